@@ -1,0 +1,207 @@
+#include "cli/capture.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "base/cleanup.h"
+#include "base/hex.h"
+#include "base/log.h"
+#include "base/text.h"
+#include "base/text_file.h"
+#include "cli/report.h"
+
+/* A 1 MiB message at four characters a byte, and room for the call around it. */
+#define LINE_LIMIT (5 << 20)
+
+struct capture {
+	capture_decode_fn decode;
+	const char *path; /* NULL for the command line */
+	unsigned long line;
+	size_t decoded, failed;
+	const char *cause; /* why the last message did not decode */
+	uint8_t bytes[LINE_LIMIT];
+};
+
+static bool print_message(struct capture *capture, size_t length)
+{
+	struct json_object *fields = json_object_new_object();
+
+	capture->cause = "malformed message";
+	if (!fields || capture->decode(capture->bytes, length, fields, &capture->cause) < 0) {
+		json_object_put(fields);
+		return false;
+	}
+	if (capture->decoded++ && !report_as_json)
+		putchar('\n');
+	report_print(fields);
+	return true;
+}
+
+static void refuse(struct capture *capture, const char *cause)
+{
+	capture->failed++;
+	if (capture->path)
+		log_error("%s, line %lu: %s", capture->path, capture->line, cause);
+	else
+		log_error("cannot decode the message: %s", cause);
+}
+
+/* The byte that a C escape stands for; `text` points behind the backslash and advances. */
+static uint8_t unescape(const char **text)
+{
+	static const char letters[] = "abtnvfr";
+	const char *letter = strchr(letters, **text);
+	size_t octal_digits = MIN(strspn(*text, "01234567"), 3);
+	uint8_t byte = 0;
+
+	if (**text == 'x' && hex_digit((*text)[1]) >= 0 &&
+	    hex_decode(*text + 1, 2, &byte, 1) == 1) {
+		*text += 3;
+		return byte;
+	}
+	for (size_t i = 0; i < octal_digits; i++)
+		byte = (uint8_t)(byte << 3 | (*(*text)++ - '0'));
+	if (octal_digits)
+		return byte;
+	byte = (uint8_t)(letter ? '\a' + (letter - letters) : **text);
+	++*text;
+	return byte;
+}
+
+/* Reads up to the closing quote or the end, and leaves `text` behind it. */
+static size_t read_string(const char **text, uint8_t *out)
+{
+	size_t length = 0;
+
+	while (**text && **text != '"') {
+		char character = *(*text)++;
+
+		out[length++] = character == '\\' && **text ? unescape(text) : (uint8_t)character;
+	}
+	*text += **text == '"';
+	return length;
+}
+
+static void decode_strace_line(struct capture *capture, const char *text)
+{
+	while ((text = strchr(text, '"'))) {
+		text++;
+
+		size_t length = read_string(&text, capture->bytes);
+
+		if (length && !print_message(capture, length) && text_after(text, "..."))
+			log_limited("line %lu: strace cut this string short; trace with -s 65536",
+				    capture->line);
+	}
+}
+
+static bool is_strace_line(const char *text)
+{
+	const char *quote = strchr(text, '"');
+
+	/* The second mark is of a call that strace resumes or continues. */
+	return quote && (memchr(text, '(', (size_t)(quote - text)) ||
+			 memchr(text, '>', (size_t)(quote - text)) ||
+			 memchr(text, '=', (size_t)(quote - text)));
+}
+
+static ssize_t read_message(struct capture *capture, const char *text)
+{
+	const char *backslash = strchr(text, '\\'), *quote = strchr(text, '"');
+	ssize_t length = hex_decode_loose(text, capture->bytes, sizeof(capture->bytes));
+
+	if (length < 0 && backslash) {
+		text = quote && quote < backslash ? quote + 1 : text;
+		return (ssize_t)read_string(&text, capture->bytes);
+	}
+
+	/* Labels may stand before the hex, but a word of hex digits is a damaged part of it. */
+	while (length < 0 && capture->path &&
+	       strspn(text, "0123456789abcdefABCDEF") < strcspn(text, " \t") &&
+	       (text = strpbrk(text, " \t"))) {
+		text += strspn(text, " \t");
+		length = hex_decode_loose(text, capture->bytes, sizeof(capture->bytes));
+	}
+	return length;
+}
+
+static void decode_line(struct capture *capture, const char *text)
+{
+	if (is_strace_line(text)) {
+		decode_strace_line(capture, text);
+		return;
+	}
+
+	ssize_t length = read_message(capture, text);
+
+	if (length > 0) {
+		if (!print_message(capture, (size_t)length))
+			refuse(capture, capture->cause);
+	} else if (!capture->path) {
+		refuse(capture, "it is neither pairs of hex digits nor the name of a file");
+	} else if (!strpbrk(text, "(<") && !strstr(text, "+++") && !strstr(text, "---")) {
+		refuse(capture, "expected pairs of hex digits, a \\x.. string or a line of strace");
+	}
+}
+
+static void decode_file(struct capture *capture, const char *path)
+{
+	struct text_file *file;
+	int result = text_file_open(path, LINE_LIMIT, &file);
+	char *line;
+
+	if (result < 0) {
+		capture->failed++;
+		log_error("cannot open %s: %s", path, strerror(-result));
+		return;
+	}
+	capture->path = strcmp(path, "-") ? path : "standard input";
+	do {
+		result = text_file_read_line(file, &line);
+		capture->line = text_file_line_number(file);
+		if (result < 0)
+			refuse(capture, text_file_strerror(result));
+		else if (result && *(line = text_trim(line)) && *line != '#')
+			decode_line(capture, line);
+		fflush(stdout);
+	} while (result > 0);
+	text_file_close(file);
+}
+
+/* The shell splits unquoted hex with spaces into several words. */
+static void decode_words(struct capture *capture, int count, char **words)
+{
+	autofree char *text = malloc(LINE_LIMIT);
+	size_t length = 0;
+
+	for (int i = 0; i < count; i++) {
+		if (!text || !text_format(text + length, LINE_LIMIT - length, "%s%s", i ? " " : "",
+					  words[i])) {
+			refuse(capture, "it is too long");
+			return;
+		}
+		length += strlen(text + length);
+	}
+	if (length)
+		decode_line(capture, text);
+}
+
+int capture_decode(int count, char **operands, capture_decode_fn decode)
+{
+	autofree struct capture *capture = calloc(1, sizeof(*capture));
+
+	if (!capture)
+		return log_fail(EXIT_FAILURE, "out of memory");
+	capture->decode = decode;
+	if (!strcmp(operands[0], "-") || !access(operands[0], F_OK)) {
+		for (int i = 0; i < count; i++)
+			decode_file(capture, operands[i]);
+	} else {
+		decode_words(capture, count, operands);
+	}
+	if (!capture->decoded && !capture->failed)
+		return log_fail(EXIT_FAILURE,
+				"the input holds no message of this protocol\n"
+				"Give hex, a \\x.. string, or a log made by strace -xx -s 65536.");
+	return capture->failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}

@@ -1,0 +1,37 @@
+/*
+ * Recordings: CSV by column name, plain or gzip. `t` is in seconds; ax..az, gx..gz and mx..mz are
+ * the accelerometer, gyroscope and magnetometer in SI units and µT. Other columns are passed over.
+ */
+#pragma once
+
+#include "base/macro.h"
+
+enum recording_channel {
+	RECORDING_ACCELEROMETER,
+	RECORDING_GYROSCOPE,
+	RECORDING_MAGNETOMETER,
+	RECORDING_CHANNELS,
+};
+
+#define RECORDING_BIT(channel) (1u << (channel))
+
+struct recording_row {
+	int64_t time_ns;
+	unsigned int present; /* RECORDING_BIT of each channel whose cells are not empty */
+	float values[RECORDING_CHANNELS][3]; /* a cell may be NaN or infinite */
+};
+
+struct recording;
+
+/*
+ * "-" is standard input. `required` has the RECORDING_BIT of each channel that must have columns.
+ * This and recording_read log the cause of a failure, with the line and column.
+ */
+int recording_open(const char *path, unsigned int required, struct recording **recording);
+void recording_close(struct recording *recording);
+
+/* RECORDING_BIT of each channel that has columns. */
+unsigned int recording_channels(const struct recording *recording);
+
+/* 1 and a row, 0 at the end, or a negative errno. */
+int recording_read(struct recording *recording, struct recording_row *row);

@@ -1,0 +1,38 @@
+/* What each sensor type is called and what its values mean. */
+#pragma once
+
+#include "base/macro.h"
+#include "handset/handset.h"
+
+enum sensor_shape {
+	SHAPE_PLAIN,
+	SHAPE_VECTOR,  /* x, y, z and, if uncalibrated, their bias */
+	SHAPE_ANGULAR, /* the same, of a rotation: it does not change sign in a mirror */
+	SHAPE_QUATERNION,
+	SHAPE_COUNT,
+};
+
+struct sensor_type {
+	int32_t type;
+	const char *name;
+	enum handset_reporting reporting;
+	uint8_t value_count;
+	const char *unit;
+	const char *labels; /* of the values, between spaces */
+	enum sensor_shape shape;
+	bool wake_up;	    /* the default sensor of this type is a wake-up one */
+	bool has_status;    /* Android keeps the accuracy in the byte behind the values */
+	int32_t calibrated; /* of an uncalibrated type, its counterpart */
+};
+
+/* NULL for a type that Android does not define. */
+const struct sensor_type *sensor_type_find(int32_t type);
+
+/* Takes any letter case, '-' for '_', and Android's prefixes. NULL if there is none. */
+const struct sensor_type *sensor_type_by_name(const char *name);
+
+/* An event's value as a number, whether it is stored as a float or as a count. */
+double event_value(const struct handset_event *event, size_t index);
+
+/* Copies the accuracy to where Android looks for it. */
+void event_store_android_status(struct handset_event *event);
