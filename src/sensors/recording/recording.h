@@ -1,10 +1,14 @@
 /*
  * Recordings: CSV by column name, plain or gzip. `t` is in seconds; ax..az, gx..gz and mx..mz are
- * the accelerometer, gyroscope and magnetometer in SI units and µT. Other columns are passed over.
+ * the accelerometer, gyroscope and magnetometer in SI units and µT. Other columns are read on
+ * request. Lines that begin with '#' are comments, but for RECORDING_MARK and a version.
  */
 #pragma once
 
 #include "base/macro.h"
+
+#define RECORDING_MARK "# handset recording "
+#define RECORDING_VERSION 1
 
 enum recording_channel {
 	RECORDING_ACCELEROMETER,
@@ -35,3 +39,9 @@ unsigned int recording_channels(const struct recording *recording);
 
 /* 1 and a row, 0 at the end, or a negative errno. */
 int recording_read(struct recording *recording, struct recording_row *row);
+
+/* The number of the column with this name, in any letter case, or -ENOENT. */
+int recording_find_column(const struct recording *recording, const char *name);
+
+/* A cell of the row last read: 1 and its number, 0 if it is empty, or a negative errno (logged). */
+int recording_read_cell(struct recording *recording, int column, double *value);
