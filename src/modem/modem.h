@@ -1,0 +1,110 @@
+/*
+ * A modem, whatever it speaks. All of it runs on one loop and nothing blocks.
+ *
+ * Requests. Each one that is submitted completes exactly once, from the loop and never inside
+ * modem_submit: with the modem's answer, after a timeout, when the modem goes away, or at the
+ * latest inside modem_close. Arguments are checked here, so a front end only has to copy them
+ * whole. Nothing that costs money or a PIN attempt is ever repeated by itself.
+ *
+ * No SMS is lost. Messages and status reports are offered one at a time as MODEM_EVENT_SMS. Only
+ * after MODEM_ACKNOWLEDGE_SMS with `taken` is one deleted from storage or acknowledged to the
+ * network, so say that only once the message is safe. One that is refused, or not answered within
+ * a minute, is offered again later; so is one whose modem restarted before it was deleted. Storage
+ * is drained at start, when the modem or the SIM returns, and after the phone was suspended. The
+ * price is that a crash at the wrong moment can show a message twice.
+ */
+#pragma once
+
+#include "base/loop.h"
+#include "modem/request.h"
+
+#define MODEM_PORTS_MAX 4
+
+enum modem_protocol {
+	MODEM_PROTOCOL_AUTO, /* QMI for "qrtr" and cdc-wdm or wwan QMI nodes, or else AT */
+	MODEM_PROTOCOL_AT,
+	MODEM_PROTOCOL_QMI,
+};
+
+/* Each comment names the member of the event. */
+enum modem_event_kind {
+	MODEM_EVENT_RADIO,	  /* radio; also when the modem comes and goes */
+	MODEM_EVENT_SIM,	  /* ask again; also follows each PIN or PUK that was entered */
+	MODEM_EVENT_REGISTRATION, /* ask again, for voice, data and the operator */
+	MODEM_EVENT_SIGNAL,	  /* signal */
+	MODEM_EVENT_TIME,	  /* time */
+	MODEM_EVENT_CALLS,	  /* ask again */
+	MODEM_EVENT_RING,
+	MODEM_EVENT_CALL_NOTICE, /* notice */
+	MODEM_EVENT_SMS,	 /* sms */
+	MODEM_EVENT_SMS_STORED,	 /* slot: a message that is not offered, or could not be read */
+	MODEM_EVENT_SMS_FULL,
+	MODEM_EVENT_USSD,	/* ussd */
+	MODEM_EVENT_DATA_CALLS, /* data_calls: those that are still active */
+};
+
+struct modem_event {
+	enum modem_event_kind kind;
+	union {
+		enum modem_radio radio;
+		struct modem_signal signal;
+		struct modem_time time;
+		struct {
+			bool incoming; /* `code` is of 27.007 +CSSU if so, or else of +CSSI */
+			int code, index;
+			char number[MODEM_NUMBER_SIZE];
+		} notice;
+		struct {
+			struct modem_pdu pdu;
+			bool status_report;
+		} sms;
+		struct modem_slot slot;
+		struct {
+			enum modem_ussd_state state;
+			char text[MODEM_TEXT_SIZE];
+		} ussd;
+		struct modem_data_calls data_calls;
+	};
+};
+
+/* Copied by modem_open, but for the strings, which must outlive the modem. */
+struct modem_config {
+	/* A device path, "tcp:PORT" on loopback, "unix:PATH" or "qrtr". Events come on the first.
+	 */
+	const char *ports[MODEM_PORTS_MAX];
+	enum modem_protocol protocol;
+	const char *profile;   /* AT quirks by name; NULL detects them */
+	const char *interface; /* the network interface of data calls; NULL for "wwan0" */
+	bool multiplex;	       /* 27.010 channels on the one AT port */
+	bool receive_sms;      /* without it, messages stay in storage */
+	bool log_private;      /* debug logs may show PINs, passwords and messages */
+	int timeout_percent;   /* scales every timeout and retry delay; 0 means 100 */
+
+	/* From the loop. It and `done` may submit requests, but not close the modem. */
+	void (*event)(void *user, const struct modem_event *event);
+	void *user;
+};
+
+struct modem;
+
+/*
+ * Fails, with a log message and a negative errno, only on a bad configuration. The modem starts as
+ * MODEM_RADIO_UNAVAILABLE and is opened, and reopened, whenever its port is there. Requests wait
+ * while it is being set up, and fail at once while it is absent.
+ */
+int modem_open(struct loop *loop, const struct modem_config *config, struct modem **modem);
+
+/* Completes what is outstanding with MODEM_ERROR_UNAVAILABLE. Calls and the radio stay as they are.
+ */
+void modem_close(struct modem *modem);
+
+/* The caller fills in `kind`, `in` and `done`; the rest need not be initialised. */
+void modem_submit(struct modem *modem, struct modem_request *request);
+
+enum modem_radio modem_radio(const struct modem *modem);
+
+/* A client has (re)connected: offers the unanswered message again now, and looks at storage. */
+void modem_offer_sms_again(struct modem *modem);
+
+/* A few words: "wrong password". */
+const char *modem_error_text(enum modem_error error);
