@@ -139,8 +139,8 @@ int handset_list(struct handset *handset, const struct handset_sensor **sensors)
 int handset_find(struct handset *handset, const char *name);
 
 /*
- * Starts a stream or changes its rate. The period is brought into the sensor's range; 0 asks for
- * the fastest. Events may be held back for up to `latency_ns`, which saves power.
+ * Starts a stream or changes its rate. You get your own rate, whatever others ask for; a period of
+ * 0 asks for the fastest. Events may be held back for up to `latency_ns`, which saves power.
  */
 int handset_subscribe(struct handset *handset, int32_t sensor, int64_t period_ns,
 		      int64_t latency_ns);

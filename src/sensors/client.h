@@ -19,9 +19,16 @@ struct client *client_new(struct hub *hub, const char *name, uid_t uid, client_d
 			  void *data);
 void client_free(struct client *client);
 
+/* Holds the client's motion sensors to 200 Hz: faster samples can give away speech and typing. */
+void client_cap_rate(struct client *client);
+
+/* The process behind the client, for the dump. */
+void client_set_pid(struct client *client, pid_t pid);
+
 /*
- * Starts a subscription or changes it. The period is brought into the sensor's range. -ENOENT if
- * the hub never had such a sensor; one that is away for now counts.
+ * Starts a subscription or changes it. A period below the sensor's shortest gets every sample; one
+ * beyond its longest is met by thinning. -ENOENT if the hub never had such a sensor; one that is
+ * away for now counts.
  */
 int client_subscribe(struct client *client, int32_t handle, int64_t period_ns, int64_t latency_ns);
 
@@ -33,6 +40,9 @@ int client_flush(struct client *client, int32_t handle);
 
 /* How long a front end may still hold this sensor's events back, beyond what the hardware does. */
 int64_t client_spare_latency_ns(const struct client *client, int32_t handle);
+
+/* How many events its subscriptions may deliver at once, after their latencies. */
+size_t client_burst_events(const struct client *client);
 
 /* Prints a line for each subscription. */
 void client_dump(const struct client *client, FILE *out);

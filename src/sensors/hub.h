@@ -39,9 +39,13 @@ void hub_set_privacy(struct hub *hub, bool on);
 
 /* While injection is on, hardware is off and its sensors deliver what hub_inject is given. */
 void hub_set_injection(struct hub *hub, bool on);
+bool hub_injecting(const struct hub *hub);
 int hub_inject(struct hub *hub, const struct handset_event *event);
 
-/* A part of the dump that belongs to a driver or a front end. Remove it with list_remove. */
+/*
+ * A part of the dump that belongs to a driver or a front end. Remove it with list_remove.
+ * It prints a heading that ends in a colon, and indented lines below it.
+ */
 struct hub_dumper {
 	struct list link;
 	void (*dump)(struct hub_dumper *dumper, FILE *out);
@@ -49,4 +53,6 @@ struct hub_dumper {
 
 void hub_add_dumper(struct hub *hub, struct hub_dumper *dumper,
 		    void (*dump)(struct hub_dumper *dumper, FILE *out));
-void hub_dump(struct hub *hub, FILE *out);
+
+/* Recent samples come at the hardware's full rate, so they are not for every asker. */
+void hub_dump(struct hub *hub, bool with_samples, FILE *out);

@@ -87,6 +87,23 @@ const struct sensor_type *sensor_type_by_name(const char *name)
 	return NULL;
 }
 
+const char *reporting_name(int32_t reporting)
+{
+	static const char *const names[] = { "continuous", "on-change", "one-shot", "special" };
+
+	return reporting >= 0 && reporting < (int32_t)ARRAY_SIZE(names) ? names[reporting]
+									: "unknown";
+}
+
+bool sensor_is_capped(const struct handset_sensor *sensor)
+{
+	const struct sensor_type *known = sensor_type_find(sensor->type);
+
+	/* A vendor's own type may be anything, so it counts too. */
+	return sensor->reporting == HANDSET_REPORTING_CONTINUOUS &&
+	       (!known || known->value_count > 1);
+}
+
 double event_value(const struct handset_event *event, size_t index)
 {
 	return event->type == HANDSET_SENSOR_STEP_COUNTER ? (double)event->count

@@ -1,0 +1,13 @@
+/* The settings that exist, so that a wrong one is named when the file is read and not ignored
+ * later. */
+#pragma once
+
+#include <stdbool.h>
+
+struct config_key {
+	const char *name;
+	bool (*valid)(const char *value);
+	const char *expectation; /* completes a sentence that begins with the name */
+};
+
+const struct config_key *config_key_find(const char *name);

@@ -1,0 +1,123 @@
+/* Chooses which of a sensor's events a subscription gets, so that each has its own rate. */
+#include "sensors/hub/internal.h"
+
+/* Hardware rates are often a little above round figures: 208 Hz passes for 200. */
+#define CAP_SPACING_NS (CAPPED_PERIOD_NS * 10 / 11)
+#define CAP_JITTER_NS (4 * CAPPED_PERIOD_NS)
+
+static void deliver(struct subscription *subscription, const struct handset_event *events,
+		    size_t count)
+{
+	if (count && subscription->client)
+		subscription->client->deliver(subscription->client->data, events, count);
+}
+
+static void note_sent(struct subscription *subscription, int64_t timestamp_ns)
+{
+	subscription->has_sent = true;
+	subscription->sent_ns = timestamp_ns;
+}
+
+/*
+ * Takes the sample nearest to a whole period after the last, so the result is every n-th sample and
+ * evenly spaced; but never one so late that the rate would fall below 90% of the request.
+ */
+static bool is_due(const struct subscription *subscription, int64_t timestamp_ns)
+{
+	int64_t period_ns = subscription->period_ns;
+	int64_t elapsed_ns = timestamp_ns - subscription->sent_ns;
+	int64_t step_ns = MIN(timestamp_ns - subscription->seen_ns, period_ns);
+
+	return !subscription->has_sent || elapsed_ns < 0 || elapsed_ns + step_ns / 2 >= period_ns ||
+	       elapsed_ns + step_ns > period_ns + period_ns / 10;
+}
+
+/* A leaky bucket: jitter may bring samples closer than the cap, but their mean rate cannot pass it.
+ */
+static bool cap_allows(struct subscription *subscription, int64_t timestamp_ns)
+{
+	if (!subscription->has_sent || timestamp_ns < subscription->sent_ns)
+		subscription->cap_due_ns = timestamp_ns - CAP_JITTER_NS;
+	if (timestamp_ns < subscription->cap_due_ns)
+		return false;
+	subscription->cap_due_ns =
+		MAX(subscription->cap_due_ns, timestamp_ns - CAP_JITTER_NS) + CAP_SPACING_NS;
+	return true;
+}
+
+static bool takes_sample(struct subscription *subscription, int64_t timestamp_ns)
+{
+	bool thinned = subscription->period_ns > subscription->sensor->description.min_period_ns;
+	bool taken = timestamp_ns >= subscription->not_before_ns &&
+		     (!thinned || is_due(subscription, timestamp_ns)) &&
+		     (!subscription->capped || cap_allows(subscription, timestamp_ns));
+
+	subscription->seen_ns = timestamp_ns;
+	if (taken) {
+		note_sent(subscription, timestamp_ns);
+		subscription->not_before_ns = INT64_MIN;
+	}
+	return taken;
+}
+
+static void offer_continuous(struct subscription *subscription, const struct handset_event *events,
+			     size_t count)
+{
+	size_t run_start = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		if (!takes_sample(subscription, events[i].timestamp_ns)) {
+			deliver(subscription, events + run_start, i - run_start);
+			run_start = i + 1;
+		}
+	}
+	deliver(subscription, events + run_start, count - run_start);
+}
+
+static void deliver_change(struct subscription *subscription, struct handset_event event)
+{
+	loop_timer_stop(&subscription->hold);
+	note_sent(subscription, event.timestamp_ns);
+	subscription->quiet_until_ns = clock_now_ns() + subscription->period_ns;
+	deliver(subscription, &event, 1);
+}
+
+static void hold_expired(struct loop_timer *timer)
+{
+	struct subscription *subscription = container_of(timer, struct subscription, hold);
+
+	if (!subscription->sensor->hub->privacy)
+		deliver_change(subscription, subscription->held);
+}
+
+void subscription_release_held(struct subscription *subscription)
+{
+	if (loop_timer_active(&subscription->hold))
+		hold_expired(&subscription->hold);
+}
+
+/* The period is a minimum spacing: of the changes within it, the last is sent when it is over. */
+static void offer_change(struct subscription *subscription, const struct handset_event *event)
+{
+	/* A timer would not run in a phone that suspends again, so a wake-up event cannot wait. */
+	if (event->flags & HANDSET_FLAG_WAKE_UP || clock_now_ns() >= subscription->quiet_until_ns ||
+	    event->timestamp_ns - subscription->sent_ns >= subscription->period_ns) {
+		deliver_change(subscription, *event);
+		return;
+	}
+	subscription->held = *event;
+	loop_timer_start_at(subscription->sensor->hub->loop, &subscription->hold,
+			    subscription->quiet_until_ns, hold_expired);
+}
+
+void subscription_offer(struct subscription *subscription, const struct handset_event *events,
+			size_t count)
+{
+	if (sensor_is(subscription->sensor, HANDSET_REPORTING_CONTINUOUS))
+		offer_continuous(subscription, events, count);
+	else if (sensor_is(subscription->sensor, HANDSET_REPORTING_ON_CHANGE))
+		for (size_t i = 0; i < count && subscription->client; i++)
+			offer_change(subscription, &events[i]);
+	else
+		deliver(subscription, events, count);
+}

@@ -1,0 +1,185 @@
+/* The hub's list of sensors and its modes. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sensors/hub/internal.h"
+
+struct hub *hub_new(struct loop *loop, const struct config *config, const char *state_directory)
+{
+	struct hub *hub = calloc(1, sizeof(*hub));
+
+	if (!hub)
+		return NULL;
+	hub->loop = loop;
+	hub->config = config;
+	hub->state_directory = state_directory;
+	list_init(&hub->clients);
+	list_init(&hub->dumpers);
+	return hub;
+}
+
+void hub_free(struct hub *hub)
+{
+	if (!hub)
+		return;
+	loop_task_cancel(&hub->announce);
+	for (size_t i = 0; i < hub->sensor_count; i++) {
+		loop_timer_stop(&hub->sensors[i]->flush_timeout);
+		free(hub->sensors[i]);
+	}
+	free(hub);
+}
+
+struct loop *hub_loop(const struct hub *hub)
+{
+	return hub->loop;
+}
+
+const struct config *hub_config(const struct hub *hub)
+{
+	return hub->config;
+}
+
+const char *hub_state_directory(const struct hub *hub)
+{
+	return hub->state_directory;
+}
+
+enum rank {
+	RANK_PREFERRED,
+	RANK_HARDWARE,
+	RANK_VIRTUAL,
+	RANKS,
+};
+
+static enum rank sensor_rank(const struct sensor *sensor)
+{
+	if (sensor->preferred)
+		return RANK_PREFERRED;
+	return sensor_is_virtual(sensor) ? RANK_VIRTUAL : RANK_HARDWARE;
+}
+
+size_t hub_list(const struct hub *hub, const struct handset_sensor *out[static HUB_MAX_SENSORS])
+{
+	size_t count = 0;
+
+	for (enum rank rank = 0; rank < RANKS; rank++)
+		for (size_t i = 0; i < hub->sensor_count; i++)
+			if (hub->sensors[i]->ops && sensor_rank(hub->sensors[i]) == rank)
+				out[count++] = &hub->sensors[i]->description;
+	return count;
+}
+
+struct sensor *hub_sensor(const struct hub *hub, int32_t handle)
+{
+	for (size_t i = 0; i < hub->sensor_count; i++)
+		if (hub->sensors[i]->description.handle == handle)
+			return hub->sensors[i];
+	return NULL;
+}
+
+const struct handset_sensor *hub_find(const struct hub *hub, int32_t handle)
+{
+	const struct sensor *sensor = hub_sensor(hub, handle);
+
+	return sensor && sensor->ops ? &sensor->description : NULL;
+}
+
+const struct handset_sensor *hub_find_default(const struct hub *hub, int32_t type)
+{
+	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
+	size_t count = hub_list(hub, sensors);
+
+	for (size_t i = 0; i < count; i++)
+		if (sensors[i]->type == type)
+			return sensors[i];
+	return NULL;
+}
+
+static void notify_all(struct sensor *sensor, bool *owed, enum handset_notice notice)
+{
+	struct client *client;
+
+	if (!*owed)
+		return;
+	*owed = false;
+	list_for_each(client, &sensor->hub->clients, link)
+		client_notify(client, notice, sensor->description.handle);
+}
+
+static void announce(struct loop_task *task)
+{
+	struct hub *hub = container_of(task, struct hub, announce);
+
+	for (size_t i = 0; i < hub->sensor_count; i++) {
+		struct sensor *sensor = hub->sensors[i];
+
+		/* A flush that was under way when the sensor left will get no answer. */
+		if (sensor->owes_removed)
+			sensor_flushed(sensor);
+		notify_all(sensor, &sensor->owes_removed, HANDSET_NOTICE_SENSOR_REMOVED);
+		notify_all(sensor, &sensor->owes_added, HANDSET_NOTICE_SENSOR_ADDED);
+		sensor_arbitrate(sensor);
+	}
+}
+
+void hub_queue_announcement(struct hub *hub)
+{
+	loop_task_queue(hub->loop, &hub->announce, announce);
+}
+
+static void set_mode(struct hub *hub, bool *mode, bool on)
+{
+	if (*mode == on)
+		return;
+	*mode = on;
+	for (size_t i = 0; i < hub->sensor_count; i++) {
+		if (mode == &hub->privacy || !sensor_is_virtual(hub->sensors[i]))
+			hub->sensors[i]->has_current = false;
+		sensor_arbitrate(hub->sensors[i]);
+	}
+}
+
+void hub_set_privacy(struct hub *hub, bool on)
+{
+	set_mode(hub, &hub->privacy, on);
+}
+
+void hub_set_injection(struct hub *hub, bool on)
+{
+	set_mode(hub, &hub->injection, on);
+}
+
+bool hub_injecting(const struct hub *hub)
+{
+	return hub->injection;
+}
+
+int hub_inject(struct hub *hub, const struct handset_event *event)
+{
+	struct sensor *sensor = hub_sensor(hub, event->sensor);
+	struct handset_event copy = {
+		.timestamp_ns = event->timestamp_ns,
+		.accuracy = event->accuracy,
+		.value_count = event->value_count,
+	};
+
+	if (!hub->injection)
+		return -EPERM;
+	if (!sensor || !sensor->ops)
+		return -ENOENT;
+	if (sensor_is_virtual(sensor) || event->value_count > HANDSET_MAX_VALUES)
+		return -EINVAL;
+	memcpy(copy.values, event->values, sizeof(copy.values));
+	if (!hub->privacy)
+		sensor_distribute(sensor, &copy, 1);
+	return 0;
+}
+
+void hub_add_dumper(struct hub *hub, struct hub_dumper *dumper,
+		    void (*dump)(struct hub_dumper *dumper, FILE *out))
+{
+	dumper->dump = dump;
+	list_append(&hub->dumpers, &dumper->link);
+}
