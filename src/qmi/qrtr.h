@@ -1,0 +1,37 @@
+/* QRTR, the kernel's router between the processors of a Qualcomm chip, and its name service. */
+#pragma once
+
+#include "base/macro.h"
+
+#define QRTR_FAMILY 42
+#define QRTR_CONTROL_PORT 0xFFFFFFFEu
+#define QRTR_CONTROL_SIZE 20
+
+struct qrtr_address {
+	uint16_t family, padding;
+	uint32_t node, port;
+};
+
+enum qrtr_command {
+	QRTR_BYE = 3,
+	QRTR_NEW_SERVER = 4,
+	QRTR_DEL_SERVER = 5,
+	QRTR_DEL_CLIENT = 6,
+	QRTR_NEW_LOOKUP = 10,
+	QRTR_DEL_LOOKUP = 11,
+};
+
+struct qrtr_control {
+	uint32_t command;
+	uint32_t service, instance, version; /* 0 in QRTR_BYE and QRTR_DEL_CLIENT */
+	uint32_t node, port;
+};
+
+/* -EBADMSG unless it is a packet of one of the commands above. */
+int qrtr_control_parse(const void *bytes, size_t length, struct qrtr_control *packet);
+
+/*
+ * Asks the name service and waits at most `timeout_ms`. 1 if the service is announced, 0 if not,
+ * -EAFNOSUPPORT if the kernel has no QRTR, -ETIMEDOUT or another errno. It does not log.
+ */
+int qrtr_probe(uint32_t service, int timeout_ms);
