@@ -1,0 +1,26 @@
+/*
+ * The vendor library's state. Its own thread runs the loop, and requests run on the daemon's
+ * thread; whichever is at work holds the one lock, so the code below init.c sees a single thread.
+ */
+#pragma once
+
+#include "modem/modem.h"
+#include "modem/ril/abi.h"
+#include "modem/ril/library/inbox.h"
+
+struct library {
+	const struct ril_env *env;
+	struct loop *loop;
+	struct modem *modem;
+	struct inbox inbox;
+	_Atomic int radio_state; /* the daemon asks for it from within our calls to it */
+};
+
+/* Completes `token` exactly once, now or later. */
+void library_request(struct library *library, int request, const void *data, size_t length,
+		     void *token);
+
+bool library_supports(int request);
+
+/* For modem_config.event. */
+void library_on_modem_event(void *library, const struct modem_event *event);
