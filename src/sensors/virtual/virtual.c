@@ -1,0 +1,220 @@
+/* The virtual sensors as the hub's driver: which are offered, and their settings and flushes. */
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "sensors/config.h"
+#include "sensors/virtual/internal.h"
+
+#define LONGEST_PERIOD_NS NS_PER_S
+#define RESOLUTION_STEPS (1 << 24)
+
+static bool flush_is_answered(const struct output *output)
+{
+	for_each_input(kind)
+		if (output->owner->inputs[kind].flushes_answered < output->flush_marks[kind])
+			return false;
+	return true;
+}
+
+/*
+ * Clients come, go and flush from within the delivery of an event. What follows from that waits for
+ * the end of the round, so that no sample is ever handled within the handling of another.
+ */
+static void settle(struct loop_task *task)
+{
+	struct virtual_sensors *sensors = container_of(task, struct virtual_sensors, settle);
+
+	outputs_offer(sensors);
+	inputs_apply_demand(sensors);
+	for_each_output(output, sensors) {
+		if (output->flushing && flush_is_answered(output)) {
+			output->flushing = false;
+			inputs_drain(sensors, true);
+			sensor_flushed(output->sensor);
+		}
+	}
+}
+
+void virtual_sensors_settle_soon(struct virtual_sensors *sensors)
+{
+	loop_task_queue(hub_loop(sensors->hub), &sensors->settle, settle);
+}
+
+static int configure(void *data, const struct sensor_setting *setting)
+{
+	struct output *output = data;
+	bool starting = setting->enabled && !output->setting.enabled;
+
+	output->setting = *setting;
+	output->flushing &= setting->enabled;
+	virtual_sensors_settle_soon(output->owner);
+	if (!starting)
+		return 0;
+
+	memset(&output->state, 0, sizeof(output->state));
+	if (output->kind->type == HANDSET_SENSOR_STEP_COUNTER)
+		step_counter_report(output);
+	return 0;
+}
+
+static int flush(void *data)
+{
+	struct output *output = data;
+	struct virtual_sensors *sensors = output->owner;
+
+	for_each_input(kind) {
+		struct input *input = &sensors->inputs[kind];
+
+		if (input->setting.enabled && !client_flush(sensors->client, input->sensor.handle))
+			input->flushes_asked++;
+		output->flush_marks[kind] = input->flushes_asked;
+	}
+	output->flushing = true;
+	virtual_sensors_settle_soon(sensors);
+	return 0;
+}
+
+static const struct sensor_ops operations = { configure, flush };
+
+static struct handset_sensor describe(const struct output *output)
+{
+	const struct input *inputs = output->owner->inputs;
+	const struct handset_sensor *lead = &inputs[output->lead].sensor;
+	struct handset_sensor description = sensor_describe(output->kind->type);
+
+	description.flags |= HANDSET_FLAG_VIRTUAL;
+	text_format(description.id, sizeof(description.id), "virtual:%s", description.type_name);
+	text_copy(description.name, sizeof(description.name), output->kind->name);
+	text_copy(description.vendor, sizeof(description.vendor), "Handset");
+	for_each_input(kind)
+		if (output->uses & INPUT_BIT(kind))
+			description.power_ma += inputs[kind].sensor.power_ma;
+
+	description.max_range = output->kind->max_range ?: lead->max_range;
+	description.resolution = 1;
+	if (description.reporting == HANDSET_REPORTING_CONTINUOUS) {
+		description.resolution =
+			output->kind->max_range / RESOLUTION_STEPS ?: lead->resolution;
+		description.min_period_ns = lead->min_period_ns;
+		description.max_period_ns = LONGEST_PERIOD_NS;
+		description.fifo_max_events = MIN(lead->fifo_max_events, MERGE_CAPACITY / 2);
+	}
+	return description;
+}
+
+static bool hardware_has(const struct hub *hub, int32_t type)
+{
+	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
+	size_t count = hub_list(hub, sensors);
+
+	for (size_t i = 0; i < count; i++)
+		if (sensors[i]->type == type && !(sensors[i]->flags & HANDSET_FLAG_VIRTUAL))
+			return true;
+	return false;
+}
+
+static bool is_wanted(const struct output *output, const struct handset_sensor *description)
+{
+	const struct hub *hub = output->owner->hub;
+	const char *prefer = config_get_for_sensor(hub_config(hub), description, "prefer");
+
+	/* Hardware that turns up late does not take a running sensor from its clients. */
+	return output->setting.enabled || !hardware_has(hub, description->type) ||
+	       (prefer && !strcasecmp(prefer, "handset"));
+}
+
+static void withdraw(struct output *output)
+{
+	sensor_remove(output->sensor);
+	output->sensor = NULL;
+	output->setting = (struct sensor_setting){ 0 };
+	output->flushing = false;
+}
+
+static void offer(struct output *output, unsigned int present)
+{
+	const struct output_kind *kind = output->kind;
+	struct virtual_sensors *sensors = output->owner;
+
+	if (kind->needs & ~present) {
+		withdraw(output);
+		return;
+	}
+	output->uses = kind->needs | (kind->helps & present);
+	output->lead = (enum input_kind)(ffs((int)output->uses) - 1);
+
+	struct handset_sensor description = describe(output);
+	int32_t lead_handle = sensors->inputs[output->lead].sensor.handle;
+	bool wanted = is_wanted(output, &description);
+
+	/* Another lead has other rates, and only adding it anew changes a description. */
+	if (!wanted || lead_handle != output->lead_handle)
+		withdraw(output);
+	if (wanted && !output->sensor)
+		output->sensor = sensor_add(sensors->hub, &description, &operations, output);
+	output->lead_handle = lead_handle;
+}
+
+void outputs_offer(struct virtual_sensors *sensors)
+{
+	unsigned int present = 0;
+
+	for_each_input(kind)
+		if (sensors->inputs[kind].sensor.handle)
+			present |= INPUT_BIT(kind);
+	for_each_output(output, sensors)
+		offer(output, present);
+}
+
+void outputs_feed(struct virtual_sensors *sensors, const struct sample *sample)
+{
+	fused_feed(sensors, sample);
+	sensors->new_steps =
+		sensors->stepping && sample->kind == INPUT_ACCELEROMETER
+			? steps_update(&sensors->steps, sample->time_ns, sensors->acceleration)
+			: 0;
+	for_each_output(output, sensors)
+		if (output->setting.enabled && output->lead == sample->kind)
+			output->kind->update(output, sample);
+}
+
+struct virtual_sensors *virtual_sensors_new(struct hub *hub)
+{
+	struct virtual_sensors *sensors = calloc(1, sizeof(*sensors));
+
+	if (!sensors)
+		return NULL;
+	sensors->hub = hub;
+	sensors->client = client_new(hub, "virtual sensors", getuid(), inputs_deliver, sensors);
+	if (!sensors->client) {
+		free(sensors);
+		return NULL;
+	}
+	for (size_t i = 0; i < OUTPUT_KINDS; i++)
+		sensors->outputs[i] = (struct output){ .kind = &output_kinds[i], .owner = sensors };
+	fusion_init(&sensors->fusion);
+	accel_calibrator_init(&sensors->accel_calibrator, NULL);
+	hub_add_dumper(hub, &sensors->dumper, virtual_sensors_dump);
+	inputs_choose(sensors);
+	outputs_offer(sensors);
+	return sensors;
+}
+
+void virtual_sensors_free(struct virtual_sensors *sensors)
+{
+	if (!sensors)
+		return;
+	calibration_save(sensors, true);
+	for_each_output(output, sensors)
+		withdraw(output);
+	client_free(sensors->client);
+	list_remove(&sensors->dumper.link);
+	loop_task_cancel(&sensors->settle);
+	loop_timer_stop(&sensors->retry);
+	loop_timer_stop(&sensors->stall);
+	loop_timer_stop(&sensors->save);
+	free(sensors);
+}
