@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/utf8.h"
 
 #define TYPE(symbol, name, mode, ...)                                                \
 	{                                                                            \
@@ -87,6 +88,20 @@ const struct sensor_type *sensor_type_by_name(const char *name)
 	return NULL;
 }
 
+const char *sensor_value_label(int32_t type, size_t index, char out[static LABEL_MAX])
+{
+	const struct sensor_type *known = sensor_type_find(type);
+	const char *label = known ? known->labels : "";
+
+	for (size_t i = 0; i < index; i++)
+		label = strchr(label, ' ') ? strchr(label, ' ') + 1 : "";
+	if (*label)
+		text_format(out, LABEL_MAX, "%.*s", (int)strcspn(label, " "), label);
+	else
+		text_format(out, LABEL_MAX, "%zu", index);
+	return out;
+}
+
 const char *reporting_name(int32_t reporting)
 {
 	static const char *const names[] = { "continuous", "on-change", "one-shot", "special" };
@@ -102,6 +117,22 @@ bool sensor_is_capped(const struct handset_sensor *sensor)
 	/* A vendor's own type may be anything, so it counts too. */
 	return sensor->reporting == HANDSET_REPORTING_CONTINUOUS &&
 	       (!known || known->value_count > 1);
+}
+
+static void clean_text(char *text, size_t size)
+{
+	size_t length = strnlen(text, size - 1);
+
+	memset(text + length, 0, size - length);
+	utf8_make_printable(text, "");
+}
+
+void sensor_clean_text(struct handset_sensor *sensor)
+{
+	clean_text(sensor->id, sizeof(sensor->id));
+	clean_text(sensor->name, sizeof(sensor->name));
+	clean_text(sensor->vendor, sizeof(sensor->vendor));
+	clean_text(sensor->type_name, sizeof(sensor->type_name));
 }
 
 double event_value(const struct handset_event *event, size_t index)

@@ -31,12 +31,20 @@ const struct sensor_type *sensor_type_find(int32_t type);
 /* Takes any letter case, '-' for '_', and Android's prefixes. NULL if there is none. */
 const struct sensor_type *sensor_type_by_name(const char *name);
 
+#define LABEL_MAX 16
+
+/* "x" or "azimuth"; the number of a value that has no name. Returns `out`. */
+const char *sensor_value_label(int32_t type, size_t index, char out[static LABEL_MAX]);
+
 /* "continuous", "on-change", "one-shot" or "special". */
 const char *reporting_name(int32_t reporting);
 
 /* Whether the cap on unprivileged clients applies: a motion sensor, or a stream computed from one.
  */
 bool sensor_is_capped(const struct handset_sensor *sensor);
+
+/* Makes the strings of a description from a device or a socket safe to use and to show. */
+void sensor_clean_text(struct handset_sensor *sensor);
 
 /* An event's value as a number, whether it is stored as a float or as a count. */
 double event_value(const struct handset_event *event, size_t index);

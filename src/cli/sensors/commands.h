@@ -3,14 +3,14 @@
 
 #include "base/command.h"
 
-extern const struct command sensors_list_command OPTIONAL;
-extern const struct command sensors_stream_command OPTIONAL;
-extern const struct command sensors_watch_command OPTIONAL;
-extern const struct command sensors_dump_command OPTIONAL;
-extern const struct command sensors_privacy_command OPTIONAL;
-extern const struct command sensors_record_command OPTIONAL;
-extern const struct command sensors_inject_command OPTIONAL;
-extern const struct command sensors_plot_command OPTIONAL;
+extern const struct command sensors_list_command;
+extern const struct command sensors_stream_command;
+extern const struct command sensors_watch_command;
+extern const struct command sensors_dump_command;
+extern const struct command sensors_privacy_command;
+extern const struct command sensors_record_command;
+extern const struct command sensors_inject_command;
+extern const struct command sensors_plot_command;
 extern const struct command sensors_fuse_command OPTIONAL;
 extern const struct command sensors_steps_command OPTIONAL;
 extern const struct command sensors_calibrate_command OPTIONAL;

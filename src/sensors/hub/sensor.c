@@ -5,7 +5,6 @@
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "base/utf8.h"
 #include "sensors/config.h"
 #include "sensors/hub/internal.h"
 #include "sensors/types.h"
@@ -69,19 +68,9 @@ static struct sensor *find_place(struct hub *hub, const char *id)
 	return sensor;
 }
 
-static void clean_text(char *text, size_t size)
-{
-	text[size - 1] = '\0';
-	utf8_make_printable(text, "");
-}
-
-/* A description comes from a device, and goes to clients and terminals. */
 static void clean_description(struct handset_sensor *description)
 {
-	clean_text(description->id, sizeof(description->id));
-	clean_text(description->name, sizeof(description->name));
-	clean_text(description->vendor, sizeof(description->vendor));
-	clean_text(description->type_name, sizeof(description->type_name));
+	sensor_clean_text(description);
 	description->min_period_ns = CLAMP(description->min_period_ns, 0, CLIENT_TIME_MAX_NS);
 	description->max_period_ns = CLAMP(description->max_period_ns, 0, CLIENT_TIME_MAX_NS);
 	if (description->max_period_ns)

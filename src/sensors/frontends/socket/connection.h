@@ -1,0 +1,118 @@
+/* What the socket front end's files share. */
+#pragma once
+
+#include "base/unix_socket.h"
+#include "sensors/direct.h"
+#include "sensors/event_queue.h"
+#include "sensors/protocol.h"
+#include "sensors/wake_lock.h"
+
+#define USER_MAX_CONNECTIONS 256
+#define USER_MAX_MEMORY (64 << 20)
+#define OUTBOX_SOCKET_BYTES 32768 /* the kernel doubles it, for its own overhead */
+
+struct server {
+	struct hub *hub;
+	const char *path;
+	struct listener listener;
+	struct list connections;
+	struct connection *injector;
+	struct wake_lock wake_lock;
+	struct hub_dumper dumper;
+	bool privacy;
+
+	struct client *watcher; /* until the sensors of the start are there */
+	struct loop_timer settle;
+	int64_t settle_limit_ns;
+};
+
+/* A connection's events on their way out. */
+struct outbox {
+	struct loop_io io; /* watches for room while the client is behind */
+	struct event_queue *queue;
+	struct loop_task send_now;
+	struct loop_timer send_later;
+	uint64_t received, sent;
+
+	bool awake; /* it holds the wake lock */
+	bool wake_up_queued;
+	uint64_t acks_needed, acks_received, acks_pending;
+	struct loop_timer silence;
+};
+
+struct connection {
+	struct list link;
+	struct server *server;
+	struct ucred peer;
+	struct loop_io io;
+	struct loop_timer resume; /* runs while it is throttled */
+	int64_t window_end_ns;
+	unsigned int window_cost;
+
+	char name[PROTOCOL_MAX_NAME + 1];
+	struct client *client; /* from its greeting on */
+	struct outbox outbox;
+	struct direct_channel channels[PROTOCOL_MAX_CHANNELS];
+	char *dump;
+	size_t dump_length;
+};
+
+/* One request, and what is to go back with its result. */
+struct call {
+	struct connection *connection;
+	const struct request *request;
+	const void *payload;
+	size_t payload_length;
+	const void *answer;
+	size_t answer_length;
+	void *allocated; /* freed once the reply is sent */
+	int fd;		 /* passed and closed, unless it is -1 */
+};
+
+/* server.c */
+bool user_has_memory(const struct server *server, uid_t uid, size_t bytes);
+
+/* connection.c */
+int connection_new(struct server *server, int fd, const struct ucred *peer);
+void connection_free(struct connection *connection);
+size_t connection_memory(const struct connection *connection);
+void connection_dump(const struct connection *connection, FILE *out);
+int send_reply(int fd, int result, const struct call *call);
+
+/* requests.c. Returns the result; -EBADMSG if the client broke the protocol. */
+int request_handle(struct call *call);
+unsigned int request_cost(const struct request *request);
+
+/* outbox.c. Opening gives the client's end of the event socket. */
+int outbox_open(struct connection *connection);
+void outbox_close(struct connection *connection);
+void outbox_deliver(void *data, const struct handset_event *events, size_t count);
+int outbox_make_room(struct connection *connection);
+void outbox_acknowledge(struct connection *connection, uint32_t count);
+
+/* shared_ring.c. Opening gives the memfd. */
+int shared_ring_open(struct connection *connection, struct direct_channel *channel,
+		     size_t capacity);
+void shared_ring_close(struct direct_channel *channel);
+
+/* privacy.c */
+void privacy_restore(struct server *server);
+int privacy_set(struct server *server, bool on);
+
+static inline bool connection_is_root(const struct connection *connection)
+{
+	return connection->peer.uid == 0;
+}
+
+static inline struct loop *connection_loop(const struct connection *connection)
+{
+	return hub_loop(connection->server->hub);
+}
+
+/* Tells the hub who is behind one of the connection's clients. */
+static inline void connection_vouch(const struct connection *connection, struct client *client)
+{
+	client_set_pid(client, connection->peer.pid);
+	if (!connection_is_root(connection))
+		client_cap_rate(client);
+}
