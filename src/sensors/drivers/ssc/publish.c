@@ -1,0 +1,114 @@
+/* Turns a unit's attributes into sensors of the hub. */
+#include <ctype.h>
+#include <math.h>
+
+#include "base/text.h"
+#include "sensors/drivers/ssc/core.h"
+
+/*
+ * A SUID is opaque and may change with the firmware, so the id is made of what the sensor is:
+ * "ssc:accel:lsm6dsm:0". Only a twin that gives the same attributes is told apart by its SUID.
+ */
+static void choose_id(struct ssc_unit *unit)
+{
+	const struct ssc_summary *summary = &unit->summary;
+	const struct ssc_unit *other;
+	char suid[SSC_SUID_TEXT_SIZE];
+
+	text_format(unit->id, sizeof(unit->id), "ssc:%.32s:%.32s:%u", summary->data_type,
+		    summary->name, summary->hardware_id);
+	for (char *at = unit->id; *at; at++)
+		if (!isalnum((unsigned char)*at) && !strchr(":.-", *at))
+			*at = '_';
+	list_for_each(other, &unit->core->units, link)
+		if (other != unit && other->type && !strcmp(other->id, unit->id))
+			text_format(strchr(unit->id + strlen("ssc:"), ':'), 1 + sizeof(suid), ":%s",
+				    ssc_suid_text(&unit->suid, suid));
+}
+
+/* The same for a data type on every phone. */
+static int32_t private_type(const char *data_type)
+{
+	uint16_t hash = 0;
+
+	while (*data_type)
+		hash = (uint16_t)(hash * 31 + (uint8_t)*data_type++);
+	return HANDSET_SENSOR_PRIVATE + hash;
+}
+
+static struct handset_sensor describe_type(const struct ssc_summary *summary, int32_t type)
+{
+	static const int32_t reporting[] = {
+		[SSC_STREAM_CONTINUOUS] = HANDSET_REPORTING_CONTINUOUS,
+		[SSC_STREAM_ON_CHANGE] = HANDSET_REPORTING_ON_CHANGE,
+		[SSC_STREAM_ONE_SHOT] = HANDSET_REPORTING_ONE_SHOT,
+	};
+	struct handset_sensor sensor = sensor_describe(type);
+
+	/* Android fixes the reporting mode of every other type. */
+	if (type == HANDSET_SENSOR_PRIVATE || type == HANDSET_SENSOR_TEMPERATURE)
+		sensor.reporting = reporting[summary->stream_type];
+	if (type == HANDSET_SENSOR_PRIVATE) {
+		sensor.type = private_type(summary->data_type);
+		text_copy(sensor.type_name, sizeof(sensor.type_name), summary->data_type);
+	}
+	return sensor;
+}
+
+static int64_t period_of(float rate_hz)
+{
+	return rate_hz ? llround((double)NS_PER_S / rate_hz) : 0;
+}
+
+static struct handset_sensor describe(const struct ssc_unit *unit, const struct ssc_output *output)
+{
+	const struct ssc_summary *summary = &unit->summary;
+	struct handset_sensor sensor = describe_type(summary, output->type);
+
+	text_format(sensor.id, sizeof(sensor.id), "%s%s%s", unit->id, output->id_suffix ? ":" : "",
+		    output->id_suffix ?: "");
+	text_copy(sensor.name, sizeof(sensor.name), summary->name);
+	text_copy(sensor.vendor, sizeof(sensor.vendor), summary->vendor);
+	sensor.version = (int32_t)summary->version;
+	sensor.flags |= summary->dynamic ? HANDSET_FLAG_DYNAMIC : 0;
+	sensor.power_ma = (float)summary->current_ua / 1000;
+	sensor.max_range = summary->max_range;
+	sensor.resolution = summary->resolution;
+	sensor.fifo_max_events = summary->fifo_depth;
+	if (output->type == HANDSET_SENSOR_PROXIMITY)
+		sensor.max_range = sensor.resolution = SSC_PROXIMITY_FAR_CM;
+	if (sensor.reporting == HANDSET_REPORTING_CONTINUOUS) {
+		sensor.min_period_ns = period_of(summary->max_rate_hz);
+		sensor.max_period_ns = period_of(summary->min_rate_hz);
+	}
+	return sensor;
+}
+
+void ssc_unit_publish(struct ssc_unit *unit)
+{
+	const struct ssc_data_type *type = ssc_data_type_for(unit->summary.data_type);
+
+	choose_id(unit);
+	unit->type = type;
+	for (size_t i = 0; i < SSC_OUTPUTS_MAX && type->outputs[i].type; i++) {
+		struct handset_sensor sensor = describe(unit, &type->outputs[i]);
+		struct ssc_outlet *outlet = &unit->outlets[i];
+
+		*outlet = (struct ssc_outlet){ unit, &type->outputs[i] };
+		outlet->skips_repeats = sensor.reporting == HANDSET_REPORTING_ON_CHANGE &&
+					unit->summary.stream_type == SSC_STREAM_CONTINUOUS;
+		outlet->sensor = sensor_add(unit->core->hub, &sensor, &ssc_outlet_ops, outlet);
+	}
+}
+
+void ssc_unit_withdraw(struct ssc_unit *unit)
+{
+	ssc_stream_stop(unit);
+	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++) {
+		struct ssc_outlet *outlet = &unit->outlets[i];
+
+		sensor_remove(outlet->sensor);
+		*outlet = (struct ssc_outlet){ 0 };
+	}
+	unit->type = NULL;
+}
