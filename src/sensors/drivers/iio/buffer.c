@@ -1,0 +1,218 @@
+#include "sensors/drivers/iio/buffer.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/cleanup.h"
+#include "base/file.h"
+#include "base/text.h"
+#include "sensors/drivers/iio/attribute.h"
+#include "sensors/drivers/iio/sampling.h"
+#include "sensors/drivers/iio/trigger.h"
+
+#define READS_PER_DRAIN 64
+/* A stamp further from now than this comes from some other clock. */
+#define STAMP_MAX_AGE_NS (3600 * NS_PER_S)
+#define STAMP_MAX_LEAD_NS NS_PER_S
+
+static bool is_planned(const struct chip *chip, const struct buffer_plan *plan, const char *channel)
+{
+	for (size_t i = 0; i < chip->count; i++)
+		for (size_t j = 0; plan->sensors >> i & 1 && j < chip->sensors[i].channel_count;
+		     j++)
+			if (!strcmp(chip->sensors[i].channels[j], channel))
+				return true;
+	return !strcmp(channel, "timestamp");
+}
+
+/* The layout follows what the kernel says is enabled, since it may refuse a change. */
+static int add_if_enabled(struct scan_layout *layout, int folder, const char *channel)
+{
+	double enabled = 0, index;
+	char type[32];
+
+	attribute_read_number(folder, &enabled, "in_%s_en", channel);
+	if (enabled == 0)
+		return 0;
+	if (layout->count == SCAN_MAX_ELEMENTS)
+		return -EMSGSIZE;
+
+	struct scan_element *element = &layout->elements[layout->count++];
+
+	text_copy(element->channel, sizeof(element->channel), channel);
+	if (attribute_read_number(folder, &index, "in_%s_index", channel) ||
+	    attribute_read(folder, type, sizeof(type), "in_%s_type", channel) ||
+	    scan_type_parse(type, &element->type))
+		return -EBADMSG;
+	element->index = (int64_t)index;
+	return 0;
+}
+
+static bool channel_of_switch(const char *file, char *channel, size_t size)
+{
+	const char *name = text_after(file, "in_");
+	size_t length = name ? strlen(name) : 0;
+
+	return length > 3 && !strcmp(name + length - 3, "_en") &&
+	       text_format(channel, size, "%.*s", (int)length - 3, name);
+}
+
+static int choose_channels(struct buffer *buffer, const struct buffer_plan *plan)
+{
+	int folder = openat(buffer->chip->device->directory, "scan_elements",
+			    O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	DIR *list = folder < 0 ? NULL : fdopendir(folder);
+	char channel[sizeof(buffer->layout.elements[0].channel)];
+	struct dirent *entry;
+	int error = list ? 0 : -errno;
+
+	/* Off before on: some chips allow only certain sets of channels. */
+	for (int on = 0; !error && on <= 1; on++) {
+		rewinddir(list);
+		while (!error && (entry = readdir(list))) {
+			if (!channel_of_switch(entry->d_name, channel, sizeof(channel)) ||
+			    is_planned(buffer->chip, plan, channel) != on)
+				continue;
+
+			int refused = file_write_text(folder, entry->d_name, on ? "1" : "0");
+
+			error = on && refused == -EACCES
+					? refused
+					: add_if_enabled(&buffer->layout, folder, channel);
+		}
+	}
+	if (list)
+		closedir(list);
+	else
+		close_fd(&folder);
+	return error ?: scan_layout_arrange(&buffer->layout);
+}
+
+static clockid_t choose_clock(int directory)
+{
+	static const struct {
+		const char *name;
+		clockid_t clock;
+	} clocks[] = {
+		{ "boottime", CLOCK_BOOTTIME },
+		{ "monotonic_raw", CLOCK_MONOTONIC_RAW },
+		{ "monotonic", CLOCK_MONOTONIC },
+		{ "tai", CLOCK_TAI },
+	};
+	char name[32];
+
+	file_write_text(directory, "current_timestamp_clock", "boottime\n");
+	attribute_read(directory, name, sizeof(name), "current_timestamp_clock");
+	for (size_t i = 0; i < ARRAY_SIZE(clocks); i++)
+		if (text_after(name, clocks[i].name))
+			return clocks[i].clock;
+	return CLOCK_REALTIME;
+}
+
+/* Returns the rate of scans, as far as it is known. */
+static double set_rates(const struct chip *chip, const struct buffer_plan *plan, int trigger)
+{
+	double wanted_hz = 0, actual_hz = 0;
+
+	for (size_t i = 0; i < chip->count; i++) {
+		if (!(plan->sensors >> i & 1))
+			continue;
+
+		double hz = sampling_set_hz(chip->device->directory, chip->sensors[i].channels[0],
+					    plan->rates_hz[i]);
+
+		wanted_hz = fmax(wanted_hz, plan->rates_hz[i]);
+		actual_hz = fmax(actual_hz, hz);
+	}
+	if (trigger >= 0)
+		actual_hz = sampling_set_hz(trigger, "", wanted_hz) ?: actual_hz;
+	return fmax(actual_hz ?: wanted_hz, 1e-3);
+}
+
+int buffer_start(struct buffer *buffer, const struct chip *chip, const struct buffer_plan *plan)
+{
+	int directory = chip->device->directory;
+
+	buffer->chip = chip;
+	buffer->layout.count = buffer->held = 0;
+	buffer_stop(buffer); /* a program that crashed may have left it on */
+
+	autoclose int trigger = trigger_attach(chip);
+	int error = choose_channels(buffer, plan);
+
+	if (error)
+		return error;
+	buffer->timestamp = scan_layout_find(&buffer->layout, "timestamp");
+	buffer->clock = choose_clock(directory);
+	buffer->period_ns = (int64_t)(1e9 / set_rates(chip, plan, trigger));
+	buffer->watermark =
+		(unsigned int)CLAMP(plan->latency_ns / buffer->period_ns, 1, CHIP_BUFFER_SCANS / 2);
+	attribute_write_number(directory, CHIP_BUFFER_SCANS, "buffer/length");
+	attribute_write_number(directory, buffer->watermark, "buffer/watermark");
+	error = file_write_text(directory, "buffer/enable", "1");
+	if (!error)
+		set_rates(chip, plan, trigger); /* some drivers forget them on enabling */
+	return error;
+}
+
+void buffer_stop(struct buffer *buffer)
+{
+	file_write_text(buffer->chip->device->directory, "buffer/enable", "0");
+}
+
+/* Without a believable stamp of its own, a scan is dated back from now by the period. */
+static int64_t stamp(struct buffer *buffer, const uint8_t *scan, size_t newer, int64_t now_ns,
+		     int64_t device_now_ns)
+{
+	int64_t own_ns = buffer->timestamp ? scan_integer(buffer->timestamp, scan, 0) : 0;
+	int64_t age_ns = (int64_t)newer * buffer->period_ns;
+
+	if (own_ns > 0 && own_ns > device_now_ns - STAMP_MAX_AGE_NS &&
+	    own_ns < device_now_ns + STAMP_MAX_LEAD_NS)
+		age_ns = MAX(device_now_ns - own_ns, 0);
+	buffer->last_ns = MAX(now_ns - age_ns, buffer->last_ns + 1);
+	return buffer->last_ns;
+}
+
+static size_t hand_over(struct buffer *buffer, buffer_scan_fn take, void *data)
+{
+	size_t size = buffer->layout.bytes, count = buffer->held / size;
+	int64_t now_ns = clock_now_ns();
+	int64_t device_now_ns =
+		buffer->clock == CLOCK_BOOTTIME ? now_ns : clock_read_ns(buffer->clock);
+
+	for (size_t i = 0; i < count; i++) {
+		const uint8_t *scan = buffer->bytes + i * size;
+
+		take(data, scan, stamp(buffer, scan, count - 1 - i, now_ns, device_now_ns));
+	}
+	buffer->held -= count * size;
+	memmove(buffer->bytes, buffer->bytes + count * size, buffer->held);
+	return count;
+}
+
+int buffer_drain(struct buffer *buffer, int node, bool thoroughly, buffer_scan_fn take, void *data)
+{
+	size_t whole = sizeof(buffer->bytes) / buffer->layout.bytes * buffer->layout.bytes;
+	int scans = 0;
+
+	for (int i = 0; i < READS_PER_DRAIN; i++) {
+		size_t room = whole - buffer->held;
+		ssize_t length = read(node, buffer->bytes + buffer->held, room);
+
+		if (length < 0 && errno == EINTR)
+			continue;
+		if (length < 0 && errno != EAGAIN)
+			return -errno;
+		if (length <= 0)
+			break;
+		buffer->held += (size_t)length;
+		scans += (int)hand_over(buffer, take, data);
+		if ((size_t)length < room && !thoroughly)
+			break;
+	}
+	return scans;
+}

@@ -1,0 +1,36 @@
+/* A device's buffer: setting it up, and reading stamped scans from its node. */
+#pragma once
+
+#include "sensors/drivers/iio/chip.h"
+#include "sensors/drivers/iio/scan.h"
+
+#define BUFFER_READ_BYTES 8192
+
+struct buffer_plan {
+	uint32_t sensors; /* a bit for each of the chip's */
+	double rates_hz[WORKER_MAX_SENSORS];
+	int64_t latency_ns;
+};
+
+struct buffer {
+	const struct chip *chip;
+	struct scan_layout layout;
+	const struct scan_element *timestamp;
+	clockid_t clock;
+	int64_t period_ns, last_ns;
+	unsigned int watermark;
+	size_t held;
+	uint8_t bytes[BUFFER_READ_BYTES];
+};
+
+typedef void (*buffer_scan_fn)(void *data, const uint8_t *scan, int64_t timestamp_ns);
+
+/* Hold the node open first: that is what keeps other programs off the buffer. */
+int buffer_start(struct buffer *buffer, const struct chip *chip, const struct buffer_plan *plan);
+void buffer_stop(struct buffer *buffer);
+
+/*
+ * Hands over the scans that are waiting; `thoroughly`, also those still in the chip's FIFO, which
+ * the kernel fetches for a read that finds nothing. Returns their number, or a negative errno.
+ */
+int buffer_drain(struct buffer *buffer, int node, bool thoroughly, buffer_scan_fn take, void *data);

@@ -1,0 +1,10 @@
+/* The sampling rates that a device offers. */
+#pragma once
+
+#define RATE_MAX_HZ 1e6
+
+/*
+ * From the text of sampling_frequency_available, a list or "[min step max]": the slowest rate that
+ * serves `wanted_hz`, or else the fastest. 0 if the text names no rate.
+ */
+double rate_choose(const char *available, double wanted_hz);

@@ -1,0 +1,123 @@
+#include "sensors/drivers/iio/reading.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+#include "sensors/drivers/iio/attribute.h"
+#include "sensors/types.h"
+
+#define NEAR_HYSTERESIS 0.1
+#define VALUE_LIMIT 1e15
+
+void reading_begin(struct reading *reading, int directory, const struct chip_sensor *sensor)
+{
+	*reading = (struct reading){ .sensor = sensor };
+	for (size_t i = 0; i < sensor->channel_count; i++) {
+		const char *channel = sensor->channels[i];
+
+		reading->scale[i] = attribute_of_channel(directory, channel, "scale", 1) ?: 1;
+		reading->offset[i] = attribute_of_channel(directory, channel, "offset", 0);
+	}
+}
+
+double reading_near_threshold(const struct reading *reading)
+{
+	return reading->sensor->near_level * (1 + (reading->near ? -1 : 1) * NEAR_HYSTERESIS);
+}
+
+static size_t values_per_channel(const struct chip_sensor *sensor)
+{
+	return sensor->kind->form == FORM_QUATERNION ? 4 : 1;
+}
+
+static void complete(const struct chip_sensor *sensor, struct handset_event *event)
+{
+	const struct sensor_type *type = sensor_type_find(sensor->kind->type);
+
+	event->accuracy = HANDSET_ACCURACY_HIGH;
+	event->value_count = type ? type->value_count : 1;
+	if (sensor->description.type == HANDSET_SENSOR_GAME_ROTATION_VECTOR)
+		event->value_count = 4;
+	else if (sensor->kind->form == FORM_QUATERNION)
+		event->values[4] = -1; /* the heading's error is unknown */
+	if (sensor->channel_count == 3) {
+		event->type = sensor->kind->type;
+		mount_matrix_apply(&sensor->matrix, event);
+		event->type = 0;
+	}
+}
+
+static int convert(struct reading *reading, const double *numbers, bool is_raw,
+		   struct handset_event *event)
+{
+	const struct chip_sensor *sensor = reading->sensor;
+	size_t width = values_per_channel(sensor);
+
+	*event = (struct handset_event){ 0 };
+	for (size_t i = 0; i < sensor->channel_count * width; i++) {
+		double value = numbers[i];
+
+		if (is_raw)
+			value = (value + reading->offset[i / width]) * reading->scale[i / width];
+		value *= sensor->kind->factor;
+		if (!(fabs(value) < VALUE_LIMIT))
+			return -EBADMSG;
+		if (sensor->kind->type == HANDSET_SENSOR_STEP_COUNTER)
+			event->count = (uint64_t)fmax(value, 0);
+		else
+			event->values[i] = (float)value;
+	}
+	if (sensor->kind->form == FORM_NEARNESS) {
+		reading->near = numbers[0] > reading_near_threshold(reading);
+		event->values[0] = reading->near ? 0 : PROXIMITY_FAR_CM;
+	}
+	complete(sensor, event);
+	return 0;
+}
+
+/* "(left,right)": two sensors, of which a hand may cover one. */
+static int take_hwmon(struct reading *reading, int directory, struct handset_event *event)
+{
+	double pair[2];
+	char text[64];
+	int error = attribute_read(directory, text, sizeof(text), "light");
+
+	if (error || attribute_parse_numbers(text, pair, 2) != 2)
+		return error ?: -EBADMSG;
+	return convert(reading, &(double){ fmin(fmax(pair[0], pair[1]), 255) }, false, event);
+}
+
+int reading_take_direct(struct reading *reading, int directory, struct handset_event *event)
+{
+	const struct chip_sensor *sensor = reading->sensor;
+	size_t width = values_per_channel(sensor);
+	double numbers[CHIP_MAX_VALUES] = { 0 };
+	char text[256];
+
+	if (sensor->kind->form == FORM_HWMON_LIGHT)
+		return take_hwmon(reading, directory, event);
+	for (size_t i = 0; i < sensor->channel_count; i++) {
+		int error = attribute_read(directory, text, sizeof(text), "in_%s_%s",
+					   sensor->channels[i], sensor->direct);
+
+		if (error || attribute_parse_numbers(text, &numbers[i], width) != width)
+			return error ?: -EBADMSG;
+	}
+	return convert(reading, numbers, !strcmp(sensor->direct, "raw"), event);
+}
+
+int reading_take_scan(struct reading *reading, const struct scan_element *const *elements,
+		      const uint8_t *scan, struct handset_event *event)
+{
+	size_t width = values_per_channel(reading->sensor);
+	double numbers[CHIP_MAX_VALUES] = { 0 };
+
+	for (size_t i = 0; i < reading->sensor->channel_count; i++) {
+		if (!elements[i] || elements[i]->type.repeat < width)
+			return -EBADMSG;
+		for (size_t position = 0; position < width; position++)
+			numbers[i + position] = scan_value(elements[i], scan, position);
+	}
+	return convert(reading, numbers, true, event);
+}

@@ -1,0 +1,22 @@
+/* From a sensor's channels, read directly or out of a scan, to an event in Android's units. */
+#pragma once
+
+#include "sensors/drivers/iio/chip.h"
+#include "sensors/drivers/iio/scan.h"
+
+struct reading {
+	const struct chip_sensor *sensor;
+	double scale[CHIP_MAX_CHANNELS], offset[CHIP_MAX_CHANNELS];
+	bool near;
+};
+
+/* Looks up the scales, which others may have changed since the sensor was last on. */
+void reading_begin(struct reading *reading, int directory, const struct chip_sensor *sensor);
+
+/* Both leave the timestamp to the caller. -EBADMSG: the device gave no usable numbers. */
+int reading_take_direct(struct reading *reading, int directory, struct handset_event *event);
+int reading_take_scan(struct reading *reading, const struct scan_element *const *elements,
+		      const uint8_t *scan, struct handset_event *event);
+
+/* The raw count at which `near` will next change. */
+double reading_near_threshold(const struct reading *reading);
