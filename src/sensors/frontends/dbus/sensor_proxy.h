@@ -6,7 +6,7 @@
 struct sensor_proxy;
 
 /* Logs the cause of a failure. Once open, it outlasts restarts of the bus. */
-int sensor_proxy_open(struct hub *hub, struct sensor_proxy **proxy) OPTIONAL;
+int sensor_proxy_open(struct hub *hub, struct sensor_proxy **result) OPTIONAL;
 
 /* Takes NULL. */
 void sensor_proxy_close(struct sensor_proxy *proxy) OPTIONAL;

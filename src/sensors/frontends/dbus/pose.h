@@ -1,0 +1,32 @@
+/*
+ * Follows the screen's pose at the least cost: quickly while the device moves, and slowly or in
+ * batches while it rests.
+ */
+#pragma once
+
+#include "motion/gestures/screen.h"
+#include "sensors/client.h"
+
+struct pose {
+	/* Set by the owner: */
+	struct hub *hub;
+	struct client *client;
+	void (*changed)(struct pose *pose);
+
+	struct screen screen; /* its `pose` is the result */
+
+	const struct handset_sensor *accelerometer;
+	int32_t motion_detector; /* its handle, while it is armed */
+	bool moving, has_sample;
+	float gain; /* makes gravity 1 g */
+	struct vec3 last, anchor;
+	int64_t last_ns, anchor_ns;
+	struct loop_timer repeat;
+};
+
+/* The last edge is kept from one start to the next, for a device that then lies flat. */
+void pose_start(struct pose *pose, const struct handset_sensor *accelerometer);
+void pose_stop(struct pose *pose);
+
+/* Takes the client's events, and passes over those that are not its own. */
+void pose_take(struct pose *pose, const struct handset_event *event);
