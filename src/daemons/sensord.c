@@ -11,13 +11,7 @@
 #include "sensors/frontends/dbus/sensor_proxy.h"
 #include "sensors/frontends/socket/server.h"
 #include "sensors/source.h"
-#if __has_include("sensors/virtual/virtual.h")
 #include "sensors/virtual/virtual.h"
-#else
-struct virtual_sensors;
-#define virtual_sensors_new(hub) ((struct virtual_sensors *)(hub))
-#define virtual_sensors_free(virtual) (void)(virtual)
-#endif
 
 #define SYSTEM_STATE_DIRECTORY "/var/lib/handset"
 
