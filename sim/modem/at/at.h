@@ -1,0 +1,210 @@
+/* The AT face: ITU-T V.250 and 3GPP TS 27.007, 27.005 and 27.010, seen from the modem. */
+#pragma once
+
+#include "sim/modem/at/mux.h"
+#include "sim/modem/profile.h"
+#include "sim/modem/simulator.h"
+
+#define AT_LINE_MAX 1024
+#define AT_INPUT_MAX 4096
+#define AT_OUTPUT_MAX 24576 /* holds a listing of full storage */
+#define AT_ARGUMENTS_MAX 12
+#define AT_STRING_SIZE 1024
+
+enum at_setting {
+	SETTING_NONE,
+	SETTING_ERRORS,
+	SETTING_CHARSET,
+	SETTING_OPERATOR_FORMAT,
+	SETTING_VOICE_REGISTRATION,
+	SETTING_DATA_REGISTRATION,
+	SETTING_LTE_REGISTRATION,
+	SETTING_ZONE_REPORTS,
+	SETTING_ZONE_UPDATES,
+	SETTING_INDICATORS,
+	SETTING_RING_TYPE,
+	SETTING_CALLER,
+	SETTING_CONNECTED_LINE,
+	SETTING_WAITING,
+	SETTING_OUTGOING_NOTICES,
+	SETTING_INCOMING_NOTICES,
+	SETTING_VOLUME,
+	SETTING_USSD,
+	SETTING_BEARER_EVENTS,
+	SETTING_MESSAGE_FORMAT,
+	SETTING_MORE_MESSAGES,
+	SETTING_READ_STORAGE,
+	SETTING_WRITE_STORAGE,
+	/* Makers have their own commands for these. */
+	SETTING_SIGNAL_REPORTS,
+	SETTING_CALL_REPORTS,
+	SETTING_CARD_REPORTS,
+	SETTING_TIME_REPORTS,
+	SETTING_AUDIO,
+	SETTING_PLAIN_USSD,
+	SETTINGS
+};
+
+enum at_state {
+	AT_CLOSED,
+	AT_READY,
+	AT_EXECUTING,
+	AT_PROMPTING,
+	AT_WORKING,  /* on a command that any character aborts */
+	AT_DAWDLING, /* over a late reply */
+};
+
+struct at_text {
+	size_t length;
+	char bytes[AT_OUTPUT_MAX];
+};
+
+struct at_request;
+
+/* An enum outcome, or one of these. */
+typedef int (*at_handler_fn)(struct at_request *request);
+
+enum {
+	AT_ERROR = OUTCOMES, /* without a cause */
+	AT_ERROR_UNKNOWN,    /* with the cause "unknown" */
+	AT_UNKNOWN_COMMAND,
+	AT_NO_CARRIER,
+	AT_PENDING,
+};
+
+/* One command interpreter: a whole port, or one of its multiplexed channels. */
+struct at_channel {
+	struct at_port *port;
+	uint8_t number; /* 0 for the port itself */
+	enum at_state state;
+	bool echo, numeric;
+	uint8_t *settings, own_settings[SETTINGS];
+
+	uint8_t input[AT_INPUT_MAX]; /* what it has not come to yet */
+	size_t input_length;
+	char line[AT_LINE_MAX];
+	size_t line_length;
+	bool overflowed;
+
+	/* Of the command in hand. */
+	at_handler_fn continuation;
+	size_t announced_length; /* of its PDU */
+	bool about_messages;
+	unsigned int faults;
+	struct loop_timer timer;
+	struct at_text reply, events;
+};
+
+struct at_port {
+	struct at_face *face;
+	struct port *port;
+	struct mux mux;
+	struct at_channel channels[1 + MUX_CHANNELS_MAX];
+};
+
+/* What a restart wipes. */
+struct at_memory {
+	uint8_t shared_settings[SETTINGS];
+	uint8_t indications[5]; /* of +CNMI */
+	struct at_channel *message_channel;
+	bool powered_down, events_everywhere, stays_awake, call_list_stumbles;
+	unsigned int replies;
+	int cause; /* for +CEER */
+	bool cause_of_data;
+};
+
+struct at_face {
+	struct simulator *simulator;
+	const struct profile *profile;
+	int64_t last_input_ns;
+	struct at_memory memory;
+	struct at_port ports[PORTS_MAX];
+};
+
+struct at_request {
+	struct at_face *face;
+	struct at_channel *channel;
+	struct baseband *baseband;
+	const struct at_command *command;
+	int numbers[AT_ARGUMENTS_MAX]; /* -1 if left out */
+	const char
+		*texts[AT_ARGUMENTS_MAX]; /* "" if left out; after a prompt, the first is the PDU */
+};
+
+struct at_command {
+	const char *name;
+	at_handler_fn run, read, set, test;
+	const char *arguments; /* of `set`: N a number, S a string; lower case if optional */
+	const char *values;    /* what "=?" lists, without `test` */
+	const char *constant;  /* the whole reply, where `run` and `read` would only print it */
+	/* A number from 0 to `max`, for which a missing `read`, `set` or `values` is supplied. */
+	enum at_setting setting;
+	uint8_t max;
+	bool needs_card, about_messages;
+};
+
+/* Each ends with a row without a name. */
+extern const struct at_command at_general_commands[], at_card_commands[], at_network_commands[],
+	at_call_commands[], at_service_commands[], at_message_commands[], at_data_commands[];
+
+/* channel.c */
+void at_channel_open(struct at_channel *channel);
+void at_channel_close(struct at_channel *channel);
+void at_channel_receive(struct at_channel *channel, const uint8_t *bytes, size_t length);
+
+/* Adds a line to the reply, and returns DONE. */
+int at_reply(struct at_request *request, const char *format, ...) PRINTF(2, 3);
+
+/* Both return AT_PENDING. `continuation` gives the result, after the PDU or the delay. */
+int at_prompt(struct at_request *request, at_handler_fn continuation);
+int at_work(struct at_request *request, enum delay delay, at_handler_fn continuation);
+
+/* An unsolicited line. It waits while the channel executes or prompts. */
+void at_event(struct at_channel *channel, const char *format, ...) PRINTF(2, 3);
+
+/* parser.c: runs the commands that follow "AT", and returns the result of the last one it ran. */
+int at_execute(struct at_channel *channel, const char *line);
+
+/* results.c: the final line. */
+void at_format_result(const struct at_channel *channel, int result, char *out, size_t size);
+
+/* face.c */
+void at_channel_write(struct at_channel *channel, const void *bytes, size_t length);
+bool at_channel_gets_events(const struct at_channel *channel);
+int at_start_multiplexing(struct at_request *request);
+
+/* Between channel.c and face.c: multiplexing starts behind the reply to +CMUX. */
+void at_port_replied(struct at_port *port);
+
+/* Each topic's standard events. */
+void at_report_card(struct at_channel *channel, const struct event *event);
+void at_report_network(struct at_channel *channel, const struct event *event);
+void at_report_call(struct at_channel *channel, const struct event *event);
+void at_report_ussd(struct at_channel *channel, const struct event *event);
+void at_report_bearer(struct at_channel *channel, const struct event *event);
+void at_report_message(struct at_channel *channel, const struct event *event);
+
+/* Parts of the standard commands that makers' own build on. */
+int at_accept(struct at_request *request);
+int at_store_setting(struct at_request *request);
+int at_read_function(struct at_request *request);
+int at_set_function(struct at_request *request);
+int at_enter_pin(struct at_request *request);
+int at_list_calls(struct at_request *request);
+const char *at_pin_state(const struct card *card); /* NULL if it has no name */
+int at_read_pin_state(struct at_request *request);
+int at_hold_or_release(struct at_request *request);
+int at_signal_level(const struct baseband *baseband);
+void at_format_call(const struct call *call, char *out, size_t size);
+const char *at_cause_text(const struct at_memory *memory);
+void at_route_messages(struct at_face *face);
+
+static inline int at_number_type(const char *number)
+{
+	return *number == '+' ? SMS_ADDRESS_INTERNATIONAL : SMS_ADDRESS_UNKNOWN;
+}
+
+static inline struct baseband *at_baseband(const struct at_channel *channel)
+{
+	return &channel->port->face->simulator->baseband;
+}

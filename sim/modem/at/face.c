@@ -1,0 +1,213 @@
+/* Joins ports, multiplexing and channels, and sends each event to the channels that get it. */
+#include "sim/modem/at/at.h"
+
+#define DEFAULT_FRAME_SIZE 31
+
+static struct at_port *port_of(struct simulator *simulator, const struct port *port)
+{
+	return &((struct at_face *)simulator->face_state)->ports[port->index];
+}
+
+void at_channel_write(struct at_channel *channel, const void *bytes, size_t length)
+{
+	if (channel->number)
+		mux_send(&channel->port->mux, channel->number, bytes, length);
+	else
+		port_write(channel->port->port, bytes, length);
+}
+
+static void close_channels(struct at_port *port)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(port->channels); i++)
+		at_channel_close(&port->channels[i]);
+	port->mux.active = port->mux.requested = false;
+}
+
+static void start_afresh(struct at_port *port)
+{
+	close_channels(port);
+	at_channel_open(&port->channels[0]);
+}
+
+static void mux_write(struct mux *mux, const uint8_t *bytes, size_t length)
+{
+	port_write(container_of(mux, struct at_port, mux)->port, bytes, length);
+}
+
+static void mux_switched(struct mux *mux, uint8_t number, bool open)
+{
+	struct at_port *port = container_of(mux, struct at_port, mux);
+	struct at_channel *channel = &port->channels[number];
+
+	if (!number) {
+		start_afresh(port);
+	} else if (!open) {
+		at_channel_close(channel);
+	} else {
+		at_channel_open(channel);
+		if (port->face->profile->greets_channels)
+			at_event(channel, "%s", port->face->profile->banner);
+	}
+}
+
+static void mux_received(struct mux *mux, uint8_t number, const uint8_t *bytes, size_t length)
+{
+	at_channel_receive(&container_of(mux, struct at_port, mux)->channels[number], bytes,
+			   length);
+}
+
+static const struct mux_ops mux_ops = { mux_write, mux_switched, mux_received };
+
+int at_start_multiplexing(struct at_request *request)
+{
+	uint8_t channels = request->face->profile->mux_channels;
+	int frame_size = request->numbers[3] < 0 ? DEFAULT_FRAME_SIZE : request->numbers[3];
+
+	if (request->channel->number)
+		return REFUSED_NOT_ALLOWED;
+	if (!channels || request->numbers[0] || request->numbers[1] > 0)
+		return REFUSED_UNSUPPORTED;
+	if (frame_size < 1 || frame_size > MUX_FRAME_SIZE_MAX)
+		return REFUSED_INVALID;
+	request->channel->port->mux = (struct mux){
+		.ops = &mux_ops,
+		.channels = channels,
+		.frame_size = (size_t)frame_size,
+		.requested = true,
+	};
+	return DONE;
+}
+
+void at_port_replied(struct at_port *port)
+{
+	if (port->mux.requested && !port->mux.active) {
+		port->mux.active = true;
+		at_channel_close(&port->channels[0]);
+	}
+}
+
+static void port_opened(struct simulator *simulator, struct port *opened)
+{
+	struct at_port *port = port_of(simulator, opened);
+
+	port->port = opened;
+	port->face = simulator->face_state;
+	port->face->simulator = simulator;
+	port->face->profile = simulator->profile;
+	port->face->last_input_ns = clock_now_ns();
+	for (size_t i = 0; i < ARRAY_SIZE(port->channels); i++) {
+		port->channels[i].port = port;
+		port->channels[i].number = (uint8_t)i;
+	}
+	start_afresh(port);
+}
+
+static void port_closed(struct simulator *simulator, struct port *port)
+{
+	close_channels(port_of(simulator, port));
+}
+
+static bool was_asleep(struct at_face *face)
+{
+	int64_t idle_ns = clock_now_ns() - face->last_input_ns;
+
+	face->last_input_ns += idle_ns;
+	return face->profile->dozes && !face->memory.stays_awake &&
+	       idle_ns > face->simulator->baseband.delays_ms[DELAY_SLEEP] * NS_PER_MS;
+}
+
+static void received(struct simulator *simulator, struct port *from, const uint8_t *bytes,
+		     size_t length)
+{
+	struct at_port *port = port_of(simulator, from);
+
+	if (was_asleep(port->face))
+		return;
+
+	size_t taken = mux_receive(&port->mux, bytes, length);
+
+	at_channel_receive(&port->channels[0], bytes + taken, length - taken);
+}
+
+/* The open channel after `channel`, or the first after NULL; NULL after the last. */
+static struct at_channel *next_channel(struct at_face *face, const struct at_channel *channel)
+{
+	bool passed = !channel;
+
+	for (size_t i = 0; i < PORTS_MAX; i++) {
+		for (size_t j = 0; j <= MUX_CHANNELS_MAX; j++) {
+			struct at_channel *each = &face->ports[i].channels[j];
+
+			if (passed && each->state != AT_CLOSED)
+				return each;
+			passed |= each == channel;
+		}
+	}
+	return NULL;
+}
+
+bool at_channel_gets_events(const struct at_channel *channel)
+{
+	struct at_face *face = channel->port->face;
+
+	if (face->profile->event_ports == EVENTS_PER_PORT || face->memory.events_everywhere)
+		return true;
+	if (face->profile->event_ports == EVENTS_ON_FIRST_PORT)
+		return channel == next_channel(face, NULL);
+	return !next_channel(face, channel);
+}
+
+static void restart(struct at_face *face)
+{
+	face->memory = (struct at_memory){ 0 };
+	for (size_t i = 0; i < PORTS_MAX; i++) {
+		struct at_port *port = &face->ports[i];
+
+		if (!port->port || !loop_io_active(&port->port->io))
+			continue;
+		start_afresh(port);
+		if (face->profile->banner)
+			at_event(&port->channels[0], "%s", face->profile->banner);
+	}
+}
+
+static void (*const reporters[EVENT_KINDS])(struct at_channel *, const struct event *) = {
+	[EVENT_CARD] = at_report_card,		[EVENT_REGISTRATION] = at_report_network,
+	[EVENT_SIGNAL] = at_report_network,	[EVENT_TIME] = at_report_network,
+	[EVENT_CALL] = at_report_call,		[EVENT_RING] = at_report_call,
+	[EVENT_NOTICE] = at_report_call,	[EVENT_USSD] = at_report_ussd,
+	[EVENT_BEARER_LOST] = at_report_bearer,
+};
+
+static void report(struct simulator *simulator, const struct event *event)
+{
+	struct at_face *face = simulator->face_state;
+	struct at_channel *channel = NULL;
+
+	if (event->kind == EVENT_RESTARTED)
+		restart(face);
+	if (event->kind == EVENT_CALL && event->call->state == CALL_ENDED) {
+		face->memory.cause = event->call->cause;
+		face->memory.cause_of_data = false;
+		face->memory.call_list_stumbles = simulator->profile->call_list_stumbles;
+	}
+	while ((channel = next_channel(face, channel))) {
+		if (!at_channel_gets_events(channel))
+			continue;
+		if (reporters[event->kind])
+			reporters[event->kind](channel, event);
+		if (face->profile->report)
+			face->profile->report(channel, event);
+		if (face->profile->event_ports != EVENTS_PER_PORT ||
+		    channel == face->memory.message_channel)
+			at_report_message(channel, event);
+	}
+}
+
+const struct face at_face = {
+	.state_size = sizeof(struct at_face),
+	.port_opened = port_opened,
+	.port_closed = port_closed,
+	.received = received,
+	.report = report,
+};

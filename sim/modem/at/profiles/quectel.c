@@ -1,0 +1,66 @@
+/* Quectel's EG25-G, as in the PinePhone. */
+#include <strings.h>
+
+#include "sim/modem/at/at.h"
+
+static int set_event_port(struct at_request *request)
+{
+	if (strcasecmp(request->texts[0], "urcport") != 0)
+		return REFUSED_INVALID;
+	request->face->memory.events_everywhere = !strcasecmp(request->texts[1], "all");
+	return DONE;
+}
+
+static int say_progress(struct at_request *request)
+{
+	return at_reply(request, "+QINISTAT: %d",
+			card_state(&request->baseband->card) == DONE ? 7 : 0);
+}
+
+static int list_tries(struct at_request *request)
+{
+	const struct code *codes = request->baseband->card.codes;
+
+	at_reply(request, "+QPINC: \"SC\",%d,%d", codes[CODE_PIN].tries, codes[CODE_PIN].puk_tries);
+	return at_reply(request, "+QPINC: \"P2\",%d,%d", codes[CODE_PIN2].tries,
+			codes[CODE_PIN2].puk_tries);
+}
+
+/* The phone's power manager switches it on again at once. */
+static int power_down(struct at_request *request)
+{
+	at_event(request->channel, "POWERED DOWN");
+	simulator_restart_soon(request->face->simulator);
+	return DONE;
+}
+
+static void report(struct at_channel *channel, const struct event *event)
+{
+	if (event->kind == EVENT_CARD && card_state(&at_baseband(channel)->card) == DONE) {
+		at_event(channel, "+QIND: SMS DONE");
+		at_event(channel, "+QIND: PB DONE");
+	}
+	if (event->kind == EVENT_STORAGE_FULL)
+		at_event(channel, "+QIND: \"smsfull\",\"SM\"");
+}
+
+static const struct at_command commands[] = {
+	{ "+QURCCFG", .set = set_event_port, .arguments = "SS" },
+	{ "+QINISTAT", say_progress },
+	{ "+QPINC", .read = list_tries },
+	{ "+QPOWD", power_down, .set = power_down },
+	{ NULL },
+};
+
+const struct profile quectel_profile = {
+	.hardware = { "Quectel", "EG25", GENERATION_4 },
+	.banner = "RDY",
+	.mux_channels = 4,
+	.event_ports = EVENTS_ON_LAST_PORT,
+	.slots_from_zero = true,
+	.lists_bearers = true,
+	.refuses_buffering = true,
+	.misplaces_reports = true,
+	.commands = commands,
+	.report = report,
+};

@@ -1,0 +1,95 @@
+#include <errno.h>
+
+#include "base/cleanup.h"
+#include "base/log.h"
+#include "base/text.h"
+#include "sim/commands.h"
+#include "sim/modem/profile.h"
+#include "sim/modem/simulator.h"
+
+static const struct face *const faces[] = { &at_face };
+
+static const struct profile *const profiles[] = {
+	&generic_profile, &calypso_profile, &gtm601_profile, &mdm6600_profile,
+	&quectel_profile, &simcom_profile,  &huawei_profile,
+};
+
+static struct {
+	struct flag_list links;
+	int64_t tcp;
+	int protocol, profile;
+	const char *pin, *control;
+} options = { .tcp = -1 };
+
+static const struct flag flags[] = {
+	FLAG_LIST("pty", "LINK", &options.links,
+		  "Serve on a terminal; repeat it for up to 4 ports"),
+	FLAG_INT("tcp", "PORT", &options.tcp, 0, UINT16_MAX,
+		 "Serve on 127.0.0.1, a port to each connection; 0 picks a free number"),
+	FLAG_CHOICE("protocol", "at", &options.protocol, "What the modem speaks"),
+	FLAG_CHOICE("profile", PROFILE_NAMES, &options.profile, "Whose quirks it has"),
+	FLAG_STRING("pin", "PIN", &options.pin, "Lock the SIM; its PUK is 12345678"),
+	FLAG_STRING("control", "PATH", &options.control,
+		    "Take calls, messages and faults on this socket; try \"help\""),
+};
+
+static int serve(struct simulator *simulator)
+{
+	int error = simulator_start(simulator, options.pin), number = 0;
+	struct control *control = NULL;
+
+	if (!error && options.tcp >= 0) {
+		number = ports_listen(simulator, (uint16_t)options.tcp);
+		error = MIN(number, 0);
+	}
+	if (!error && options.control) {
+		control = simulator_open_control(simulator, options.control);
+		error = control ? 0 : -EIO;
+	}
+	error = error ?: simulator_plug(simulator);
+	if (!error) {
+		if (number)
+			log_info("modem ready on 127.0.0.1:%d", number);
+		else
+			log_info("modem ready on %s", options.links.items[0] ?: "QRTR");
+		error = loop_run(simulator->baseband.loop);
+	}
+	control_close(control);
+	simulator_stop(simulator);
+	return error;
+}
+
+static int run(int count, char **operands)
+{
+	if ((options.links.count > 0) + (options.tcp >= 0) != 1)
+		return command_misuse("give either --pty or --tcp");
+	if (options.links.count > PORTS_MAX)
+		return command_misuse("a modem has at most %d ports", PORTS_MAX);
+	if (options.pin && !code_is_valid(options.pin))
+		return command_misuse("a PIN has four to eight digits");
+
+	autofree struct simulator *simulator = calloc(1, sizeof(*simulator));
+	struct loop *loop = simulator ? loop_new() : NULL;
+
+	if (!loop)
+		return log_fail(-errno, "cannot start: %s", strerror(errno));
+	simulator->face = faces[options.protocol];
+	simulator->profile = profiles[options.profile];
+	simulator->baseband.loop = loop;
+	simulator->baseband.hardware = simulator->profile->hardware;
+	for (size_t i = 0; i < options.links.count; i++)
+		simulator->ports[i].link = options.links.items[i];
+
+	int result = loop_quit_on_signals(loop) ?: serve(simulator);
+
+	loop_free(loop);
+	return result;
+}
+
+const struct command sim_modem_command = {
+	.name = "modem",
+	.summary = "Play a modem with its SIM and its network",
+	.example = "handset-sim modem --pty /tmp/modem --control /tmp/modem.control --pin 1234",
+	COMMAND_FLAGS(flags),
+	.run = run,
+};

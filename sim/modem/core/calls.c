@@ -1,0 +1,335 @@
+#include "base/text.h"
+#include "sim/modem/core/baseband.h"
+#include "sim/modem/core/files.h"
+
+#define each_call(call, baseband)                         \
+	for (struct call *call = (baseband)->calls.items; \
+	     call < (baseband)->calls.items + CALLS_MAX; call++)
+
+bool number_is_valid(const char *number)
+{
+	const char *digits = number + (*number == '+');
+
+	return *digits && !digits[strspn(digits, "0123456789*#ABC")] &&
+	       strlen(number) < NUMBER_SIZE;
+}
+
+bool number_ends_with(const char *number, const char *ending)
+{
+	size_t length = strlen(number);
+
+	return length >= strlen(ending) && !strcmp(number + length - strlen(ending), ending);
+}
+
+static bool is_in(const struct call *call, unsigned int states)
+{
+	return CALLS_IN(call->state) & states;
+}
+
+struct call *calls_find(struct baseband *baseband, unsigned int states)
+{
+	each_call(call, baseband)
+	{
+		if (is_in(call, states))
+			return call;
+	}
+	return NULL;
+}
+
+struct call *calls_get(struct baseband *baseband, int id)
+{
+	if (id < 1 || id > CALLS_MAX || baseband->calls.items[id - 1].state == CALL_ENDED)
+		return NULL;
+	return &baseband->calls.items[id - 1];
+}
+
+static void ring(struct loop_timer *timer)
+{
+	struct call *call = container_of(timer, struct call, timer);
+
+	baseband_emit(call->baseband, EVENT_RING, .call = call);
+	baseband_wait(call->baseband, timer, DELAY_RING, ring);
+}
+
+static void set_state(struct call *call, enum call_state state)
+{
+	call->previous = call->state;
+	call->state = state;
+	loop_timer_stop(&call->timer);
+	baseband_emit(call->baseband, EVENT_CALL, .call = call);
+	if (state == CALL_INCOMING)
+		ring(&call->timer);
+}
+
+static void move_calls(struct baseband *baseband, unsigned int states, enum call_state state)
+{
+	each_call(call, baseband)
+	{
+		if (is_in(call, states))
+			set_state(call, state);
+	}
+}
+
+static void dissolve_conference_of_one(struct baseband *baseband)
+{
+	int members = 0;
+
+	each_call(call, baseband) members += call->conference;
+	each_call(call, baseband) call->conference &= members > 1;
+}
+
+static void end_call(struct call *call, int cause, bool by_peer)
+{
+	call->baseband->calls.last_cause = call->cause = cause;
+	call->ended_by_peer = by_peer;
+	call->conference = false;
+	dissolve_conference_of_one(call->baseband);
+	set_state(call, CALL_ENDED);
+}
+
+static void let_waiting_call_ring(struct baseband *baseband)
+{
+	if (!calls_find(baseband, CALLS_ANY & ~CALLS_IN(CALL_WAITING)))
+		move_calls(baseband, CALLS_IN(CALL_WAITING), CALL_INCOMING);
+}
+
+static void end_calls(struct baseband *baseband, unsigned int states)
+{
+	each_call(call, baseband)
+	{
+		if (is_in(call, states))
+			end_call(call, is_in(call, CALLS_OFFERED) ? CAUSE_BUSY : CAUSE_NORMAL,
+				 false);
+	}
+}
+
+static struct call *new_call(struct baseband *baseband, const char *number)
+{
+	struct call *call = calls_find(baseband, CALLS_IN(CALL_ENDED));
+
+	if (call) {
+		*call = (struct call){ baseband, (uint8_t)(call - baseband->calls.items + 1) };
+		text_copy(call->number, sizeof(call->number), number);
+	}
+	return call;
+}
+
+static void progress(struct loop_timer *timer)
+{
+	struct call *call = container_of(timer, struct call, timer);
+
+	if (call->state == CALL_ALERTING) {
+		call_peer_answers(call);
+	} else if (number_ends_with(call->number, NUMBER_BUSY)) {
+		call_peer_hangs_up(call, CAUSE_BUSY);
+	} else if (number_ends_with(call->number, NUMBER_UNASSIGNED)) {
+		call_peer_hangs_up(call, CAUSE_UNASSIGNED);
+	} else {
+		set_state(call, CALL_ALERTING);
+		if (!number_ends_with(call->number, NUMBER_ABSENT))
+			baseband_wait(call->baseband, timer, DELAY_ANSWER, progress);
+	}
+}
+
+static enum outcome may_dial(struct baseband *baseband, const char *number, bool emergency)
+{
+	if (!number_is_valid(number))
+		return REFUSED_INVALID;
+	if (calls_find(baseband, CALLS_PLACED | CALLS_OFFERED) ||
+	    (calls_find(baseband, CALLS_IN(CALL_ACTIVE)) &&
+	     calls_find(baseband, CALLS_IN(CALL_HELD))))
+		return REFUSED_NOT_ALLOWED;
+	if (emergency && network_in_reach(baseband))
+		return DONE;
+	if (!baseband->network.serving)
+		return network_service(baseband);
+	if (!files_allow_number(&baseband->card, number))
+		return REFUSED_FIXED_DIALLING;
+	return services_bar_outgoing(&baseband->services, number) ? REFUSED_NOT_ALLOWED : DONE;
+}
+
+enum outcome calls_dial(struct baseband *baseband, const char *number, enum caller_id caller_id)
+{
+	bool emergency = !strcmp(number, "112") || !strcmp(number, "911");
+	enum outcome outcome = may_dial(baseband, number, emergency);
+
+	if (outcome != DONE)
+		return outcome;
+
+	struct call *call = new_call(baseband, number);
+
+	if (!call)
+		return REFUSED_NOT_ALLOWED;
+	baseband->calls.dialled++;
+	call->emergency = emergency;
+	call->hides_caller = (caller_id ?: baseband->services.caller_id) == CALLER_ID_HIDE;
+	move_calls(baseband, CALLS_IN(CALL_ACTIVE), CALL_HELD);
+	set_state(call, CALL_DIALLING);
+	baseband_wait(baseband, &call->timer, DELAY_ALERT, progress);
+	return DONE;
+}
+
+enum outcome calls_answer(struct baseband *baseband)
+{
+	if (!calls_find(baseband, CALLS_IN(CALL_INCOMING)))
+		return REFUSED_NOT_ALLOWED;
+	move_calls(baseband, CALLS_IN(CALL_INCOMING), CALL_ACTIVE);
+	return DONE;
+}
+
+void calls_hang_up(struct baseband *baseband, unsigned int states)
+{
+	end_calls(baseband, states);
+	let_waiting_call_ring(baseband);
+}
+
+enum outcome calls_hang_up_one(struct baseband *baseband, int id)
+{
+	struct call *call = calls_get(baseband, id);
+
+	if (!call)
+		return REFUSED_NOT_FOUND;
+	end_call(call, CAUSE_NORMAL, false);
+	let_waiting_call_ring(baseband);
+	return DONE;
+}
+
+/* An offered call goes before the held ones. */
+static unsigned int background(struct baseband *baseband)
+{
+	return calls_find(baseband, CALLS_OFFERED) ? CALLS_OFFERED : CALLS_IN(CALL_HELD);
+}
+
+enum outcome calls_hang_up_background(struct baseband *baseband)
+{
+	if (!calls_find(baseband, background(baseband)))
+		return REFUSED_NOT_ALLOWED;
+	calls_hang_up(baseband, background(baseband));
+	return DONE;
+}
+
+enum outcome calls_hang_up_foreground(struct baseband *baseband)
+{
+	if (!calls_find(baseband, CALLS_ANY))
+		return REFUSED_NOT_ALLOWED;
+	end_calls(baseband, CALLS_FOREGROUND);
+	move_calls(baseband, background(baseband), CALL_ACTIVE);
+	return DONE;
+}
+
+enum outcome calls_swap(struct baseband *baseband)
+{
+	unsigned int next = background(baseband);
+	bool would_hold_two = next == CALLS_OFFERED && calls_find(baseband, CALLS_IN(CALL_HELD)) &&
+			      calls_find(baseband, CALLS_IN(CALL_ACTIVE));
+
+	if (would_hold_two || calls_find(baseband, CALLS_PLACED) ||
+	    !calls_find(baseband, CALLS_ANY))
+		return REFUSED_NOT_ALLOWED;
+	each_call(call, baseband)
+	{
+		if (call->state == CALL_ACTIVE)
+			set_state(call, CALL_HELD);
+		else if (is_in(call, next))
+			set_state(call, CALL_ACTIVE);
+	}
+	return DONE;
+}
+
+enum outcome calls_join(struct baseband *baseband)
+{
+	const unsigned int members = CALLS_IN(CALL_ACTIVE) | CALLS_IN(CALL_HELD);
+
+	if (!calls_find(baseband, CALLS_IN(CALL_ACTIVE)) ||
+	    !calls_find(baseband, CALLS_IN(CALL_HELD)))
+		return REFUSED_NOT_ALLOWED;
+	each_call(call, baseband) call->conference = is_in(call, members);
+	move_calls(baseband, members, CALL_ACTIVE);
+	return DONE;
+}
+
+enum outcome calls_separate(struct baseband *baseband, int id)
+{
+	struct call *chosen = calls_get(baseband, id);
+
+	if (!chosen || chosen->state != CALL_ACTIVE || !chosen->conference ||
+	    calls_find(baseband, CALLS_IN(CALL_HELD)))
+		return REFUSED_NOT_ALLOWED;
+	chosen->conference = false;
+	dissolve_conference_of_one(baseband);
+	each_call(call, baseband)
+	{
+		if (call->state == CALL_ACTIVE)
+			set_state(call, call == chosen ? CALL_ACTIVE : CALL_HELD);
+	}
+	return DONE;
+}
+
+enum outcome calls_send_tone(struct baseband *baseband, char tone)
+{
+	char *tones = baseband->calls.tones;
+	size_t length = strlen(tones);
+
+	if (!tone || !strchr("0123456789*#ABCD", tone))
+		return REFUSED_INVALID;
+	if (!calls_find(baseband, CALLS_FOREGROUND))
+		return REFUSED_NOT_ALLOWED;
+	if (length == sizeof(baseband->calls.tones) - 1)
+		memmove(tones, tones + 1, length--);
+	tones[length] = tone;
+	return DONE;
+}
+
+static const char *divert(struct baseband *baseband)
+{
+	const struct services *services = &baseband->services;
+
+	if (services->barred[BAR_INCOMING] ||
+	    (services->barred[BAR_INCOMING_ROAMING] &&
+	     baseband->network.registration == REGISTRATION_ROAMING))
+		return "barred";
+	if (services->forwardings[FORWARD_ALWAYS].active)
+		return "forwarded";
+	if (!baseband->network.serving)
+		return services->forwardings[FORWARD_UNREACHABLE].active ? "forwarded"
+									 : "unreachable";
+	if (calls_find(baseband, services->waiting ? CALLS_OFFERED | CALLS_PLACED : CALLS_ANY) ||
+	    !calls_find(baseband, CALLS_IN(CALL_ENDED)))
+		return services->forwardings[FORWARD_BUSY].active ? "forwarded" : "busy";
+	return NULL;
+}
+
+struct call *calls_receive(struct baseband *baseband, const char *number, const char **instead)
+{
+	enum call_state state = calls_find(baseband, CALLS_ANY) ? CALL_WAITING : CALL_INCOMING;
+
+	*instead = divert(baseband);
+	if (*instead)
+		return NULL;
+
+	struct call *call = new_call(baseband, number);
+
+	call->incoming = true;
+	set_state(call, state);
+	return call;
+}
+
+void call_peer_answers(struct call *call)
+{
+	set_state(call, CALL_ACTIVE);
+}
+
+void call_peer_hangs_up(struct call *call, int cause)
+{
+	end_call(call, cause, true);
+	let_waiting_call_ring(call->baseband);
+}
+
+void calls_drop(struct baseband *baseband, bool also_emergency)
+{
+	each_call(call, baseband)
+	{
+		if (call->state != CALL_ENDED && (also_emergency || !call->emergency))
+			end_call(call, CAUSE_OUT_OF_ORDER, true);
+	}
+}

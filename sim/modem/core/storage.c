@@ -1,0 +1,50 @@
+#include <errno.h>
+
+#include "sim/modem/core/baseband.h"
+
+size_t storage_capacity(enum storage storage)
+{
+	return storage == STORAGE_DEVICE ? STORAGE_SLOTS_MAX : 20;
+}
+
+struct slot *storage_slot(struct messages *messages, enum storage storage, size_t index)
+{
+	if (index >= storage_capacity(storage) || !messages->slots[storage][index].message.length)
+		return NULL;
+	return &messages->slots[storage][index];
+}
+
+size_t storage_used(const struct messages *messages, enum storage storage)
+{
+	size_t used = 0;
+
+	for (size_t i = 0; i < storage_capacity(storage); i++)
+		used += messages->slots[storage][i].message.length != 0;
+	return used;
+}
+
+int storage_add(struct messages *messages, enum storage storage, const struct slot *slot)
+{
+	for (size_t i = 0; i < storage_capacity(storage); i++) {
+		if (!storage_slot(messages, storage, i)) {
+			messages->slots[storage][i] = *slot;
+			messages_set_fate(messages, slot->message.id, FATE_STORED);
+			return (int)i;
+		}
+	}
+	return -ENOSPC;
+}
+
+void storage_mark_read(struct slot *slot)
+{
+	if (slot->status == SLOT_UNREAD)
+		slot->status = SLOT_READ;
+}
+
+void storage_delete(struct baseband *baseband, struct slot *slot)
+{
+	messages_set_fate(&baseband->messages, slot->message.id,
+			  slot->status == SLOT_UNREAD ? FATE_DELETED_UNREAD : FATE_DELETED);
+	slot->message.length = 0;
+	messages_deliver(baseband);
+}

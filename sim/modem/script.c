@@ -1,0 +1,404 @@
+/* The control commands: what the world around the modem does to it. */
+#include <errno.h>
+
+#include "base/hex.h"
+#include "base/text.h"
+#include "base/utf8.h"
+#include "sim/modem/queries.h"
+#include "sim/modem/simulator.h"
+
+#define DURATION_MAX_MS 86400000
+
+/* A request whose words are read one by one. It goes bad on the first wrong one, and stays bad. */
+struct words {
+	struct control_request *request;
+	struct simulator *simulator;
+	struct baseband *baseband;
+	bool bad;
+};
+
+static struct words words_of(struct control_request *request)
+{
+	struct simulator *simulator = request->simulator;
+
+	return (struct words){ request, simulator, &simulator->baseband };
+}
+
+static int64_t take_number(struct words *words, int64_t min, int64_t max)
+{
+	int64_t value = min;
+
+	words->bad |= text_to_int(control_next_word(words->request), min, max, &value) < 0;
+	return value;
+}
+
+static int64_t take_number_or(struct words *words, int64_t min, int64_t max, int64_t otherwise)
+{
+	return *words->request->arguments ? take_number(words, min, max) : otherwise;
+}
+
+static size_t take_choice(struct words *words, const char *const *names, size_t count)
+{
+	const char *word = control_next_word(words->request);
+
+	for (size_t i = 0; i < count; i++) {
+		if (!strcmp(names[i], word))
+			return i;
+	}
+	words->bad = true;
+	return 0;
+}
+
+static bool take_either(struct words *words, const char *yes, const char *no)
+{
+	return take_choice(words, (const char *const[]){ no, yes }, 2);
+}
+
+/* The rest of the line, in which \n and \\ stand for a newline and a backslash. */
+static const char *take_text(struct words *words)
+{
+	char *text = words->request->arguments, *in = text, *out = text;
+
+	for (; *in; in++) {
+		bool escape = in[0] == '\\' && (in[1] == 'n' || in[1] == '\\');
+
+		if (escape && *++in == 'n')
+			*out++ = '\n';
+		else
+			*out++ = *in;
+	}
+	*out = '\0';
+	words->request->arguments = out;
+	words->bad |= !utf8_valid(text);
+	return text;
+}
+
+static bool is_wrong(const struct words *words)
+{
+	return words->bad || *words->request->arguments;
+}
+
+#define say(request, ...) text_format((request)->reply, CONTROL_LINE_MAX, __VA_ARGS__)
+#define refuse(request, cause) (say(request, cause), -EPERM)
+
+static int ring(struct control_request *request)
+{
+	struct words words = words_of(request);
+	const char *number = control_next_word(request), *instead;
+
+	if (is_wrong(&words) || (*number && !number_is_valid(number)))
+		return -EINVAL;
+
+	const struct call *call = calls_receive(words.baseband, number, &instead);
+
+	if (call)
+		say(request, "%d", call->id);
+	else
+		say(request, "%s", instead);
+	return 0;
+}
+
+static int answer(struct control_request *request)
+{
+	struct call *call = calls_find(words_of(request).baseband, CALLS_PLACED);
+
+	if (!call)
+		return refuse(request, "no call is being placed");
+	call_peer_answers(call);
+	return 0;
+}
+
+static int hang_up(struct control_request *request)
+{
+	struct words words = words_of(request);
+	int id = (int)take_number_or(&words, 1, CALLS_MAX, 0);
+	int cause = (int)take_number_or(&words, 1, 127, CAUSE_NORMAL);
+	struct call *call =
+		id ? calls_get(words.baseband, id) : calls_find(words.baseband, CALLS_ANY);
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	if (!call)
+		return refuse(request, "there is no such call");
+	call_peer_hangs_up(call, cause);
+	return 0;
+}
+
+static int notify(struct control_request *request)
+{
+	struct words words = words_of(request);
+	bool incoming = take_either(&words, "in", "out");
+	int code = (int)take_number(&words, 0, incoming ? 10 : 8);
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	baseband_emit(words.baseband, EVENT_NOTICE, .notice = { incoming, code });
+	return 0;
+}
+
+static int say_ids(struct words *words, uint32_t before, int error)
+{
+	if (!error)
+		say(words->request, "%u %u", before + 1, words->baseband->messages.received);
+	return error;
+}
+
+static int receive_text(struct control_request *request, bool unannounced)
+{
+	struct words words = words_of(request);
+	const char *sender = control_next_word(request), *text = take_text(&words);
+	uint32_t before = words.baseband->messages.received;
+	struct sms_address from;
+
+	if (is_wrong(&words) || !*sender ||
+	    (sms_address_set_number(&from, sender) && sms_address_set_name(&from, sender)))
+		return -EINVAL;
+	return say_ids(&words, before,
+		       messages_receive_text(words.baseband, &from, text, unannounced));
+}
+
+static int send_text(struct control_request *request)
+{
+	return receive_text(request, false);
+}
+
+static int store_text(struct control_request *request)
+{
+	return receive_text(request, true);
+}
+
+static int send_pdu(struct control_request *request)
+{
+	struct words words = words_of(request);
+	uint32_t before = words.baseband->messages.received;
+	uint8_t pdu[SMS_PDU_MAX];
+	ssize_t length = hex_decode_loose(request->arguments, pdu, sizeof(pdu));
+
+	if (length < 0)
+		return (int)length;
+	return say_ids(&words, before,
+		       messages_receive_pdu(words.baseband, pdu, (size_t)length, false));
+}
+
+static int push_ussd(struct control_request *request)
+{
+	static const char *const turns[] = { "notice", "question", "end" };
+	struct words words = words_of(request);
+	enum dialogue_turn turn = (enum dialogue_turn)take_choice(&words, turns, ARRAY_SIZE(turns));
+	const char *text = take_text(&words);
+	uint8_t coding, octets[USSD_OCTETS_MAX];
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	if (ussd_encode(text, &coding, octets) < 0)
+		return -EMSGSIZE;
+	dialogue_push(words.baseband, turn, *text ? text : NULL);
+	return 0;
+}
+
+static int send_time(struct control_request *request)
+{
+	struct words words = words_of(request);
+	struct network *network = &words.baseband->network;
+	struct tm utc = network_time(network, false);
+	const char *rest = control_next_word(request);
+
+	if (*rest)
+		rest = strptime(rest, "%Y-%m-%dT%H:%M:%S", &utc);
+
+	int zone = (int)take_number_or(&words, -48, 56, network->zone_quarters);
+	int summer = (int)take_number_or(&words, 0, 2, network->summer_hours);
+
+	if (is_wrong(&words) || !rest || *rest)
+		return -EINVAL;
+	network->clock_offset_s = timegm(&utc) - time(NULL);
+	network->zone_quarters = zone;
+	network->summer_hours = summer;
+	baseband_emit(words.baseband, EVENT_TIME);
+	return 0;
+}
+
+static int set_coverage(struct control_request *request)
+{
+	struct words words = words_of(request);
+	bool covered = take_either(&words, "on", "off");
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	words.baseband->network.covered = covered;
+	network_update(words.baseband);
+	baseband_emit(words.baseband, EVENT_SIGNAL);
+	return 0;
+}
+
+static int set_signal(struct control_request *request)
+{
+	struct words words = words_of(request);
+	int dbm = (int)take_number(&words, -113, -51);
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	words.baseband->network.dbm = dbm;
+	baseband_emit(words.baseband, EVENT_SIGNAL);
+	return 0;
+}
+
+static int set_cell(struct control_request *request)
+{
+	struct words words = words_of(request);
+	uint16_t area = (uint16_t)take_number(&words, 1, 0xFFFD);
+	uint32_t cell = (uint32_t)take_number(&words, 0, 0xFFFFFFF);
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	words.baseband->network.area = area;
+	words.baseband->network.cell = cell;
+	baseband_emit(words.baseband, EVENT_REGISTRATION);
+	return 0;
+}
+
+static int move_card(struct control_request *request)
+{
+	struct words words = words_of(request);
+	bool present = take_either(&words, "insert", "remove");
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	card_set_present(words.baseband, present);
+	return 0;
+}
+
+static int drop_data(struct control_request *request)
+{
+	bearers_drop(words_of(request).baseband);
+	return 0;
+}
+
+static int set_delay(struct control_request *request)
+{
+	struct words words = words_of(request);
+	const char *name = control_next_word(request);
+	int64_t delay_ms = take_number(&words, 1, DURATION_MAX_MS);
+
+	return is_wrong(&words) || baseband_set_delay(words.baseband, name, delay_ms) ? -EINVAL : 0;
+}
+
+static int set_seed(struct control_request *request)
+{
+	struct words words = words_of(request);
+	struct random random = { (uint64_t)take_number(&words, 0, INT64_MAX) };
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	words.simulator->faults.random = words.simulator->trickle_random = random;
+	return 0;
+}
+
+static int set_fault(struct control_request *request)
+{
+	struct words words = words_of(request);
+	size_t fault = take_choice(&words, fault_names, FAULTS);
+	double percent;
+
+	if (words.bad || text_to_double(request->arguments, 0, 100, &percent) < 0)
+		return -EINVAL;
+	words.simulator->faults.kinds[fault].percent = percent;
+	return 0;
+}
+
+static int arm_fault(struct control_request *request)
+{
+	struct words words = words_of(request);
+	struct faults *faults = &words.simulator->faults;
+	size_t fault = take_choice(&words, fault_names, FAULTS);
+
+	if (words.bad || !text_copy(faults->kinds[fault].match, sizeof(faults->kinds[fault].match),
+				    request->arguments))
+		return -EINVAL;
+	faults->kinds[fault].armed = true;
+	return 0;
+}
+
+static int calm(struct control_request *request)
+{
+	struct simulator *simulator = request->simulator;
+
+	for (size_t fault = 0; fault < FAULTS; fault++) {
+		simulator->faults.kinds[fault].percent = 0;
+		simulator->faults.kinds[fault].armed = false;
+	}
+	simulator_fall_silent(simulator, 0);
+	return 0;
+}
+
+static int fall_silent(struct control_request *request)
+{
+	struct words words = words_of(request);
+	int64_t duration_ms = take_number(&words, 0, DURATION_MAX_MS);
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	simulator_fall_silent(words.simulator, duration_ms);
+	return 0;
+}
+
+static int unplug(struct control_request *request)
+{
+	struct words words = words_of(request);
+	int64_t duration_ms = take_number_or(&words, 0, DURATION_MAX_MS, -1);
+
+	if (is_wrong(&words))
+		return -EINVAL;
+	simulator_unplug(words.simulator, duration_ms);
+	return 0;
+}
+
+static int plug(struct control_request *request)
+{
+	return simulator_plug(request->simulator);
+}
+
+static int reset(struct control_request *request)
+{
+	simulator_restart(request->simulator);
+	return 0;
+}
+
+#define FAULT_CHOICE "noise|split|interleave|late|missing|ignored"
+
+static const struct control_command commands[] = {
+	{ "call", "[NUMBER]", ring },
+	{ "answer", NULL, answer },
+	{ "hangup", "[ID [CAUSE]]", hang_up },
+	{ "notice", "in|out CODE", notify },
+	{ "sms", "SENDER TEXT", send_text },
+	{ "store", "SENDER TEXT", store_text },
+	{ "pdu", "HEX", send_pdu },
+	{ "ussd", "notice|question|end [TEXT]", push_ussd },
+	{ "time", "[YYYY-MM-DDTHH:MM:SS [ZONE_QUARTERS [SUMMER_HOURS]]]", send_time },
+	{ "coverage", "on|off", set_coverage },
+	{ "signal", "DBM", set_signal },
+	{ "cell", "AREA CELL", set_cell },
+	{ "sim", "insert|remove", move_card },
+	{ "drop-data", NULL, drop_data },
+	{ "delay", "NAME MS", set_delay },
+	{ "seed", "NUMBER", set_seed },
+	{ "fault", FAULT_CHOICE " PERCENT", set_fault },
+	{ "once", FAULT_CHOICE " [MATCH]", arm_fault },
+	{ "calm", NULL, calm },
+	{ "silence", "MS", fall_silent },
+	{ "unplug", "[MS]", unplug },
+	{ "plug", NULL, plug },
+	{ "reset", NULL, reset },
+	{ "state", NULL, query_state },
+	{ "messages", NULL, query_messages },
+	{ "fate", "ID", query_fate },
+	{ "sent", "NUMBER", query_sent },
+	{ "faults", NULL, query_faults },
+};
+
+struct control *simulator_open_control(struct simulator *simulator, const char *path)
+{
+	return control_open(simulator->baseband.loop, path, commands, ARRAY_SIZE(commands),
+			    simulator);
+}
