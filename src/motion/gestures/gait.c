@@ -4,10 +4,14 @@
 #define RUNNING_STEP_S 0.4f
 #define RUNNING_RISE_FACTOR 5
 
+/* A body drops no faster than it falls; a swinging arm adds a little. */
+#define LIGHTEST (-STANDARD_GRAVITY)
+
 struct stride {
 	float turn;	  /* of the mean acceleration since the stride before, in radians */
 	float weight;	  /* the length of that mean, in g */
 	float rise, sway; /* RMS of the velocity along it and across it, in m/s */
+	float lightest;	  /* the least acceleration along it, in m/s² */
 };
 
 struct gait_limits {
@@ -51,11 +55,12 @@ static struct stride measure_stride(const struct cadence *cadence)
 	unsigned int ticks = (unsigned int)(2 * cadence->step_ticks + 0.5f);
 	struct vec3 mean = mean_between(cadence, 0, ticks), up = vec3_normalize(mean);
 	struct vec3 velocity = { 0 }, drift = { 0 };
-	float share = 1 / (float)ticks, total = 0, vertical = 0;
+	float share = 1 / (float)ticks, total = 0, vertical = 0, lightest = INFINITY;
 
 	for (unsigned int i = 0; i < ticks; i++) {
 		velocity = vec3_add_scaled(velocity, vec3_sub(cadence_past(cadence, i), mean),
 					   CADENCE_TICK_S);
+		lightest = fminf(lightest, vec3_dot(cadence_past(cadence, i), up));
 		drift = vec3_add_scaled(drift, velocity, share);
 		total += share * vec3_length_squared(velocity);
 		vertical += share * square(vec3_dot(velocity, up));
@@ -66,6 +71,7 @@ static struct stride measure_stride(const struct cadence *cadence)
 	return (struct stride){
 		.turn = vec3_angle(mean, mean_between(cadence, ticks, ticks)),
 		.weight = vec3_length(mean) / STANDARD_GRAVITY,
+		.lightest = lightest,
 		.rise = sqrtf(MAX(vertical, 0)),
 		.sway = sqrtf(MAX(total - vertical, 0)),
 	};
@@ -84,5 +90,5 @@ bool gait_plausible(const struct cadence *cadence, bool walking)
 	return cadence->regularity >= limits->regularity && stride.turn < limits->turn &&
 	       fabsf(stride.weight - 1) < limits->weight_error && rise_m > min_rise_m &&
 	       rise_m < limits->max_rise_m && sway_m < limits->max_sway_m &&
-	       stride.rise > limits->rise_per_sway * stride.sway;
+	       stride.rise > limits->rise_per_sway * stride.sway && stride.lightest > LIGHTEST;
 }

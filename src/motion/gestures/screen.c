@@ -18,13 +18,18 @@
 #define GRAVITY_TOLERANCE (0.12f * STANDARD_GRAVITY)
 
 /* Steady: within this share of the reading that began the stretch. */
-#define STEADY_SHARE 0.12f
+#define STEADY_SHARE 0.075f
 #define STEADY_BRIEF_S 0.075f
 #define STEADY_LASTING_S 0.4f
-#define CLEAR_TURN RADIANS(20)
+#define DENOISING_S 0.018f
+#define CLEAR_TURN RADIANS(15)
 
-/* Agitation is the recent mean of how far the reading's length is from 1 g. */
+/*
+ * Agitation is the recent mean of how far the reading's length is from 1 g. It takes time to
+ * build up however hard the push, so that one brisk turn leaves the phone calm.
+ */
 #define AGITATION_TIME_S 0.8f
+#define AGITATION_MAX (0.25f * STANDARD_GRAVITY)
 #define AGITATION_CALM (0.1f * STANDARD_GRAVITY)
 
 #define TREND_SMOOTHING_S 0.3f
@@ -81,8 +86,10 @@ static float excess_over_gravity(struct vec3 acceleration)
 
 static void watch_steadiness(struct screen *screen, float elapsed_s, struct vec3 acceleration)
 {
-	screen->agitation += sample_weight(elapsed_s, AGITATION_TIME_S) *
-			     (excess_over_gravity(acceleration) - screen->agitation);
+	float excess = fminf(excess_over_gravity(acceleration), AGITATION_MAX);
+
+	screen->agitation +=
+		sample_weight(elapsed_s, AGITATION_TIME_S) * (excess - screen->agitation);
 	screen->steady_s += elapsed_s;
 	if (vec3_distance(acceleration, screen->anchor) >
 	    STEADY_SHARE * vec3_length(acceleration)) {
@@ -121,7 +128,7 @@ static void settle(struct screen *screen, struct vec3 up, float flat)
 
 static void begin(struct screen *screen, struct vec3 acceleration)
 {
-	screen->anchor = screen->smooth[0] = screen->smooth[1] = acceleration;
+	screen->recent = screen->anchor = screen->smooth[0] = screen->smooth[1] = acceleration;
 	screen->steady_s = screen->trend_s = screen->agitation = 0;
 	if (excess_over_gravity(acceleration) < GRAVITY_TOLERANCE)
 		settle(screen, acceleration, FLAT_BRIEF);
@@ -129,6 +136,9 @@ static void begin(struct screen *screen, struct vec3 acceleration)
 
 static void advance(struct screen *screen, float elapsed_s, struct vec3 acceleration)
 {
+	/* Fast samples are noisier than slow ones, and must not seem less steady for it. */
+	acceleration = vec3_mix(screen->recent, acceleration, fminf(elapsed_s / DENOISING_S, 1));
+	screen->recent = acceleration;
 	watch_steadiness(screen, elapsed_s, acceleration);
 	watch_trend(screen, elapsed_s, acceleration);
 	if (screen->steady_s >= STEADY_LASTING_S)

@@ -33,7 +33,7 @@ struct screen {
 	struct screen_pose pose; /* the result; the rest is private */
 
 	struct sample_clock clock;
-	struct vec3 anchor, smooth[2];
+	struct vec3 recent, anchor, smooth[2];
 	struct screen_pose trend;
 	float steady_s, trend_s, agitation;
 };
