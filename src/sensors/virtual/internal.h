@@ -66,6 +66,7 @@ struct output {
 struct input {
 	struct handset_sensor sensor; /* its handle is 0 while the hub has none */
 	struct sensor_setting setting;
+	struct sample latest;
 	bool heard; /* by the filter, since it was switched on */
 	uint64_t flushes_asked, flushes_answered;
 };
@@ -91,6 +92,7 @@ struct virtual_sensors {
 	struct output outputs[OUTPUT_KINDS];
 	struct learnt learnt[INPUT_KINDS];
 	unsigned int fused_inputs; /* INPUT_BIT of those that the filter is to get */
+	unsigned int fresh_inputs; /* and of those whose latest sample the outputs have not seen */
 	bool stepping, draining;
 	bool injected; /* the filter has been given samples that are not this phone's */
 

@@ -54,6 +54,15 @@ bool merge_pop(struct merge *merge, bool force, struct sample *sample)
 	return true;
 }
 
+bool merge_has_twin(const struct merge *merge, const struct sample *sample)
+{
+	for (size_t kind = sample->kind + 1; kind < INPUT_KINDS; kind++)
+		if (merge->lanes[kind].count &&
+		    merge->samples[kind][merge->lanes[kind].first].time_ns == sample->time_ns)
+			return true;
+	return false;
+}
+
 bool merge_waiting(const struct merge *merge)
 {
 	for (size_t kind = 0; kind < INPUT_KINDS; kind++)

@@ -43,6 +43,9 @@ void merge_push(struct merge *merge, const struct sample *sample);
 /* The oldest sample, unless an older one may yet come and `force` is false. */
 bool merge_pop(struct merge *merge, bool force, struct sample *sample);
 
+/* Whether another input's sample of the same time is queued behind this one. */
+bool merge_has_twin(const struct merge *merge, const struct sample *sample);
+
 bool merge_waiting(const struct merge *merge);
 
 /* Stops waiting for the inputs that have nothing queued, until they deliver again. */

@@ -169,16 +169,28 @@ void outputs_offer(struct virtual_sensors *sensors)
 		offer(output, present);
 }
 
+static void update_outputs(struct virtual_sensors *sensors)
+{
+	for_each_output(output, sensors)
+		if (output->setting.enabled && sensors->fresh_inputs & INPUT_BIT(output->lead))
+			output->kind->update(output, &sensors->inputs[output->lead].latest);
+	sensors->fresh_inputs = sensors->new_steps = 0;
+}
+
+/* An event for some moment waits for all the samples of that moment. */
 void outputs_feed(struct virtual_sensors *sensors, const struct sample *sample)
 {
+	if (sensors->fresh_inputs & INPUT_BIT(sample->kind))
+		update_outputs(sensors);
+	sensors->inputs[sample->kind].latest = *sample;
+	sensors->fresh_inputs |= INPUT_BIT(sample->kind);
+
 	fused_feed(sensors, sample);
-	sensors->new_steps =
-		sensors->stepping && sample->kind == INPUT_ACCELEROMETER
-			? steps_update(&sensors->steps, sample->time_ns, sensors->acceleration)
-			: 0;
-	for_each_output(output, sensors)
-		if (output->setting.enabled && output->lead == sample->kind)
-			output->kind->update(output, sample);
+	if (sensors->stepping && sample->kind == INPUT_ACCELEROMETER)
+		sensors->new_steps =
+			steps_update(&sensors->steps, sample->time_ns, sensors->acceleration);
+	if (!merge_has_twin(&sensors->merge, sample))
+		update_outputs(sensors);
 }
 
 struct virtual_sensors *virtual_sensors_new(struct hub *hub)
