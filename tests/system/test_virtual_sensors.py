@@ -1,5 +1,8 @@
 """The virtual sensors, `calibrate` and `orient`, against a service that replays a recording."""
 
+import os
+import pty
+
 import pytest
 
 from harness import run, run_json, wait_for
@@ -53,11 +56,14 @@ def test_the_first_row_has_a_rotation_vector(serve):
 
 
 def test_calibrate_reports_what_the_service_learnt_and_keeps(serve, tmp):
-    phone = MovingPhone(OFFSET, BIAS, HARD_IRON).rest(20).tumble(60)
-    for turn in [{"x": 90}] * 4 + [{"y": 90}] * 4 + [{"x": 90}] * 4 + [{"y": 90}] * 4:
-        phone.rest(2).turn(**turn)
+    phone = MovingPhone(OFFSET, BIAS, HARD_IRON)
+    # The recording does not wait for the command, so each movement comes round again.
+    for _ in range(4):
+        phone.rest(10).tumble(40)
+        for turn in [{"x": 90}] * 4 + [{"y": 90}] * 4:
+            phone.turn(**turn).rest(2)
     service = serve(phone, speed=40)
-    [result] = results("calibrate")
+    [result] = results("calibrate", "--seconds", 30)
     assert result["gyroscope"]["bias"] == pytest.approx(BIAS, abs=0.003)
     assert result["magnetometer"]["hard_iron"] == pytest.approx(HARD_IRON, abs=3)
     assert result["magnetometer"]["coverage_percent"] >= 70
@@ -109,3 +115,15 @@ def test_orient_doubts_a_mirror_image_and_gives_up_on_a_missing_pose(serve):
     result = sensors("orient", "--seconds", 1, status=1)
     assert "did not come to rest in that pose" in result.stderr
     assert result.stdout == ""
+
+
+def test_orient_on_a_terminal_waits_for_enter(serve, spawn):
+    serve(posing(QUARTER_TURN))
+    keyboard, terminal = pty.openpty()
+    orient = spawn("handset", "sensors", "orient", stdin=terminal)
+    orient.wait_for_log("press Enter")
+    assert "clients:" not in sensors("dump").stdout.split("Active sensors:")[1]
+    os.write(keyboard, b"\n")
+    orient.wait_for_log("mount_matrix = 0, 1, 0; -1, 0, 0; 0, 0, 1")
+    os.close(keyboard)
+    os.close(terminal)

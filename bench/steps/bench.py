@@ -1,0 +1,131 @@
+"""Steps on real walks, the service's rotation vector beside `fuse`, and the reader's speed."""
+
+import bisect
+import csv
+import gzip
+import json
+import math
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from bench.report import Report
+from harness import DATA, Process, command_line, run
+
+MOTION = DATA / "motion"
+REPLAY_SPEED = 60
+Quaternion = list[float]
+
+
+def count_steps(path: Path) -> int:
+    return int(run("handset", "sensors", "steps", path).stdout)
+
+
+def measure_steps(report: Report) -> None:
+    ours, oxford = [], []
+    with open(MOTION / "steps" / "index.tsv") as index:
+        for walk in csv.DictReader(index, delimiter="\t"):
+            truth, count = int(walk["true_steps"]), count_steps(MOTION / "steps" / walk["file"])
+            ours.append(abs(count / truth - 1))
+            oxford.append(abs(int(walk["oxford_steps"]) / truth - 1))
+            report.row(walk["file"], f"{count} of {truth} (Oxford: {walk['oxford_steps']})")
+    mean = statistics.mean(ours)
+    report.row("mean step error", f"{mean:.2%} (Oxford: {statistics.mean(oxford):.2%})",
+               "at most 2%", mean <= 0.02)
+
+    handled = [*MOTION.glob("broad_*.csv.gz"), *MOTION.glob("magcal/*.csv.gz")]
+    false_steps = sum(map(count_steps, handled))
+    report.row("steps while only handled", f"{false_steps} in {len(handled)} recordings", "none",
+               not false_steps)
+    for path in sorted(MOTION.glob("phone_*.csv.gz")):
+        report.row(path.name, f"{count_steps(path)} (true count unknown)")
+
+
+def read_truth(trial: Path) -> list[tuple[float, Quaternion]]:
+    with gzip.open(trial, "rt") as file:
+        return [(float(row["t"]), [float(row["q" + part]) for part in "wxyz"])
+                for row in csv.DictReader(file) if row["qw"] and row["moving"] == "1"]
+
+
+def rms_error(truth: list[tuple[float, Quaternion]], estimates: list[list[float]]) -> float:
+    """In degrees. Each estimate is t, w, x, y, z, and holds until the next."""
+    times = [estimate[0] for estimate in estimates]
+    squares = 0.0
+    for time, true in truth:
+        estimate = estimates[max(bisect.bisect(times, time + 1e-4) - 1, 0)][1:]
+        cosine = sum(a * b for a, b in zip(estimate, true)) / math.hypot(*estimate) / math.hypot(*true)
+        squares += (2 * math.acos(min(abs(cosine), 1))) ** 2
+    return math.degrees(math.sqrt(squares / len(truth)))
+
+
+def serve_rotation(trial: Path, count: int) -> list[list[float]]:
+    with tempfile.TemporaryDirectory(prefix="handset-") as name:
+        tmp = Path(name)
+        (tmp / "conf").write_text(f"[replay]\nspeed = {REPLAY_SPEED}\n")
+        with Process(tmp / "log", "handset-sensord", "--socket", tmp / "socket", "--state-dir", tmp,
+                     "--config", tmp / "conf", "--source", f"replay:{trial}") as service:
+            service.wait_for_log("ready")
+            with open(tmp / "events", "wb") as output:
+                subprocess.run(command_line("handset", "--json", "sensors", "--socket", tmp / "socket",
+                                            "stream", "rotation_vector", "--count", count),
+                               stdout=output, check=True, timeout=60)
+        events = [json.loads(line) for line in (tmp / "events").read_text().splitlines()]
+    return [[(event["t"] - events[0]["t"]) / 1e9, event["values"][3], *event["values"][:3]]
+            for event in events]
+
+
+def measure_service(report: Report) -> None:
+    for pattern in ("broad_*.csv.gz", "phone_*.csv.gz", "raw/*.csv.gz"):
+        errors = []
+        for trial in sorted(MOTION.glob(pattern)):
+            truth = read_truth(trial)
+            lines = run("handset", "sensors", "fuse", trial).stdout.splitlines()[1:]
+            fused = [[float(cell) for cell in line.split(",")] for line in lines]
+            errors.append((rms_error(truth, serve_rotation(trial, len(fused))), rms_error(truth, fused)))
+        served, direct = map(statistics.mean, zip(*errors))
+        worst = max(pair[0] / pair[1] for pair in errors)
+        report.row(f"rotation_vector over replay, {pattern.split('.')[0]}",
+                   f"{served:.2f}° (fuse: {direct:.2f}°), worst trial {worst:.3f}x",
+                   "at most 1.1x", worst <= 1.1)
+
+
+def cpu_seconds(*command: object) -> float:
+    """The least of five runs."""
+    def once() -> float:
+        with subprocess.Popen(command_line(*command), stdout=subprocess.DEVNULL) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0
+        return usage.ru_utime + usage.ru_stime
+
+    return min(once() for _ in range(5))
+
+
+def measure_reader(report: Report) -> None:
+    rows = 300_000
+    with tempfile.NamedTemporaryFile("w") as file:
+        file.write("t,ax,ay,az,gx,gy,gz,mx,my,mz\n")
+        for i in range(rows):
+            file.write(f"{i / 200:.3f}" + f",{9 * math.sin(i / 17):.4f}" * 9 + "\n")
+        file.flush()
+        ours = cpu_seconds("handset", "sensors", "steps", file.name)
+        awk = cpu_seconds("awk", "-F,", "{ for (i = 1; i <= NF; i++) sum += $i }", file.name)
+    report.row("reading and counting, 10 columns",
+               f"{rows / ours / 1e6:.1f}M rows/s, {awk / ours:.1f}x awk summing the cells")
+
+
+def main() -> int:
+    report = Report("Steps and virtual sensors")
+    if MOTION.is_dir():
+        measure_steps(report)
+        measure_service(report)
+    else:
+        report.skip("real recordings", f"there is no {MOTION}; set HANDSET_DATA")
+    measure_reader(report)
+    return report.status()
+
+
+if __name__ == "__main__":
+    sys.exit(main())
