@@ -1,0 +1,107 @@
+#include "cli/laf/laf.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/text.h"
+#include "cli/commands.h"
+#include "laf/interrupt.h"
+
+bool laf_assume_yes;
+struct flag_list laf_only, laf_exclude;
+
+static const char *device, *serial;
+static double timeout_s = 15;
+static bool allow_missing_crc;
+
+static int connect_session(struct laf_session **session)
+{
+	struct laf_session_options options = { (int64_t)(timeout_s * NS_PER_S), allow_missing_crc };
+	struct link *link;
+
+	if (device && serial)
+		return command_misuse("give either --device or --serial");
+	laf_interrupt_catch();
+
+	int error = device ? link_open_serial(device, &link) : link_open_usb(serial, &link);
+
+	return error ?: laf_session_open(link, &options, session);
+}
+
+int laf_with_session(int (*work)(struct laf_session *session, char **operands), char **operands)
+{
+	struct laf_session *session = NULL;
+	int status = connect_session(&session) ?: work(session, operands);
+
+	laf_session_close(session);
+	return status;
+}
+
+int laf_with_phone(int (*work)(struct phone *phone, char **operands), char **operands)
+{
+	struct phone phone = { 0 };
+	int status = connect_session(&phone.session);
+
+	status = status ?: identity_fetch(phone.session, &phone.identity);
+	status = status ?: storage_open(&phone.storage, phone.session);
+	status = status ?: work(&phone, operands);
+	storage_close(&phone.storage);
+	laf_session_close(phone.session);
+	return status;
+}
+
+struct selection laf_selection(void)
+{
+	return (struct selection){ laf_only.items, laf_exclude.items, laf_only.count,
+				   laf_exclude.count };
+}
+
+int laf_confirm(const char *format, ...)
+{
+	char question[512], answer[16];
+	va_list arguments;
+
+	if (laf_assume_yes)
+		return 0;
+	va_start(arguments, format);
+	vsnprintf(question, sizeof(question), format, arguments);
+	va_end(arguments);
+	if (!isatty(STDIN_FILENO))
+		return log_fail(-ECANCELED,
+				"this would %s, and there is no terminal to ask on\n"
+				"Add --yes to go ahead.",
+				question);
+	fprintf(stderr, "This will %s.\nType yes to go ahead: ", question);
+	if (fgets(answer, sizeof(answer), stdin) && !strcasecmp(text_trim(answer), "yes"))
+		return 0;
+	return log_fail(-ECANCELED, "cancelled; nothing was changed");
+}
+
+static const struct flag flags[] = {
+	FLAG_STRING("device", "PATH", &device, "Use this serial port instead of USB"),
+	FLAG_STRING("serial", "ID", &serial, "Use the phone with this USB serial number"),
+	FLAG_DOUBLE("timeout", "SECONDS", &timeout_s, 0.01, 3600, "How long a reply may take (15)"),
+	FLAG_BOOL("allow-missing-crc", &allow_missing_crc, "Take replies whose CRC field is zero"),
+};
+
+static const struct command *const subcommands[] = {
+	&laf_devices_command, &laf_info_command,   &laf_partitions_command, &laf_read_command,
+	&laf_backup_command,  &laf_verify_command, &laf_write_command,	    &laf_restore_command,
+	&laf_erase_command,   &laf_pull_command,   &laf_exec_command,	    &laf_shell_command,
+	&laf_unlink_command,  &laf_reboot_command, &laf_poweroff_command,   &laf_hdlc_command,
+	&laf_raw_command,     &laf_kdz_command,
+};
+
+const struct command laf_command = {
+	.name = "laf",
+	.summary = "Back up and restore an LG phone in download mode",
+	.details = "To enter download mode, switch the phone off, hold Volume Up and plug in USB.",
+	.example = "handset laf backup my-phone --exclude userdata,cache",
+	COMMAND_FLAGS(flags),
+	COMMAND_SUBCOMMANDS(subcommands),
+};

@@ -1,0 +1,35 @@
+#include "laf/interrupt.h"
+
+#include <signal.h>
+#include <stddef.h>
+
+static volatile sig_atomic_t interrupted;
+
+static void note_signal(int number)
+{
+	interrupted = 1;
+}
+
+static void catch_signal(int number, int flags)
+{
+	struct sigaction action = { .sa_handler = note_signal, .sa_flags = flags }, old;
+
+	/* What nohup has switched off stays off. */
+	if (!sigaction(number, NULL, &old) && old.sa_handler != SIG_IGN)
+		sigaction(number, &action, NULL);
+}
+
+void laf_interrupt_catch(void)
+{
+	catch_signal(SIGINT, (int)SA_RESETHAND);
+	catch_signal(SIGTERM, (int)SA_RESETHAND);
+	catch_signal(SIGHUP, 0);
+	/* A closed pipe or a file size limit must not end the process in the middle of a write. */
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+}
+
+bool laf_interrupted(void)
+{
+	return interrupted;
+}

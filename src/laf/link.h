@@ -1,0 +1,40 @@
+/* The byte stream to a phone. Deadlines are on clock_now_ns; errors are negative errno values. */
+#pragma once
+
+#include <sys/types.h>
+
+#include "base/macro.h"
+
+/* A multiple of every USB packet size, and what the oldest phones take in one transfer. */
+#define LINK_BUFFER_SIZE 16384
+
+struct link;
+
+struct link_operations {
+	/*
+	 * Fills the start of link->buffer and returns the count, which may be 0. No more than
+	 * `expected` bytes are sure to come, so it must not wait for more.
+	 */
+	ssize_t (*receive)(struct link *link, size_t expected, int timeout_ms);
+	/* Returns the count sent, which may be 0. */
+	ssize_t (*send)(struct link *link, const uint8_t *bytes, size_t length, int timeout_ms);
+	void (*close)(struct link *link);
+};
+
+struct link {
+	const struct link_operations *operations;
+	size_t start, end; /* of the bytes not yet read */
+	uint8_t buffer[LINK_BUFFER_SIZE];
+};
+
+/* A serial port or pseudo-terminal. Logs the cause of a failure. */
+int link_open_serial(const char *path, struct link **link);
+
+/* The phone with this USB serial number or, given NULL, the only one. Logs a failure. */
+int link_open_usb(const char *serial, struct link **link);
+
+/* Both move every byte or fail: -ETIMEDOUT, or -ENODEV when the phone is gone. */
+int link_read(struct link *link, void *out, size_t length, int64_t deadline_ns);
+int link_write(struct link *link, const void *bytes, size_t length, int64_t deadline_ns);
+
+void link_close(struct link *link);

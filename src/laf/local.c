@@ -1,0 +1,155 @@
+#include "laf/local.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/cleanup.h"
+#include "base/file.h"
+#include "base/log.h"
+#include "base/text.h"
+
+#define PRIVATE 0600
+
+static int complain(const struct output *output, int error)
+{
+	if (error)
+		log_error("cannot write %s: %s%s", output->path, strerror(-error),
+			  error == -EFBIG ? "\nA FAT file system cannot hold files of 4 GiB." : "");
+	return error;
+}
+
+static int prepare(struct output *output, const char *path)
+{
+	*output = (struct output){ .fd = -1 };
+	text_copy(output->path, sizeof(output->path), path);
+	if (!text_format(output->part_path, sizeof(output->part_path), "%s" PART_SUFFIX, path))
+		return complain(output, -ENAMETOOLONG);
+	return 0;
+}
+
+int output_create(struct output *output, const char *path)
+{
+	struct stat status;
+
+	if (prepare(output, path) < 0)
+		return -ENAMETOOLONG;
+	if (!strcmp(path, "-")) {
+		if (isatty(STDOUT_FILENO))
+			return log_fail(
+				-EINVAL,
+				"standard output is a terminal\nName a file, or redirect it.");
+		output->direct = true;
+		output->fd = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+	} else if (!stat(path, &status) && !S_ISREG(status.st_mode)) {
+		if (S_ISBLK(status.st_mode))
+			return log_fail(-EINVAL, "%s is a disk of this computer\nName a file.",
+					path);
+		output->direct = true;
+		output->fd = open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC);
+	} else {
+		unlink(output->part_path);
+		output->fd =
+			open(output->part_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, PRIVATE);
+	}
+	return complain(output, output->fd < 0 ? -errno : 0);
+}
+
+int output_resume(struct output *output, const char *path)
+{
+	if (prepare(output, path) < 0)
+		return -ENAMETOOLONG;
+	output->fd = open(output->part_path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, PRIVATE);
+	return complain(output, output->fd < 0 ? -errno : 0);
+}
+
+int output_resize(struct output *output, uint64_t size)
+{
+	bool failed = ftruncate(output->fd, (off_t)size) < 0 ||
+		      lseek(output->fd, (off_t)size, SEEK_SET) < 0;
+
+	return complain(output, failed ? -errno : 0);
+}
+
+int output_write(struct output *output, const void *data, size_t length)
+{
+	return complain(output, fd_write_all(output->fd, data, length));
+}
+
+int output_sync(struct output *output)
+{
+	return complain(output, fsync(output->fd) < 0 ? -errno : 0);
+}
+
+static int publish(struct output *output)
+{
+	if (fsync(output->fd) < 0 || rename(output->part_path, output->path) < 0)
+		return complain(output, -errno);
+	return complain(output, file_sync_parent(output->path));
+}
+
+int output_finish(struct output *output, int error)
+{
+	if (output->fd >= 0 && !output->direct) {
+		error = error ?: publish(output);
+		if (error)
+			unlink(output->part_path);
+	}
+	close_fd(&output->fd);
+	return error;
+}
+
+int local_open(const char *path, uint64_t *size)
+{
+	autoclose int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+	struct stat status;
+
+	if (fd < 0 || fstat(fd, &status) < 0)
+		return -errno;
+	if (!S_ISREG(status.st_mode) && !S_ISBLK(status.st_mode))
+		return S_ISDIR(status.st_mode) ? -EISDIR : -ESPIPE;
+
+	off_t end = lseek(fd, 0, SEEK_END);
+
+	if (end < 0)
+		return -errno;
+	*size = (uint64_t)end;
+	return take_fd(&fd);
+}
+
+int local_read(int fd, uint64_t offset, void *out, size_t length)
+{
+	for (size_t done = 0; done < length;) {
+		ssize_t count =
+			pread(fd, (uint8_t *)out + done, length - done, (off_t)(offset + done));
+
+		if (count > 0)
+			done += (size_t)count;
+		else if (!count || errno != EINTR)
+			return count ? -errno : -ENODATA;
+	}
+	return 0;
+}
+
+const char *local_strerror(int error)
+{
+	switch (-error) {
+	case ENODATA:
+		return "the file is cut short";
+	case ESPIPE:
+		return "it is not a regular file";
+	case EINTR:
+		return "interrupted";
+	default:
+		return strerror(-error);
+	}
+}
+
+int local_path(char out[static PATH_MAX], const char *directory, const char *name,
+	       const char *suffix)
+{
+	if (text_format(out, PATH_MAX, "%s/%s%s", directory, name, suffix))
+		return 0;
+	return log_fail(-ENAMETOOLONG, "the name of the directory is too long");
+}

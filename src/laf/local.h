@@ -1,0 +1,42 @@
+/* Image files on this computer. They are private, and have their name only once they are whole. */
+#pragma once
+
+#include <limits.h>
+
+#include "base/macro.h"
+
+#define PART_SUFFIX ".part"
+
+struct output {
+	int fd;
+	bool direct; /* standard output, a pipe or a device: nothing to rename */
+	char path[PATH_MAX], part_path[PATH_MAX];
+};
+
+/* These log the cause of a failure. Creating starts PATH.part afresh; "-" is standard output. */
+int output_create(struct output *output, const char *path);
+
+/* Opens PATH.part as it is, or creates it. */
+int output_resume(struct output *output, const char *path);
+
+/* Sets the length, and goes there. */
+int output_resize(struct output *output, uint64_t size);
+int output_write(struct output *output, const void *data, size_t length);
+int output_sync(struct output *output);
+
+/* Closes the file. Given no error it gets its name, otherwise it is removed. Returns the outcome.
+ */
+int output_finish(struct output *output, int error);
+
+/* Opens a regular file or a block device without blocking, and measures it. Does not log. */
+int local_open(const char *path, uint64_t *size);
+
+/* Exactly `length` bytes, or -ENODATA. Does not log. */
+int local_read(int fd, uint64_t offset, void *out, size_t length);
+
+/* The cause of an error of the last two, for a message. */
+const char *local_strerror(int error);
+
+/* DIRECTORY/NAMESUFFIX. Logs if that is too long. */
+int local_path(char out[static PATH_MAX], const char *directory, const char *name,
+	       const char *suffix);

@@ -1,0 +1,35 @@
+/* Partition names: which are safe as file names, and which mark a partition as critical. */
+#pragma once
+
+#include "base/macro.h"
+
+/* A name that is unique on its phone and safe as a file name. */
+#define LABEL_MAX 144
+
+enum partition_role {
+	ROLE_ORDINARY,
+	ROLE_BOOT_CHAIN, /* without it, the phone does not even reach download mode */
+	ROLE_IDENTITY,	 /* keys, calibration and numbers that no firmware file can replace */
+};
+
+enum partition_role partition_role(const char *name);
+const char *partition_role_name(enum partition_role role);
+
+/* Whether the text is one harmless component of a path. */
+bool label_is_safe(const char *label);
+
+/* The name itself if it is safe and `unique`; else a tamed form, '@' and `place`. */
+void label_make(char label[static LABEL_MAX], const char *name, bool unique, const char *place);
+
+/* A choice by --only and --exclude. Each item is a list of names with commas between them. */
+struct selection {
+	const char *const *only, *const *exclude;
+	size_t only_count, exclude_count;
+};
+
+/* `group` is another name that stands for it, such as its disk's. Letter case does not matter. */
+bool selection_includes(const struct selection *selection, const char *label, const char *group);
+
+/* Logs the first name that `exists` does not know and returns -ENOENT, or returns 0. */
+int selection_check(const struct selection *selection, const char *owner,
+		    bool (*exists)(const void *context, const char *name), const void *context);

@@ -1,0 +1,27 @@
+/* Progress, rate and time left on standard error: a live line on a terminal, else one in 5 s. */
+#pragma once
+
+#include "base/macro.h"
+
+#define SIZE_TEXT_MAX 16
+
+struct progress {
+	const char *verb, *subject;
+	uint64_t total, done, skipped;
+	int64_t start_ns, next_ns;
+	bool live;
+};
+
+struct progress progress_start(const char *verb, uint64_t total);
+
+/* Takes NULL for work that shows none. */
+void progress_add(struct progress *progress, uint64_t bytes);
+
+/* Counts bytes as done that took no time, and so say nothing about the rate. */
+void progress_skip(struct progress *progress, uint64_t bytes);
+
+/* Removes the live line. */
+void progress_stop(struct progress *progress);
+
+/* "1.5 GiB". Returns `out`. */
+char *size_text(uint64_t bytes, char out[static SIZE_TEXT_MAX]);

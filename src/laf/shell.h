@@ -1,0 +1,15 @@
+/* Commands for EXEC. The phone splits them at spaces and knows no quoting. */
+#pragma once
+
+#include "laf/session.h"
+
+/*
+ * Each fills `body` with a request that runs exactly what was given, or returns -E2BIG. Words
+ * go through sh only if they must, because restricted firmware has none.
+ */
+int shell_encode_words(const char *const *words, char body[static LAF_EXEC_MAX]);
+int shell_encode_script(const char *script, char body[static LAF_EXEC_MAX]);
+
+/* Both log the cause of a failure. The reply's body is the command's output. */
+int shell_run_words(struct laf_session *session, const char *const *words, struct laf_frame *reply);
+int shell_run_script(struct laf_session *session, const char *script, struct laf_frame *reply);
