@@ -97,6 +97,7 @@ def test_from_nothing_with_a_clipping_magnet(chip, akmd):
 
 def test_each_slider_position_has_its_calibration(chip, akmd):
     chip.do("magnet 30 -20 10", "slider open", "magnet -40 35 -30", "client compass")
+    chip.report()
     chip.calibrate()
     chip.do("pose 0 0 0", "slider closed")
     assert chip.report()[4] == 0
@@ -109,6 +110,7 @@ def test_each_slider_position_has_its_calibration(chip, akmd):
 
 def test_a_passing_magnet_costs_nothing_and_tilt_stays_live(chip, akmd):
     chip.do("client compass")
+    chip.report()
     chip.calibrate()
     chip.do("pose 0 0 0")
     before = chip.report()

@@ -74,16 +74,14 @@ static void equal_messages_are_both_shown(void **state)
 
 static void a_late_answer_does_not_count_for_the_next_offer(void **state)
 {
-	inbox_withdraw(&inbox);
 	offer('b');
 	assert_string_equal(seen(), "a");
 	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_STALE);
 	assert_string_equal(seen(), "ab");
 }
 
-static void a_modem_restart_shows_no_copy(void **state)
+static void a_repeated_offer_shows_no_copy(void **state)
 {
-	inbox_withdraw(&inbox);
 	offer('a');
 	assert_string_equal(seen(), "a");
 	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_CURRENT);
@@ -129,6 +127,6 @@ static void a_client_that_missed_one_gets_the_next_later(void **state)
 
 UNIT_MAIN(CASE(an_answer_counts_once), CASE(equal_messages_are_both_shown),
 	  CASE(a_late_answer_does_not_count_for_the_next_offer),
-	  CASE(a_modem_restart_shows_no_copy), CASE(a_new_client_cannot_answer_for_the_old_one),
+	  CASE(a_repeated_offer_shows_no_copy), CASE(a_new_client_cannot_answer_for_the_old_one),
 	  CASE(a_slow_client_answers_both_copies),
 	  CASE(a_client_that_missed_one_gets_the_next_later))

@@ -11,8 +11,6 @@ static const int radio_states[] = {
 static void send_radio(struct library *library, int number, const struct modem_event *event)
 {
 	library->radio_state = radio_states[event->radio];
-	if (event->radio == MODEM_RADIO_UNAVAILABLE)
-		inbox_withdraw(&library->inbox);
 	library->env->event(number, NULL, 0);
 }
 

@@ -37,11 +37,6 @@ void inbox_offer(struct inbox *inbox, const struct inbox_message *message)
 		inbox->wants_to_show(inbox);
 }
 
-void inbox_withdraw(struct inbox *inbox)
-{
-	inbox->has_offer = false;
-}
-
 void inbox_show(struct inbox *inbox)
 {
 	int64_t now_ns = clock_now_ns();

@@ -40,9 +40,8 @@ enum inbox_answer {
 	INBOX_ANSWER_UNASKED,
 };
 
-/* From the modem. */
+/* From the modem. An offer stands until it is answered or replaced. */
 void inbox_offer(struct inbox *inbox, const struct inbox_message *message);
-void inbox_withdraw(struct inbox *inbox);
 
 /* Shows the client whatever is due. */
 void inbox_show(struct inbox *inbox);
