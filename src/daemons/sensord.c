@@ -119,8 +119,8 @@ static const struct flag flags[] = {
 static const struct command sensord_command = {
 	.name = "handset-sensord",
 	.summary = "Serve the phone's sensors to any number of programs",
-	.details = "SPEC is ssc, ssc:SOCKET, iio, akm8976, mediatek, hal:LIBRARY, socket:PATH or\n"
-		   "replay:FILE. Without --source it finds the hardware itself.",
+	.details = "SPEC is ssc, ssc:SOCKET, iio, akm8976, mediatek[:ROOT], hal:LIBRARY,\n"
+		   "socket:PATH or replay:FILE. Without --source it finds the hardware itself.",
 	.example = "handset-sensord --socket /tmp/sensors --source replay:walk.csv.gz",
 	COMMAND_FLAGS(flags),
 	.run = run,

@@ -22,6 +22,10 @@ void client_free(struct client *client);
 /* Holds the client's motion sensors to 200 Hz: faster samples can give away speech and typing. */
 void client_cap_rate(struct client *client);
 
+/* Its periods still set the hardware's rate, but nothing is thinned out: for filters, which alias.
+ */
+void client_take_every_sample(struct client *client);
+
 /* The process behind the client, for the dump. */
 void client_set_pid(struct client *client, pid_t pid);
 

@@ -21,6 +21,16 @@ static bool is_speed(const char *value)
 	return !text_to_double(value, 0.01, 1000, &(double){ 0 });
 }
 
+static bool is_level(const char *value)
+{
+	return !text_to_double(value, 1e-6, 1e12, &(double){ 0 });
+}
+
+static bool is_anything(const char *value)
+{
+	return true;
+}
+
 static bool is_mode(const char *value)
 {
 	size_t digits = strspn(value, "01234567");
@@ -37,6 +47,8 @@ static const struct config_key keys[] = {
 	{ "mount_matrix", is_matrix,
 	  "takes three rows, none all zero, as in 0, 1, 0; -1, 0, 0; 0, 0, 1" },
 	{ "prefer", is_preference, "takes handset or hardware" },
+	{ "near_level", is_level, "takes a number above 0" },
+	{ "sources", is_anything },
 	{ "speed", is_speed, "takes a number from 0.01 to 1000" },
 	{ "socket_mode", is_mode, "takes an octal mode, such as 0660" },
 	{ "socket_group", is_name, "takes the name of a group" },

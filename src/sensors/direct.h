@@ -1,19 +1,18 @@
-/* A direct channel: a client whose samples go into a ring in shared memory, in Android's format. */
+/* A direct channel: a client whose samples go into a ring in shared memory. */
 #pragma once
 
 #include "sensors/client.h"
+#include "sensors/event_ring.h"
 
 struct direct_channel {
-	struct client *client;
+	struct client *client; /* NULL while it is closed */
 	struct hub *hub;
-	struct handset_event *ring; /* only ever written: its reader is not trusted */
-	size_t capacity, next;
-	uint32_t sequence;
+	struct event_ring ring;
 };
 
-/* The ring must be zeroed, and stays the caller's. */
+/* Map the ring first. Closing unmaps it, and so does a failure here. */
 int direct_channel_open(struct direct_channel *channel, struct hub *hub, const char *name,
-			uid_t uid, struct handset_event *ring, size_t capacity);
+			uid_t uid);
 void direct_channel_close(struct direct_channel *channel);
 
 /* A period of 0 stops the sensor. -EINVAL unless it is a continuous one. */

@@ -48,6 +48,11 @@ void client_cap_rate(struct client *client)
 	client->capped = true;
 }
 
+void client_take_every_sample(struct client *client)
+{
+	client->unthinned = true;
+}
+
 void client_set_pid(struct client *client, pid_t pid)
 {
 	client->pid = pid;
@@ -99,6 +104,7 @@ static struct subscription *subscription_new(struct client *client, struct senso
 	*subscription = (struct subscription){
 		.sensor = sensor,
 		.client = client,
+		.unthinned = client->unthinned,
 		.capped = client->capped && sensor_is_capped(&sensor->description),
 		.not_before_ns =
 			continuous && sensor->setting.latency_ns ? clock_now_ns() : INT64_MIN,
@@ -112,7 +118,7 @@ static struct subscription *subscription_new(struct client *client, struct senso
 void subscription_end(struct subscription *subscription)
 {
 	note_registration(subscription, false);
-	loop_timer_stop(&subscription->hold);
+	subscription_drop_held(subscription);
 	list_remove(&subscription->client_link);
 	subscription->client = NULL;
 	subscription->sensor->needs_sweep = true;
@@ -195,7 +201,7 @@ int64_t client_spare_latency_ns(const struct client *client, int32_t handle)
 		return 0;
 
 	const struct sensor *sensor = subscription->sensor;
-	int64_t used_ns = sensor->ops && sensor->ops->flush ? sensor->setting.latency_ns : 0;
+	int64_t used_ns = sensor->description.fifo_max_events ? sensor->setting.latency_ns : 0;
 
 	return MAX(subscription->latency_ns - used_ns, 0);
 }

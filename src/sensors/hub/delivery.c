@@ -47,7 +47,8 @@ static bool cap_allows(struct subscription *subscription, int64_t timestamp_ns)
 
 static bool takes_sample(struct subscription *subscription, int64_t timestamp_ns)
 {
-	bool thinned = subscription->period_ns > subscription->sensor->description.min_period_ns;
+	bool thinned = !subscription->unthinned &&
+		       subscription->period_ns > subscription->sensor->description.min_period_ns;
 	bool taken = timestamp_ns >= subscription->not_before_ns &&
 		     (!thinned || is_due(subscription, timestamp_ns)) &&
 		     (!subscription->capped || cap_allows(subscription, timestamp_ns));
@@ -74,6 +75,12 @@ static void offer_continuous(struct subscription *subscription, const struct han
 	deliver(subscription, events + run_start, count - run_start);
 }
 
+void subscription_drop_held(struct subscription *subscription)
+{
+	loop_timer_stop(&subscription->hold);
+	wake_lock_release(&subscription->sensor->hub->wake_lock, &subscription->awake);
+}
+
 static void deliver_change(struct subscription *subscription, struct handset_event event)
 {
 	loop_timer_stop(&subscription->hold);
@@ -85,9 +92,13 @@ static void deliver_change(struct subscription *subscription, struct handset_eve
 static void hold_expired(struct loop_timer *timer)
 {
 	struct subscription *subscription = container_of(timer, struct subscription, hold);
+	struct sensor *sensor = subscription->sensor;
 
-	if (!subscription->sensor->hub->privacy)
+	sensor_pin(sensor);
+	if (!sensor->hub->privacy)
 		deliver_change(subscription, subscription->held);
+	subscription_drop_held(subscription);
+	sensor_unpin(sensor);
 }
 
 void subscription_release_held(struct subscription *subscription)
@@ -99,15 +110,24 @@ void subscription_release_held(struct subscription *subscription)
 /* The period is a minimum spacing: of the changes within it, the last is sent when it is over. */
 static void offer_change(struct subscription *subscription, const struct handset_event *event)
 {
-	/* A timer would not run in a phone that suspends again, so a wake-up event cannot wait. */
-	if (event->flags & HANDSET_FLAG_WAKE_UP || clock_now_ns() >= subscription->quiet_until_ns ||
+	struct hub *hub = subscription->sensor->hub;
+	int64_t now_ns = clock_now_ns();
+
+	if (now_ns >= subscription->quiet_until_ns ||
 	    event->timestamp_ns - subscription->sent_ns >= subscription->period_ns) {
 		deliver_change(subscription, *event);
+		subscription_drop_held(subscription);
 		return;
 	}
 	subscription->held = *event;
-	loop_timer_start_at(subscription->sensor->hub->loop, &subscription->hold,
-			    subscription->quiet_until_ns, hold_expired);
+	/* No timer runs in a suspended phone: a wake-up event keeps it awake, but not for long. */
+	if (event->flags & HANDSET_FLAG_WAKE_UP) {
+		wake_lock_hold(&hub->wake_lock, &subscription->awake);
+		subscription->quiet_until_ns =
+			MIN(subscription->quiet_until_ns, now_ns + WAKE_LOCK_TIMEOUT_NS);
+	}
+	loop_timer_start_at(hub->loop, &subscription->hold, subscription->quiet_until_ns,
+			    hold_expired);
 }
 
 void subscription_offer(struct subscription *subscription, const struct handset_event *events,

@@ -13,6 +13,7 @@ struct hub *hub_new(struct loop *loop, const struct config *config, const char *
 		return NULL;
 	hub->loop = loop;
 	hub->config = config;
+	hub->wake_lock.name = "handset-hub";
 	hub->state_directory = state_directory;
 	list_init(&hub->clients);
 	list_init(&hub->dumpers);

@@ -4,6 +4,7 @@
 #include "sensors/client.h"
 #include "sensors/mount_matrix.h"
 #include "sensors/sensor.h"
+#include "sensors/wake_lock.h"
 
 #define HISTORY_EVENTS 50
 #define HISTORY_REGISTRATIONS 500
@@ -27,6 +28,7 @@ struct hub {
 	bool privacy, injection;
 	struct list clients, dumpers;
 	struct loop_task announce;
+	struct wake_lock wake_lock;
 
 	/* In order of first appearance. A sensor that leaves keeps its place and its subscribers.
 	 */
@@ -69,7 +71,7 @@ struct client {
 	char name[CLIENT_NAME_MAX];
 	pid_t pid;
 	uid_t uid;
-	bool capped;
+	bool capped, unthinned;
 };
 
 struct subscription {
@@ -78,7 +80,7 @@ struct subscription {
 	struct client *client;	  /* NULL once it has ended */
 	struct client *triggered; /* of an ended one-shot subscription, until it has its event */
 	int64_t period_ns, latency_ns;
-	bool capped;
+	bool capped, unthinned;
 	uint64_t flushes_running, flushes_waiting;
 
 	int64_t not_before_ns; /* samples that a FIFO held from before it began are not for it */
@@ -89,6 +91,7 @@ struct subscription {
 	int64_t quiet_until_ns; /* on-change: when the period since the last delivery is over */
 	struct loop_timer hold; /* runs while `held` waits for that */
 	struct handset_event held;
+	bool awake; /* it holds the wake lock meanwhile */
 };
 
 /* Walks the live subscriptions of a sensor. Between sensor_pin and sensor_unpin any may end. */
@@ -117,6 +120,7 @@ void subscription_end(struct subscription *subscription);
 void subscription_offer(struct subscription *subscription, const struct handset_event *events,
 			size_t count);
 void subscription_release_held(struct subscription *subscription);
+void subscription_drop_held(struct subscription *subscription);
 
 /* flush.c */
 void subscription_flush(struct subscription *subscription);

@@ -29,6 +29,7 @@ void fake_add(struct fake_sensor *fake, struct hub *hub, int32_t type, bool fifo
 		description.min_period_ns = NS_PER_MS;
 		description.max_period_ns = 100 * NS_PER_MS;
 	}
+	description.fifo_max_events = fifo ? 1000 : 0;
 	*fake = (struct fake_sensor){ sensor_add(hub, &description, fifo ? &batching : &plain,
 						 fake) };
 	fake->handle = hub_find_default(hub, type)->handle;

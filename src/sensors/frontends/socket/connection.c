@@ -130,7 +130,7 @@ void connection_free(struct connection *connection)
 	struct server *server = connection->server;
 
 	for (size_t i = 0; i < PROTOCOL_MAX_CHANNELS; i++)
-		shared_ring_close(&connection->channels[i]);
+		direct_channel_close(&connection->channels[i]);
 	client_free(take_pointer(connection->client));
 	outbox_close(connection);
 	if (server->injector == connection) {
@@ -149,7 +149,7 @@ size_t connection_memory(const struct connection *connection)
 	size_t events = connection->client ? event_queue_capacity(connection->outbox.queue) : 0;
 
 	for (size_t i = 0; i < PROTOCOL_MAX_CHANNELS; i++)
-		events += connection->channels[i].capacity;
+		events += connection->channels[i].ring.capacity;
 	return events * sizeof(struct handset_event) + connection->dump_length;
 }
 
@@ -178,7 +178,8 @@ void connection_dump(const struct connection *connection, FILE *out)
 		if (!channel->client)
 			continue;
 		fprintf(out, "  direct channel %zu of pid %d | %zu events | written %" PRIu32 "\n",
-			i + 1, connection->peer.pid, channel->capacity, channel->sequence);
+			i + 1, connection->peer.pid, channel->ring.capacity,
+			channel->ring.sequence);
 		client_dump(channel->client, out);
 	}
 }

@@ -5,6 +5,7 @@
 #include "sensors/direct.h"
 #include "sensors/event_queue.h"
 #include "sensors/protocol.h"
+#include "sensors/settle.h"
 #include "sensors/wake_lock.h"
 
 #define USER_MAX_CONNECTIONS 256
@@ -20,10 +21,7 @@ struct server {
 	struct wake_lock wake_lock;
 	struct hub_dumper dumper;
 	bool privacy;
-
-	struct client *watcher; /* until the sensors of the start are there */
-	struct loop_timer settle;
-	int64_t settle_limit_ns;
+	struct settle settle;
 };
 
 /* A connection's events on their way out. */
@@ -93,7 +91,6 @@ void outbox_acknowledge(struct connection *connection, uint32_t count);
 /* shared_ring.c. Opening gives the memfd. */
 int shared_ring_open(struct connection *connection, struct direct_channel *channel,
 		     size_t capacity);
-void shared_ring_close(struct direct_channel *channel);
 
 /* privacy.c */
 void privacy_restore(struct server *server);

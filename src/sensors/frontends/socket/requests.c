@@ -124,7 +124,7 @@ static int direct_close(struct call *call)
 
 	if (!channel)
 		return -EINVAL;
-	shared_ring_close(channel);
+	direct_channel_close(channel);
 	return 0;
 }
 

@@ -12,8 +12,6 @@
 #include "sensors/frontends/socket/connection.h"
 
 #define DEFAULT_DIRECTORY "/run/handset"
-#define SETTLE_QUIET_NS (100 * NS_PER_MS)
-#define SETTLE_LIMIT_NS NS_PER_S
 
 bool user_has_memory(const struct server *server, uid_t uid, size_t bytes)
 {
@@ -50,37 +48,17 @@ static void admit(struct listener *listener, int fd, const struct ucred *peer)
 	close(fd);
 }
 
-static void start_accepting(struct loop_timer *timer)
+static void start_accepting(struct settle *settle)
 {
-	struct server *server = container_of(timer, struct server, settle);
+	struct server *server = container_of(settle, struct server, settle);
 	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
 	size_t count = hub_list(server->hub, sensors);
 
-	client_free(take_pointer(server->watcher));
 	loop_io_set_events(&server->listener.io, EPOLLIN);
 	log_info(
 		"ready on %s with %zu sensors%s", server->path, count,
 		count ? ""
 		      : "\nThey are served as they appear; 'handset doctor' says why there are none.");
-}
-
-static void sensors_changed(void *data, const struct handset_event *events, size_t count)
-{
-	struct server *server = data;
-
-	loop_timer_start_at(hub_loop(server->hub), &server->settle,
-			    MIN(clock_now_ns() + SETTLE_QUIET_NS, server->settle_limit_ns),
-			    start_accepting);
-}
-
-/* The client that started us should not find an empty list: it waits while sensors still appear. */
-static void accept_once_settled(struct server *server)
-{
-	server->settle_limit_ns = clock_now_ns() + SETTLE_LIMIT_NS;
-	server->watcher = client_new(server->hub, "start", getuid(), sensors_changed, server);
-	loop_io_set_events(&server->listener.io, 0);
-	loop_timer_start_at(hub_loop(server->hub), &server->settle, server->settle_limit_ns,
-			    start_accepting);
 }
 
 static void dump(struct hub_dumper *dumper, FILE *out)
@@ -153,7 +131,9 @@ int server_open(struct hub *hub, const char *path, struct server **opened)
 		return error;
 	}
 	privacy_restore(server);
-	accept_once_settled(server);
+	/* Clients can connect already, and wait for their greeting to be answered. */
+	loop_io_set_events(&server->listener.io, 0);
+	settle_start(&server->settle, hub, NS_PER_S, start_accepting);
 	hub_add_dumper(hub, &server->dumper, dump);
 	*opened = server;
 	return 0;
@@ -169,7 +149,6 @@ void server_close(struct server *server)
 	list_for_each_safe(connection, &server->connections, link)
 		connection_free(connection);
 	list_remove(&server->dumper.link);
-	loop_timer_stop(&server->settle);
-	client_free(server->watcher);
+	settle_stop(&server->settle);
 	free(server);
 }

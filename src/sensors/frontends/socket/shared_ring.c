@@ -30,27 +30,15 @@ int shared_ring_open(struct connection *connection, struct direct_channel *chann
 	if (fd < 0 || ftruncate(fd, (off_t)size) < 0)
 		return -errno;
 
-	struct handset_event *ring = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+	int error = event_ring_map(&channel->ring, fd, size, false) ?: seal(fd);
 
-	if (ring == MAP_FAILED)
-		return -errno;
-
-	int error = direct_channel_open(channel, connection->server->hub, connection->name,
-					connection->peer.uid, ring, capacity)
-			    ?: seal(fd);
-
+	if (!error)
+		error = direct_channel_open(channel, connection->server->hub, connection->name,
+					    connection->peer.uid);
 	if (error) {
-		shared_ring_close(channel);
+		direct_channel_close(channel);
 		return error;
 	}
 	connection_vouch(connection, channel->client);
 	return take_fd(&fd);
-}
-
-void shared_ring_close(struct direct_channel *channel)
-{
-	direct_channel_close(channel);
-	if (channel->ring)
-		munmap(channel->ring, channel->capacity * sizeof(struct handset_event));
-	*channel = (struct direct_channel){ 0 };
 }

@@ -1,0 +1,85 @@
+/*
+ * What the HAL module's files share. The hub runs on a thread of ours; Android's threads call into
+ * it under the same lock, so every function here but the runtime's own expects that lock held.
+ */
+#pragma once
+
+#include <pthread.h>
+
+#include "sensors/android/convert.h"
+#include "sensors/direct.h"
+#include "sensors/event_queue.h"
+#include "sensors/settle.h"
+#include "sensors/wake_lock.h"
+
+#define HAL_MAX_CHANNELS 32
+
+/* One of the hub's sensors, and what Android has asked of it. */
+struct entry {
+	struct android_sensor sensor;
+	bool dynamic; /* it appeared after the list was made */
+	bool connected, active;
+	int64_t period_ns, latency_ns;
+	int64_t activated_ns, newest_ns;
+};
+
+struct hal {
+	pthread_mutex_t lock;
+	pthread_cond_t changed;
+	unsigned int users; /* open devices */
+	bool listed, stopping;
+	pthread_t thread;
+	struct loop_task wake_thread;
+
+	struct config *config;
+	struct loop *loop;
+	struct hub *hub; /* NULL while it is not running */
+	struct sources *sources;
+	struct virtual_sensors *virtual;
+	struct client *client;
+	struct settle settle;
+
+	struct event_queue *queue, *wake_up_queue;
+	struct wake_lock wake_lock;
+	bool awake;
+
+	size_t entry_count, list_count;
+	int32_t last_dynamic_handle;
+	struct entry entries[HUB_MAX_SENSORS + 1]; /* the meta sensor comes first */
+	struct hal_sensor list[HUB_MAX_SENSORS + 1];
+	struct direct_channel channels[HAL_MAX_CHANNELS];
+};
+
+/* runtime.c. Starting returns once the list is made, and does nothing if it runs. */
+int runtime_start(struct hal *hal);
+void runtime_stop(struct hal *hal);
+
+/* entries.c */
+void entries_make_list(struct hal *hal);
+struct entry *entry_by_handle(struct hal *hal, int32_t handle);
+struct entry *entry_by_hub_handle(struct hal *hal, int32_t handle);
+int entry_activate(struct hal *hal, struct entry *entry, bool active);
+int entry_batch(struct hal *hal, struct entry *entry, int64_t period_ns, int64_t latency_ns);
+int entry_flush(struct hal *hal, struct entry *entry);
+void entries_follow_hub(struct hal *hal, const struct handset_event *notice);
+
+/* events.c */
+void events_deliver(void *hal, const struct handset_event *events, size_t count);
+void events_queue(struct hal *hal, const struct entry *entry, const struct handset_event *event);
+void events_discard(struct hal *hal, const struct entry *entry);
+int events_poll(struct hal *hal, struct handset_event *events, size_t capacity);
+
+/* channels.c */
+int channel_register(struct hal *hal, const struct hal_memory *memory);
+void channel_unregister(struct hal *hal, int number);
+int channel_configure(struct hal *hal, int32_t handle, int number, int level);
+
+static inline bool entry_is_meta(const struct entry *entry)
+{
+	return entry->sensor.hal.type == HAL_TYPE_DYNAMIC_META;
+}
+
+static inline int32_t entry_hub_handle(const struct entry *entry)
+{
+	return entry->sensor.description.handle;
+}

@@ -1,0 +1,159 @@
+/* The embedded hub and its thread. */
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <string.h>
+
+#include "base/cleanup.h"
+#include "base/text.h"
+#include "sensors/config.h"
+#include "sensors/frontends/hal/hal.h"
+#include "sensors/source.h"
+#include "sensors/virtual/virtual.h"
+
+#define ANDROID_CONFIG_PATH "/vendor/etc/handset/sensors.conf"
+#define ANDROID_STATE_DIRECTORY "/data/vendor/handset"
+#define MAX_SOURCES 16
+
+/* Android asks for the list once, at boot, when a DSP may still be starting. */
+#define FIRST_SENSOR_WAIT_NS (10 * NS_PER_S)
+
+/* The deepest FIFOs hold some 10,000 events and are emptied at once. */
+#define QUEUE_EVENTS 16384
+
+static void *run_hub(void *data)
+{
+	struct hal *hal = data;
+	struct pollfd watch = { loop_fd(hal->loop), POLLIN };
+
+	for (bool stopping = false; !stopping;) {
+		poll(&watch, 1, -1);
+		pthread_mutex_lock(&hal->lock);
+		stopping = hal->stopping;
+		if (!stopping)
+			loop_dispatch(hal->loop, 0);
+		pthread_mutex_unlock(&hal->lock);
+	}
+	return NULL;
+}
+
+static int load_config(struct hal *hal)
+{
+	const char *chosen = getenv("HANDSET_CONFIG");
+
+	if (!chosen && access(ANDROID_CONFIG_PATH, F_OK) < 0)
+		return 0;
+	return config_load(chosen ?: ANDROID_CONFIG_PATH, &hal->config);
+}
+
+static int open_sources(struct hal *hal)
+{
+	/* Static, because a driver may keep its argument. */
+	static char text[1024];
+	const char *specs[MAX_SOURCES];
+	char *rest = text, *spec;
+	size_t count = 0;
+
+	text_copy(text, sizeof(text), getenv("HANDSET_SOURCES") ?: config_get(hal->config, "hal", "sources") ?: "");
+	while ((spec = strsep(&rest, " ,")) && count < MAX_SOURCES)
+		if (*spec)
+			specs[count++] = spec;
+	return sources_open(hal->hub, specs, count, &hal->sources);
+}
+
+static int build(struct hal *hal)
+{
+	int error = load_config(hal);
+
+	if (error)
+		return error;
+	hal->loop = loop_new();
+	if (hal->loop)
+		hal->hub = hub_new(hal->loop, hal->config,
+				   getenv("HANDSET_STATE_DIR") ?: ANDROID_STATE_DIRECTORY);
+	if (!hal->hub)
+		return -errno;
+
+	hal->queue = event_queue_new(QUEUE_EVENTS);
+	hal->wake_up_queue = event_queue_new(QUEUE_EVENTS);
+	hal->virtual = virtual_sensors_new(hal->hub);
+	hal->client = client_new(hal->hub, "android", getuid(), events_deliver, hal);
+	if (!hal->queue || !hal->wake_up_queue || !hal->virtual || !hal->client)
+		return -ENOMEM;
+	return open_sources(hal);
+}
+
+static void dismantle(struct hal *hal)
+{
+	for (size_t i = 0; i < HAL_MAX_CHANNELS; i++)
+		direct_channel_close(&hal->channels[i]);
+	settle_stop(&hal->settle);
+	client_free(take_pointer(hal->client));
+	if (hal->virtual)
+		virtual_sensors_free(take_pointer(hal->virtual));
+	sources_close(take_pointer(hal->sources));
+	hub_free(take_pointer(hal->hub));
+	loop_task_cancel(&hal->wake_thread);
+	loop_free(take_pointer(hal->loop));
+	config_free(take_pointer(hal->config));
+	event_queue_free(take_pointer(hal->queue));
+	event_queue_free(take_pointer(hal->wake_up_queue));
+	wake_lock_release(&hal->wake_lock, &hal->awake);
+	hal->listed = hal->stopping = false;
+	pthread_cond_broadcast(&hal->changed);
+}
+
+static void settled(struct settle *settle)
+{
+	struct hal *hal = container_of(settle, struct hal, settle);
+
+	entries_make_list(hal);
+	hal->listed = true;
+	pthread_cond_broadcast(&hal->changed);
+}
+
+/* Signals are for the threads of the process that loaded us. */
+static int start_thread(struct hal *hal)
+{
+	sigset_t all, before;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+
+	int error = -pthread_create(&hal->thread, NULL, run_hub, hal);
+
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	return error;
+}
+
+int runtime_start(struct hal *hal)
+{
+	while (hal->stopping)
+		pthread_cond_wait(&hal->changed, &hal->lock);
+	if (!hal->hub) {
+		int error = build(hal) ?: start_thread(hal);
+
+		if (error) {
+			dismantle(hal);
+			return error;
+		}
+		settle_start(&hal->settle, hal->hub, FIRST_SENSOR_WAIT_NS, settled);
+	}
+	while (hal->hub && !hal->listed)
+		pthread_cond_wait(&hal->changed, &hal->lock);
+	return hal->hub ? 0 : -ENODEV;
+}
+
+static void do_nothing(struct loop_task *task)
+{
+}
+
+void runtime_stop(struct hal *hal)
+{
+	hal->stopping = true;
+	loop_task_queue(hal->loop, &hal->wake_thread, do_nothing);
+	pthread_mutex_unlock(&hal->lock);
+	pthread_join(hal->thread, NULL);
+	pthread_mutex_lock(&hal->lock);
+	dismantle(hal);
+}
