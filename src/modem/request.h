@@ -126,7 +126,8 @@ union modem_arguments {
 	} sms;
 	struct {
 		bool taken;
-		bool memory_full; /* why not */
+		bool memory_full;     /* why not */
+		uint32_t transaction; /* the model's and the driver's */
 	} acknowledge;
 	struct modem_slot slot;
 	struct {

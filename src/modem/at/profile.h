@@ -1,0 +1,42 @@
+/* How a vendor's modem departs from the standards. A script is commands separated by spaces. */
+#pragma once
+
+#include "base/macro.h"
+
+/* Where a vendor's reply has the tries left of each code; fields count from 1. */
+struct at_tries_query {
+	const char *command;
+	bool line_per_code; /* a line for "SC" and one for "P2" */
+	uint8_t pin, puk, pin2, puk2;
+};
+
+struct at_profile {
+	const char *name;
+	const char *hints[4]; /* words in the manufacturer's or model's name */
+
+	/* Scripts. A command that the modem refuses is passed over. */
+	const char *setup;
+	const char *signal_on, *signal_off;
+	const char *before_call; /* only while there is no call */
+	const char *in_call;	 /* once the first call is being dialled or answered */
+
+	const char *release_call; /* followed by the id; NULL for the standard's */
+	const char *cancel_dial;  /* NULL if releasing the call does it */
+	struct at_tries_query tries;
+
+	int signal_offset_db;
+	int sleeps_after_ms;
+	int active_poll_ms; /* if it does not report the end of a call */
+	bool error_means_no_sim;
+	bool refuses_buffered_events; /* +CNMI mode 2 */
+	bool long_header_read;
+	bool packed_ussd;
+};
+
+extern const struct at_profile at_generic_profile;
+
+/* By name, in any letter case. Logs the known ones and returns NULL if there is none. */
+const struct at_profile *at_profile_find(const char *name);
+
+/* From what +CGMI and +CGMM said. */
+const struct at_profile *at_profile_detect(const char *identity);
