@@ -1,0 +1,80 @@
+"""handset-rild with libhandset-ril.so: delay against a bare relay, wake-ups and memory."""
+
+import contextlib
+import socket
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from bench.report import Report
+from harness import BUILD, Process, control, run
+
+ROUNDS = 300
+IDLE_SECONDS = 15
+
+
+@contextlib.contextmanager
+def phone(protocol: str, rild_port: str) -> Iterator[tuple[Path, Process]]:
+    with contextlib.ExitStack() as stack:
+        tmp = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="handset-")))
+        stack.enter_context(Process(
+            tmp / "sim.log", "handset-sim", "modem", "--protocol", protocol, "--pty", tmp / "modem",
+            "--control", tmp / "control")).wait_for_log("ready")
+        rild = stack.enter_context(Process(
+            tmp / "rild.log", "handset-rild", "--socket", tmp / "rild", "-l",
+            BUILD / "libhandset-ril.so", "--", "-d", tmp / rild_port, "--protocol", protocol))
+        rild.wait_for_log("ready")
+        yield tmp, rild
+
+
+def compare(report: Report, name: str, pairs: list[tuple[int, int]]) -> None:
+    ours, relay = (statistics.median(side) / 1000 for side in zip(*pairs))
+    report.row(name, f"{ours:.0f} µs, relay {relay:.0f} µs: {ours / relay:.2f} times",
+               "at most 2 times", ours <= 2 * relay)
+
+
+def measure_delay(report: Report, protocol: str) -> None:
+    with phone(protocol, "probe") as (tmp, rild):
+        output = run("bench-modem", ROUNDS, tmp / "modem", tmp / "control", tmp / "probe",
+                     tmp / "rild").stdout
+        peak_kb = rild.status("VmHWM")
+    hops: dict[str, list[tuple[int, int]]] = {}
+    for name, ours, relay in map(str.split, output.splitlines()):
+        hops.setdefault(name, []).append((int(ours), int(relay)))
+    title = protocol.upper()
+    compare(report, f"{title}: ring to client", hops["ring"])
+    compare(report, f"{title}: request to modem", hops["request"])
+    compare(report, f"{title}: reply to client", hops["reply"])
+    compare(report, f"{title}: round trip",
+            [(down[0] + up[0], down[1] + up[1]) for down, up in zip(hops["request"], hops["reply"])])
+    report.row(f"{title}: peak resident memory", f"{peak_kb / 1000:.2f} MB", "at most 3 MB",
+               peak_kb <= 3000)
+
+
+def measure_idle(report: Report, protocol: str) -> None:
+    with phone(protocol, "modem") as (tmp, rild), socket.socket(socket.AF_UNIX) as client:
+        client.connect(str(tmp / "rild"))
+        time.sleep(1)
+        for command in "call +15555550100", "hangup":
+            control(tmp / "control", command)
+            time.sleep(1)
+        before = rild.wake_ups()
+        time.sleep(IDLE_SECONDS)
+        wake_ups = rild.wake_ups() - before
+    report.row(f"{protocol.upper()}: idle after a call", f"{wake_ups} wake-ups in {IDLE_SECONDS} s",
+               "none", wake_ups == 0)
+
+
+def main() -> int:
+    report = Report("Modem")
+    for protocol in "at", "qmi":
+        measure_delay(report, protocol)
+        measure_idle(report, protocol)
+    return report.status()
+
+
+if __name__ == "__main__":
+    sys.exit(main())
