@@ -98,11 +98,13 @@ static int send_now(struct outbox *outbox, const void *bytes, size_t length)
 	client->socket_full = false;
 	if (window_full(client))
 		return -EAGAIN;
-	if (send(client->io.fd, bytes, length, MSG_NOSIGNAL) < 0) {
+
+	/* QRTR refuses MSG_NOSIGNAL, and no datagram socket raises the signal. */
+	if (send(client->io.fd, bytes, length, 0) < 0) {
 		client->socket_full = errno == EAGAIN;
 		if (errno == EAGAIN || errno == ENOSPC || errno == EINTR)
 			return -EAGAIN;
-		log_debug("QMI service %u: cannot send: %s", client->watch.endpoint.service,
+		log_limited("QMI service %u: cannot send: %s", client->watch.endpoint.service,
 			  strerror(errno));
 		return -ENOTCONN;
 	}

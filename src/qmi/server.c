@@ -62,7 +62,7 @@ static int send_now(struct outbox *outbox, const void *bytes, size_t length)
 {
 	struct qmi_peer *peer = container_of(outbox, struct qmi_peer, outbox);
 
-	if (sendto(peer->server->io.fd, bytes, length, MSG_NOSIGNAL, &peer->address.any,
+	if (sendto(peer->server->io.fd, bytes, length, 0, &peer->address.any,
 		   peer->address.length) >= 0) {
 		peer->retry_ns = RETRY_MIN_NS;
 		return 0;

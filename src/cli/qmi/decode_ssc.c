@@ -4,10 +4,11 @@
 #include "cli/commands.h"
 #include "cli/qmi/services.h"
 #include "cli/qmi/ssc_payload.h"
-#include "sensors/drivers/ssc/protocol.h"
 
 /* Both of the core's protobuf messages begin with the SUID, as field 1. */
 #define PROTOBUF_MARKER 0x0A
+
+static struct ssc_directory directory;
 
 static const char *message_name(const struct qmi_message *message)
 {
@@ -18,7 +19,6 @@ static const char *message_name(const struct qmi_message *message)
 	return message->id == SSC_QMI_LARGE_EVENTS ? "large_events" : NULL;
 }
 
-/* Each kind of message has two TLVs of its own. */
 static const struct tlv {
 	enum qmi_kind kind;
 	uint8_t type;
@@ -64,7 +64,7 @@ static int describe(const struct qmi_message *message, struct json_object *out, 
 	if (message->kind == QMI_RESPONSE)
 		return 0;
 	*cause = "its protobuf TLV is missing, or not as long as it says";
-	return ssc_unwrap(message, &protobuf) ?: ssc_report(protobuf, out, cause);
+	return ssc_unwrap(message, &protobuf) ?: ssc_report(&directory, protobuf, out, cause);
 }
 
 static bool recognizes(const struct qmi_message *message)
@@ -91,7 +91,7 @@ static int decode(const uint8_t *bytes, size_t length, struct json_object *out, 
 			return 0;
 		if (!length || bytes[0] != PROTOBUF_MARKER)
 			return -EBADMSG;
-		return ssc_report((struct ssc_bytes){ bytes, length }, out, cause);
+		return ssc_report(&directory, (struct ssc_bytes){ bytes, length }, out, cause);
 	}
 	*cause = "it is a QMI message of another service; try 'handset decode qmi'";
 	if (!message_name(&message))

@@ -3,36 +3,30 @@
 #include <errno.h>
 
 #include "base/text.h"
-#include "sensors/drivers/ssc/attributes.h"
 #include "sensors/drivers/ssc/data_types.h"
 
 #define TEXT_MAX 1024
 
-static struct known_sensor {
-	struct ssc_suid suid;
-	char data_type[SSC_NAME_SIZE];
-} known[256];
-static size_t known_count;
-
-static const char *data_type_of(const struct ssc_suid *suid)
+static const char *data_type_of(const struct ssc_directory *directory, const struct ssc_suid *suid)
 {
 	if (ssc_suid_equal(suid, &ssc_lookup_suid))
 		return "suid";
-	for (size_t i = 0; i < MIN(known_count, ARRAY_SIZE(known)); i++)
-		if (ssc_suid_equal(&known[i].suid, suid))
-			return known[i].data_type;
+	for (size_t i = 0; i < MIN(directory->count, ARRAY_SIZE(directory->sensors)); i++)
+		if (ssc_suid_equal(&directory->sensors[i].suid, suid))
+			return directory->sensors[i].data_type;
 	return NULL;
 }
 
-static void learn(const struct ssc_suid *suid, const char *data_type)
+static void learn(struct ssc_directory *directory, const struct ssc_suid *suid,
+		  const char *data_type)
 {
-	if (!*data_type || data_type_of(suid))
+	if (!*data_type || data_type_of(directory, suid))
 		return;
 
-	struct known_sensor *sensor = &known[known_count++ % ARRAY_SIZE(known)];
+	size_t place = directory->count++ % ARRAY_SIZE(directory->sensors);
 
-	sensor->suid = *suid;
-	text_copy(sensor->data_type, sizeof(sensor->data_type), data_type);
+	directory->sensors[place].suid = *suid;
+	text_copy(directory->sensors[place].data_type, SSC_NAME_SIZE, data_type);
 }
 
 static void report_text(struct json_object *out, const char *key, struct ssc_bytes bytes)
@@ -51,17 +45,20 @@ static void report_floats(struct json_object *out, const char *key, const float 
 		report_float(list, NULL, values[i]);
 }
 
-static void report_sensor(struct json_object *out, const struct ssc_suid *suid)
+static void report_sensor(const struct ssc_directory *directory, const struct ssc_suid *suid,
+			  struct json_object *out)
 {
+	const char *data_type = data_type_of(directory, suid);
 	char text[SSC_SUID_TEXT_SIZE];
 
 	report_string(out, "suid", ssc_suid_text(suid, text));
-	if (data_type_of(suid))
-		report_string(out, "sensor", data_type_of(suid));
+	if (data_type)
+		report_string(out, "sensor", data_type);
 }
 
 /* What each payload's function gets. They return 0 or -EBADMSG. */
 struct payload {
+	struct ssc_directory *directory;
 	struct ssc_bytes bytes;
 	const struct ssc_suid *suid;
 	struct json_object *out;
@@ -120,7 +117,7 @@ static int report_found(const struct payload *payload)
 
 	while ((result = ssc_next(&in, SSC_LOOKUP_RESULT_SUID_TAG, SSC_SUID_FIELDS, &suid)) > 0) {
 		report_string(list, NULL, ssc_suid_text(&suid, text));
-		learn(&suid, data_type);
+		learn(payload->directory, &suid, data_type);
 	}
 	return result;
 }
@@ -158,7 +155,7 @@ static int report_attributes(const struct payload *payload)
 
 	if (ssc_summarize(in, &summary) < 0)
 		return -EBADMSG;
-	learn(payload->suid, summary.data_type);
+	learn(payload->directory, payload->suid, summary.data_type);
 
 	struct json_object *out = report_object(payload->out, "attributes");
 
@@ -303,7 +300,8 @@ static const struct meaning {
 
 static int report_payload(uint32_t id, const struct payload *payload)
 {
-	const struct ssc_data_type *type = ssc_data_type_find(data_type_of(payload->suid) ?: "");
+	const struct ssc_data_type *type =
+		ssc_data_type_find(data_type_of(payload->directory, payload->suid) ?: "");
 	bool from_lookup = ssc_suid_equal(payload->suid, &ssc_lookup_suid);
 
 	report_uint(payload->out, "id", id);
@@ -319,12 +317,13 @@ static int report_payload(uint32_t id, const struct payload *payload)
 	return report_state(payload, type->format);
 }
 
-static int report_request(const struct ssc_request *request, struct json_object *parent)
+static int report_request(struct ssc_directory *directory, const struct ssc_request *request,
+			  struct json_object *parent)
 {
 	struct json_object *out = report_object(parent, "request");
 	const struct ssc_body *body = &request->body;
-	int error = report_payload(request->id,
-				   &(struct payload){ body->payload, &request->suid, out });
+	int error = report_payload(
+		request->id, &(struct payload){ directory, body->payload, &request->suid, out });
 
 	report_uint(out, "processor", request->suspend.processor);
 	report_bool(out, "wake_up", !request->suspend.no_wake_up);
@@ -341,8 +340,8 @@ static int report_request(const struct ssc_request *request, struct json_object 
 	return error;
 }
 
-static int report_events(struct ssc_bytes events, const struct ssc_suid *sender,
-			 struct json_object *parent)
+static int report_events(struct ssc_directory *directory, struct ssc_bytes events,
+			 const struct ssc_suid *sender, struct json_object *parent)
 {
 	struct json_object *list = report_array(parent, "events");
 	struct ssc_event event;
@@ -351,7 +350,8 @@ static int report_events(struct ssc_bytes events, const struct ssc_suid *sender,
 	while ((result = ssc_next_event(&events, &event)) > 0) {
 		struct json_object *out = report_object(list, NULL);
 
-		if (report_payload(event.id, &(struct payload){ event.payload, sender, out }) < 0)
+		if (report_payload(event.id,
+				   &(struct payload){ directory, event.payload, sender, out }) < 0)
 			return -EBADMSG;
 		report_uint(out, "ticks", event.ticks);
 		report_int(out, "time_ns", ssc_ticks_to_ns(event.ticks));
@@ -359,20 +359,21 @@ static int report_events(struct ssc_bytes events, const struct ssc_suid *sender,
 	return result;
 }
 
-int ssc_report(struct ssc_bytes protobuf, struct json_object *out, const char **cause)
+int ssc_report(struct ssc_directory *directory, struct ssc_bytes protobuf, struct json_object *out,
+	       const char **cause)
 {
 	struct ssc_request request;
 	struct ssc_suid sender;
 
 	if (!ssc_events_sender(protobuf, &sender)) {
 		*cause = "one of its events is malformed";
-		report_sensor(out, &sender);
-		return report_events(protobuf, &sender, out);
+		report_sensor(directory, &sender, out);
+		return report_events(directory, protobuf, &sender, out);
 	}
 	if (!ssc_decode(protobuf, SSC_REQUEST_FIELDS, &request)) {
 		*cause = "the payload of its request is malformed";
-		report_sensor(out, &request.suid);
-		return report_request(&request, out);
+		report_sensor(directory, &request.suid, out);
+		return report_request(directory, &request, out);
 	}
 	*cause = "its protobuf is truncated, or neither a request nor events of a sensor core";
 	return -EBADMSG;

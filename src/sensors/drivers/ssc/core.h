@@ -1,6 +1,7 @@
 /* The driver's state, shared by its files. */
 #pragma once
 
+#include "base/log.h"
 #include "qmi/link.h"
 #include "sensors/drivers/ssc/attributes.h"
 #include "sensors/drivers/ssc/clock.h"
@@ -66,6 +67,7 @@ struct ssc_core {
 	struct qmi_client *client;
 	uint16_t transaction;
 	struct hub_dumper dumper;
+	struct log_limit arrivals;
 	unsigned long losses, malformed;
 
 	enum ssc_phase phase;

@@ -73,7 +73,7 @@ static void service_arrived(void *data)
 {
 	struct ssc_core *core = data;
 
-	if (core->phase == SSC_PHASE_ABSENT)
+	if (core->phase == SSC_PHASE_ABSENT && log_limit_allows(&core->arrivals))
 		log_info("the sensor core is up");
 	core->clock = (struct ssc_clock){ 0 };
 	ssc_discovery_start(core);

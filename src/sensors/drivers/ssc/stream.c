@@ -107,6 +107,8 @@ void ssc_stream_stop(struct ssc_unit *unit)
 	unit->requested = (struct sensor_setting){ 0 };
 	unit->failures = 0;
 	unit->hardware_rate_hz = 0;
+	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++)
+		unit->outlets[i].flush_running = false;
 }
 
 static void apply(struct ssc_unit *unit, struct sensor_setting wanted)
