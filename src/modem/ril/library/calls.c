@@ -122,7 +122,5 @@ const struct handler call_handlers[] = {
 	  finish_forwardings },
 	{ RIL_SET_CALL_FORWARD, MODEM_SET_FORWARDING, prepare_forwarding },
 	{ RIL_SET_SUPP_SVC_NOTIFICATION, MODEM_SET_CALL_NOTICES, prepare_flag },
-	{ RIL_SEND_USSD, MODEM_SEND_USSD, prepare_text },
-	{ RIL_CANCEL_USSD, MODEM_CANCEL_USSD },
 	{ 0 },
 };

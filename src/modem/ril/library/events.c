@@ -61,10 +61,7 @@ static void send_slot(struct library *library, int number, const struct modem_ev
 
 static void send_ussd(struct library *library, int number, const struct modem_event *event)
 {
-	const char state[] = { (char)('0' + event->ussd.state), '\0' };
-	const char *strings[] = { state, null_if_empty(event->ussd.text) };
-
-	library->env->event(number, strings, sizeof(strings));
+	ussd_pass_on(library, event);
 }
 
 static void send_data_calls(struct library *library, int number, const struct modem_event *event)

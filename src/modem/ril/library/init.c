@@ -118,6 +118,7 @@ static void release(void)
 	if (library.modem)
 		modem_close(library.modem);
 	loop_timer_stop(&library.inbox.timer);
+	loop_timer_stop(&library.ussd.delay);
 	loop_free(library.loop);
 }
 

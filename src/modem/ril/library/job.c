@@ -10,7 +10,8 @@
 #define ADDRESS_INTERNATIONAL 145
 
 static const struct handler *const families[] = {
-	call_handlers, network_handlers, sms_handlers, sim_handlers, data_handlers, device_handlers,
+	call_handlers, network_handlers, sms_handlers,	  sim_handlers,
+	ussd_handlers, data_handlers,	 device_handlers,
 };
 
 /* Errors without a row are a generic failure. A timeout is one, as the request may have worked. */

@@ -31,7 +31,7 @@ struct handler {
 
 /* Each ends with a row of zeros. */
 extern const struct handler device_handlers[], sim_handlers[], network_handlers[], call_handlers[],
-	sms_handlers[], data_handlers[];
+	sms_handlers[], ussd_handlers[], data_handlers[];
 
 /* With the RIL's number for request.error. */
 void job_reply(struct job *job, const void *data, size_t length);
@@ -71,6 +71,8 @@ int prepare_text(struct job *job, const struct arguments *arguments);
 void finish_flag(struct job *job, const union modem_result *out);
 void finish_number(struct job *job, const union modem_result *out);
 void finish_text(struct job *job, const union modem_result *out);
+
+void ussd_pass_on(struct library *library, const struct modem_event *event);
 
 /* These serve both an answer and an event. */
 struct ril_signal signal_for_ril(const struct modem_signal *signal);

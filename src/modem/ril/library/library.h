@@ -13,6 +13,11 @@ struct library {
 	struct loop *loop;
 	struct modem *modem;
 	struct inbox inbox;
+	struct {
+		struct loop_timer delay;
+		struct modem_event event;
+		bool held;
+	} ussd;
 	_Atomic int radio_state; /* the daemon asks for it from within our calls to it */
 };
 
