@@ -1,0 +1,127 @@
+"""The sensor service over a Sensor Core, against a bare relay of 104-byte records."""
+
+import contextlib
+import os
+import re
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from bench.report import Report
+from harness import BUILD, Process, run
+
+ROUNDS, SINGLES, BATCHES = 7, 500, 40_000
+
+
+class Rig(contextlib.ExitStack):
+    """A simulator, and whatever else is started, in a directory of their own."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.path = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="handset-")))
+        self.socket = self.path / "sensors"
+        self.start("sim", "handset-sim", "ssc", "--socket", self.path / "ssc")
+
+    def start(self, name: str, *command: Any) -> Process:
+        process = self.enter_context(Process(self.path / f"{name}.log", *command))
+        process.wait_for_log("ready")
+        return process
+
+    def service(self, core: str = "ssc", *launcher: str) -> Process:
+        return self.start("service", *launcher, BUILD / "handset-sensord", "--socket", self.socket,
+                          "--state-dir", self.path, "--source", f"ssc:{self.path / core}")
+
+
+def figures(process: Process) -> list[float]:
+    assert process.popen.wait(300) == 0, process.log()
+    return [float(word) for word in process.log().splitlines()[-1].split()]
+
+
+def through_service(singles: int, batches: int, *launcher: str) -> tuple[list[float], str]:
+    with Rig() as rig:
+        pipeline = rig.start("pipeline", "bench-pipeline", singles, batches, "service",
+                             rig.path / "front", rig.path / "ssc", rig.socket)
+        service = rig.service("front", *launcher)
+        result = figures(pipeline)
+        service.stop()
+        return result, service.log()
+
+
+def measure_speed(report: Report) -> None:
+    if os.geteuid():
+        report.skip("latency, throughput, allocations", "only root gets more than 200 Hz")
+        return
+    relay, ours = [], []
+    for _ in range(ROUNDS):
+        relay.append([float(x) for x in run("bench-pipeline", SINGLES, BATCHES, "relay").stdout.split()])
+        ours.append(through_service(SINGLES, BATCHES)[0])
+    relay_us, relay_rate = map(statistics.median, zip(*relay))
+    our_us, our_rate = map(statistics.median, zip(*ours))
+    report.row("median latency, source to client",
+               f"{our_us:.1f} us, relay {relay_us:.1f} us: {our_us / relay_us:.2f}x",
+               "at most 1.5x", our_us <= 1.5 * relay_us)
+    report.row("records a second, batches of 32",
+               f"{our_rate / 1e6:.2f} M, relay {relay_rate / 1e6:.2f} M: {our_rate / relay_rate:.2f}x",
+               "at least 0.5x", our_rate >= 0.5 * relay_rate)
+
+    logs = [through_service(count, count, "valgrind")[1] for count in (10, 1000)]
+    few, many = (re.findall(r"total heap usage: ([\d,]+) allocs", log)[0] for log in logs)
+    report.row("allocations, 330 and 33,000 events", f"{few} and {many}", "none per event", few == many)
+
+
+@contextlib.contextmanager
+def crowd(clients: int, latency_ms: int, seconds: int) -> Iterator[tuple[Process, Process]]:
+    with Rig() as rig:
+        service = rig.service()
+        yield service, rig.start("crowd", "bench-crowd", rig.socket, clients, latency_ms, seconds + 2)
+
+
+def wake_ups_a_second(seconds: int, *processes: Process) -> list[float]:
+    time.sleep(1)
+    before = [process.wake_ups() for process in processes]
+    time.sleep(seconds)
+    return [(process.wake_ups() - count) / seconds for process, count in zip(processes, before)]
+
+
+def measure_rest(report: Report) -> None:
+    with Rig() as rig:
+        idle = wake_ups_a_second(5, rig.service())[0]
+    report.row("wake-ups a second, idle", f"{idle:.1f}", "none", idle == 0)
+    with crowd(1, 1000, 10) as (service, client):
+        ours, theirs = wake_ups_a_second(10, service, client)
+        resident = service.status("VmRSS")
+    report.row("wake-ups a second, 200 Hz, 1 s latency", f"service {ours:.1f}, client {theirs:.1f}",
+               "at most 2", max(ours, theirs) <= 2)
+    report.row("RSS with one client", f"{resident} kB", "at most 4 MB", resident <= 4000)
+
+
+def cost_of_crowd(clients: int, seconds: int = 5) -> tuple[float, list[float]]:
+    """The service's share of a core, and the samples that were received and missed."""
+    with crowd(clients, 0, seconds) as (service, members):
+        before = service.cpu_seconds()
+        time.sleep(seconds)
+        return (service.cpu_seconds() - before) / seconds, figures(members)
+
+
+def measure_crowd(report: Report) -> None:
+    (few, _), (many, (received, missed)) = cost_of_crowd(20), cost_of_crowd(200)
+    report.row("200 clients at 200 Hz", f"{received:.0f} samples, {missed:.0f} lost", "nothing lost",
+               not missed and received >= 200 * 200 * 6.9)
+    report.row("share of a core, 20 and 200 clients", f"{few:.1%} and {many:.1%}: {many / few:.1f}x",
+               "linear: at most 10x", many <= 10 * few)
+
+
+def main() -> int:
+    report = Report("Sensor service")
+    measure_speed(report)
+    measure_rest(report)
+    measure_crowd(report)
+    return report.status()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,87 @@
+/*
+ * bench-pipeline SINGLES BATCHES relay|service [ARGUMENT]...
+ * Prints the median latency in microseconds of single records, and the records a second of batches.
+ */
+#include <pthread.h>
+#include <semaphore.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "bench/sensors/path.h"
+
+/* Batches under way at once: the source waits for the reader, so that nothing is dropped. */
+#define WINDOW 24
+#define PAUSE_US 1000
+
+static const struct path *path;
+static size_t singles, batches;
+static _Atomic int64_t sent_ns;
+static sem_t room;
+
+static void *run_source(void *unused)
+{
+	for (size_t i = 0; i < singles + batches; i++) {
+		sem_wait(&room);
+		if (i < singles)
+			usleep(PAUSE_US);
+		sent_ns = clock_now_ns();
+		path->send(i < singles ? 1 : BATCH_MAX);
+	}
+	return NULL;
+}
+
+static int compare(const void *a, const void *b)
+{
+	return (*(const int64_t *)a > *(const int64_t *)b) -
+	       (*(const int64_t *)a < *(const int64_t *)b);
+}
+
+static double measure_latency_us(void)
+{
+	int64_t *latencies_ns = calloc(singles, sizeof(*latencies_ns));
+
+	for (size_t i = 0; i < singles; i++) {
+		sem_post(&room);
+		path->receive();
+		latencies_ns[i] = clock_now_ns() - sent_ns;
+	}
+	qsort(latencies_ns, singles, sizeof(*latencies_ns), compare);
+
+	int64_t median_ns = latencies_ns[singles / 2];
+
+	free(latencies_ns);
+	return (double)median_ns / 1e3;
+}
+
+static double measure_throughput(void)
+{
+	int64_t start_ns = clock_now_ns();
+	size_t received = 0, granted = 0;
+
+	while (received < batches * BATCH_MAX) {
+		for (; granted < received / BATCH_MAX + WINDOW; granted++)
+			sem_post(&room);
+		received += path->receive();
+	}
+	return (double)received * 1e9 / (double)(clock_now_ns() - start_ns);
+}
+
+int main(int argc, char **argv)
+{
+	pthread_t source;
+
+	require(argc == 4 || argc == 7, "usage");
+	singles = strtoul(argv[1], NULL, 10);
+	batches = strtoul(argv[2], NULL, 10);
+	path = strcmp(argv[3], "relay") ? &service_path : &relay_path;
+	path->open(argv + 4);
+	sem_init(&room, 0, 0);
+	pthread_create(&source, NULL, run_source, NULL);
+
+	double latency_us = measure_latency_us();
+
+	printf("%.1f %.0f\n", latency_us, measure_throughput());
+	return pthread_join(source, NULL);
+}
