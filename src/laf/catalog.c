@@ -10,7 +10,7 @@ static const struct laf_command commands[] = {
 	{ "KILO", "METR", "answer the challenge", HARMLESS, { NULL, NULL, "mode" } },
 	{ "KILO", NULL, "authenticate" },
 	{ "OPEN", NULL, "open a file or disk", HARMLESS, { "descriptor" } },
-	{ "CLSE", NULL, "close a descriptor", HARMLESS, { "descriptor" } },
+	{ "CLSE", NULL, "close a descriptor", RISKY, { "descriptor" } },
 	{ "READ", NULL, "read", RISKY, { "descriptor", "sector", "bytes", "whence" } },
 	{ "WRTE", NULL, "write", RISKY, { "descriptor", "offset" } },
 	{ "ERSE", NULL, "erase sectors", RISKY, { "descriptor", "sector", "sectors" } },

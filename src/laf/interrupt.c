@@ -1,13 +1,23 @@
 #include "laf/interrupt.h"
 
+#include <errno.h>
 #include <signal.h>
-#include <stddef.h>
+#include <unistd.h>
+
+#include "base/file.h"
 
 static volatile sig_atomic_t interrupted;
 
 static void note_signal(int number)
 {
+	static const char notice[] =
+		"\nStopping at a safe point. A second Ctrl-C stops at once, even in a write.\n";
+	int saved_errno = errno;
+
+	if (number == SIGINT)
+		fd_write_all(STDERR_FILENO, notice, sizeof(notice) - 1);
 	interrupted = 1;
+	errno = saved_errno;
 }
 
 static void catch_signal(int number, int flags)

@@ -6,6 +6,8 @@
 
 #include "base/clock.h"
 
+#define SILENCE_NS (50 * NS_PER_MS)
+
 /* 0 once the deadline has passed. */
 static int milliseconds_until(int64_t deadline_ns)
 {
@@ -57,6 +59,15 @@ int link_write(struct link *link, const void *bytes, size_t length, int64_t dead
 		done += (size_t)count;
 	}
 	return 0;
+}
+
+void link_drain(struct link *link, int64_t deadline_ns)
+{
+	uint8_t byte;
+
+	do
+		link->start = link->end;
+	while (!link_read(link, &byte, 1, MIN(deadline_ns, clock_now_ns() + SILENCE_NS)));
 }
 
 void link_close(struct link *link)

@@ -37,4 +37,7 @@ int link_open_usb(const char *serial, struct link **link);
 int link_read(struct link *link, void *out, size_t length, int64_t deadline_ns);
 int link_write(struct link *link, const void *bytes, size_t length, int64_t deadline_ns);
 
+/* Throws away what arrives until the phone falls silent for a moment, or the deadline passes. */
+void link_drain(struct link *link, int64_t deadline_ns);
+
 void link_close(struct link *link);

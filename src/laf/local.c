@@ -31,28 +31,33 @@ static int prepare(struct output *output, const char *path)
 
 int output_create(struct output *output, const char *path)
 {
-	struct stat status;
-
 	if (prepare(output, path) < 0)
 		return -ENAMETOOLONG;
-	if (!strcmp(path, "-")) {
-		if (isatty(STDOUT_FILENO))
-			return log_fail(
-				-EINVAL,
-				"standard output is a terminal\nName a file, or redirect it.");
-		output->direct = true;
-		output->fd = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
-	} else if (!stat(path, &status) && !S_ISREG(status.st_mode)) {
-		if (S_ISBLK(status.st_mode))
-			return log_fail(-EINVAL, "%s is a disk of this computer\nName a file.",
-					path);
-		output->direct = true;
-		output->fd = open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC);
-	} else {
-		unlink(output->part_path);
-		output->fd =
-			open(output->part_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, PRIVATE);
+	unlink(output->part_path);
+	output->fd = open(output->part_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, PRIVATE);
+	return complain(output, output->fd < 0 ? -errno : 0);
+}
+
+int output_open(struct output *output, const char *path)
+{
+	bool standard = !strcmp(path, "-");
+	struct stat status;
+
+	if (prepare(output, standard ? "standard output" : path) < 0)
+		return -ENAMETOOLONG;
+	if (!standard && stat(path, &status) < 0)
+		return *path ? output_create(output, path) : complain(output, -ENOENT);
+	if (!standard && S_ISREG(status.st_mode)) {
+		autofree char *target = realpath(path, NULL);
+
+		return target ? output_create(output, target) : complain(output, -errno);
 	}
+	if (standard ? isatty(STDOUT_FILENO) : S_ISBLK(status.st_mode))
+		return log_fail(-EINVAL, "%s is a %s\nName a file.", output->path,
+				standard ? "terminal" : "disk of this computer");
+	output->direct = true;
+	output->fd = standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
+			      : open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC);
 	return complain(output, output->fd < 0 ? -errno : 0);
 }
 

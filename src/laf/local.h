@@ -13,8 +13,11 @@ struct output {
 	char path[PATH_MAX], part_path[PATH_MAX];
 };
 
-/* These log the cause of a failure. Creating starts PATH.part afresh; "-" is standard output. */
+/* These log the cause of a failure. Creating starts PATH.part afresh, and follows no link. */
 int output_create(struct output *output, const char *path);
+
+/* The same for a name that the user gave, which may also be "-", a link, a pipe or a device. */
+int output_open(struct output *output, const char *path);
 
 /* Opens PATH.part as it is, or creates it. */
 int output_resume(struct output *output, const char *path);

@@ -47,7 +47,7 @@ struct manifest {
 	for (struct image * (each) = (manifest)->images; \
 	     (each) && (each) < (manifest)->images + (manifest)->image_count; (each)++)
 
-/* These log the cause of a failure. Release the manifest either way. */
+/* These log the cause of a failure; -ENOMSG is another program's JSON. Release it either way. */
 int manifest_load(struct manifest *manifest, const char *directory);
 int manifest_read(struct manifest *manifest, struct text_file *file, const char *path);
 int manifest_save(const struct manifest *manifest, const char *directory);

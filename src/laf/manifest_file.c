@@ -158,7 +158,7 @@ static int read_tree(struct manifest *manifest, struct json_object *tree, const 
 	int version = json_object_get_int(member(tree, "version", json_type_int));
 
 	if (!format || strcmp(format, FORMAT) != 0)
-		return log_fail(-EBADMSG, "%s is not the manifest of a Handset backup", path);
+		return log_fail(-ENOMSG, "%s is not the manifest of a Handset backup", path);
 	if (version != MANIFEST_VERSION)
 		return log_fail(-EBADMSG,
 				"%s has format version %d, but this Handset reads version %d", path,

@@ -39,7 +39,9 @@ static int refuse_wrapper(int fd, const char *path)
 	for (size_t i = 0; i < ARRAY_SIZE(wrappers); i++)
 		if (!memcmp(start + wrappers[i].offset, wrappers[i].magic,
 			    strlen(wrappers[i].magic)))
-			return log_fail(-EINVAL, "%s is %s", path, wrappers[i].advice);
+			return log_fail(-EINVAL,
+					"%s is %s To write these very bytes, give their --sha256.",
+					path, wrappers[i].advice);
 	return 0;
 }
 
@@ -95,6 +97,10 @@ static int check_against_backup(const struct step *step, struct phone *phone,
 
 	int result = manifest_load(&manifest, directory);
 
+	if (result == -ENOMSG) {
+		log_info("so no sum is known for %s", step->path);
+		return 0;
+	}
 	if (result)
 		log_error("to write the image unchecked, move it away from that " MANIFEST_NAME);
 	manifest_for_each_image(&manifest, image) {

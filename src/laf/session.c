@@ -72,23 +72,22 @@ static int send_frame(struct laf_session *session, const struct laf_frame *frame
 
 static bool may_answer(const struct laf_frame *reply, const struct laf_frame *request)
 {
-	bool greeting = request->command == LAF_TAG("HELO");
-
-	/* No phone refuses a greeting, but a FAIL for half of an earlier request may precede it. */
 	if (reply->command != request->command)
-		return reply->command == LAF_TAG("FAIL") && !greeting;
+		return reply->command == LAF_TAG("FAIL") &&
+		       (request->command != LAF_TAG("HELO") || reply->length == LAF_HEADER_SIZE);
 	if (request->command == LAF_TAG("READ"))
 		return reply->args[0] == request->args[0] && reply->args[1] == request->args[1];
 	return true;
 }
 
-/* A FAIL quotes the header of the request that it is for. */
+/* A FAIL quotes the header that it is for. Before a greeting, that may be any leftover bytes. */
 static bool is_stale_failure(const struct laf_frame *reply, const struct laf_frame *request)
 {
 	struct laf_frame quoted;
 
 	return reply->command == LAF_TAG("FAIL") && reply->length == LAF_HEADER_SIZE &&
-	       laf_header_parse(reply->body, &quoted) && quoted.command != request->command;
+	       (laf_header_parse(reply->body, &quoted) || request->command == LAF_TAG("HELO")) &&
+	       quoted.command != request->command;
 }
 
 /* Goes a byte at a time, since the length in a stale header may promise bytes that never come. */
@@ -137,6 +136,9 @@ static int exchange(struct laf_session *session, const struct laf_frame *request
 	int64_t deadline_ns = clock_now_ns() + timeout_ns;
 	int error = send_frame(session, request, deadline_ns);
 
+	/* A phone takes no request while it is stuck in a long reply that nobody reads. */
+	if (error == -ETIMEDOUT)
+		link_drain(session->link, clock_now_ns() + session->options.timeout_ns);
 	error = error ?: receive_reply(session, request, reply, deadline_ns);
 	session->lost = error != 0;
 	if (error || reply->command != LAF_TAG("FAIL"))
@@ -187,7 +189,9 @@ static int authenticate(struct laf_session *session, uint32_t command)
 	if (error)
 		return error;
 	kilo_answer(reply.args[1], answer);
-	return exchange(session, &prove, &reply, session->options.timeout_ns);
+	error = exchange(session, &prove, &reply, session->options.timeout_ns);
+	session->wants_kilo |= !error;
+	return error;
 }
 
 /* `tags` are commands with a space between them. */
@@ -200,11 +204,19 @@ static bool is_among(uint32_t command, const char *tags)
 }
 
 static int attempt(struct laf_session *session, const struct laf_frame *request,
-		   struct laf_frame *reply)
+		   struct laf_frame *reply, bool with_kilo)
 {
-	int factor = is_among(request->command, "EXEC ERSE CLSE") ? SLOW_FACTOR : 1;
-	int error = exchange(session, request, reply, session->options.timeout_ns * factor);
+	int64_t timeout_ns = session->options.timeout_ns;
+	int error = session->lost ? greet(session, 1, timeout_ns) : 0;
 
+	if (!error && with_kilo)
+		error = authenticate(session, request->command);
+	/* A phone that rejects the proof may not need one; if it does, it says so next. */
+	if (error && error != -EREMOTEIO)
+		return error;
+	if (is_among(request->command, "EXEC ERSE CLSE"))
+		timeout_ns *= SLOW_FACTOR;
+	error = exchange(session, request, reply, timeout_ns);
 	return !error && request->command == LAF_TAG("EXEC") && laf_is_refusal(reply) ? -EPERM
 										      : error;
 }
@@ -212,28 +224,14 @@ static int attempt(struct laf_session *session, const struct laf_frame *request,
 int laf_request(struct laf_session *session, const struct laf_frame *request,
 		struct laf_frame *reply)
 {
-	bool authenticates =
-		session->wants_kilo && is_among(request->command, "OPEN CLSE EXEC UNLK");
-	int error = session->lost ? greet(session, 1, session->options.timeout_ns) : 0;
+	bool with_kilo = session->wants_kilo && is_among(request->command, "OPEN CLSE EXEC UNLK");
+	int error = attempt(session, request, reply, with_kilo);
+	bool denied = error == -EPERM ||
+		      (error == -EREMOTEIO && session->failure == LAF_FAIL_ACCESS_DENIED);
 
-	if (!error && authenticates)
-		error = authenticate(session, request->command);
-	/* A phone that rejects the proof may not need one; if it does, it says so next. */
-	if (error && error != -EREMOTEIO)
-		return error;
-	error = attempt(session, request, reply);
-
-	bool denied = error == -EREMOTEIO && session->failure == LAF_FAIL_ACCESS_DENIED;
-
-	if (authenticates || request->command == LAF_TAG("KILO") || (!denied && error != -EPERM))
-		return error;
-
-	int proof_error = authenticate(session, request->command);
-
-	if (proof_error)
-		return denied ? proof_error : error;
-	session->wants_kilo = true;
-	return attempt(session, request, reply);
+	if (denied && !with_kilo && request->command != LAF_TAG("KILO"))
+		return attempt(session, request, reply, true);
+	return error;
 }
 
 int laf_request_retrying(struct laf_session *session, const struct laf_frame *request,
@@ -246,7 +244,10 @@ int laf_request_retrying(struct laf_session *session, const struct laf_frame *re
 		if (!error && request->command == LAF_TAG("READ") &&
 		    reply->length != request->args[2])
 			error = -EPROTO;
-		if ((!may_pass(error) && !garbled) || attempts == ATTEMPTS || laf_interrupted())
+		if ((!may_pass(error) && !garbled) || attempts == ATTEMPTS)
+			return error;
+		/* A write goes on in spite of Ctrl-C, since its caller may have to finish. */
+		if (laf_interrupted() && request->command != LAF_TAG("WRTE"))
 			return error;
 		log_limited("trying again: %s", laf_explain(session, error));
 	}
@@ -255,6 +256,9 @@ int laf_request_retrying(struct laf_session *session, const struct laf_frame *re
 ssize_t laf_request_hdlc(struct laf_session *session, const uint8_t *payload, size_t length,
 			 uint8_t reply[static HDLC_PACKET_MAX])
 {
+	/* Nothing marks the start of a packet, so no late frame may precede it. */
+	link_drain(session->link, clock_now_ns() + session->options.timeout_ns);
+
 	int64_t deadline_ns = clock_now_ns() + session->options.timeout_ns;
 	uint8_t packet[2 * HDLC_PACKET_MAX];
 	ssize_t size = hdlc_encode(payload, length, packet, HDLC_REQUEST_MAX);

@@ -77,6 +77,10 @@ static int execute(struct laf_session *session, const char *body, struct laf_fra
 	struct laf_frame request = { LAF_TAG("EXEC"), .length = (uint32_t)strlen(body) + 1,
 				     .body = body };
 
+	/* These never end, and the phone answers nothing until a command has. */
+	if ((strstr(body, "/proc/kmsg") || strstr(body, "/dev/kmsg")) && strstr(body, "cat ") &&
+	    !strstr(body, "timeout"))
+		return -EDEADLK;
 	return laf_request(session, &request, reply);
 }
 
@@ -87,6 +91,8 @@ static int complain(struct laf_session *session, const char *command, int error)
 			"the command is too long: the phone takes %d bytes, or %zu through its shell, "
 			"quotes included",
 			LAF_EXEC_MAX - 1, LAF_EXEC_MAX - sizeof(PREFIX));
+	else if (error == -EDEADLK)
+		log_error("reading kmsg never ends, which would hang the phone\nUse dmesg.");
 	else if (error)
 		log_error("cannot run '%s': %s%s", command, laf_explain(session, error),
 			  error == -EPERM

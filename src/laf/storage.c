@@ -23,9 +23,11 @@ static int open_disk(struct disk *disk, bool writable)
 
 int disk_reopen(struct disk *disk)
 {
-	int error = remote_close(&disk->file);
+	/* No reason to stop in mid-partition if this fails: reading back shows what was stored. */
+	remote_close(&disk->file);
 
-	error = error ?: open_disk(disk, true);
+	int error = open_disk(disk, true);
+
 	if (error)
 		log_error("cannot open %s for writing: %s", disk->name,
 			  laf_explain(disk->session, error));
@@ -97,6 +99,7 @@ static int add_partitions(struct storage *storage, struct disk *disk, const uint
 	struct partition *partitions =
 		reallocarray(storage->partitions, storage->partition_count + table->entry_count,
 			     sizeof(*partitions));
+	uint64_t end = MIN(table->last_usable + 1, disk->file.size / disk->file.sector_size);
 	struct sha256_ctx layout;
 	char line[GPT_NAME_MAX + 64];
 
@@ -112,8 +115,7 @@ static int add_partitions(struct storage *storage, struct disk *disk, const uint
 		if (!gpt_entry_parse(table, array, i, entry))
 			continue;
 		partition->outside = entry->sectors && (entry->first_sector < table->first_usable ||
-							entry->first_sector + entry->sectors >
-								table->last_usable + 1);
+							entry->first_sector + entry->sectors > end);
 		text_format(line, sizeof(line), "%" PRIu32 " %" PRIu64 " %" PRIu64 " %s\n",
 			    partition->number, entry->first_sector, entry->sectors, entry->name);
 		sha256_update(&layout, strlen(line), (const uint8_t *)line);

@@ -14,17 +14,24 @@ struct copy {
 	uint8_t *array;
 };
 
-static void extend(struct remote *file, uint64_t last_sector)
+/* Lets requests reach a sector that a table names, unless the kernel says that there is none. */
+static bool extend(struct remote *file, uint64_t sector, uint64_t true_sectors)
 {
-	file->size = MAX(file->size, (last_sector + 1) * file->sector_size);
+	uint64_t sectors = true_sectors ? MIN(sector + 1, true_sectors) : sector + 1;
+
+	file->size = MAX(file->size, sectors * file->sector_size);
+	return sector < sectors;
 }
 
-static int read_copy(struct remote *file, uint64_t sector, struct copy *copy)
+static int read_copy(struct remote *file, uint64_t sector, uint64_t true_sectors, struct copy *copy)
 {
 	const struct gpt_header *header = &copy->header;
 	const uint8_t *data;
 
-	extend(file, sector);
+	if (!extend(file, sector, true_sectors)) {
+		copy->fault = "it lies beyond the end of the disk";
+		return 0;
+	}
 
 	int error = remote_read(file, sector * file->sector_size, file->sector_size, &data);
 
@@ -34,7 +41,7 @@ static int read_copy(struct remote *file, uint64_t sector, struct copy *copy)
 	if (copy->fault)
 		return 0;
 	copy->header_sound = true;
-	extend(file, header->last_usable);
+	extend(file, header->last_usable, true_sectors);
 
 	size_t size = (size_t)header->array_sectors * file->sector_size;
 
@@ -50,8 +57,8 @@ static int read_copy(struct remote *file, uint64_t sector, struct copy *copy)
 	return 0;
 }
 
-/* The last sector according to the phone's kernel, if its firmware lets us ask; else unchanged. */
-static void ask_last_sector(const struct disk *disk, uint64_t *last_sector)
+/* The size according to the phone's kernel, or 0 where the firmware does not let us ask. */
+static uint64_t ask_sectors(const struct disk *disk)
 {
 	char text[64];
 	struct laf_frame request = { LAF_TAG("EXEC"), .body = text }, reply;
@@ -60,11 +67,12 @@ static void ask_last_sector(const struct disk *disk, uint64_t *last_sector)
 	text_format(text, sizeof(text), "cat /sys/class/block/%s/size", disk->name);
 	request.length = (uint32_t)strlen(text) + 1;
 	if (laf_request(disk->session, &request, &reply) < 0)
-		return;
+		return 0;
 	text_format(text, sizeof(text), "%.*s", (int)reply.length, (const char *)reply.body);
 	/* The kernel counts 512 bytes, whatever the sector size. */
-	if (!text_to_int(text, 64, UINT32_MAX, &blocks))
-		*last_sector = (uint64_t)blocks * 512 / disk->file.sector_size - 1;
+	return text_to_int(text, 16, UINT32_MAX, &blocks)
+		       ? 0
+		       : (uint64_t)blocks * 512 / disk->file.sector_size;
 }
 
 static bool agree(const struct gpt_header *a, const struct gpt_header *b)
@@ -83,7 +91,7 @@ static void locate_copies(struct disk *disk, const struct copy *primary, const s
 					      : sectors - MIN(sectors, table->array_sectors + 1);
 
 	disk->primary_end = MIN(end, table->first_usable) * sector_size;
-	disk->backup_start = MAX(start, table->last_usable + 1) * sector_size;
+	disk->backup_start = MIN(MAX(start, table->last_usable + 1), sectors) * sector_size;
 }
 
 static void warn_of_damage(const struct disk *disk)
@@ -119,18 +127,18 @@ int table_read(struct disk *disk, uint8_t *array)
 		return error;
 	disk->blank = !start[0] && !memcmp(start, start + 1, start_size - 1);
 
-	uint64_t last_sector = gpt_mbr_last_sector(start);
+	uint64_t last_sector = gpt_mbr_last_sector(start), true_sectors = ask_sectors(disk);
 
-	error = read_copy(file, 1, &primary);
+	error = read_copy(file, 1, true_sectors, &primary);
 	/* Nothing in a header with a wrong CRC can be trusted to lie on the disk. */
 	if (primary.header_sound)
 		last_sector = primary.header.other_sector > primary.header.last_usable
 				      ? primary.header.other_sector
 				      : 0;
-	else if (!error)
-		ask_last_sector(disk, &last_sector);
+	else if (true_sectors)
+		last_sector = true_sectors - 1;
 	if (!error && last_sector > 1)
-		error = read_copy(file, last_sector, &backup);
+		error = read_copy(file, last_sector, true_sectors, &backup);
 	if (error)
 		return error;
 

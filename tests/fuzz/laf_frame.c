@@ -24,8 +24,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	struct laf_session *session = script_open(&script, data, size);
 
-	if (session && !identity_fetch(session, &identity) &&
-	    !output_create(&output, "/dev/null")) {
+	if (session && !identity_fetch(session, &identity) && !output_open(&output, "/dev/null")) {
 		fuzz_check(pull_file(session, "/file", &output, &pulled) < 0 || pulled <= size);
 		output_finish(&output, 0);
 	}

@@ -44,6 +44,14 @@ def test_a_failed_read_leaves_the_old_file(spawn, tmp):
     phone.refuses("No space left", "read", "boot", "/dev/full")
 
 
+def test_a_link_that_the_user_names_is_followed(spawn, tmp):
+    phone = start_phone(spawn, tmp)
+    (tmp / "target").touch()
+    (tmp / "link").symlink_to("target")
+    phone.run("read", "boot", tmp / "link")
+    assert (tmp / "link").is_symlink() and (tmp / "target").read_bytes() == phone.disk["boot"]
+
+
 def test_replies_without_a_crc_need_a_flag(spawn, tmp):
     phone = start_phone(spawn, tmp, "--fault", "no-crc")
     phone.refuses("--allow-missing-crc", "partitions")
@@ -110,6 +118,7 @@ def test_exec_and_shell(spawn, tmp):
     assert phone.run("shell", input="\ufeffecho 1\r\n\r\n# no\r\necho 2\r\nexit\r\nid").stdout == "1\n2\n"
     phone.refuses("too long", "shell", "echo " + "x" * 216)
     phone.refuses("too long", "exec", "echo", "x" * 250)
+    phone.refuses("never ends", "exec", "cat", "/proc/kmsg")
     phone.run("exec", "touch", tmp / "proof")
     phone.run("shell", f"touch {tmp}/proof")
     assert not (tmp / "proof").exists()

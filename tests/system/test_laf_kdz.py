@@ -59,6 +59,15 @@ def test_names_stay_inside_and_apart(tmp):
     assert sorted(file.name for file in tmp.iterdir()) == ["firmware", "out"]
 
 
+def test_links_in_the_directory_are_not_followed(tmp):
+    (tmp / "out").mkdir()
+    (tmp / "outside").write_text("kept")
+    for name in ("boot.img", "boot.img.part"):
+        (tmp / "out" / name).symlink_to(tmp / "outside")
+    extract(tmp, dz([chunk("boot", 1, b"1")]))
+    assert images(tmp) == {"boot.img": b"1"} and (tmp / "outside").read_text() == "kept"
+
+
 def test_selection_and_backups(tmp):
     firmware = dz([chunk("boot", 1, b"1"), chunk("system", 2, b"2")])
     assert "no partition 'x'" in extract(tmp, firmware, "--only", "x", status=1).stderr

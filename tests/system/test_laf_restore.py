@@ -238,3 +238,19 @@ def test_entries_that_lie(phone, image, tmp):
     phone.run("backup", tmp / "b")
     assert (tmp / "b/system.img").read_bytes() == b""
     phone.run("restore", tmp / "b", "--yes")
+
+
+def test_a_table_made_for_a_larger_disk(spawn, tmp):
+    disk = Disk(tmp / "disk", EMMC)
+    os.truncate(disk.path, disk.size - 100 * KIB)
+    phone = Phone(spawn, tmp, [disk])
+    assert "beyond the end" in phone.json("partitions")[0]["backup_table"]
+    phone.refuses("outside", "read", "system", tmp / "x")
+    phone.run("backup", tmp / "b", "--exclude", "system")
+    assert (tmp / "b/boot.img").read_bytes() == disk["boot"] and phone.stats()["hangs"] == 0
+
+
+def test_another_programs_manifest_does_not_stop_a_write(phone, image, tmp):
+    (tmp / "manifest.json").write_text('{"name": "a ROM"}')
+    phone.run("write", "boot", image, "--yes")
+    assert phone.disk["boot"].startswith(image.read_bytes())

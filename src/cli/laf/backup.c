@@ -24,7 +24,7 @@ static int read_partition(struct phone *phone, char **operands)
 	uint64_t at = 0;
 
 	if (!partition || partition_extent(partition, false, &extent) < 0 ||
-	    output_create(&output, operands[1]) < 0)
+	    output_open(&output, operands[1]) < 0)
 		return -EINVAL;
 
 	struct progress progress = progress_start("reading", extent.size);

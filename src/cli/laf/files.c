@@ -22,7 +22,7 @@ static int pull(struct laf_session *session, char **operands)
 {
 	struct output output;
 	uint64_t size = 0;
-	int error = output_create(&output, operands[1])
+	int error = output_open(&output, operands[1])
 			    ?: pull_file(session, operands[0], &output, &size);
 
 	error = output_finish(&output, error);

@@ -12,13 +12,17 @@ struct script_link {
 	struct reader replies;
 	uint32_t commands[32];
 	size_t count;
+	size_t backlog; /* stale bytes that must be read before a request is taken */
 };
 
 static ssize_t script_receive(struct link *link, size_t expected, int timeout_ms)
 {
-	struct reader *replies = &container_of(link, struct script_link, link)->replies;
+	struct script_link *script = container_of(link, struct script_link, link);
+	struct reader *replies = &script->replies;
 	size_t length = MIN(expected, reader_left(replies));
 
+	if (script->backlog)
+		return --script->backlog ? 1 : -ETIMEDOUT;
 	reader_copy(replies, link->buffer, length);
 	return length ? (ssize_t)length : -ENODEV;
 }
@@ -27,6 +31,8 @@ static ssize_t script_send(struct link *link, const uint8_t *bytes, size_t lengt
 {
 	struct script_link *script = container_of(link, struct script_link, link);
 
+	if (script->backlog)
+		return -ETIMEDOUT;
 	if (script->count < ARRAY_SIZE(script->commands))
 		script->commands[script->count++] = get_le32(bytes);
 	return (ssize_t)length;

@@ -98,6 +98,35 @@ static void a_refusal_is_tried_once_more_after_kilo(void **state)
 	finish("EXECKILOKILOEXEC");
 }
 
+static void a_denial_survives_a_rejected_proof(void **state)
+{
+	struct laf_frame request = { LAF_TAG("UNLK") }, answer;
+
+	begin();
+	reply("FAIL", LAF_FAIL_ACCESS_DENIED, 0, "first", 5);
+	reply("KILO", LAF_TAG("CENT"), 1, NULL, 0);
+	reply("FAIL", LAF_FAIL_INVALID_PARAMETER, 0, NULL, 0);
+	reply("FAIL", LAF_FAIL_ACCESS_DENIED, 0, "again", 5);
+	connect_script();
+	assert_int_equal(laf_request(file.session, &request, &answer), -EREMOTEIO);
+	assert_int_equal(laf_session_failure(file.session), LAF_FAIL_ACCESS_DENIED);
+	assert_memory_equal(answer.body, "again", 5);
+	finish("UNLKKILOKILOUNLK");
+}
+
+static void a_phone_that_is_stuck_in_a_reply_is_drained(void **state)
+{
+	const uint8_t *data;
+
+	begin();
+	reply("HELO", LAF_VERSION(1), 0, NULL, 0);
+	reply("READ", 26, 0, "data", 4);
+	connect_script();
+	script.backlog = 100;
+	assert_int_equal(remote_read(&file, 0, 4, &data), 0);
+	finish("HELOREAD");
+}
+
 static void a_huge_length_is_refused_before_any_allocation(void **state)
 {
 	struct laf_frame request = { LAF_TAG("INFO") }, answer;
@@ -112,5 +141,6 @@ static void a_huge_length_is_refused_before_any_allocation(void **state)
 
 UNIT_MAIN(UNIT(replies_to_other_requests_are_passed_over),
 	  UNIT(requests_that_would_hang_are_not_sent), UNIT(a_write_must_land_where_it_was_aimed),
-	  UNIT(a_refusal_is_tried_once_more_after_kilo),
+	  UNIT(a_refusal_is_tried_once_more_after_kilo), UNIT(a_denial_survives_a_rejected_proof),
+	  UNIT(a_phone_that_is_stuck_in_a_reply_is_drained),
 	  UNIT(a_huge_length_is_refused_before_any_allocation))
