@@ -2,8 +2,6 @@
 #include "sim/ssc/phone.h"
 
 #define HIGH_ACCURACY 3
-#define FLOAT_KEY(tag) ((tag) << 3 | PB_WT_32BIT)
-#define VARINT_KEY(tag) ((tag) << 3 | PB_WT_VARINT)
 
 /* Firmware tags each float, where nanopb would pack them. */
 static void encode_sample(struct writer *out, const float *values, size_t count)
@@ -12,10 +10,10 @@ static void encode_sample(struct writer *out, const float *values, size_t count)
 		uint32_t bits;
 
 		memcpy(&bits, &values[i], sizeof(bits));
-		writer_u8(out, FLOAT_KEY(SSC_SAMPLE_VALUE_TAG));
+		writer_u8(out, SSC_KEY(SSC_SAMPLE_VALUE_TAG, PB_WT_32BIT));
 		writer_le32(out, bits);
 	}
-	writer_u8(out, VARINT_KEY(SSC_SAMPLE_ACCURACY_TAG));
+	writer_u8(out, SSC_KEY(SSC_SAMPLE_ACCURACY_TAG, PB_WT_VARINT));
 	writer_u8(out, HIGH_ACCURACY);
 }
 

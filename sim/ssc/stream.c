@@ -91,14 +91,16 @@ static void send_batch(struct loop_timer *timer);
 /* A batch goes with its last sample, which is one period before the first has waited too long. */
 static void schedule(struct stream *stream)
 {
+	struct phone *phone = stream->client->phone;
 	int64_t oldest_ns = stream->pending.length ? stream->oldest_ns : stream->next_ns;
+	int64_t wait_ns = MAX(stream->batch_ns - stream->period_ns, 0);
 
+	if (channel_of(stream) >= 0)
+		wait_ns = (int64_t)((double)wait_ns / phone->playback.speed);
 	if (oldest_ns == NEVER)
 		loop_timer_stop(&stream->timer);
 	else
-		loop_timer_start_at(stream->client->phone->loop, &stream->timer,
-				    oldest_ns + MAX(stream->batch_ns - stream->period_ns, 0),
-				    send_batch);
+		loop_timer_start_at(phone->loop, &stream->timer, oldest_ns + wait_ns, send_batch);
 }
 
 void stream_flush(struct stream *stream)

@@ -146,10 +146,10 @@ def test_malformed_and_unknown_events_cost_no_sample(rig):
     assert "truncated" in log and "larger than any QMI message" in log and log.count("\n") < 40
 
 
-def assert_plays(rig, path, rows, speed):
+def assert_plays(rig, path, rows, speed, *options):
     rig.start_simulator("--recording", path, "--speed", speed).start_daemon()
     wanted = {kind: [row for row in rows if row[prefix + "x"]] for kind, prefix in MOTION.items()}
-    events = rig.read(*MOTION, "--count", sum(map(len, wanted.values())))
+    events = rig.read(*MOTION, *options, "--count", sum(map(len, wanted.values())))
     start = events[0]["t"] - float(wanted[events[0]["type"]][0]["t"]) * 1e9
     for kind, prefix in MOTION.items():
         played = [event for event in events if event["type"] == kind]
@@ -187,4 +187,6 @@ def test_a_sensor_that_joins_late_gets_the_first_row_too(rig, tmp):
 def test_a_real_recording_comes_out_as_it_went_in(rig, data):
     path = data("motion/phone_nexus5_texting_g.csv.gz")
     with gzip.open(path, "rt") as file:
-        assert_plays(rig, path, list(csv.DictReader(file)), 20)
+        rows = list(csv.DictReader(file))
+    # The latency buys a queue in the service for what a busy machine does not read in time.
+    assert_plays(rig, path, rows, 30, "--latency", 120000)

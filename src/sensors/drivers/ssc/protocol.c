@@ -76,6 +76,30 @@ int ssc_unwrap(const struct qmi_message *message, struct ssc_bytes *protobuf)
 	return reader_ok(&in) && !reader_left(&in) ? 0 : -EBADMSG;
 }
 
+/*
+ * Nearly all traffic is short events with their fields in order. Reading those directly takes a
+ * fraction of nanopb's instructions; anything else is left to it.
+ */
+static bool take_usual_event(struct ssc_bytes *events, struct ssc_event *event)
+{
+	const size_t head = 18;
+	const uint8_t *at = events->data;
+
+	if (events->length < head || at[0] != SSC_KEY(SSC_EVENTS_EVENT_TAG, PB_WT_STRING) ||
+	    at[2] != SSC_KEY(SSC_EVENT_ID_TAG, PB_WT_32BIT) ||
+	    at[7] != SSC_KEY(SSC_EVENT_TICKS_TAG, PB_WT_64BIT) ||
+	    at[16] != SSC_KEY(SSC_EVENT_PAYLOAD_TAG, PB_WT_STRING))
+		return false;
+
+	size_t length = head + at[17];
+
+	if (at[1] > SSC_SHORT_MAX || at[1] != length - 2 || length > events->length)
+		return false;
+	*event = (struct ssc_event){ get_le32(at + 3), get_le64(at + 8), { at + head, at[17] } };
+	*events = (struct ssc_bytes){ at + length, events->length - length };
+	return true;
+}
+
 int ssc_events_sender(struct ssc_bytes events, struct ssc_suid *sender)
 {
 	struct ssc_bytes suid = { 0 };
@@ -83,6 +107,8 @@ int ssc_events_sender(struct ssc_bytes events, struct ssc_suid *sender)
 	int result;
 
 	while ((result = ssc_next_field(&events, &field)) > 0) {
+		while (take_usual_event(&events, &(struct ssc_event){ 0 }))
+			continue;
 		if (field.tag <= SSC_EVENTS_EVENT_TAG && field.wire != PB_WT_STRING)
 			return -EBADMSG;
 		if (field.tag == SSC_EVENTS_SUID_TAG)
@@ -93,5 +119,7 @@ int ssc_events_sender(struct ssc_bytes events, struct ssc_suid *sender)
 
 int ssc_next_event(struct ssc_bytes *events, struct ssc_event *event)
 {
+	if (take_usual_event(events, event))
+		return 1;
 	return ssc_next(events, SSC_EVENTS_EVENT_TAG, SSC_EVENT_FIELDS, event);
 }

@@ -4,6 +4,11 @@
 #include "base/bytes.h"
 #include "sensors/drivers/ssc/ssc.pb.h"
 
+/* The first byte of a field whose tag is below 16. */
+#define SSC_KEY(tag, wire) ((tag) << 3 | (wire))
+/* The largest number that is a varint of one byte. */
+#define SSC_SHORT_MAX 127
+
 /* One field of any message. */
 struct ssc_field {
 	uint32_t tag;
