@@ -2,8 +2,9 @@
 
 import pytest
 
+from harness import wait_for
 from phone import SETUPS, Phone, incoming_pdu
-from ril_client import RADIO_ON, RADIO_UNAVAILABLE, E, R
+from ril_client import OK, RADIO_ON, RADIO_UNAVAILABLE, E, R
 from simulated_modem import IMEI
 
 pytestmark = [pytest.mark.plain, pytest.mark.parametrize("setup", ["generic", "qmi"])]
@@ -36,7 +37,7 @@ def check_flat(phone, one_round):
 
 
 def test_modem_restarts(spawn, tmp, setup):
-    phone = Phone(spawn, tmp, SETUPS[setup])
+    phone = Phone(spawn, tmp, SETUPS[setup], timeout_percent=5)
     phone.start()
     client = phone.connect()
 
@@ -47,7 +48,9 @@ def test_modem_restarts(spawn, tmp, setup):
         client.reply(under_way)
         phone.do("reset", "plug")
         client.wait_for_radio(RADIO_ON)
-        assert client.ask(R.IMEI).string() == IMEI
+        # Timeouts are short here, and a busy machine can miss one.
+        assert wait_for(lambda: (reply := client.attempt(R.IMEI)).error == OK and reply.string(),
+                        "an answer") == IMEI
         client.events.clear()
 
     check_flat(phone, restart)

@@ -111,12 +111,16 @@ struct ril_service_notice {
 	const char *number;
 };
 
-#define RIL_PIN_SIZE(type, size32, size64)                                                 \
-	_Static_assert(sizeof(struct type) == (sizeof(void *) == 4 ? (size32) : (size64)), \
-		       "size of " #type)
-#define RIL_PIN_OFFSET(type, member, offset32, offset64)                        \
-	_Static_assert(offsetof(struct type, member) ==                         \
-			       (sizeof(void *) == 4 ? (offset32) : (offset64)), \
+#if __SIZEOF_POINTER__ == 4
+#define RIL_BY_WIDTH(for32, for64) (for32)
+#else
+#define RIL_BY_WIDTH(for32, for64) (for64)
+#endif
+
+#define RIL_PIN_SIZE(type, ...) \
+	_Static_assert(sizeof(struct type) == RIL_BY_WIDTH(__VA_ARGS__), "size of " #type)
+#define RIL_PIN_OFFSET(type, member, ...)                                          \
+	_Static_assert(offsetof(struct type, member) == RIL_BY_WIDTH(__VA_ARGS__), \
 		       "offset of " #type "." #member)
 
 RIL_PIN_SIZE(ril_env, 16, 32);

@@ -39,10 +39,12 @@ static void *run_loop(void *unused)
 static void on_request(int request, void *data, size_t length, void *token)
 {
 	pthread_mutex_lock(&lock);
-	if (running)
+	if (running) {
 		library_request(&library, request, data, length, token);
-	else
+		loop_dispatch(library.loop, 0);
+	} else {
 		library.env->complete(token, RIL_RADIO_NOT_AVAILABLE, NULL, 0);
+	}
 	pthread_mutex_unlock(&lock);
 }
 

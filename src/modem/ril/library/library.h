@@ -27,5 +27,5 @@ void library_request(struct library *library, int request, const void *data, siz
 
 bool library_supports(int request);
 
-/* For modem_config.event. */
-void library_on_modem_event(void *library, const struct modem_event *event);
+/* For modem_config.event, with the library as its user. */
+void library_on_modem_event(void *user, const struct modem_event *event);
