@@ -7,7 +7,10 @@
 #include "sim/modem/profile.h"
 #include "sim/modem/simulator.h"
 
-static const struct face *const faces[] = { &at_face };
+enum {
+	PROTOCOL_AT,
+	PROTOCOL_QMI
+};
 
 static const struct profile *const profiles[] = {
 	&generic_profile, &calypso_profile, &gtm601_profile, &mdm6600_profile,
@@ -17,18 +20,22 @@ static const struct profile *const profiles[] = {
 static struct {
 	struct flag_list links;
 	int64_t tcp;
+	bool qrtr, unprovisioned;
 	int protocol, profile;
 	const char *pin, *control;
-} options = { .tcp = -1 };
+} options = { .tcp = -1, .protocol = -1 };
 
 static const struct flag flags[] = {
 	FLAG_LIST("pty", "LINK", &options.links,
 		  "Serve on a terminal; repeat it for up to 4 ports"),
 	FLAG_INT("tcp", "PORT", &options.tcp, 0, UINT16_MAX,
 		 "Serve on 127.0.0.1, a port to each connection; 0 picks a free number"),
-	FLAG_CHOICE("protocol", "at", &options.protocol, "What the modem speaks"),
+	FLAG_BOOL("qrtr", &options.qrtr, "Announce the QMI services on QRTR"),
+	FLAG_CHOICE("protocol", "at|qmi", &options.protocol, "What it speaks; AT, except on QRTR"),
 	FLAG_CHOICE("profile", PROFILE_NAMES, &options.profile, "Whose quirks it has"),
 	FLAG_STRING("pin", "PIN", &options.pin, "Lock the SIM; its PUK is 12345678"),
+	FLAG_BOOL("unprovisioned", &options.unprovisioned,
+		  "With QMI, wait for the host to select the SIM, as on QRTR"),
 	FLAG_STRING("control", "PATH", &options.control,
 		    "Take calls, messages and faults on this socket; try \"help\""),
 };
@@ -61,8 +68,12 @@ static int serve(struct simulator *simulator)
 
 static int run(int count, char **operands)
 {
-	if ((options.links.count > 0) + (options.tcp >= 0) != 1)
-		return command_misuse("give either --pty or --tcp");
+	bool qmi = options.protocol < 0 ? options.qrtr : options.protocol == PROTOCOL_QMI;
+
+	if ((options.links.count > 0) + (options.tcp >= 0) + options.qrtr != 1)
+		return command_misuse("give one of --pty, --tcp and --qrtr");
+	if (!qmi && (options.qrtr || options.unprovisioned))
+		return command_misuse("--qrtr and --unprovisioned need --protocol qmi");
 	if (options.links.count > PORTS_MAX)
 		return command_misuse("a modem has at most %d ports", PORTS_MAX);
 	if (options.pin && !code_is_valid(options.pin))
@@ -73,10 +84,13 @@ static int run(int count, char **operands)
 
 	if (!loop)
 		return log_fail(-errno, "cannot start: %s", strerror(errno));
-	simulator->face = faces[options.protocol];
+	simulator->face = qmi ? &qmi_face : &at_face;
+	simulator->on_qrtr = options.qrtr;
 	simulator->profile = profiles[options.profile];
 	simulator->baseband.loop = loop;
 	simulator->baseband.hardware = simulator->profile->hardware;
+	simulator->baseband.hardware.no_report_storage = qmi;
+	simulator->baseband.hardware.unselected_card = options.qrtr || options.unprovisioned;
 	for (size_t i = 0; i < options.links.count; i++)
 		simulator->ports[i].link = options.links.items[i];
 

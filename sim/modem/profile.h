@@ -34,6 +34,7 @@ struct profile {
 	bool refuses_buffering;	  /* advertises +CNMI mode 2, and rejects it */
 	bool misplaces_reports;	  /* announces them in the wrong memory */
 	bool needs_header_length; /* in +CRSM=192 */
+	bool announces_unlock;	  /* with +CPIN, also to the channel that gave the PIN */
 	bool bare_cell;		  /* no quotes in +CREG */
 	bool packs_ussd;
 	bool ring_with_number;

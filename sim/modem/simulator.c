@@ -91,6 +91,8 @@ static void speak_again(struct loop_timer *timer)
 
 	for (size_t i = 0; i < PORTS_MAX; i++)
 		port_flush(&simulator->ports[i]);
+	if (simulator->face->silence_ended)
+		simulator->face->silence_ended(simulator);
 }
 
 void simulator_fall_silent(struct simulator *simulator, int64_t duration_ms)

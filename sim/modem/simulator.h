@@ -17,9 +17,10 @@ struct face {
 	/* Optional, for a link that is not a port. */
 	int (*plug)(struct simulator *simulator);
 	void (*unplug)(struct simulator *simulator);
+	void (*silence_ended)(struct simulator *simulator);
 };
 
-extern const struct face at_face;
+extern const struct face at_face, qmi_face;
 
 struct simulator {
 	struct baseband baseband;

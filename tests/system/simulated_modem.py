@@ -16,11 +16,12 @@ OWN_NUMBER = "+15555550142"
 class SimulatedModem:
     """On `ports` terminals or, with none, on what the options say: "--tcp", 0 or "--qrtr"."""
 
-    def __init__(self, spawn, tmp, *options, ports=1):
+    def __init__(self, spawn, tmp, *options, ports=1, **spawn_options):
         self.ports = [tmp / f"modem{number}" for number in range(ports)]
         self.control_path = tmp / "modem.control"
         links = [word for port in self.ports for word in ("--pty", port)]
-        self.process = spawn("handset-sim", "modem", *links, "--control", self.control_path, *options)
+        arguments = [*links, "--control", self.control_path, *options]
+        self.process = spawn("handset-sim", "modem", *arguments, **spawn_options)
         self.process.wait_for_log("modem ready")
 
     @property

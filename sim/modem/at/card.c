@@ -187,7 +187,10 @@ static int say_presence(struct at_request *request)
 
 void at_report_card(struct at_channel *channel, const struct event *event)
 {
-	at_event(channel, "+CPIN: %s", at_pin_state(&at_baseband(channel)->card) ?: "NOT READY");
+	const char *state = at_pin_state(&at_baseband(channel)->card);
+
+	if (channel->state != AT_EXECUTING || channel->port->face->profile->announces_unlock)
+		at_event(channel, "+CPIN: %s", state ?: "NOT READY");
 }
 
 const struct at_command at_card_commands[] = {

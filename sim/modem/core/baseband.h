@@ -18,6 +18,7 @@ struct hardware {
 	enum generation newest; /* a 2G modem also gets a 2G card */
 	bool slow_card;		/* it is busy for a while after the PIN */
 	bool unselected_card;	/* its application waits to be chosen */
+	bool no_report_storage; /* status reports lie among the messages */
 };
 
 enum delay {

@@ -83,18 +83,18 @@ static void dequeue(struct baseband *baseband, struct queued *queued)
 	messages_deliver(baseband);
 }
 
-static enum storage storage_for(const struct messages *messages, const struct message *message)
+static enum storage storage_for(const struct baseband *baseband, const struct message *message)
 {
-	if (message->report)
+	if (message->report && !baseband->hardware.no_report_storage)
 		return STORAGE_REPORTS;
-	return message->for_card ? STORAGE_SIM : messages->routing.storage;
+	return message->for_card ? STORAGE_SIM : baseband->messages.routing.storage;
 }
 
 /* With storage full, the centre waits until a deletion or a new route tells it to try again. */
 static void store(struct baseband *baseband, struct queued *queued)
 {
 	struct slot slot = { SLOT_UNREAD, queued->message };
-	enum storage storage = storage_for(&baseband->messages, &slot.message);
+	enum storage storage = storage_for(baseband, &slot.message);
 	int index = storage_add(&baseband->messages, storage, &slot);
 
 	if (index < 0) {
@@ -175,7 +175,7 @@ int messages_receive_pdu(struct baseband *baseband, const uint8_t *pdu, size_t l
 		message.report = sms.type == SMS_STATUS_REPORT;
 		message.for_card = sms_class(&sms) == CLASS_CARD;
 	}
-	storage = storage_for(messages, &message);
+	storage = storage_for(baseband, &message);
 	if (unannounced && storage_used(messages, storage) == storage_capacity(storage))
 		return -ENOSPC;
 

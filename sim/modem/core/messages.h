@@ -45,6 +45,7 @@ struct message {
 struct slot {
 	enum slot_status status;
 	struct message message;
+	bool seen; /* the client has had its bytes */
 };
 
 struct sent_message {

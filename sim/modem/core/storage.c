@@ -37,6 +37,7 @@ int storage_add(struct messages *messages, enum storage storage, const struct sl
 
 void storage_mark_read(struct slot *slot)
 {
+	slot->seen = true;
 	if (slot->status == SLOT_UNREAD)
 		slot->status = SLOT_READ;
 }
@@ -44,7 +45,7 @@ void storage_mark_read(struct slot *slot)
 void storage_delete(struct baseband *baseband, struct slot *slot)
 {
 	messages_set_fate(&baseband->messages, slot->message.id,
-			  slot->status == SLOT_UNREAD ? FATE_DELETED_UNREAD : FATE_DELETED);
+			  slot->seen ? FATE_DELETED : FATE_DELETED_UNREAD);
 	slot->message.length = 0;
 	messages_deliver(baseband);
 }

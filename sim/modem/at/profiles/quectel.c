@@ -59,6 +59,7 @@ const struct profile quectel_profile = {
 	.event_ports = EVENTS_ON_LAST_PORT,
 	.slots_from_zero = true,
 	.lists_bearers = true,
+	.announces_unlock = true,
 	.refuses_buffering = true,
 	.misplaces_reports = true,
 	.commands = commands,

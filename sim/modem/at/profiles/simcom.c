@@ -64,6 +64,7 @@ const struct profile simcom_profile = {
 	.banner = "RDY",
 	.mux_channels = 4,
 	.call_list_stumbles = true,
+	.announces_unlock = true,
 	.refuses_buffering = true,
 	.needs_header_length = true,
 	.commands = commands,

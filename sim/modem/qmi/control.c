@@ -1,0 +1,97 @@
+#include "sim/modem/qmi/qmi.h"
+
+enum {
+	SET_INSTANCE = 0x20,
+	GET_VERSIONS = 0x21,
+	ALLOCATE_CLIENT = 0x22,
+	RELEASE_CLIENT = 0x23,
+};
+
+struct subscriber *control_find_client(struct qmi_face *face, const struct recipient *wanted)
+{
+	for (size_t i = 0; i < SUBSCRIBERS_MAX; i++) {
+		const struct recipient *each = &face->subscribers[i].recipient;
+
+		if (each->port == wanted->port && each->service == wanted->service &&
+		    each->client == wanted->client)
+			return &face->subscribers[i];
+	}
+	return NULL;
+}
+
+static int set_instance(struct exchange *exchange)
+{
+	writer_le16(add_tlv(exchange, 1), reader_u8(&exchange->in));
+	return 0;
+}
+
+static void write_version(struct writer *out, const struct service *service)
+{
+	writer_u8(out, service->number);
+	writer_le16(out, service->major);
+	writer_le16(out, service->minor);
+}
+
+static int get_versions(struct exchange *exchange)
+{
+	struct writer *out = add_tlv(exchange, 1);
+
+	writer_u8(out, SERVICES + 1);
+	write_version(out, &control_service);
+	for (size_t i = 0; i < SERVICES; i++)
+		write_version(out, face_services[i]);
+	return 0;
+}
+
+static int name_client(struct exchange *exchange, const struct recipient *client)
+{
+	writer_bytes(add_tlv(exchange, 1), (uint8_t[]){ client->service, client->client }, 2);
+	return 0;
+}
+
+static int allocate_client(struct exchange *exchange)
+{
+	struct recipient client = { .port = exchange->subscriber->recipient.port,
+				    .service = reader_u8(&exchange->in),
+				    .client = 1 };
+
+	while (control_find_client(exchange->face, &client))
+		client.client++;
+	for (size_t i = 0; i < SERVICES; i++) {
+		if (face_services[i]->number != client.service)
+			continue;
+		if (!subscriber_new(exchange->face, face_services[i], client))
+			return ERROR_NO_CLIENT_IDS;
+		return name_client(exchange, &client);
+	}
+	return ERROR_INVALID_SERVICE;
+}
+
+static int release_client(struct exchange *exchange)
+{
+	struct recipient client = { .port = exchange->subscriber->recipient.port };
+
+	client.service = reader_u8(&exchange->in);
+	client.client = reader_u8(&exchange->in);
+
+	struct subscriber *subscriber = control_find_client(exchange->face, &client);
+
+	if (!subscriber)
+		return QMI_FAULT_INVALID_CLIENT;
+	subscriber_free(subscriber);
+	return name_client(exchange, &client);
+}
+
+static int release_all(struct exchange *exchange)
+{
+	link_release_port(exchange->face, exchange->subscriber->recipient.port);
+	return 0;
+}
+
+static const struct handler handlers[] = {
+	{ SET_INSTANCE, set_instance, 1 },	 { GET_VERSIONS, get_versions },
+	{ ALLOCATE_CLIENT, allocate_client, 1 }, { RELEASE_CLIENT, release_client, 2 },
+	{ CONTROL_SYNC, release_all },		 { 0 },
+};
+
+const struct service control_service = { 0, 1, 5, .handlers = handlers };

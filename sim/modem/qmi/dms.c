@@ -1,0 +1,82 @@
+/* Device management: identity and power. */
+#include "sim/modem/qmi/qmi.h"
+
+enum {
+	MODE_OFFLINE = 3,
+	MODE_RESET = 4,
+	MODE_PERSISTENT_LOW_POWER = 6,
+};
+
+static int subscribe(struct exchange *exchange)
+{
+	exchange_subscribe(exchange, DMS_TLV_EVENT_MODE, TOPIC_MODE);
+	return 0;
+}
+
+static int get_text(struct exchange *exchange)
+{
+	const struct hardware *hardware = &exchange->baseband->hardware;
+	const char *texts[] = { hardware->manufacturer, hardware->model, BASEBAND_REVISION };
+
+	writer_text(add_tlv(exchange, DMS_TLV_TEXT),
+		    texts[exchange->request->id - DMS_GET_MANUFACTURER]);
+	return 0;
+}
+
+static int get_ids(struct exchange *exchange)
+{
+	writer_text(add_tlv(exchange, DMS_TLV_IMEI), BASEBAND_IMEI);
+	writer_text(add_tlv(exchange, DMS_TLV_IMEISV), BASEBAND_SOFTWARE_VERSION);
+	return 0;
+}
+
+static void add_mode(struct exchange *exchange, uint8_t type)
+{
+	writer_u8(add_tlv(exchange, type),
+		  exchange->baseband->radio_on ? DMS_MODE_ONLINE : DMS_MODE_LOW_POWER);
+}
+
+static int get_mode(struct exchange *exchange)
+{
+	add_mode(exchange, DMS_TLV_MODE);
+	return 0;
+}
+
+static int set_mode(struct exchange *exchange)
+{
+	uint8_t mode = reader_u8(&exchange->in);
+
+	switch (mode) {
+	case DMS_MODE_ONLINE:
+	case DMS_MODE_LOW_POWER:
+	case MODE_OFFLINE:
+	case MODE_PERSISTENT_LOW_POWER:
+		baseband_set_radio(exchange->baseband, mode == DMS_MODE_ONLINE);
+		return 0;
+	case MODE_RESET:
+		simulator_restart_soon(exchange->face->simulator);
+		return 0;
+	default:
+		return QMI_FAULT_INVALID_ARGUMENT;
+	}
+}
+
+static void report(struct subscriber *subscriber, const struct event *event)
+{
+	struct exchange indication;
+
+	if (event->kind != EVENT_RADIO || !(subscriber->topics & TOPIC_MODE))
+		return;
+	indication_start(&indication, subscriber, DMS_EVENTS);
+	add_mode(&indication, DMS_TLV_EVENT_MODE);
+	exchange_indicate(&indication);
+}
+
+static const struct handler handlers[] = {
+	{ DMS_EVENTS, subscribe },     { DMS_GET_MANUFACTURER, get_text },
+	{ DMS_GET_MODEL, get_text },   { DMS_GET_REVISION, get_text },
+	{ DMS_GET_IDS, get_ids },      { DMS_GET_MODE, get_mode },
+	{ DMS_SET_MODE, set_mode, 1 }, { 0 },
+};
+
+const struct service dms_service = { QMI_DMS, 1, 14, 0, handlers, report };

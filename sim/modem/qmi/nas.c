@@ -1,0 +1,325 @@
+/* Network access: registration, scans, signal and time. */
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "sim/modem/qmi/qmi.h"
+
+#define NETWORK_3GPP 2
+#define AREA_ON_LTE 0xFFFE
+#define MODES_SHIFT 2 /* from enum generation to the bits of a mode preference */
+#define REGISTER_MANUALLY 2
+#define TLV_PREFERRED_DIGITS 0x1A
+
+enum {
+	STATUS_HOME = 0x04,
+	STATUS_ROAMING = 0x08,
+	STATUS_ALLOWED = 0x20,
+};
+
+enum {
+	SERVICE_NONE,
+	SERVICE_LIMITED,
+	SERVICE_FULL,
+};
+
+/* A response and an indication hold the same things under different types. */
+struct serving_types {
+	uint8_t area, cell, detail, tracking_area, digits;
+};
+
+static const struct serving_types in_response = { NAS_TLV_AREA, NAS_TLV_CELL, NAS_TLV_DETAIL,
+						  NAS_TLV_TRACKING_AREA, NAS_TLV_OPERATOR_DIGITS };
+static const struct serving_types in_indication = { 0x1D, 0x1E, 0x22, 0x25, 0x29 };
+
+static const struct {
+	uint8_t radio, bearer;
+} technologies[] = {
+	[GENERATION_2] = { NAS_RADIO_GSM, NAS_BEARER_GPRS },
+	[GENERATION_3] = { NAS_RADIO_UMTS, NAS_BEARER_UMTS },
+	[GENERATION_4] = { NAS_RADIO_LTE, NAS_BEARER_LTE },
+};
+
+static const uint8_t states[] = {
+	[REGISTRATION_IDLE] = NAS_STATE_IDLE,		[REGISTRATION_HOME] = NAS_STATE_REGISTERED,
+	[REGISTRATION_SEARCHING] = NAS_STATE_SEARCHING, [REGISTRATION_DENIED] = NAS_STATE_DENIED,
+	[REGISTRATION_ROAMING] = NAS_STATE_REGISTERED,
+};
+
+static bool has_three_digits(const struct network_operator *operator)
+{
+	return strlen(operator->plmn) == 6;
+}
+
+static struct writer *write_plmn(struct writer *out, const struct network_operator *operator)
+{
+	long number = strtol(operator->plmn, NULL, 10),
+	     scale = has_three_digits(operator) ? 1000 : 100;
+
+	writer_le16(out, (uint16_t)(number / scale));
+	writer_le16(out, (uint16_t)(number % scale));
+	return out;
+}
+
+static void add_cell(struct exchange *exchange, const struct serving_types *types)
+{
+	const struct network *network = &exchange->baseband->network;
+	const struct network_operator *serving = network->serving;
+	bool lte = network->generation == GENERATION_4;
+
+	writer_u8(add_tlv(exchange, NAS_TLV_ROAMING), network->registration == REGISTRATION_HOME);
+	writer_bytes(add_tlv(exchange, NAS_TLV_BEARERS),
+		     (uint8_t[]){ 1, technologies[network->generation].bearer }, 2);
+	writer_text8(write_plmn(add_tlv(exchange, NAS_TLV_OPERATOR), serving), serving->long_name);
+	writer_le16(add_tlv(exchange, types->area), lte ? AREA_ON_LTE : network->area);
+	writer_le32(add_tlv(exchange, types->cell), network->cell);
+	if (lte)
+		writer_le16(add_tlv(exchange, types->tracking_area), network->area);
+	writer_u8(write_plmn(add_tlv(exchange, types->digits), serving), has_three_digits(serving));
+}
+
+static void add_serving(struct exchange *exchange, const struct serving_types *types)
+{
+	const struct network *network = &exchange->baseband->network;
+	bool in_reach = network_in_reach(exchange->baseband);
+	struct writer *out = add_tlv(exchange, NAS_TLV_SERVING);
+
+	writer_u8(out, states[network->registration]);
+	writer_u8(out, network->serving ? NAS_ATTACHED : NAS_DETACHED);
+	writer_u8(out, network_attached(network) ? NAS_ATTACHED : NAS_DETACHED);
+	writer_u8(out, in_reach ? NETWORK_3GPP : 0);
+	writer_u8(out, 1);
+	writer_u8(out, in_reach ? technologies[network->generation].radio : 0);
+	if (network->serving)
+		add_cell(exchange, types);
+
+	out = add_tlv(exchange, types->detail);
+	writer_u8(out, network->serving ? SERVICE_FULL : in_reach ? SERVICE_LIMITED : SERVICE_NONE);
+	writer_u8(out, network->serving ? 3 : 0); /* both voice and data */
+	writer_zeros(out, 2);
+	writer_u8(out, network->registration == REGISTRATION_DENIED);
+}
+
+static int get_serving(struct exchange *exchange)
+{
+	add_serving(exchange, &in_response);
+	return 0;
+}
+
+static int get_strength(struct exchange *exchange)
+{
+	const struct network *network = &exchange->baseband->network;
+	bool in_reach = network_in_reach(exchange->baseband);
+	struct writer *out = add_tlv(exchange, NAS_TLV_STRENGTH);
+
+	writer_u8(out, (uint8_t)(in_reach ? network->dbm : INT8_MIN));
+	writer_u8(out, in_reach ? technologies[network->generation].radio : 0);
+	return 0;
+}
+
+static int get_signal(struct exchange *exchange)
+{
+	const struct network *network = &exchange->baseband->network;
+	const int ecio_half_db = 12, rsrq_db = -10, snr_tenth_db = 125;
+	struct writer *out;
+
+	if (!network_in_reach(exchange->baseband))
+		return QMI_FAULT_NO_INFORMATION;
+	if (network->generation == GENERATION_2) {
+		writer_u8(add_tlv(exchange, NAS_TLV_SIGNAL_GSM), (uint8_t)network->dbm);
+	} else if (network->generation == GENERATION_3) {
+		out = add_tlv(exchange, NAS_TLV_SIGNAL_UMTS);
+		writer_u8(out, (uint8_t)network->dbm);
+		writer_le16(out, (uint16_t)ecio_half_db);
+	} else {
+		out = add_tlv(exchange, NAS_TLV_SIGNAL_LTE);
+		writer_u8(out, (uint8_t)network->dbm);
+		writer_u8(out, (uint8_t)rsrq_db);
+		writer_le16(out, (uint16_t)network_rsrp_dbm(network));
+		writer_le16(out, (uint16_t)snr_tenth_db);
+	}
+	return 0;
+}
+
+static uint8_t scan_status(const struct network *network, const struct network_operator *each)
+{
+	return (uint8_t)((each == network->serving ? NAS_NETWORK_CURRENT : NAS_NETWORK_AVAILABLE) |
+			 (each->grants == REGISTRATION_HOME ? STATUS_HOME : STATUS_ROAMING) |
+			 (each->grants == REGISTRATION_DENIED ? NAS_NETWORK_FORBIDDEN
+							      : STATUS_ALLOWED));
+}
+
+static void add_networks(struct exchange *exchange, uint8_t type)
+{
+	const struct network *network = &exchange->baseband->network;
+	uint16_t count = network_in_reach(exchange->baseband) ? OPERATORS : 0;
+	struct writer *out = add_tlv(exchange, type);
+
+	writer_le16(out, count);
+	for (const struct network_operator *each = network_operators; count--; each++) {
+		write_plmn(out, each);
+		if (type == NAS_TLV_NETWORKS) {
+			writer_u8(out, scan_status(network, each));
+			writer_text8(out, each->long_name);
+		} else if (type == NAS_TLV_NETWORK_RADIOS) {
+			writer_u8(out, technologies[network->generation].radio);
+		} else {
+			writer_u8(out, has_three_digits(each));
+		}
+	}
+}
+
+static void end_scan(struct subscriber *subscriber, int error)
+{
+	struct exchange response;
+
+	loop_timer_stop(&subscriber->scan);
+	exchange_start(&response, subscriber, QMI_RESPONSE, subscriber->scan_transaction, NAS_SCAN);
+	response.faults = subscriber->scan_faults;
+	for (uint8_t type = NAS_TLV_NETWORKS; !error && type <= NAS_TLV_NETWORK_DIGITS; type++)
+		add_networks(&response, type);
+	exchange_respond(&response, error);
+}
+
+static void finish_scan(struct loop_timer *timer)
+{
+	end_scan(container_of(timer, struct subscriber, scan), 0);
+}
+
+static int scan(struct exchange *exchange)
+{
+	struct subscriber *subscriber = exchange->subscriber;
+
+	if (!exchange->baseband->radio_on)
+		return QMI_FAULT_NO_RADIO;
+	if (loop_timer_active(&subscriber->scan))
+		return QMI_FAULT_DEVICE_IN_USE;
+	subscriber->scan_transaction = exchange->request->transaction;
+	subscriber->scan_faults = exchange->faults;
+	baseband_wait(exchange->baseband, &subscriber->scan, DELAY_SCAN, finish_scan);
+	return RESPONSE_PENDING;
+}
+
+static int abort_scan(struct exchange *exchange)
+{
+	struct subscriber *subscriber = exchange->subscriber;
+
+	if (!loop_timer_active(&subscriber->scan) ||
+	    reader_le16(&exchange->in) != subscriber->scan_transaction)
+		return ERROR_INVALID_TRANSACTION;
+	end_scan(subscriber, QMI_FAULT_ABORTED);
+	return 0;
+}
+
+static int select_network(struct exchange *exchange, struct reader *plmn, uint8_t digits_type)
+{
+	struct reader three_digits = qmi_tlv(exchange->request, digits_type);
+	int country = reader_le16(plmn), network = reader_le16(plmn);
+	char text[16];
+
+	if (!reader_ok(plmn))
+		return QMI_FAULT_MISSING_ARGUMENT;
+	text_format(text, sizeof(text), "%03d%0*d", country, reader_u8(&three_digits) ? 3 : 2,
+		    network);
+	return error_of(network_select(exchange->baseband, text));
+}
+
+static int initiate_registration(struct exchange *exchange)
+{
+	struct reader manual = qmi_tlv(exchange->request, NAS_TLV_MANUAL);
+
+	if (reader_u8(&exchange->in) == REGISTER_MANUALLY)
+		return select_network(exchange, &manual, NAS_TLV_MANUAL_DIGITS);
+	return error_of(network_select(exchange->baseband, NULL));
+}
+
+static int set_preference(struct exchange *exchange)
+{
+	struct reader modes = qmi_tlv(exchange->request, NAS_TLV_MODES);
+	struct reader selection = qmi_tlv(exchange->request, NAS_TLV_SELECTION);
+
+	if (reader_ok(&modes) &&
+	    network_set_generations(exchange->baseband, reader_le16(&modes) >> MODES_SHIFT) != DONE)
+		return QMI_FAULT_DEVICE_UNSUPPORTED;
+	if (reader_u8(&selection))
+		return select_network(exchange, &selection, TLV_PREFERRED_DIGITS);
+	return reader_ok(&selection) ? error_of(network_select(exchange->baseband, NULL)) : 0;
+}
+
+static int get_preference(struct exchange *exchange)
+{
+	const struct network *network = &exchange->baseband->network;
+
+	writer_le16(add_tlv(exchange, NAS_TLV_MODES),
+		    (uint16_t)(network->generations << MODES_SHIFT));
+	writer_u8(add_tlv(exchange, NAS_TLV_SELECTION), network->chosen != NULL);
+	return 0;
+}
+
+static int subscribe(struct exchange *exchange)
+{
+	exchange_subscribe(exchange, NAS_TLV_WANT_SERVING, TOPIC_SERVING);
+	exchange_subscribe(exchange, NAS_TLV_WANT_TIME, TOPIC_TIME);
+	exchange_subscribe(exchange, NAS_TLV_WANT_SIGNAL, TOPIC_SIGNAL);
+	return 0;
+}
+
+/* Every change is reported, whatever the thresholds. */
+static int accept_thresholds(struct exchange *exchange)
+{
+	return 0;
+}
+
+static void add_time(struct exchange *exchange)
+{
+	const struct network *network = &exchange->baseband->network;
+	struct tm now = network_time(network, false);
+	const int fields[] = { now.tm_mon + 1, now.tm_mday, now.tm_hour,
+			       now.tm_min,     now.tm_sec,  (now.tm_wday + 6) % 7 };
+	struct writer *out = add_tlv(exchange, NAS_TLV_TIME);
+
+	writer_le16(out, (uint16_t)(now.tm_year + 1900));
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
+		writer_u8(out, (uint8_t)fields[i]);
+	writer_u8(add_tlv(exchange, NAS_TLV_ZONE), (uint8_t)network->zone_quarters);
+	writer_u8(add_tlv(exchange, NAS_TLV_SUMMER), (uint8_t)network->summer_hours);
+}
+
+static void report(struct subscriber *subscriber, const struct event *event)
+{
+	struct exchange indication;
+
+	if (event->kind == EVENT_REGISTRATION && subscriber->topics & TOPIC_SERVING) {
+		indication_start(&indication, subscriber, NAS_SERVING);
+		add_serving(&indication, &in_indication);
+	} else if (event->kind == EVENT_SIGNAL && subscriber->topics & TOPIC_SIGNAL) {
+		indication_start(&indication, subscriber, NAS_SIGNAL);
+		get_signal(&indication);
+	} else if (event->kind == EVENT_TIME && subscriber->topics & TOPIC_TIME) {
+		indication_start(&indication, subscriber, NAS_TIME);
+		add_time(&indication);
+	} else {
+		return;
+	}
+	exchange_indicate(&indication);
+}
+
+static void release(struct subscriber *subscriber)
+{
+	loop_timer_stop(&subscriber->scan);
+}
+
+static const struct handler handlers[] = {
+	{ NAS_ABORT, abort_scan, 2 },
+	{ NAS_SUBSCRIBE, subscribe },
+	{ NAS_GET_STRENGTH, get_strength },
+	{ NAS_SCAN, scan },
+	{ NAS_REGISTER, initiate_registration, 1 },
+	{ NAS_SERVING, get_serving },
+	{ NAS_SET_PREFERENCE, set_preference },
+	{ NAS_GET_PREFERENCE, get_preference },
+	{ NAS_GET_SIGNAL, get_signal },
+	{ NAS_CONFIGURE_SIGNAL, accept_thresholds },
+	{ 0 },
+};
+
+const struct service nas_service = { QMI_NAS, 1, 25, TOPIC_SERVING, handlers, report, release };

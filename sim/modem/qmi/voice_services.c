@@ -1,0 +1,200 @@
+/* The voice service's supplementary services and USSD. */
+#include "base/utf8.h"
+#include "sim/modem/qmi/qmi.h"
+
+#define CLASS_VOICE 1
+#define TLV_FAILURE 0x10
+#define TLV_USSD_FAILURE 0x11
+#define REASON_UNSUPPORTED 121
+#define REASON_WRONG_PASSWORD 129
+#define CALLER_ID_SHOWN_BY_DEFAULT 3
+
+static const enum forward_action forward_actions[] = {
+	[VOICE_ACTIVATE] = FORWARD_ENABLE,
+	[VOICE_DEACTIVATE] = FORWARD_DISABLE,
+	[VOICE_REGISTER] = FORWARD_REGISTER,
+	[VOICE_ERASE] = FORWARD_ERASE,
+};
+
+static enum outcome apply_service(struct exchange *exchange, int action, int reason)
+{
+	struct baseband *baseband = exchange->baseband;
+	bool forwards = reason < VOICE_REASON_BAR;
+	struct reader in =
+		qmi_tlv(exchange->request, forwards ? VOICE_TLV_FORWARD_TO : VOICE_TLV_PASSWORD);
+	struct reader seconds = qmi_tlv(exchange->request, VOICE_TLV_SECONDS);
+	char text[NUMBER_SIZE];
+
+	reader_text(&in, text, sizeof(text));
+	if (action < VOICE_ACTIVATE || action > (forwards ? VOICE_ERASE : VOICE_DEACTIVATE) ||
+	    reason < VOICE_REASON_FORWARD || reason > VOICE_REASON_WAITING ||
+	    (*text && !reader_ok(&in)))
+		return REFUSED_INVALID;
+	if (forwards)
+		return services_forward(baseband,
+					(enum forward_reason)(reason - VOICE_REASON_FORWARD),
+					forward_actions[action], text, reader_u8(&seconds));
+	if (reason < VOICE_REASON_WAITING)
+		return services_bar(baseband, (enum barring)(reason - VOICE_REASON_BAR),
+				    action == VOICE_ACTIVATE, text);
+	if (baseband->network.serving)
+		baseband->services.waiting = action == VOICE_ACTIVATE;
+	return network_service(baseband);
+}
+
+int voice_set_service(struct exchange *exchange)
+{
+	int action = reader_u8(&exchange->in);
+	enum outcome outcome = apply_service(exchange, action, reader_u8(&exchange->in));
+
+	if (outcome != REFUSED_WRONG_PASSWORD)
+		return error_of(outcome);
+	writer_le16(add_tlv(exchange, TLV_FAILURE), REASON_WRONG_PASSWORD);
+	return ERROR_SERVICE_FAILED;
+}
+
+static int add_class(struct exchange *exchange, bool active)
+{
+	if (exchange->baseband->network.serving)
+		writer_u8(add_tlv(exchange, VOICE_TLV_CLASS), active ? CLASS_VOICE : 0);
+	return error_of(network_service(exchange->baseband));
+}
+
+int voice_get_waiting(struct exchange *exchange)
+{
+	return add_class(exchange, exchange->baseband->services.waiting);
+}
+
+int voice_get_barring(struct exchange *exchange)
+{
+	int barring = reader_u8(&exchange->in) - VOICE_REASON_BAR;
+
+	if (barring < 0 || barring >= BAR_ALL)
+		return QMI_FAULT_INVALID_ARGUMENT;
+	return add_class(exchange, exchange->baseband->services.barred[barring]);
+}
+
+int voice_get_forwarding(struct exchange *exchange)
+{
+	int reason = reader_u8(&exchange->in) - VOICE_REASON_FORWARD;
+
+	if (reason < 0 || reason >= FORWARD_ALL)
+		return QMI_FAULT_INVALID_ARGUMENT;
+	if (!exchange->baseband->network.serving)
+		return error_of(network_service(exchange->baseband));
+
+	const struct forwarding *forwarding = &exchange->baseband->services.forwardings[reason];
+	struct writer *out = add_tlv(exchange, VOICE_TLV_FORWARDINGS);
+
+	writer_u8(out, 1);
+	writer_u8(out, forwarding->active);
+	writer_u8(out, CLASS_VOICE);
+	writer_text8(out, forwarding->number);
+	writer_u8(out, (uint8_t)forwarding->seconds);
+	return 0;
+}
+
+int voice_get_caller_id(struct exchange *exchange)
+{
+	writer_bytes(add_tlv(exchange, VOICE_TLV_PROVISION),
+		     (uint8_t[]){ false, CALLER_ID_SHOWN_BY_DEFAULT }, 2);
+	return 0;
+}
+
+void voice_report_notice(struct subscriber *subscriber, const struct event *event)
+{
+	/* By the codes of +CSSI and +CSSU; QMI has no counterpart of those that are 0. */
+	static const uint8_t kinds[2][11] = {
+		{ 0x0B, 0x0C, 0x01, 0x02, 0x03, 0x04, 0x07, 0x0D, 0x05 },
+		{ 0x08, 0x06, 0x0E, 0x0F, 0x10, 0, 0, 0x11, 0x11, 0x09, 0x0A },
+	};
+	uint8_t kind = kinds[event->notice.incoming][event->notice.code];
+	struct exchange indication;
+
+	indication_start(&indication, subscriber, VOICE_NOTICE);
+
+	const struct call *call = calls_find(indication.baseband, CALLS_ANY);
+
+	writer_bytes(add_tlv(&indication, VOICE_TLV_NOTICE),
+		     (uint8_t[]){ call ? call->id : 0, kind }, 2);
+	if (kind)
+		exchange_indicate(&indication);
+}
+
+int voice_send_ussd(struct exchange *exchange)
+{
+	bool starts = exchange->request->id == VOICE_START_USSD;
+	uint8_t coding = reader_u8(&exchange->in);
+	struct reader string = reader_slice(&exchange->in, reader_u8(&exchange->in));
+	char text[USSD_TEXT_SIZE];
+
+	if (coding == VOICE_CODING_ASCII)
+		reader_text(&string, text, USSD_SEPTETS_MAX + 1);
+	else if (ussd_decode(coding == VOICE_CODING_UCS2 ? USSD_CODING_UCS2 : USSD_CODING_8BIT,
+			     string.at, string.left, text) < 0)
+		reader_fail(&string);
+	if (!reader_ok(&string) || !utf8_valid(text))
+		return QMI_FAULT_INVALID_ARGUMENT;
+	if (starts == exchange->baseband->dialogue.open)
+		return ERROR_INVALID_OPERATION;
+
+	enum outcome outcome = dialogue_send(exchange->baseband, text);
+
+	if (outcome == DONE)
+		exchange->face->ussd_awaits_result = starts;
+	return error_of(outcome);
+}
+
+int voice_cancel_ussd(struct exchange *exchange)
+{
+	dialogue_cancel(exchange->baseband);
+	exchange->face->ussd_awaits_result = false;
+	return 0;
+}
+
+/* The text goes twice: as ASCII or big-endian UCS-2, and as little-endian UTF-16. */
+static void add_text(struct exchange *exchange, const char *text, uint8_t type, uint8_t utf16_type)
+{
+	uint8_t units[2 * USSD_SEPTETS_MAX];
+	size_t count = (size_t)MAX(ucs2_from_text(text, units, sizeof(units)), 0) / 2;
+	struct writer *out = add_tlv(exchange, type);
+
+	if (count == strlen(text)) {
+		writer_u8(out, VOICE_CODING_ASCII);
+		writer_text8(out, text);
+	} else {
+		writer_u8(out, VOICE_CODING_UCS2);
+		writer_u8(out, (uint8_t)MIN(2 * count, USSD_SEPTETS_MAX));
+		writer_bytes(out, units, MIN(2 * count, USSD_SEPTETS_MAX));
+	}
+	out = add_tlv(exchange, utf16_type);
+	writer_u8(out, (uint8_t)count);
+	for (size_t i = 0; i < count; i++)
+		writer_le16(out, get_be16(units + 2 * i));
+}
+
+/* A final answer to the first string is its result; all else is the network speaking. */
+void voice_report_ussd(struct subscriber *subscriber, const struct event *event)
+{
+	bool is_result = event->ussd.is_answer && subscriber->face->ussd_awaits_result;
+	enum dialogue_turn turn = event->ussd.turn;
+	const char *text = event->ussd.text ?: "";
+	struct exchange indication;
+
+	if (turn == DIALOGUE_ENDED) {
+		indication_start(&indication, subscriber, VOICE_USSD_RELEASED);
+	} else if (turn == DIALOGUE_UNSUPPORTED) {
+		indication_start(&indication, subscriber, VOICE_START_USSD);
+		writer_le16(add_tlv(&indication, VOICE_TLV_USSD_ERROR), ERROR_SERVICE_FAILED);
+		writer_le16(add_tlv(&indication, TLV_USSD_FAILURE), REASON_UNSUPPORTED);
+	} else if (turn == DIALOGUE_NOTICE && is_result) {
+		indication_start(&indication, subscriber, VOICE_START_USSD);
+		add_text(&indication, text, VOICE_TLV_RESULT_TEXT, VOICE_TLV_RESULT_UTF16);
+	} else {
+		indication_start(&indication, subscriber, VOICE_USSD);
+		writer_u8(add_tlv(&indication, VOICE_TLV_USSD_ACTION),
+			  turn == DIALOGUE_QUESTION ? 2 : 1);
+		add_text(&indication, text, VOICE_TLV_USSD_TEXT, VOICE_TLV_USSD_UTF16);
+	}
+	exchange_indicate(&indication);
+}

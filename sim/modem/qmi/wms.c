@@ -1,0 +1,266 @@
+/* Short messages. */
+#include "sim/modem/qmi/qmi.h"
+
+#define MODIFY_TAG 0x23
+#define ACTION_TRANSFER_AND_ACKNOWLEDGE 3
+#define TLV_EVENT_MODE 0x12
+#define TLV_DELETE_TAG 0x11
+#define TLV_SEND_CAUSES 0x12
+#define RELAY_CAUSE_CONGESTION 42
+
+static const uint8_t tags[] = { [SLOT_UNREAD] = WMS_TAG_UNREAD, [SLOT_READ] = WMS_TAG_READ };
+
+static int read_storage(struct exchange *exchange, enum storage *storage)
+{
+	uint8_t number = reader_u8(&exchange->in);
+
+	*storage = number == WMS_STORAGE_SIM ? STORAGE_SIM : STORAGE_DEVICE;
+	if (number > WMS_STORAGE_DEVICE)
+		return QMI_FAULT_INVALID_ARGUMENT;
+	return *storage == STORAGE_SIM && card_state(&exchange->baseband->card) != DONE
+		       ? QMI_FAULT_DEVICE_NOT_READY
+		       : 0;
+}
+
+static int read_slot(struct exchange *exchange, struct slot **slot)
+{
+	enum storage storage;
+	int error = read_storage(exchange, &storage);
+
+	*slot = storage_slot(&exchange->baseband->messages, storage, reader_le32(&exchange->in));
+	return error ?: *slot ? 0 : QMI_FAULT_INVALID_INDEX;
+}
+
+/* Whether the slot passes the request's optional filter of this type. */
+static bool has_tag(const struct exchange *exchange, uint8_t type, const struct slot *slot)
+{
+	struct reader wanted = qmi_tlv(exchange->request, type);
+
+	return slot && (!reader_ok(&wanted) || reader_u8(&wanted) == tags[slot->status]);
+}
+
+static void write_pdu(struct writer *out, const uint8_t *bytes, size_t length)
+{
+	writer_u8(out, WMS_FORMAT_3GPP);
+	writer_le16(out, (uint16_t)length);
+	writer_bytes(out, bytes, length);
+}
+
+static int subscribe(struct exchange *exchange)
+{
+	exchange_subscribe(exchange, WMS_TLV_WANT_MESSAGES, TOPIC_MESSAGES);
+	return 0;
+}
+
+static int submit(struct exchange *exchange)
+{
+	uint8_t format = reader_u8(&exchange->in), reference;
+	struct reader pdu = reader_slice(&exchange->in, reader_le16(&exchange->in));
+
+	if (!reader_ok(&pdu) || format != WMS_FORMAT_3GPP)
+		return QMI_FAULT_INVALID_ARGUMENT;
+
+	enum outcome outcome = messages_submit(exchange->baseband, pdu.at, pdu.left, &reference);
+
+	if (outcome == DONE)
+		writer_le16(add_tlv(exchange, WMS_TLV_REFERENCE), reference);
+	if (error_of(outcome) == QMI_FAULT_SMS_CAUSE) {
+		struct writer *out = add_tlv(exchange, TLV_SEND_CAUSES);
+
+		writer_le16(out, outcome == REFUSED_UNASSIGNED ? CAUSE_UNASSIGNED
+							       : RELAY_CAUSE_CONGESTION);
+		writer_u8(out, 0);
+		writer_u8(add_tlv(exchange, WMS_TLV_FAILURE_KIND), outcome == REFUSED_UNASSIGNED);
+	}
+	return error_of(outcome);
+}
+
+/* Unlike +CMGR, this leaves the tag alone. */
+static int read_one(struct exchange *exchange)
+{
+	struct slot *slot;
+	int error = read_slot(exchange, &slot);
+
+	if (error)
+		return error;
+
+	struct writer *out = add_tlv(exchange, WMS_TLV_CONTENT);
+
+	slot->seen = true;
+	writer_u8(out, tags[slot->status]);
+	write_pdu(out, slot->message.pdu, slot->message.length);
+	return 0;
+}
+
+static int modify_tag(struct exchange *exchange)
+{
+	struct slot *slot;
+	int error = read_slot(exchange, &slot);
+
+	if (!error)
+		slot->status = reader_u8(&exchange->in) == WMS_TAG_READ ? SLOT_READ : SLOT_UNREAD;
+	return error;
+}
+
+static int erase(struct exchange *exchange)
+{
+	struct reader chosen = qmi_tlv(exchange->request, WMS_TLV_INDEX);
+	bool all = !reader_ok(&chosen);
+	uint32_t index = reader_le32(&chosen);
+	enum storage storage;
+	int error = read_storage(exchange, &storage);
+
+	if (error || (!all && !storage_slot(&exchange->baseband->messages, storage, index)))
+		return error ?: QMI_FAULT_INVALID_INDEX;
+	for (size_t i = 0; i < storage_capacity(storage); i++) {
+		struct slot *slot = storage_slot(&exchange->baseband->messages, storage, i);
+
+		if ((all || i == index) && has_tag(exchange, TLV_DELETE_TAG, slot))
+			storage_delete(exchange->baseband, slot);
+	}
+	return 0;
+}
+
+static int list(struct exchange *exchange)
+{
+	enum storage storage;
+	int error = read_storage(exchange, &storage);
+	uint32_t count = 0;
+
+	if (error)
+		return error;
+
+	struct writer *out = add_tlv(exchange, WMS_TLV_SLOTS);
+	uint8_t *count_field = writer_reserve(out, 4);
+
+	for (uint32_t i = 0; i < storage_capacity(storage); i++) {
+		const struct slot *slot = storage_slot(&exchange->baseband->messages, storage, i);
+
+		if (has_tag(exchange, WMS_TLV_LIST_TAG, slot)) {
+			writer_le32(out, i);
+			writer_u8(out, tags[slot->status]);
+			count++;
+		}
+	}
+	put_le32(count_field, count);
+	return 0;
+}
+
+/* The route of messages without a class stands for all but those of the card. */
+static int set_routes(struct exchange *exchange)
+{
+	struct routing routing = exchange->baseband->messages.routing;
+	struct reader reports = qmi_tlv(exchange->request, WMS_TLV_DIRECT_REPORTS);
+
+	for (int count = reader_le16(&exchange->in); count--;) {
+		const uint8_t *route = reader_bytes(&exchange->in, 4);
+
+		if (!route)
+			return QMI_FAULT_MALFORMED;
+		if (route[1] != WMS_CLASS_NONE)
+			continue;
+		if (route[3] < WMS_ACTION_STORE || route[3] > ACTION_TRANSFER_AND_ACKNOWLEDGE)
+			return QMI_FAULT_DEVICE_UNSUPPORTED;
+		routing.storage = route[2] == WMS_STORAGE_DEVICE ? STORAGE_DEVICE : STORAGE_SIM;
+		routing.messages_direct = route[3] != WMS_ACTION_STORE;
+		routing.client_acknowledges = route[3] != ACTION_TRANSFER_AND_ACKNOWLEDGE;
+	}
+	if (reader_ok(&reports))
+		routing.reports_direct = reader_u8(&reports);
+	exchange->baseband->messages.routing = routing;
+	messages_deliver(exchange->baseband);
+	return 0;
+}
+
+static int get_centre(struct exchange *exchange)
+{
+	const struct card *card = &exchange->baseband->card;
+
+	if (card_state(card) != DONE)
+		return QMI_FAULT_DEVICE_NOT_READY;
+
+	struct writer *out = add_tlv(exchange, WMS_TLV_SMSC);
+
+	writer_text(out, card->centre.type == SMS_ADDRESS_INTERNATIONAL ? "145" : "129");
+	writer_text8(out, card->centre.text);
+	return 0;
+}
+
+static int set_centre(struct exchange *exchange)
+{
+	struct reader type = qmi_tlv(exchange->request, WMS_TLV_NEW_SMSC_TYPE);
+	char number[1 + SMS_ADDRESS_SIZE] = "+", type_text[4];
+	bool international = !strcmp(reader_text(&type, type_text, sizeof(type_text)), "145");
+
+	reader_text(&exchange->in, number + 1, SMS_ADDRESS_SIZE);
+	if (!reader_ok(&exchange->in))
+		return QMI_FAULT_INVALID_ARGUMENT;
+	return error_of(card_set_centre(&exchange->baseband->card,
+					number + (!international || number[1] == '+')));
+}
+
+static int acknowledge(struct exchange *exchange)
+{
+	if (reader_le32(&exchange->in) != exchange->face->offers ||
+	    reader_u8(&exchange->in) != WMS_MODE_3GPP)
+		return ERROR_ACKNOWLEDGE_NOT_SENT;
+	return error_of(messages_acknowledge(exchange->baseband, reader_u8(&exchange->in)));
+}
+
+static void add_direct(struct exchange *exchange, const struct message *message)
+{
+	struct writer *out = add_tlv(exchange, WMS_TLV_DIRECT);
+	size_t centre = 1u + message->pdu[0];
+
+	writer_u8(out, !exchange->baseband->messages.routing.client_acknowledges);
+	writer_le32(out, exchange->face->offers);
+	write_pdu(out, message->pdu + centre, message->length - centre);
+}
+
+static struct writer *add_storage(struct exchange *exchange, uint8_t type, enum storage storage)
+{
+	struct writer *out = add_tlv(exchange, type);
+
+	writer_u8(out, storage == STORAGE_SIM ? WMS_STORAGE_SIM : WMS_STORAGE_DEVICE);
+	return out;
+}
+
+static void report(struct subscriber *subscriber, const struct event *event)
+{
+	struct exchange indication;
+
+	if (!(subscriber->topics & TOPIC_MESSAGES))
+		return;
+	indication_start(&indication, subscriber,
+			 event->kind == EVENT_STORAGE_FULL ? WMS_FULL : WMS_EVENTS);
+	if (event->kind == EVENT_STORAGE_FULL) {
+		writer_u8(
+			add_storage(&indication, 1, indication.baseband->messages.routing.storage),
+			WMS_MODE_3GPP);
+	} else if (event->kind == EVENT_STORED) {
+		writer_le32(add_storage(&indication, WMS_TLV_STORED, event->stored.storage),
+			    (uint32_t)event->stored.index);
+		writer_u8(add_tlv(&indication, TLV_EVENT_MODE), WMS_MODE_3GPP);
+	} else if (event->kind == EVENT_MESSAGE) {
+		add_direct(&indication, event->message);
+	} else {
+		return;
+	}
+	exchange_indicate(&indication);
+}
+
+static const struct handler handlers[] = {
+	{ WMS_EVENTS, subscribe },
+	{ WMS_SEND, submit, 3 },
+	{ WMS_READ, read_one, 5 },
+	{ MODIFY_TAG, modify_tag, 6 },
+	{ WMS_DELETE, erase, 1 },
+	{ WMS_LIST, list, 1 },
+	{ WMS_SET_ROUTES, set_routes, 2 },
+	{ WMS_GET_SMSC, get_centre },
+	{ WMS_SET_SMSC, set_centre, 1 },
+	{ WMS_ACKNOWLEDGE, acknowledge, 6 },
+	{ 0 },
+};
+
+const struct service wms_service = { QMI_WMS, 1, 10, 0, handlers, report };
