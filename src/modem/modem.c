@@ -268,7 +268,7 @@ int modem_open(struct loop *loop, const struct modem_config *config, struct mode
 		modem->config.interface = "wwan0";
 	if (config->protocol == MODEM_PROTOCOL_AUTO)
 		modem->config.protocol = guess_protocol(config->ports[0]);
-	modem->driver = &at_driver;
+	modem->driver = modem->config.protocol == MODEM_PROTOCOL_QMI ? &qmi_driver : &at_driver;
 	modem->phase = MODEM_PHASE_STARTING;
 	list_init(&modem->waiting);
 	list_init(&modem->finished);

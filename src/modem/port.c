@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/inotify.h>
@@ -16,8 +17,10 @@
 #include "base/text.h"
 #include "base/unix_socket.h"
 
+#define LINGER_MS 200
 #define PAUSE_MS 50
 #define PAUSE_DOUBLINGS_MAX 9
+#define QUICK_ATTEMPTS 3
 
 int port_check_name(const char *name)
 {
@@ -129,19 +132,26 @@ void port_write(struct port *port, const void *bytes, size_t length)
 	loop_io_set_events(&port->io, EPOLLIN | EPOLLOUT);
 }
 
+static bool put_queued(struct port *port)
+{
+	bool whole = port->message_size && !port->is_socket && !port->is_terminal;
+	size_t length = whole ? port->message_size(port->output) : port->output_length;
+	size_t written = put(port, port->output, MIN(length, port->output_length));
+
+	port->output_length -= written;
+	memmove(port->output, port->output + written, port->output_length);
+	if (!port->output_length)
+		loop_io_set_events(&port->io, EPOLLIN);
+	return written;
+}
+
 static void ready(struct loop_io *io, uint32_t events)
 {
 	struct port *port = container_of(io, struct port, io);
 	uint8_t input[4096];
 
-	if (events & EPOLLOUT) {
-		size_t written = put(port, port->output, port->output_length);
-
-		port->output_length -= written;
-		memmove(port->output, port->output + written, port->output_length);
-		if (!port->output_length)
-			loop_io_set_events(io, EPOLLIN);
-	}
+	if (events & EPOLLOUT)
+		put_queued(port);
 	if (events == EPOLLOUT)
 		return;
 
@@ -165,7 +175,7 @@ int port_open(struct port *port, struct loop *loop, const char *name)
 
 	if (result < 0)
 		return result;
-	take_fd(&fd);
+	port->is_terminal = isatty(take_fd(&fd));
 	port->is_socket = tcp || path;
 	port->error = 0;
 	port->output_length = 0;
@@ -174,6 +184,13 @@ int port_open(struct port *port, struct loop *loop, const char *name)
 
 void port_close(struct port *port)
 {
+	struct pollfd writable = { port->io.fd, POLLOUT };
+	int64_t deadline_ns = clock_now_ns() + LINGER_MS * NS_PER_MS;
+
+	while (loop_io_active(&port->io) && port->output_length && !port->error &&
+	       clock_now_ns() < deadline_ns && poll(&writable, 1, LINGER_MS) > 0 &&
+	       put_queued(port))
+		continue;
 	loop_task_cancel(&port->failure);
 	loop_io_close(&port->io);
 }
@@ -226,6 +243,6 @@ void port_wait_start(struct port_wait *wait, struct modem *modem, const char *na
 	wait->attempt = attempt;
 	loop_timer_start(modem_loop(modem), &wait->timer,
 			 modem_delay_ns(modem, PAUSE_MS << wait->attempts), pause_over);
-	if (wait->attempts == PAUSE_DOUBLINGS_MAX || wait->attempts++ >= 3)
+	if (wait->attempts == PAUSE_DOUBLINGS_MAX || wait->attempts++ >= QUICK_ATTEMPTS)
 		watch_directory(wait, modem_loop(modem));
 }

@@ -3,13 +3,16 @@
 
 #include "modem/driver.h"
 
-#define PORT_OUTPUT_MAX 8192
+#define PORT_OUTPUT_MAX 65536
 
 struct port {
 	struct loop_io io;
 	struct loop_task failure;
 	int error;
-	bool is_socket;
+	bool is_socket, is_terminal;
+	/* Optional: the size of the first message in `bytes`, for devices that take one at a time.
+	 */
+	size_t (*message_size)(const uint8_t *bytes);
 	/* Either may close the port. `lost` never comes from inside port_write. */
 	void (*received)(struct port *port, const uint8_t *bytes, size_t length);
 	void (*lost)(struct port *port, int error);
@@ -23,6 +26,8 @@ int port_check_name(const char *name);
 /* Set the callbacks first. The device is locked against other programs of ours. */
 int port_open(struct port *port, struct loop *loop, const char *name);
 void port_write(struct port *port, const void *bytes, size_t length);
+
+/* Gives what is still queued a moment to go out. */
 void port_close(struct port *port);
 
 /* The cause of an error of port_open, for a message. */

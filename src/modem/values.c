@@ -64,6 +64,13 @@ void modem_list_add(char *list, size_t size, const char *word)
 		snprintf(list + used, size - used, "%s%s", used ? " " : "", word);
 }
 
+bool modem_is_ascii(const char *text)
+{
+	while (*text && (uint8_t)*text < 0x80)
+		text++;
+	return !*text;
+}
+
 void modem_text_from_bytes(char *out, size_t size, const void *bytes, size_t length)
 {
 	const char *in = bytes;

@@ -17,6 +17,8 @@ static inline bool modem_is_registered(enum modem_registration_state state)
 /* Appends to a list that is separated by spaces, if the whole word fits. */
 void modem_list_add(char *list, size_t size, const char *word);
 
+bool modem_is_ascii(const char *text);
+
 /* Makes terminated UTF-8 of a device's bytes, which are read as Latin-1 unless they are UTF-8. */
 void modem_text_from_bytes(char *out, size_t size, const void *bytes, size_t length);
 

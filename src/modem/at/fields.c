@@ -131,6 +131,13 @@ ssize_t at_bytes(struct at_field field, uint8_t *out, size_t capacity)
 void at_text(struct at_field field, char *out, size_t size)
 {
 	modem_text_from_bytes(out, size, field.text, field.length);
+	/* Few modems escape at all, so only the two characters that must be are taken as such. */
+	for (char *at = out; field.quoted && (at = strchr(at, '\\')); at++) {
+		if (strncmp(at + 1, "22", 2) != 0 && strncasecmp(at + 1, "5C", 2) != 0)
+			continue;
+		*at = at[1] == '2' ? '"' : '\\';
+		memmove(at + 1, at + 3, strlen(at + 3) + 1);
+	}
 }
 
 /* Printable Latin, Greek or Cyrillic; or CJK, if a hex letter shows that this is no number. */

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "modem/at/at.h"
 #include "modem/sms/ussd.h"
+#include "modem/values.h"
 
 #define CLASS_VOICE 1
 
@@ -88,13 +89,6 @@ static void set_notices(struct at_job *job, const struct at_reply *reply)
 	at_ask(job, at_done, "AT+CSSN=%d,%d", job->in->on, job->in->on);
 }
 
-static bool is_ascii(const char *text)
-{
-	while (*text && (uint8_t)*text < 0x80)
-		text++;
-	return !*text;
-}
-
 static void send_ussd(struct at_job *job, const struct at_reply *reply)
 {
 	const char *text = job->in->text;
@@ -104,7 +98,7 @@ static void send_ussd(struct at_job *job, const struct at_reply *reply)
 
 	if (job->at->profile->packed_ussd) {
 		length = ussd_encode(text, &coding, octets);
-	} else if (!is_ascii(text)) {
+	} else if (!modem_is_ascii(text)) {
 		length = ucs2_from_text(text, octets, sizeof(octets));
 	} else {
 		at_ask(job, at_done, "AT+CUSD=1,\"%s\",%d", at_escape(text, string, sizeof(string)),
