@@ -11,10 +11,21 @@ PACKERS = {"zlib": zlib.compress, "zstd": zstandard.compress}
 
 def chunk(name, sector, data, method="zlib", lun=0, trim=0, old=False, **lies):
     """A header and its packed data. `lies` replace the size, md5, crc or packed data."""
-    fields = {"size": len(data), "md5": hashlib.md5(data).digest(), "crc": zlib.crc32(data),
-              "packed": PACKERS[method](data)} | lies
-    header = struct.pack("<I32s64sII16s", 0x78951230, name.encode(), f"{name}_{sector}.bin".encode(),
-                         fields["size"], len(fields["packed"]), fields["md5"])
+    fields = {
+        "size": len(data),
+        "md5": hashlib.md5(data).digest(),
+        "crc": zlib.crc32(data),
+        "packed": PACKERS[method](data),
+    } | lies
+    header = struct.pack(
+        "<I32s64sII16s",
+        0x78951230,
+        name.encode(),
+        f"{name}_{sector}.bin".encode(),
+        fields["size"],
+        len(fields["packed"]),
+        fields["md5"],
+    )
     if not old:
         header = (header + struct.pack("<4I", sector, trim, lun, fields["crc"])).ljust(512, b"\0")
     return header, fields["packed"]

@@ -15,8 +15,12 @@ KIB, MIB, GIB = 1 << 10, 1 << 20, 1 << 30
 
 # Names and sizes in bytes. None is a multiple of what one request carries.
 Layout = Sequence[tuple[str, int]]
-EMMC: Layout = [("aboot", 64 * KIB), ("modemst1", 20 * KIB), ("boot", 200 * KIB),
-                ("system", 500 * KIB)]
+EMMC: Layout = [
+    ("aboot", 64 * KIB),
+    ("modemst1", 20 * KIB),
+    ("boot", 200 * KIB),
+    ("system", 500 * KIB),
+]
 UFS: Sequence[Layout] = [
     [("laf", 32 * KIB), ("system", 500 * KIB)],
     [("xbl", 16 * KIB)],
@@ -91,12 +95,27 @@ class Disk:
 class Phone:
     """`handset-sim laf` on a terminal, and `handset laf` pointed at it."""
 
-    def __init__(self, spawn: Callable[..., Process], directory: Path, disks: Sequence[Disk],
-                 *options: Any, name: str = "phone") -> None:
+    def __init__(
+        self,
+        spawn: Callable[..., Process],
+        directory: Path,
+        disks: Sequence[Disk],
+        *options: Any,
+        name: str = "phone",
+    ) -> None:
         self.disks, self.disk = disks, disks[0]
         self.link, self.socket = directory / name, directory / f"{name}.control"
-        self.process = spawn("handset-sim", "laf", "--pty", self.link, "--control", self.socket,
-                             *options, "--disk", *(disk.path for disk in disks))
+        self.process = spawn(
+            "handset-sim",
+            "laf",
+            "--pty",
+            self.link,
+            "--control",
+            self.socket,
+            *options,
+            "--disk",
+            *(disk.path for disk in disks),
+        )
         self.process.wait_for_log("ready")
         self.command = ("handset", "laf", "--device", self.link)
 
@@ -130,8 +149,13 @@ class Phone:
                 assert (directory / f"{name}.img").read_bytes() == disk[name], name
 
 
-def start_phone(spawn: Callable[..., Process], directory: Path, *options: Any,
-                profile: str = "open", layout: Layout = EMMC) -> Phone:
+def start_phone(
+    spawn: Callable[..., Process],
+    directory: Path,
+    *options: Any,
+    profile: str = "open",
+    layout: Layout = EMMC,
+) -> Phone:
     if profile == "ufs":
         disks = [Disk(directory / f"lun{i}.disk", lun, 4096) for i, lun in enumerate(UFS)]
     else:
@@ -144,7 +168,13 @@ def assert_same_backup(directory: Path, reference: Path) -> None:
     names = sorted(os.listdir(reference))
     assert sorted(os.listdir(directory)) == names
     assert set(filecmp.cmpfiles(directory, reference, names, shallow=False)[1]) <= {"manifest.json"}
-    ours, theirs = ([line for line in (path / "manifest.json").read_text().splitlines()
-                     if '"created"' not in line] for path in (directory, reference))
+    ours, theirs = (
+        [
+            line
+            for line in (path / "manifest.json").read_text().splitlines()
+            if '"created"' not in line
+        ]
+        for path in (directory, reference)
+    )
     assert ours == theirs
     shutil.rmtree(directory)

@@ -69,7 +69,10 @@ def main() -> int:
     report = Report("Download mode")
     ours, bytewise = map(float, run("bench/laf/laf_crc").stdout.split())
     report.row("CRC-16", f"{ours / 1e9:.2f} GB/s", "1 GB/s or more", ours >= 1e9)
-    for name, rate in (("a byte at a time in C", bytewise), ("a bit at a time in Python", python_crc_rate())):
+    for name, rate in (
+        ("a byte at a time in C", bytewise),
+        ("a bit at a time in Python", python_crc_rate()),
+    ):
         report.row(f"  against {name}", f"{ours / rate:.1f} x its {rate / 1e6:.1f} MB/s")
 
     size = 128 * MIB
@@ -79,17 +82,27 @@ def main() -> int:
     for name, cost in costs.items():
         # Of the time that the link needs, so that a slow run cannot flatter. Restore reads back.
         share = cost.cpu_s / (size * (2 if name == "restore" else 1) / USB_2)
-        report.row(f"{name} at 40 MB/s", f"{share:.1%} of a core, {cost.cpu_s / baseline.cpu_s:.2f} x sha256sum's CPU",
-                   "under 25%", share < 0.25)
+        report.row(
+            f"{name} at 40 MB/s",
+            f"{share:.1%} of a core, {cost.cpu_s / baseline.cpu_s:.2f} x sha256sum's CPU",
+            "under 25%",
+            share < 0.25,
+        )
 
     for gib in (1, 10):
         if shutil.disk_usage(tempfile.gettempdir()).free < 2.2 * gib * GIB:
-            report.skip(f"memory at {gib} GiB", f"needs {2.2 * gib:.0f} GiB in {tempfile.gettempdir()}")
+            report.skip(
+                f"memory at {gib} GiB", f"needs {2.2 * gib:.0f} GiB in {tempfile.gettempdir()}"
+            )
             continue
         with phone_with(gib * GIB) as (phone, directory):
             for name, cost in round_trip(phone, directory).items():
-                report.row(f"{name} of {gib} GiB, unthrottled", f"{cost.rss_mb:.1f} MB RSS, {gib * GIB / cost.wall_s / 1e6:.0f} MB/s",
-                           "under 16 MB", cost.rss_mb < 16)
+                report.row(
+                    f"{name} of {gib} GiB, unthrottled",
+                    f"{cost.rss_mb:.1f} MB RSS, {gib * GIB / cost.wall_s / 1e6:.0f} MB/s",
+                    "under 16 MB",
+                    cost.rss_mb < 16,
+                )
     return report.status()
 
 

@@ -105,8 +105,8 @@ int gadget_open(const char *directory)
 	int fd = start(directory);
 
 	if (fd < 0)
-		log_error(
-			"cannot serve USB from %s: %s\nIt must be a mounted FunctionFS that is not in use.",
-			directory, strerror(-fd));
+		log_error("cannot serve USB from %s: %s\n"
+			  "It must be a mounted FunctionFS that is not in use.",
+			  directory, strerror(-fd));
 	return fd;
 }

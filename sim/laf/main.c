@@ -80,7 +80,10 @@ static int set_up(struct daemon *daemon, char **more_disks)
 
 static int plug_in(struct simulator *simulator)
 {
-	int fd = functionfs ? gadget_open(functionfs) : pty_open(&simulator->pty, pty_link) ?: simulator->pty.fd;
+	if (pty_link && pty_open(&simulator->pty, pty_link) < 0)
+		return -EIO;
+
+	int fd = pty_link ? simulator->pty.fd : gadget_open(functionfs);
 
 	return fd < 0 ? fd : wire_start(&simulator->wire, fd);
 }
@@ -176,8 +179,9 @@ static int run(int count, char **operands)
 	if (!loop)
 		return log_fail(-errno, "cannot start: %s", strerror(errno));
 
-	int status = set_up(daemon, operands) ?: loop_quit_on_signals(loop) ?: serve(&simulator, loop);
+	int status = set_up(daemon, operands) ?: loop_quit_on_signals(loop);
 
+	status = status ?: serve(&simulator, loop);
 	daemon_reboot(daemon);
 	while (daemon->disk_count)
 		close(daemon->disks[--daemon->disk_count].fd);
@@ -205,8 +209,8 @@ const struct command sim_laf_command = {
 	.name = "laf",
 	.operands = "[IMAGE]...",
 	.summary = "Be an LG phone in download mode",
-	.details =
-		"Writes change the images. Like a phone, it hangs on a READ past the end. Faults:\n" FAULTS_HELP,
+	.details = "Writes change the images. Like a phone, it hangs on a READ past the end.\n"
+		   "Faults:\n" FAULTS_HELP,
 	.example = "handset-sim laf --pty /tmp/laf --disk phone.img --profile kilo",
 	COMMAND_FLAGS(flags),
 	.max_operands = OPERANDS_ANY,

@@ -103,10 +103,9 @@ static int require_same_layout(const struct manifest *old, struct storage *stora
 
 	manifest_for_each_image(old, image)
 		if (!image_locate(image, old, storage, &extent))
-			return log_fail(
-				-EXDEV,
-				"the layout of %s has changed since the backup in %s was begun" ELSEWHERE,
-				image->disk, directory);
+			return log_fail(-EXDEV,
+					"the layout of %s differs from that in %s" ELSEWHERE,
+					image->disk, directory);
 	return 0;
 }
 

@@ -22,7 +22,8 @@ static int complain(const struct output *output, int error)
 
 static int prepare(struct output *output, const char *path)
 {
-	*output = (struct output){ .fd = -1 };
+	memset(output, 0, offsetof(struct output, buffer));
+	output->fd = -1;
 	text_copy(output->path, sizeof(output->path), path);
 	if (!text_format(output->part_path, sizeof(output->part_path), "%s" PART_SUFFIX, path))
 		return complain(output, -ENAMETOOLONG);
@@ -69,38 +70,58 @@ int output_resume(struct output *output, const char *path)
 	return complain(output, output->fd < 0 ? -errno : 0);
 }
 
+static int flush(struct output *output)
+{
+	if (!output->error)
+		output->error =
+			complain(output, fd_write_all(output->fd, output->buffer, output->pending));
+	output->pending = 0;
+	return output->error;
+}
+
 int output_resize(struct output *output, uint64_t size)
 {
-	bool failed = ftruncate(output->fd, (off_t)size) < 0 ||
-		      lseek(output->fd, (off_t)size, SEEK_SET) < 0;
-
-	return complain(output, failed ? -errno : 0);
+	if (flush(output) < 0)
+		return output->error;
+	if (ftruncate(output->fd, (off_t)size) < 0 || lseek(output->fd, (off_t)size, SEEK_SET) < 0)
+		return complain(output, -errno);
+	return 0;
 }
 
 int output_write(struct output *output, const void *data, size_t length)
 {
-	return complain(output, fd_write_all(output->fd, data, length));
+	for (size_t done = 0, count; done < length; done += count) {
+		count = MIN(length - done, sizeof(output->buffer) - output->pending);
+		memcpy(output->buffer + output->pending, (const uint8_t *)data + done, count);
+		output->pending += count;
+		if (output->pending == sizeof(output->buffer) && flush(output) < 0)
+			break;
+	}
+	return output->error;
 }
 
 int output_sync(struct output *output)
 {
-	return complain(output, fsync(output->fd) < 0 ? -errno : 0);
+	return flush(output) ?: complain(output, fsync(output->fd) < 0 ? -errno : 0);
 }
 
 static int publish(struct output *output)
 {
-	if (fsync(output->fd) < 0 || rename(output->part_path, output->path) < 0)
+	int error = output_sync(output);
+
+	if (error)
+		return error;
+	if (rename(output->part_path, output->path) < 0)
 		return complain(output, -errno);
 	return complain(output, file_sync_parent(output->path));
 }
 
 int output_finish(struct output *output, int error)
 {
-	if (output->fd >= 0 && !output->direct) {
-		error = error ?: publish(output);
-		if (error)
-			unlink(output->part_path);
-	}
+	if (!error)
+		error = output->direct ? flush(output) : publish(output);
+	if (error && output->fd >= 0 && !output->direct)
+		unlink(output->part_path);
 	close_fd(&output->fd);
 	return error;
 }

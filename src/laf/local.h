@@ -11,6 +11,10 @@ struct output {
 	int fd;
 	bool direct; /* standard output, a pipe or a device: nothing to rename */
 	char path[PATH_MAX], part_path[PATH_MAX];
+	int error; /* of the first write that failed; the file is then not to be trusted */
+	size_t pending;
+	uint8_t buffer[256 << 10]; /* large, whole pages cost the kernel half as much as chunks do
+				    */
 };
 
 /* These log the cause of a failure. Creating starts PATH.part afresh, and follows no link. */

@@ -97,11 +97,11 @@ int plan_guard(const char *label, enum partition_role role, bool allowed)
 {
 	if (role == ROLE_ORDINARY || allowed)
 		return 0;
-	return log_fail(
-		-EPERM, "%s %s\nIf you are sure, and have a backup, add --allow-critical.", label,
-		role == ROLE_BOOT_CHAIN
-			? "is part of the boot chain: a mistake there leaves a phone that never starts again"
-			: "holds this unit's identity, which no firmware file can replace");
+	return log_fail(-EPERM, "%s %s\nIf you are sure, and have a backup, add --allow-critical.",
+			label,
+			role == ROLE_BOOT_CHAIN
+				? "is part of the boot chain: a mistake there bricks the phone"
+				: "holds this unit's identity, which no firmware file can replace");
 }
 
 int plan_check_phone(const struct manifest *manifest, struct phone *phone,

@@ -29,10 +29,10 @@ static int locate_blindly(const struct restore *restore, const struct image *ima
 	if (identity_compare(&restore->manifest->phone, &restore->phone->identity) !=
 		    LIKENESS_SAME ||
 	    saved->sector_size != disk->file.sector_size)
-		return log_fail(
-			-EXDEV,
-			"%s has no partition table, and nothing proves that the backup is of this disk",
-			disk->name);
+		return log_fail(-EXDEV,
+				"%s has no partition table, and nothing proves that "
+				"the backup is of this disk",
+				disk->name);
 	if (!restore->options->allow_critical)
 		return log_fail(-EPERM,
 				"%s has no partition table to check the layout against\n"
@@ -135,7 +135,7 @@ static int check_steps(const struct restore *restore)
 		return log_fail(
 			-EPERM,
 			"nothing was written, because critical partitions would change\n"
-			"Add --skip-critical to leave them alone, or --allow-critical to write them.");
+			"Add --skip-critical to leave them, or --allow-critical to write them.");
 	return MIN(result, 0);
 }
 

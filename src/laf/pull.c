@@ -71,7 +71,7 @@ static int measure(struct laf_session *session, const char *path, uint64_t *size
 		return log_fail(
 			-EINVAL,
 			"%s has no true size, and reading past its end would hang the phone\n"
-			"Use 'handset laf exec cat PATH' for text, or 'handset laf read' for a partition.",
+			"Use 'handset laf exec cat PATH' for text, or 'read' for a partition.",
 			path);
 	if (shell_run_words(session, words, &reply) < 0)
 		return log_fail(-EIO, "%s is not read, because its size is unknown", path);

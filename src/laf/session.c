@@ -292,12 +292,11 @@ int laf_session_open(struct link *link, const struct laf_session_options *option
 
 	error = error ?: greet(session, ATTEMPTS, options->timeout_ns);
 	if (error) {
-		log_error(
-			"cannot greet the phone: %s%s", laf_explain(session, error),
-			error != -ETIMEDOUT
-				? ""
-				: "\nIts screen should say \"Firmware Update\". If it does, the phone has hung: "
-				  "restart it into download mode.");
+		log_error("cannot greet the phone: %s%s", laf_explain(session, error),
+			  error != -ETIMEDOUT
+				  ? ""
+				  : "\nIts screen should say \"Firmware Update\". If it does, "
+				    "the phone has hung: restart it into download mode.");
 		laf_session_close(session);
 		return error;
 	}

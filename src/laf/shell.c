@@ -87,10 +87,9 @@ static int execute(struct laf_session *session, const char *body, struct laf_fra
 static int complain(struct laf_session *session, const char *command, int error)
 {
 	if (error == -E2BIG)
-		log_error(
-			"the command is too long: the phone takes %d bytes, or %zu through its shell, "
-			"quotes included",
-			LAF_EXEC_MAX - 1, LAF_EXEC_MAX - sizeof(PREFIX));
+		log_error("the command is too long: the phone takes %d bytes, or %zu "
+			  "through its shell, quotes included",
+			  LAF_EXEC_MAX - 1, LAF_EXEC_MAX - sizeof(PREFIX));
 	else if (error == -EDEADLK)
 		log_error("reading kmsg never ends, which would hang the phone\nUse dmesg.");
 	else if (error)

@@ -26,8 +26,16 @@ def guest():
         Disk(work / "other.disk", EMMC)
         (work / "boundary.bin").write_bytes(BOUNDARY)
         before = {name: disk[name] for name in disk.places}
-        result = run(ROOT / "tests/kernel/vm-run", *(word for each in MODULES for word in ("-m", each)),
-                     ROOT / "tests/kernel/laf-guest", BUILD, work, cwd=ROOT, timeout=600, status=None)
+        result = run(
+            ROOT / "tests/kernel/vm-run",
+            *(word for each in MODULES for word in ("-m", each)),
+            ROOT / "tests/kernel/laf-guest",
+            BUILD,
+            work,
+            cwd=ROOT,
+            timeout=600,
+            status=None,
+        )
         assert result.returncode == 0, result.stdout + result.stderr
 
         def step(name, status=0):
@@ -44,8 +52,10 @@ def test_over_usb(guest):
     assert "no LG phone" in guest.step("absent", 1)
     assert "2 LG phones" in guest.step("ambiguous", 1)
     assert "60-handset.rules" in guest.step("denied", 1)
-    assert {each["serial"]: (each["configuration"], each["interface"])
-            for each in json.loads(guest.step("devices"))} == {"PHONE": (2, 0), "OTHER": (1, 2)}
+    assert {
+        each["serial"]: (each["configuration"], each["interface"])
+        for each in json.loads(guest.step("devices"))
+    } == {"PHONE": (2, 0), "OTHER": (1, 2)}
     assert json.loads(guest.step("other"))["serial"] == "OTHER"
 
     assert all(text in guest.step("full", 1) for text in ("trying again", "No space left"))
@@ -55,7 +65,7 @@ def test_over_usb(guest):
         assert (guest.work / "backup" / f"{name}.img").read_bytes() == data
 
     guest.step("write")
-    assert guest.disk["boot"] == BOUNDARY + guest.before["boot"][len(BOUNDARY):]
+    assert guest.disk["boot"] == BOUNDARY + guest.before["boot"][len(BOUNDARY) :]
     assert guest.step("pull") == BOUNDARY
 
     drivers = guest.step("before")

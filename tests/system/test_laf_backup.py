@@ -63,7 +63,9 @@ def test_verify_finds_each_kind_of_damage(spawn, tmp):
     }
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 25) for start in range(0, 100, 25)], ids=str)
+@pytest.mark.parametrize(
+    "seeds", [range(start, start + 25) for start in range(0, 100, 25)], ids=str
+)
 @pytest.mark.parametrize("how", ["cut", "kill"])
 @pytest.mark.plain
 def test_resumes_from_seeded_points(spawn, tmp, how, seeds):
@@ -72,7 +74,9 @@ def test_resumes_from_seeded_points(spawn, tmp, how, seeds):
     phone.run("backup", reference)
     phone.assert_backed_up(reference)
     for count, seed in enumerate(seeds, 1):
-        point = random.Random(f"{how} {seed}").randrange(1, sum(size for _, size in EMMC) + 64 * KIB)
+        point = random.Random(f"{how} {seed}").randrange(
+            1, sum(size for _, size in EMMC) + 64 * KIB
+        )
         if how == "cut":
             phone.fault(f"cut={point}")
             assert "disconnected" in phone.run("backup", backup, status=1).stderr
@@ -91,6 +95,7 @@ def test_resumes_from_seeded_points(spawn, tmp, how, seeds):
     assert phone.stats()["hangs"] == 0
 
 
+@pytest.mark.plain
 @pytest.mark.parametrize("variable", ["KILL_AT", "FULL_AT"])
 def test_survives_a_failure_at_every_change_to_a_file(spawn, tmp, variable):
     phone = start_phone(spawn, tmp, layout=SMALL)
@@ -104,7 +109,8 @@ def test_survives_a_failure_at_every_change_to_a_file(spawn, tmp, variable):
         assert result.returncode == -9 or "No space left" in result.stderr
         manifest = backup / "manifest.json"
         if (backup / "SHA256SUMS").exists() or (
-                manifest.exists() and json.loads(manifest.read_text())["complete"]):
+            manifest.exists() and json.loads(manifest.read_text())["complete"]
+        ):
             run("sha256sum", "-c", "SHA256SUMS", cwd=backup)
             phone.assert_backed_up(backup)
         phone.run("backup", backup, env=preload)
@@ -127,6 +133,7 @@ def test_resuming_fetches_only_the_rest(spawn, tmp):
     phone.assert_backed_up(tmp / "b")
 
 
+@pytest.mark.plain
 def test_a_killed_backup_keeps_its_checkpoint(spawn, tmp):
     disk = Disk(tmp / "disk", [("userdata", 68 * MIB)], fill=False)
     phone = Phone(spawn, tmp, [disk], "--fault", f"freeze={66 * MIB}")
@@ -152,13 +159,16 @@ def test_resuming_trusts_nothing_that_changed_meanwhile(spawn, tmp, change):
     phone.assert_backed_up(tmp / "b")
 
 
-@pytest.mark.parametrize("other", [("--serial", "OTHER"), ("--imei", "001010000000023"),
-                                   ("--profile", "kilo")])
+@pytest.mark.parametrize(
+    "other", [("--serial", "OTHER"), ("--imei", "001010000000023"), ("--profile", "kilo")]
+)
 def test_resuming_refuses_another_phone(spawn, tmp, other):
     phone = start_phone(spawn, tmp)
     interrupt_in_system(phone, tmp / "b")
     before = {file: file.read_bytes() for file in (tmp / "b").iterdir()}
-    Phone(spawn, tmp, phone.disks, *other, name="twin").refuses("another phone", "backup", tmp / "b")
+    Phone(spawn, tmp, phone.disks, *other, name="twin").refuses(
+        "another phone", "backup", tmp / "b"
+    )
     assert {file: file.read_bytes() for file in (tmp / "b").iterdir()} == before
 
 
@@ -193,8 +203,12 @@ def test_images_of_other_origin_are_not_replaced(spawn, tmp):
 
 def test_a_file_size_limit_then_a_smaller_selection(spawn, tmp):
     phone = start_phone(spawn, tmp)
-    phone.refuses("File too large", "backup", tmp / "b",
-                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300 * KIB,) * 2))
+    phone.refuses(
+        "File too large",
+        "backup",
+        tmp / "b",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300 * KIB,) * 2),
+    )
     assert_not_complete(tmp / "b")
     assert phone.json("backup", tmp / "b", "--exclude", "system")[0]["fetched"] == 0
     assert not list((tmp / "b").glob("system*"))
@@ -202,8 +216,12 @@ def test_a_file_size_limit_then_a_smaller_selection(spawn, tmp):
 
 def test_ctrl_c_saves_and_a_second_backup_is_locked_out(spawn, tmp):
     phone = start_phone(spawn, tmp, "--fault", f"freeze={700 * KIB}")
-    client = spawn(*phone.command, "backup", tmp / "b",
-                   preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    client = spawn(
+        *phone.command,
+        "backup",
+        tmp / "b",
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     phone.process.wait_for_log("frozen")
     phone.refuses("in use", "info")
     Phone(spawn, tmp, phone.disks, name="twin").refuses("another backup", "backup", tmp / "b")
@@ -220,7 +238,11 @@ def test_hostile_and_repeated_names_stay_inside(spawn, tmp):
     backup = tmp / "a/b/c"
     phone.run("backup", backup)
     assert sorted(str(file.relative_to(backup)) for file in tmp.rglob("*.img")) == [
-        "TWIN@mmcblk0.3.img", "_._.._evil@mmcblk0.1.img", "_abs@mmcblk0.4.img", "twin@mmcblk0.2.img"]
+        "TWIN@mmcblk0.3.img",
+        "_._.._evil@mmcblk0.1.img",
+        "_abs@mmcblk0.4.img",
+        "twin@mmcblk0.2.img",
+    ]
     phone.refuses("ambiguous", "read", "twin", tmp / "x")
     before = phone.snapshot()
     phone.disk.damage("TWIN")
@@ -253,18 +275,28 @@ def test_manifests_as_editors_save_them_and_as_they_should_not_be(spawn, tmp):
 
 
 @pytest.mark.plain
-@pytest.mark.parametrize("text, cause", [
-    ("[" + "{}," * 300_000 + "{}]", "too large"),
-    ("[" + "1," * 500_000 + "1]", "too large"),
-    (" \n" * MIB, "too large"),
-    ("[" * 100, "nesting too deep"),
-    (None, "manifest.json"),
-], ids=["objects", "numbers", "size", "depth", "endless"])
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("[" + "{}," * 300_000 + "{}]", "too large"),
+        ("[" + "1," * 500_000 + "1]", "too large"),
+        (" \n" * MIB, "too large"),
+        ("[" * 100, "nesting too deep"),
+        (None, "manifest.json"),
+    ],
+    ids=["objects", "numbers", "size", "depth", "endless"],
+)
 def test_manifests_past_the_limits_are_refused_in_little_memory(tmp, text, cause):
     if text:
         (tmp / "manifest.json").write_text(text)
     else:
         (tmp / "manifest.json").symlink_to("/dev/zero")
-    result = run("handset", "laf", "verify", tmp, status=1,
-                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (48 * MIB,) * 2))
+    result = run(
+        "handset",
+        "laf",
+        "verify",
+        tmp,
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (48 * MIB,) * 2),
+    )
     assert cause in result.stderr

@@ -28,8 +28,10 @@ def frame(command, body=b"", first=bytes(4)):
 
 
 def test_every_documented_command_is_known():
-    commands = ("OPEN CLSE HELO CTRL WRTE READ ERSE EXEC INFO UNLK RSVD IOCT MISC KILO DIFF SNIF OPCM "
-                "FUSE WRZR CRCC CHCK SEBP SBLU MBPT FAIL TOFF COPY SLEI SIGN GABS SABS ABCD").split()
+    commands = (
+        "OPEN CLSE HELO CTRL WRTE READ ERSE EXEC INFO UNLK RSVD IOCT MISC KILO DIFF SNIF OPCM "
+        "FUSE WRZR CRCC CHCK SEBP SBLU MBPT FAIL TOFF COPY SLEI SIGN GABS SABS ABCD"
+    ).split()
     frames = "\n".join(frame(command.encode()) for command in commands)
     decoded = run_json("handset", "decode", "laf", "-", input=frames)
     assert [row["command"] for row in decoded] == commands
@@ -50,25 +52,37 @@ def test_frames(data):
 
 def test_properties(data):
     rows = table(data("laf/props/gpro.tsv"))
-    numbers = {"battery", "download_speed", "ap_factory_reset", "cp_factory_reset",
-               "download_unfinished", "qem"}
+    numbers = {
+        "battery",
+        "download_speed",
+        "ap_factory_reset",
+        "cp_factory_reset",
+        "download_unfinished",
+        "qem",
+    }
     for model in {row["model"] for row in rows}:
         block, expected = bytearray(struct.pack("<I", 2824).ljust(2824, b"\0")), {}
         for row in (row for row in rows if row["model"] == model):
-            value = expected[row["field"]] = int(row["value"]) if row["field"] in numbers else row["value"]
+            value = expected[row["field"]] = (
+                int(row["value"]) if row["field"] in numbers else row["value"]
+            )
             raw = struct.pack("<I", value) if row["field"] in numbers else value.encode()
-            block[int(row["offset"], 16):int(row["offset"], 16) + len(raw)] = raw
+            block[int(row["offset"], 16) : int(row["offset"], 16) + len(raw)] = raw
         decoded = run_json("handset", "decode", "laf", frame(b"INFO", bytes(block), b"GPRO"))[0]
         assert expected.items() <= decoded["properties"].items()
 
 
 def interface_line(index, text):
     """One interface of `lsusb -v`, which may be abridged, as the helper reads it."""
+
     def field(name, default=None):
         return (re.findall(rf"bInterface{name} +(\d+)", text) or [default])[0]
 
-    endpoints = re.findall(r"EP (\d+) (IN|OUT)(?:\s.*?Transfer Type)? +(Bulk|Int)", text,
-                           re.I | (re.S if "Transfer Type" in text else 0))
+    endpoints = re.findall(
+        r"EP (\d+) (IN|OUT)(?:\s.*?Transfer Type)? +(Bulk|Int)",
+        text,
+        re.I | (re.S if "Transfer Type" in text else 0),
+    )
     words = [field("Number", index), field("Class"), field("SubClass"), field("Protocol")]
     for number, direction, kind in endpoints:
         words += [int(number) + 0x80 * (direction == "IN"), 2 if kind == "Bulk" else 3]
@@ -79,13 +93,28 @@ def pick(lines):
     return run("tests/helpers/laf/laf_pick_interface", input=lines).stdout
 
 
-@pytest.mark.parametrize("name, expected", [
-    ("d805", ["2 0x83 0x02"]), ("d852", ["2 0x83 0x02"]), ("d855", ["3 0x85 0x03"]),
-    ("ls996", ["2 0x83 0x02"]), ("vs986-abridged", ["", "2 0x85 0x03"])])
+@pytest.mark.parametrize(
+    "name, expected",
+    [
+        ("d805", ["2 0x83 0x02"]),
+        ("d852", ["2 0x83 0x02"]),
+        ("d855", ["3 0x85 0x03"]),
+        ("ls996", ["2 0x83 0x02"]),
+        ("vs986-abridged", ["", "2 0x85 0x03"]),
+    ],
+)
 def test_the_interface_in_each_configuration(data, name, expected):
-    configurations = data(f"laf/usb/lsusb-{name}.txt").read_text().split("Configuration Descriptor:")
-    assert [pick("".join(interface_line(*each) for each in enumerate(text.split("Interface Descriptor:")[1:])))
-            for text in configurations[1:]] == expected
+    configurations = (
+        data(f"laf/usb/lsusb-{name}.txt").read_text().split("Configuration Descriptor:")
+    )
+    assert [
+        pick(
+            "".join(
+                interface_line(*each) for each in enumerate(text.split("Interface Descriptor:")[1:])
+            )
+        )
+        for text in configurations[1:]
+    ] == expected
 
 
 def test_lookalike_interfaces_are_passed_over():
@@ -98,14 +127,31 @@ def test_lookalike_interfaces_are_passed_over():
 def test_the_luns_of_a_v20(data, spawn, tmp):
     rows = table(data("laf/partitions/v20-ufs-luns.tsv"))
     luns = sorted({row["device"] for row in rows})
-    disks = [Disk(tmp / lun, [(row["name"], 8 * KIB) for row in rows if row["device"] == lun], 4096)
-             for lun in luns]
+    disks = [
+        Disk(tmp / lun, [(row["name"], 8 * KIB) for row in rows if row["device"] == lun], 4096)
+        for lun in luns
+    ]
     phone = Phone(spawn, tmp, disks, "--profile", "ufs")
-    found = [(disk["disk"], part["name"], part["role"])
-             for disk in phone.json("partitions") for part in disk["partitions"]]
+    found = [
+        (disk["disk"], part["name"], part["role"])
+        for disk in phone.json("partitions")
+        for part in disk["partitions"]
+    ]
     assert [each[:2] for each in found] == [(row["device"], row["name"]) for row in rows]
     assert {re.sub(r"\d", "", name) for _, name, role in found if role == "ordinary"} == {
-        "system", "cache", "cust", "OP", "userdata", "grow", "fota", "reserve", "spare", "boot",
-        "recovery", "recoverybak", "modem"}
+        "system",
+        "cache",
+        "cust",
+        "OP",
+        "userdata",
+        "grow",
+        "fota",
+        "reserve",
+        "spare",
+        "boot",
+        "recovery",
+        "recoverybak",
+        "modem",
+    }
     phone.run("backup", tmp / "b")
     phone.assert_backed_up(tmp / "b")

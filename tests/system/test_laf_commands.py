@@ -12,9 +12,14 @@ from harness import control, run, run_json
 from laf_rig import EMMC, KIB, start_phone
 
 
-@pytest.mark.parametrize("profile, model, protocol", [
-    ("open", "LG-D855", "0x01000001"), ("restricted", "LG-H815", "0x01000004"),
-    ("v8", "LM-K200", "0x01000008")])
+@pytest.mark.parametrize(
+    "profile, model, protocol",
+    [
+        ("open", "LG-D855", "0x01000001"),
+        ("restricted", "LG-H815", "0x01000004"),
+        ("v8", "LM-K200", "0x01000008"),
+    ],
+)
 def test_info_and_partitions(spawn, tmp, profile, model, protocol):
     phone = start_phone(spawn, tmp, "--battery", 42, profile=profile)
     info = phone.json("info")[0]
@@ -22,8 +27,10 @@ def test_info_and_partitions(spawn, tmp, profile, model, protocol):
     theirs = json.loads(run("/sbin/sfdisk", "--json", phone.disk.path).stdout)["partitiontable"]
     ours = phone.json("partitions")[0]
     assert (ours["guid"], ours["size"]) == (theirs["id"], phone.disk.size)
-    assert [(p["name"], p["first_sector"], p["sectors"], p["type"], p["guid"]) for p in ours["partitions"]] == [
-        (p["name"], p["start"], p["size"], p["type"], p["uuid"]) for p in theirs["partitions"]]
+    assert [
+        (p["name"], p["first_sector"], p["sectors"], p["type"], p["guid"])
+        for p in ours["partitions"]
+    ] == [(p["name"], p["start"], p["size"], p["type"], p["uuid"]) for p in theirs["partitions"]]
     assert all(name in phone.run("partitions").stdout for name, _ in EMMC)
 
 
@@ -55,21 +62,33 @@ def test_a_link_that_the_user_names_is_followed(spawn, tmp):
 def test_replies_without_a_crc_need_a_flag(spawn, tmp):
     phone = start_phone(spawn, tmp, "--fault", "no-crc")
     phone.refuses("--allow-missing-crc", "partitions")
-    assert phone.run("--allow-missing-crc", "read", "boot", "-", text=False).stdout == phone.disk["boot"]
+    assert (
+        phone.run("--allow-missing-crc", "read", "boot", "-", text=False).stdout
+        == phone.disk["boot"]
+    )
 
 
 def test_half_a_request_from_a_killed_client(spawn, tmp):
     phone = start_phone(spawn, tmp)
-    with open(phone.link, "wb", opener=lambda path, flags: os.open(path, flags | os.O_NOCTTY)) as port:
-        port.write(b"WRTE" + bytes(16) + b"\0\x10\0\0" + bytes(4) + bytes(~c & 255 for c in b"WRTE"))
+    with open(
+        phone.link, "wb", opener=lambda path, flags: os.open(path, flags | os.O_NOCTTY)
+    ) as port:
+        port.write(
+            b"WRTE" + bytes(16) + b"\0\x10\0\0" + bytes(4) + bytes(~c & 255 for c in b"WRTE")
+        )
     assert phone.json("info")[0]["model"] == "LG-D855"
     assert phone.stats()["writes"] == 0
 
 
 def test_what_is_no_phone(spawn, tmp):
-    start_phone(spawn, tmp, "--fault", "silent").refuses("does not answer", "--timeout", 0.05, "info")
+    start_phone(spawn, tmp, "--fault", "silent").refuses(
+        "does not answer", "--timeout", 0.05, "info"
+    )
     (tmp / "file").write_text("text")
-    assert "not a serial port" in run("handset", "laf", "--device", tmp / "file", "info", status=1).stderr
+    assert (
+        "not a serial port"
+        in run("handset", "laf", "--device", tmp / "file", "info", status=1).stderr
+    )
     assert (tmp / "file").read_text() == "text"
 
 
@@ -115,7 +134,10 @@ def test_exec_and_shell(spawn, tmp):
     phone = start_phone(spawn, tmp, profile="kilo")
     assert phone.run("exec", "echo", "a  b", "--json").stdout == "a  b --json\n"
     assert phone.json("exec", "echo 'x  y'") == [{"output": "x  y\n"}]
-    assert phone.run("shell", input="\ufeffecho 1\r\n\r\n# no\r\necho 2\r\nexit\r\nid").stdout == "1\n2\n"
+    assert (
+        phone.run("shell", input="\ufeffecho 1\r\n\r\n# no\r\necho 2\r\nexit\r\nid").stdout
+        == "1\n2\n"
+    )
     phone.refuses("too long", "shell", "echo " + "x" * 216)
     phone.refuses("too long", "exec", "echo", "x" * 250)
     phone.refuses("never ends", "exec", "cat", "/proc/kmsg")
@@ -147,25 +169,50 @@ def run_as_the_phone_would(spawn, tmp, *arguments):
     return subprocess.run(words, capture_output=True, text=True, cwd=tmp, timeout=30).stdout
 
 
-@pytest.mark.parametrize("words", [
-    ["$HOME", "*", "a;b", "'"], ["a   b", " ", "", "  "], ["it's", '"q" \\', "$(echo x) `echo y`"],
-    ["tab\there", "line\nbreak", "~", "#", "ü", "a=b", "{a,b}"]])
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["$HOME", "*", "a;b", "'"],
+        ["a   b", " ", "", "  "],
+        ["it's", '"q" \\', "$(echo x) `echo y`"],
+        ["tab\there", "line\nbreak", "~", "#", "ü", "a=b", "{a,b}"],
+    ],
+)
 def test_words_stay_words_under_a_real_shell(spawn, tmp, words):
     output = run_as_the_phone_would(spawn, tmp, "exec", "printf", "[%s]", *words)
     assert output == "".join(f"[{word}]" for word in words)
 
 
-@pytest.mark.parametrize("script, output", [
-    ("echo 'a   b'  \"c  d\" | tr a A", "A   b c  d\n"), ("printf [%s] a\\ ", "[a ]"),
-    ('printf [%s] "$(printf %s,  x  y)"', "[x,y,]"), ("echo error >&2", "error\n")])
+@pytest.mark.parametrize(
+    "script, output",
+    [
+        ("echo 'a   b'  \"c  d\" | tr a A", "A   b c  d\n"),
+        ("printf [%s] a\\ ", "[a ]"),
+        ('printf [%s] "$(printf %s,  x  y)"', "[x,y,]"),
+        ("echo error >&2", "error\n"),
+    ],
+)
 def test_scripts_keep_their_meaning_under_a_real_shell(spawn, tmp, script, output):
     assert run_as_the_phone_would(spawn, tmp, "shell", script) == output
 
 
 def test_raw_guards(spawn, tmp):
     phone = start_phone(spawn, tmp)
-    for request in ("CTRL ONRS", "CTRL AATD", "0x4c525443 0x53524e4f", "FUSE SFRS", "FUSE GFUS", "SEBP",
-                    "SBLU", "MBPT", "WRTE 26", "ERSE 26 0 8", "INFO SPRO", "READ 26 0 512", "ABCD"):
+    for request in (
+        "CTRL ONRS",
+        "CTRL AATD",
+        "0x4c525443 0x53524e4f",
+        "FUSE SFRS",
+        "FUSE GFUS",
+        "SEBP",
+        "SBLU",
+        "MBPT",
+        "WRTE 26",
+        "ERSE 26 0 8",
+        "INFO SPRO",
+        "READ 26 0 512",
+        "ABCD",
+    ):
         phone.refuses("--dangerous", "raw", *request.split())
     phone.refuses("never sent", "raw", "READ", 26, 0, 0x800001, "--dangerous")
     phone.refuses("255 bytes", "raw", "EXEC", "--body", "x" * 255, "--dangerous")
@@ -209,7 +256,14 @@ def test_hdlc_and_control(spawn, tmp):
 def test_decode_names_the_fault():
     hello = "48454c4f01000001" + "00" * 16 + "5cb10000b7bab3b0"
     assert run_json("handset", "decode", "laf", hello)[0]["version"] == "0x01000001"
-    assert run_json("handset", "decode", "hdlc", "0xEF 0xA0 0x00 0x00 0x7A 0xF5 0x7E")[0]["query"] == "webdload-info"
-    for protocol, bad, cause in [("laf", hello.replace("5cb1", "5cb2"), "CRC"), ("laf", hello[:-2], "shorter"),
-                                 ("laf", hello[:-1] + "1", "inverse"), ("hdlc", "efa000007af67e", "CRC")]:
+    assert (
+        run_json("handset", "decode", "hdlc", "0xEF 0xA0 0x00 0x00 0x7A 0xF5 0x7E")[0]["query"]
+        == "webdload-info"
+    )
+    for protocol, bad, cause in [
+        ("laf", hello.replace("5cb1", "5cb2"), "CRC"),
+        ("laf", hello[:-2], "shorter"),
+        ("laf", hello[:-1] + "1", "inverse"),
+        ("hdlc", "efa000007af67e", "CRC"),
+    ]:
         assert cause in run("handset", "decode", protocol, bad, status=1).stderr

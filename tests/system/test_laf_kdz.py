@@ -16,35 +16,62 @@ NOISE = random.Random(1).randbytes(160 * KIB)
 
 def extract(tmp, firmware, *options, **settings):
     (tmp / "firmware").write_bytes(firmware)
-    return run("handset", "laf", "kdz", "extract", tmp / "firmware", tmp / "out", *options, **settings)
+    return run(
+        "handset", "laf", "kdz", "extract", tmp / "firmware", tmp / "out", *options, **settings
+    )
 
 
 def images(tmp):
     return {file.name: file.read_bytes() for file in (tmp / "out").glob("*")}
 
 
-@pytest.mark.parametrize("version, method, old", [
-    (0, "zlib", False), (1, "zlib", True), (2, "zlib", False), (3, "zstd", False)])
+@pytest.mark.parametrize(
+    "version, method, old",
+    [(0, "zlib", False), (1, "zlib", True), (2, "zlib", False), (3, "zstd", False)],
+)
 def test_chunks_become_images(tmp, version, method, old):
-    firmware = dz([chunk("system", 3000, bytes(300 * KIB) + b"end", method, old=old),
-                   chunk("boot", 100, NOISE[:5000], method, old=old),
-                   chunk("system", 2000, NOISE, method, old=old)], method, old=old)
+    firmware = dz(
+        [
+            chunk("system", 3000, bytes(300 * KIB) + b"end", method, old=old),
+            chunk("boot", 100, NOISE[:5000], method, old=old),
+            chunk("system", 2000, NOISE, method, old=old),
+        ],
+        method,
+        old=old,
+    )
     extract(tmp, kdz(firmware, version) if version else firmware)
-    assert images(tmp) == {"boot.img": NOISE[:5000], "system.img": NOISE.ljust(800 * KIB, b"\0") + b"end"}
+    assert images(tmp) == {
+        "boot.img": NOISE[:5000],
+        "system.img": NOISE.ljust(800 * KIB, b"\0") + b"end",
+    }
     listing = run_json("handset", "laf", "kdz", "list", tmp / "firmware")[0]
     assert (listing["model"], listing["firmware"]) == ("LG-TEST", "TEST10a")
     assert [(each["name"], each["first_sector"], each["chunks"]) for each in listing["images"]] == [
-        ("boot", 100, 1), ("system", 2000, 2)]
+        ("boot", 100, 1),
+        ("system", 2000, 2),
+    ]
 
 
 def test_the_table_places_images_on_each_lun(tmp):
     table = Disk(tmp / "disk", [("system", 64 * KIB)], 4096).get(0, 24 * KIB)
-    extract(tmp, dz([chunk("PrimaryGPT", 0, table, trim=8), chunk("system", 10, b"late", trim=999),
-                     chunk("PrimaryGPT", 0, b"none", lun=1), chunk("xbl", 6, b"x", lun=1, trim=2)], ufs=True))
+    extract(
+        tmp,
+        dz(
+            [
+                chunk("PrimaryGPT", 0, table, trim=8),
+                chunk("system", 10, b"late", trim=999),
+                chunk("PrimaryGPT", 0, b"none", lun=1),
+                chunk("xbl", 6, b"x", lun=1, trim=2),
+            ],
+            ufs=True,
+        ),
+    )
     assert images(tmp) == {
-        "PrimaryGPT@lun0.img": table, "PrimaryGPT@lun1.img": b"none",
+        "PrimaryGPT@lun0.img": table,
+        "PrimaryGPT@lun1.img": b"none",
         "system.img": (bytes(8 * KIB) + b"late").ljust(64 * KIB, b"\0"),
-        "xbl.img": b"x".ljust(8 * KIB, b"\0")}
+        "xbl.img": b"x".ljust(8 * KIB, b"\0"),
+    }
 
 
 def test_zstd_in_several_frames(tmp):
@@ -54,7 +81,17 @@ def test_zstd_in_several_frames(tmp):
 
 
 def test_names_stay_inside_and_apart(tmp):
-    extract(tmp, dz([chunk("../x", 1, b"1"), chunk("./.x", 2, b"2"), chunk("_._x", 3, b"3"), chunk("", 4, b"4")]))
+    extract(
+        tmp,
+        dz(
+            [
+                chunk("../x", 1, b"1"),
+                chunk("./.x", 2, b"2"),
+                chunk("_._x", 3, b"3"),
+                chunk("", 4, b"4"),
+            ]
+        ),
+    )
     assert sorted(images(tmp).values()) == [b"1", b"2", b"3", b"4"]
     assert sorted(file.name for file in tmp.iterdir()) == ["firmware", "out"]
 
@@ -110,6 +147,10 @@ def test_damage_leaves_no_image(tmp, cause):
 @pytest.mark.plain
 @pytest.mark.parametrize("cause", PAST_LIMITS)
 def test_files_past_the_limits_are_refused_in_little_memory(tmp, cause):
-    result = extract(tmp, PAST_LIMITS[cause], status=1,
-                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (48 * MIB,) * 2))
+    result = extract(
+        tmp,
+        PAST_LIMITS[cause],
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (48 * MIB,) * 2),
+    )
     assert cause in result.stderr and images(tmp) == {}

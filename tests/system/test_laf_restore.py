@@ -77,9 +77,11 @@ def test_one_dropped_write_is_noticed(phone, backup):
 def test_write_changes_just_the_bytes_of_the_file(phone, image):
     data, old, system = image.read_bytes(), phone.disk["boot"], phone.disk["system"]
     phone.fault("corrupt=8")
-    result = phone.run("write", "BOOT", image, "-y", "--sha256", hashlib.sha256(data).hexdigest().upper())
+    result = phone.run(
+        "write", "BOOT", image, "-y", "--sha256", hashlib.sha256(data).hexdigest().upper()
+    )
     assert "trying again" in result.stderr
-    assert (phone.disk["boot"], phone.disk["system"]) == (data + old[len(data):], system)
+    assert (phone.disk["boot"], phone.disk["system"]) == (data + old[len(data) :], system)
 
 
 def test_write_checks_first(phone, backup, image, tmp):
@@ -89,8 +91,12 @@ def test_write_checks_first(phone, backup, image, tmp):
     phone.refuses("no partition", "write", "bot", image, "--yes")
     phone.refuses("sum is wrong", "write", "boot", image, "--yes", "--sha256", "0" * 64)
     phone.refuses("not a regular file", "write", "boot", "/dev/zero", "--yes")
-    for data, cause in [(b"", "empty"), (bytes(200 * KIB + 1), "does not fit"),
-                        (b"\x3a\xff\x26\xed" + bytes(99), "sparse"), (b"PK\3\4" + bytes(99), "ZIP")]:
+    for data, cause in [
+        (b"", "empty"),
+        (bytes(200 * KIB + 1), "does not fit"),
+        (b"\x3a\xff\x26\xed" + bytes(99), "sparse"),
+        (b"PK\3\4" + bytes(99), "ZIP"),
+    ]:
         (tmp / "bad").write_bytes(data)
         phone.refuses(cause, "write", "boot", tmp / "bad", "--yes")
     (backup / "boot.img").write_bytes(bytes(200 * KIB))
@@ -152,8 +158,15 @@ def test_another_unit_never_gets_this_identity(spawn, backup, tmp):
     own = twin.disk["modemst1"], twin.disk.get(0, 32 * KIB)
     twin.refuses("another phone", "restore", backup, "--yes", "--allow-critical")
     twin.refuses("another phone", "write", "boot", backup / "boot.img", "--yes")
-    twin.refuses("identity", "write", "modemst1", backup / "modemst1.img", "--yes",
-                 "--allow-critical", "--other-phone")
+    twin.refuses(
+        "identity",
+        "write",
+        "modemst1",
+        backup / "modemst1.img",
+        "--yes",
+        "--allow-critical",
+        "--other-phone",
+    )
     twin.run("restore", backup, "--yes", "--allow-critical", "--other-phone")
     assert twin.disk["system"] == (backup / "system.img").read_bytes()
     assert (twin.disk["modemst1"], twin.disk.get(0, 32 * KIB)) == own
@@ -162,7 +175,9 @@ def test_another_unit_never_gets_this_identity(spawn, backup, tmp):
 
 
 def test_a_changed_layout_is_refused(spawn, backup, tmp):
-    moved = Phone(spawn, tmp, [Disk(tmp / "moved.disk", [*EMMC[:3], ("", 4 * KIB), EMMC[3]])], name="m")
+    moved = Phone(
+        spawn, tmp, [Disk(tmp / "moved.disk", [*EMMC[:3], ("", 4 * KIB), EMMC[3]])], name="m"
+    )
     moved.refuses("layout differs", "restore", backup, "--yes", "--allow-critical")
     moved.refuses("layout differs", "restore", backup, "--yes", "--only", "system")
     moved.run("restore", backup, "--yes", "--only", "boot")
@@ -182,11 +197,19 @@ def test_erase(spawn, tmp):
 
 
 @pytest.mark.parametrize("profile", ["open", "restricted", "ufs"])
-@pytest.mark.parametrize("sector, at, copy", [(1, 0, "primary"), (1, 33, "primary"), (2, 40, "primary"),
-                                              (-1, 50, "backup"), (-2, 9, "backup")])
+@pytest.mark.parametrize(
+    "sector, at, copy",
+    [
+        (1, 0, "primary"),
+        (1, 33, "primary"),
+        (2, 40, "primary"),
+        (-1, 50, "backup"),
+        (-2, 9, "backup"),
+    ],
+)
 def test_one_damaged_table_is_survived(spawn, tmp, profile, sector, at, copy):
     size = 4096 if profile == "ufs" else 512
-    disks = [Disk(tmp / f"disk{i}", lun, size) for i, lun in enumerate(UFS[:1 + (size > 512)])]
+    disks = [Disk(tmp / f"disk{i}", lun, size) for i, lun in enumerate(UFS[: 1 + (size > 512)])]
     phone = Phone(spawn, tmp, disks, "--profile", profile)
     sound = phone.json("partitions")[0]
     phone.disk.put(sector * size % phone.disk.size + at, b"\xff")

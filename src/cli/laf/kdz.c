@@ -111,10 +111,10 @@ static int extract(const struct kdz *kdz, const char *directory)
 	if (selection_check(&selection, kdz->path, firmware_has, kdz) < 0)
 		return -ENOENT;
 	if (manifest_exists(directory))
-		return log_fail(
-			-EEXIST,
-			"%s holds a backup, whose images this would replace\nChoose another directory.",
-			directory);
+		return log_fail(-EEXIST,
+				"%s holds a backup, whose images this would replace\n"
+				"Choose another directory.",
+				directory);
 
 	int error = directory_create(directory, 0700);
 
