@@ -21,7 +21,7 @@ static void cross(const float a[3], const float b[3], float out[3])
 static void scale(float row[3], float factor)
 {
 	for (int i = 0; i < 3; i++)
-		row[i] *= factor;
+		row[i] = row[i] * factor + 0; /* the sum turns -0 into 0 */
 }
 
 static struct mount_matrix multiply(const struct mount_matrix *a, const struct mount_matrix *b)

@@ -14,8 +14,8 @@
 #include "sensors/drivers/iio/trigger.h"
 
 #define READS_PER_DRAIN 64
-/* A stamp further from now than this comes from some other clock. */
-#define STAMP_MAX_AGE_NS (3600 * NS_PER_S)
+/* A stamp further than this from where it belongs is on some other clock, as a HID hub's is. */
+#define STAMP_MAX_AGE_NS (10 * NS_PER_S)
 #define STAMP_MAX_LEAD_NS NS_PER_S
 
 static bool is_planned(const struct chip *chip, const struct buffer_plan *plan, const char *channel)
@@ -170,7 +170,7 @@ static int64_t stamp(struct buffer *buffer, const uint8_t *scan, size_t newer, i
 	int64_t own_ns = buffer->timestamp ? scan_integer(buffer->timestamp, scan, 0) : 0;
 	int64_t age_ns = (int64_t)newer * buffer->period_ns;
 
-	if (own_ns > 0 && own_ns > device_now_ns - STAMP_MAX_AGE_NS &&
+	if (own_ns > 0 && own_ns > device_now_ns - 2 * age_ns - STAMP_MAX_AGE_NS &&
 	    own_ns < device_now_ns + STAMP_MAX_LEAD_NS)
 		age_ns = MAX(device_now_ns - own_ns, 0);
 	buffer->last_ns = MAX(now_ns - age_ns, buffer->last_ns + 1);

@@ -13,6 +13,8 @@
 #include "sensors/drivers/iio/device.h"
 #include "sensors/source.h"
 
+#define MAX_DEVICES 1024 /* of each subsystem */
+
 struct known_device {
 	struct list link;
 	struct device device;
@@ -82,7 +84,8 @@ static bool is_known(const struct iio_source *source, const char *path)
 	return false;
 }
 
-static void consider(struct iio_source *source, const struct backend *backend, const char *name)
+static void consider(struct iio_source *source, const struct backend *backend, const char *name,
+		     const char *only)
 {
 	char link[PATH_MAX];
 	struct stat status;
@@ -91,7 +94,7 @@ static void consider(struct iio_source *source, const struct backend *backend, c
 
 	autofree char *path = realpath(link, NULL);
 
-	if (!path || is_known(source, path) || !hotplug_is_settled(source->hotplug, path))
+	if (!path || is_known(source, path) || (only && strcmp(path, only) != 0))
 		return;
 
 	autoclose int directory = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -112,37 +115,53 @@ static void consider(struct iio_source *source, const struct backend *backend, c
 	list_append(&source->devices, &take_pointer(known)->link);
 }
 
-static int by_number(const struct dirent **a, const struct dirent **b)
+static int compare_numbers(const void *left, const void *right)
 {
-	return (int)strlen((*a)->d_name) - (int)strlen((*b)->d_name) ?: alphasort(a, b);
+	const int64_t *a = left, *b = right;
+
+	return (*a > *b) - (*a < *b);
 }
 
-static void scan_backend(struct iio_source *source, const struct backend *backend)
+/* In the kernel's order, so that twins get the same ids each time. */
+static void scan_backend(struct iio_source *source, const struct backend *backend, const char *only)
 {
-	struct dirent **entries = NULL;
-	int count = scandir(backend->directory, &entries, NULL, by_number);
+	DIR *list = opendir(backend->directory);
+	int64_t numbers[MAX_DEVICES];
+	struct dirent *entry;
+	size_t count = 0;
 
-	for (int i = 0; i < count; i++) {
-		if (text_after(entries[i]->d_name, backend->prefix))
-			consider(source, backend, entries[i]->d_name);
-		free(entries[i]);
+	if (!list)
+		return;
+	while (count < MAX_DEVICES && (entry = readdir(list)))
+		if (!text_to_int(text_after(entry->d_name, backend->prefix) ?: "", 0, INT_MAX,
+				 &numbers[count]))
+			count++;
+	closedir(list);
+	qsort(numbers, count, sizeof(numbers[0]), compare_numbers);
+	for (size_t i = 0; i < count; i++) {
+		char name[32];
+
+		text_format(name, sizeof(name), "%s%d", backend->prefix, (int)numbers[i]);
+		consider(source, backend, name, only);
 	}
-	free(entries);
 }
 
-/* Comparing with sysfs, rather than following each event, also makes up for events that were lost.
+/*
+ * Comparing with sysfs makes up for events that were lost. A device that udev has been over again
+ * is opened afresh, so that a new rule needs no restart.
  */
-static void rescan(void *data)
+static void rescan(void *data, const char *only)
 {
 	struct iio_source *source = data;
 	struct known_device *known;
 	struct stat status;
 
 	list_for_each_safe(known, &source->devices, link)
-		if (stat(known->device.path, &status) < 0 || status.st_ino != known->inode)
+		if (stat(known->device.path, &status) < 0 || status.st_ino != known->inode ||
+		    (only && !strcmp(known->device.path, only)))
 			forget(known);
 	for (size_t i = 0; i < ARRAY_SIZE(backends); i++)
-		scan_backend(source, backends[i]);
+		scan_backend(source, backends[i], only);
 }
 
 static void dump(struct hub_dumper *dumper, FILE *out)
@@ -184,7 +203,7 @@ static int open_source(struct hub *hub, const char *argument, void **result)
 			strerror(-error));
 	source->hub = hub;
 	list_init(&source->devices);
-	rescan(source);
+	rescan(source, NULL);
 	hub_add_dumper(hub, &source->dumper, dump);
 	*result = take_pointer(source);
 	return 0;

@@ -8,15 +8,14 @@
 struct hotplug;
 
 /*
- * Calls `changed` when a device of those subsystems may have come or gone. If only listening fails,
- * the error comes with a `hotplug` that serves for the rest.
+ * A device of those subsystems may have come or gone. `path` is the one that udev has just finished
+ * with, whose properties and permissions may be new; NULL if any device may be meant.
  */
-int hotplug_open(struct loop *loop, void (*changed)(void *data), void *data,
-		 struct hotplug **hotplug);
-void hotplug_close(struct hotplug *hotplug);
+typedef void (*hotplug_fn)(void *data, const char *path);
 
-/* False while udev has yet to give the device its properties and permissions. */
-bool hotplug_is_settled(struct hotplug *hotplug, const char *path);
+/* If only listening fails, the error comes with a `hotplug` that serves for the rest. */
+int hotplug_open(struct loop *loop, hotplug_fn changed, void *data, struct hotplug **hotplug);
+void hotplug_close(struct hotplug *hotplug);
 
 /* False if the device at that sysfs path has no such property. */
 bool hotplug_property(struct hotplug *hotplug, const char *path, const char *key, char *out,

@@ -13,7 +13,7 @@
 
 struct hotplug {
 	struct loop_io io;
-	void (*changed)(void *data);
+	hotplug_fn changed;
 	void *data;
 };
 
@@ -49,11 +49,10 @@ static void take_events(struct loop_io *io, uint32_t events)
 		changed |= concerns_us(message, (size_t)length);
 	}
 	if (changed)
-		hotplug->changed(hotplug->data);
+		hotplug->changed(hotplug->data, NULL);
 }
 
-int hotplug_open(struct loop *loop, void (*changed)(void *data), void *data,
-		 struct hotplug **hotplug)
+int hotplug_open(struct loop *loop, hotplug_fn changed, void *data, struct hotplug **hotplug)
 {
 	struct sockaddr_nl address = { .nl_family = AF_NETLINK, .nl_groups = KERNEL_GROUP };
 
@@ -79,11 +78,6 @@ void hotplug_close(struct hotplug *hotplug)
 	if (hotplug)
 		loop_io_close(&hotplug->io);
 	free(hotplug);
-}
-
-bool hotplug_is_settled(struct hotplug *hotplug, const char *path)
-{
-	return true;
 }
 
 bool hotplug_property(struct hotplug *hotplug, const char *path, const char *key, char *out,

@@ -6,29 +6,25 @@
 #include "base/cleanup.h"
 #include "base/text.h"
 
-#define EVENTS_PER_ROUND 256
-
 struct hotplug {
 	struct udev *udev;
 	struct udev_monitor *monitor;
 	struct loop_io io;
 	bool udev_runs;
-	void (*changed)(void *data);
+	hotplug_fn changed;
 	void *data;
 };
 
-/* An overrun of the socket shows as no device, and needs a new look just as much. */
-static void take_events(struct loop_io *io, uint32_t events)
+static void take_event(struct loop_io *io, uint32_t events)
 {
 	struct hotplug *hotplug = container_of(io, struct hotplug, io);
-	struct udev_device *device;
+	struct udev_device *device = udev_monitor_receive_device(hotplug->monitor);
 
-	for (int i = 0; i < EVENTS_PER_ROUND; i++) {
-		if (!(device = udev_monitor_receive_device(hotplug->monitor)))
-			break;
-		udev_device_unref(device);
-	}
-	hotplug->changed(hotplug->data);
+	if (device || errno == ENOBUFS)
+		hotplug->changed(hotplug->data, device && hotplug->udev_runs
+							? udev_device_get_syspath(device)
+							: NULL);
+	udev_device_unref(device);
 }
 
 static int start_monitor(struct hotplug *hotplug, struct loop *loop)
@@ -48,11 +44,10 @@ static int start_monitor(struct hotplug *hotplug, struct loop *loop)
 	if (error < 0)
 		return error;
 	return loop_io_start(loop, &hotplug->io, udev_monitor_get_fd(hotplug->monitor), EPOLLIN,
-			     take_events);
+			     take_event);
 }
 
-int hotplug_open(struct loop *loop, void (*changed)(void *data), void *data,
-		 struct hotplug **hotplug)
+int hotplug_open(struct loop *loop, hotplug_fn changed, void *data, struct hotplug **hotplug)
 {
 	autofree struct hotplug *opened = calloc(1, sizeof(*opened));
 
@@ -73,20 +68,6 @@ void hotplug_close(struct hotplug *hotplug)
 	udev_monitor_unref(hotplug->monitor);
 	udev_unref(hotplug->udev);
 	free(hotplug);
-}
-
-bool hotplug_is_settled(struct hotplug *hotplug, const char *path)
-{
-	if (!hotplug->udev_runs)
-		return true;
-
-	struct udev_device *device = udev_device_new_from_syspath(hotplug->udev, path);
-	/* udev keeps no record of a device that has neither a node nor a matching rule. */
-	bool settled = device && (!udev_device_get_devnode(device) ||
-				  udev_device_get_is_initialized(device) > 0);
-
-	udev_device_unref(device);
-	return settled;
 }
 
 bool hotplug_property(struct hotplug *hotplug, const char *path, const char *key, char *out,

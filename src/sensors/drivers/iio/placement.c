@@ -120,9 +120,7 @@ struct mount_matrix placement_of_channel(const struct placement *placement,
 void placement_dump(const char *id, const struct mount_matrix *matrix, FILE *out)
 {
 	fprintf(out, "  %s: driver matrix", id);
-	for (size_t i = 0; i < 9; i++)
-		fprintf(out, " %g%s", matrix->rows[i / 3][i % 3] + 0.0, /* no "-0" */
-			i == 8	     ? "\n"
-			: i % 3 == 2 ? ";"
-				     : ",");
+	for (size_t i = 0; i < 3; i++)
+		fprintf(out, " %g, %g, %g%c", matrix->rows[i][0], matrix->rows[i][1],
+			matrix->rows[i][2], ";;\n"[i]);
 }

@@ -10,7 +10,7 @@
 #include "sensors/drivers/iio/attribute.h"
 
 #define LIGHT_WINDOW 0.05
-#define WIDEST_BITS 20
+#define WIDEST_BITS 16
 #define NARROWEST_BITS 8
 
 int threshold_open(int node)

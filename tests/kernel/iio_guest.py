@@ -1,0 +1,199 @@
+"""Runs inside the virtual machine of test_iio_kernel.py."""
+
+import fcntl
+import json
+import os
+import select
+import shutil
+import struct
+import sys
+import threading
+import time
+from pathlib import Path
+
+sys.path.insert(0, "tests")
+from harness import Process, run, wait_for  # noqa: E402
+
+G = 9.80665
+HANDSET = 64001
+TMP = Path("/tmp")
+RULES = Path("/run/udev/rules.d")
+
+# A 3D accelerometer of the HID sensor page: reporting state, power state and interval in its
+# feature report; x, y and z in hundredths of g in its input report.
+DESCRIPTOR = bytes.fromhex(
+    "0520 0901 a101 8501 0973 a100"
+    "0a1603 1501 2502 7508 9501 a102 0a4008 0a4108 b100 c0"
+    "0a1903 1501 2506 7508 9501 a102 0a5008 0a5108 0a5208 0a5308 0a5408 0a5508 b100 c0"
+    "0a0e03 1500 27ffffff7f 7520 9501 5500 b102"
+    "160180 26ff7f 7510 9501 550e 0a5304 8102 0a5404 8102 0a5504 8102"
+    "c0 c0"
+)
+UHID_GET_REPORT, UHID_GET_REPLY, UHID_CREATE, UHID_INPUT = 9, 10, 11, 12
+UHID_SET_REPORT, UHID_SET_REPLY = 13, 14
+
+
+class HidAccelerometer(threading.Thread):
+    """Streams `reading`, but answers a direct read with zeros, so that polling would show."""
+
+    def __init__(self, *reading):
+        super().__init__(daemon=True)
+        self.reading, self.plugged = reading, True
+        self.feature = struct.pack("<BBBI", 1, 1, 6, 1000)
+        self.fd = os.open("/dev/uhid", os.O_RDWR)
+        identity = struct.pack("<256xHHIIII", len(DESCRIPTOR), 0x18, 1, 1, 0, 0)
+        self.send(UHID_CREATE, identity + DESCRIPTOR)
+        self.start()
+
+    def send(self, kind, body):
+        os.write(self.fd, struct.pack("<I", kind) + body)
+
+    def reporting(self):
+        return self.feature[1] == 2
+
+    def interval_ms(self):
+        return int.from_bytes(self.feature[3:], "little")
+
+    def answer(self, event):
+        kind, number, _, report_type, size = struct.unpack_from("<IIBBH", event)
+        if kind == UHID_GET_REPORT:
+            report = self.feature if report_type == 0 else struct.pack("<B6x", 1)
+            self.send(UHID_GET_REPLY, struct.pack("<IHH", number, 0, len(report)) + report)
+        elif kind == UHID_SET_REPORT:
+            self.feature = event[12 : 12 + size]
+            self.send(UHID_SET_REPLY, struct.pack("<IH", number, 0))
+
+    def run(self):
+        while self.plugged:
+            if select.select([self.fd], [], [], 0.05)[0]:
+                self.answer(os.read(self.fd, 8192))
+            elif self.reporting():
+                self.send(UHID_INPUT, struct.pack("<HB3h", 7, 1, *self.reading))
+        os.close(self.fd)
+
+    def unplug(self):
+        self.plugged = False
+        self.join()
+
+
+class InputDevice:
+    """An accelerometer of 1000 counts per g, with a proximity switch."""
+
+    def __init__(self):
+        self.fd = os.open("/dev/uinput", os.O_RDWR)
+        set_event, set_switch, set_property = 0x40045564, 0x4004556D, 0x4004556E
+        for request, bit in (set_event, 3), (set_event, 5), (set_switch, 11), (set_property, 6):
+            fcntl.ioctl(self.fd, request, bit)
+        for axis in range(3):
+            fcntl.ioctl(self.fd, 0x401C5504, struct.pack("H6i", axis, 0, -2000, 2000, 0, 0, 1000))
+        fcntl.ioctl(self.fd, 0x405C5503, struct.pack("4H80sI", 0x18, 1, 1, 1, b"input chip", 0))
+        fcntl.ioctl(self.fd, 0x5501)
+
+    def set(self, counts, near):
+        events = [(3, axis, count) for axis, count in enumerate(counts)] + [(5, 11, near), (0, 0, 0)]
+        os.write(self.fd, b"".join(struct.pack("16xHHi", *event) for event in events))
+
+
+class Stream(Process):
+    def __init__(self, *arguments):
+        command = ("handset", "sensors", "--socket", TMP / "sensors", "stream", "--json")
+        super().__init__(TMP / "stream.log", *command, *arguments)
+
+    def samples(self):
+        lines = [line for line in self.log().split("\n")[:-1] if '"values"' in line]
+        return [json.loads(line) for line in lines]
+
+    def wait_for_values(self, *values, count=1):
+        def matches():
+            time.sleep(0.05)
+            found = [
+                sample
+                for sample in self.samples()
+                if len(sample["values"]) == len(values)
+                and all(abs(a - b) < 0.01 for a, b in zip(sample["values"], values))
+            ]
+            return found if len(found) >= count else None
+
+        return self.wait_for(matches, f"{values}", 60)
+
+
+def serve(program, **options):
+    places = ("--socket", TMP / "sensors", "--state-dir", TMP / "state")
+    service = Process(TMP / "service.log", program, *places, "--source", "iio", **options)
+    service.wait_for_log("ready", seconds=60)
+    return service
+
+
+def attribute(name):
+    return next(Path("/sys/bus/iio/devices").glob(f"iio:device*/{name}")).read_text().strip("\n\0")
+
+
+def check_buffer_and_replug(service):
+    sensor = HidAccelerometer(-100, 0, 0)
+    wait_for(lambda: "added iio:accel_3d:accelerometer" in service.log(), "the sensor", 60)
+    began = time.clock_gettime_ns(time.CLOCK_BOOTTIME)
+    with Stream("iio:accel_3d:accelerometer", "--rate", 4, "--latency", 750) as stream:
+        times = [sample["t"] for sample in stream.wait_for_values(0, G, 0, count=4)]
+        assert began < times[0] and times == sorted(set(times)), times
+        assert times[-1] < time.clock_gettime_ns(time.CLOCK_BOOTTIME)
+        assert (attribute("buffer/enable"), attribute("buffer/watermark")) == ("1", "3")
+        assert attribute("current_timestamp_clock") == "boottime"
+        assert sensor.interval_ms() == 250
+
+        sensor.unplug()
+        service.wait_for_log("removed iio:accel_3d:accelerometer", seconds=60)
+        sensor = HidAccelerometer(0, 50, 87)
+        stream.wait_for_values(-0.5 * G, 0, 0.87 * G)
+
+        (RULES / "62-matrix.rules").unlink()
+        run("sh", "-c", "udevadm control --reload && udevadm trigger --subsystem-match=iio")
+        stream.wait_for_values(0, -0.5 * G, -0.87 * G)
+    wait_for(lambda: attribute("buffer/enable") == "0", "the buffer to be off", 60)
+    assert "warning" not in service.log()
+    sensor.unplug()
+
+
+def check_input_device(service):
+    device = InputDevice()
+    device.set((0, -1000, 0), near=1)
+    service.wait_for_log("added iio:input_chip:proximity", seconds=60)
+    with Stream("iio:input_chip:accelerometer", "proximity", "--rate", 10) as stream:
+        stream.wait_for_values(0, G, 0, count=2)
+        stream.wait_for_values(0)
+        device.set((500, 0, 500), near=0)
+        stream.wait_for_values(-G / 2, 0, G / 2)
+        stream.wait_for_values(5)
+        os.close(device.fd)
+        service.wait_for_log("removed iio:input_chip:proximity", seconds=60)
+
+
+def start_udev():
+    """With Handset's rules, a group for them, and a matrix as the hardware database gives one."""
+    (TMP / "group").write_text(f"root:x:0:\nhandset:x:{HANDSET}:\n")
+    RULES.mkdir(parents=True)
+    shutil.copy("data/udev/61-handset-sensors.rules", RULES)
+    matrix = 'SUBSYSTEM=="iio", ENV{ACCEL_MOUNT_MATRIX}="0, 1, 0; 1, 0, 0; 0, 0, 1"\n'
+    (RULES / "62-matrix.rules").write_text(matrix)
+    # Debian's own rules are slow to emulate, and only this one is needed.
+    shutil.copy("/lib/udev/rules.d/60-input-id.rules", RULES)
+    run("sh", "-c", "mount --bind /tmp/group /etc/group && mount -t tmpfs none /lib/udev/rules.d")
+    udev = Process(TMP / "udev.log", "/lib/systemd/systemd-udevd")
+    udev.wait_for_path(Path("/run/udev/control"))
+    return udev
+
+
+def check(program, *checks, **options):
+    with serve(program, **options) as service:
+        try:
+            for function in checks:
+                function(service)
+                print(f"passed: {function.__name__} with {program}")
+        finally:
+            print(*(log.read_text()[-2000:] for log in TMP.glob("*.log")))
+        assert service.stop() == 0
+
+
+os.environ |= {"HANDSET_LOG": "debug", "SYSTEMD_IGNORE_CHROOT": "1"}
+check("sensord-plain", check_input_device)
+with start_udev():
+    check("handset-sensord", check_buffer_and_replug, check_input_device, user=HANDSET, group=HANDSET)

@@ -1,0 +1,64 @@
+"""The sensor service as the tests of its drivers and of its D-Bus front end use it."""
+
+import json
+
+import pytest
+
+from harness import run, run_json, wait_for
+
+
+class Service:
+    def __init__(self, tmp, spawn, *arguments, name="sensors", **options):
+        self.spawn, self.socket = spawn, tmp / name
+        places = ("--socket", self.socket, "--state-dir", tmp / f"{name}.state")
+        self.process = spawn("handset-sensord", *places, *arguments, **options)
+        self.process.wait_for_log("ready")
+
+    def command(self, *arguments):
+        return ("handset", "sensors", "--socket", self.socket, *arguments)
+
+    def sensors(self):
+        """Those of the hardware, by id."""
+        (listed,) = run_json(*self.command("list"))
+        return {sensor["id"]: sensor for sensor in listed if not sensor["virtual"]}
+
+    def read(self, sensor, *options, count=1):
+        return run_json(*self.command("stream", sensor, "--count", count, *options))
+
+    def values(self, sensor):
+        return self.read(sensor)[0]["values"]
+
+    def stream(self, *arguments):
+        return Stream(self.spawn(*self.command("stream", "--json", *arguments)))
+
+    def dump(self):
+        return run(*self.command("dump")).stdout
+
+    def wait_until_running(self, count):
+        wait_for(lambda: f"running: {count}\n" in self.dump(), f"{count} sensors to run")
+
+
+class Stream:
+    def __init__(self, process):
+        self.process = process
+
+    def events(self, kind=None):
+        lines = self.process.log().split("\n")[:-1]
+        events = [json.loads(line) for line in lines if line.startswith("{")]
+        return [event for event in events if "values" in event and kind in (None, event["type"])]
+
+    def wait_for_count(self, count, kind=None):
+        self.process.wait_for(lambda: len(self.events(kind)) >= count, f"{count} events")
+        return self.events(kind)
+
+    def wait_for_values(self, *values, kind=None):
+        """Until the newest event begins with these."""
+
+        def arrived():
+            newest = [event["values"][: len(values)] for event in self.events(kind)[-1:]]
+            return newest == [pytest.approx(values, abs=1e-3)]
+
+        self.process.wait_for(arrived, f"the values {values}")
+
+    def stop(self):
+        self.process.stop()

@@ -1,0 +1,132 @@
+"""Mocked sysfs devices, which a program sees through umockdev's preloaded library."""
+
+import json
+import os
+import select
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+GRAVITY = 9.80665
+
+
+class Device:
+    """Its attributes are plain files, which the test and the program both read and write."""
+
+    def __init__(self, testbed: "Testbed", path: str) -> None:
+        self.testbed, self.path = testbed, path
+        self.directory = testbed.root / path[1:]
+        self.node = -1
+
+    def __getitem__(self, name: str) -> str:
+        return (self.directory / name).read_text().strip()
+
+    def __setitem__(self, name: str, value: object) -> None:
+        """Replaces the file whole, so that nobody reads half a number."""
+        file = self.directory / name
+        file.parent.mkdir(exist_ok=True)
+        (self.directory / "new").write_text(f"{value}\n")
+        (self.directory / "new").rename(file)
+
+    def set_axes(self, channel: str, values: Any) -> None:
+        for axis, value in zip("xyz", values):
+            self[f"in_{channel}_{axis}_raw"] = round(value)
+
+    def make_node(self) -> Path:
+        """A pipe stands in for the buffer: write scans to `node`."""
+        node = self.testbed.root / "dev" / self.directory.name
+        node.parent.mkdir(exist_ok=True)
+        os.mkfifo(node)
+        self.node = os.open(node, os.O_RDWR)
+        self.testbed.descriptors.append(self.node)
+        return node
+
+    def announce(self) -> None:
+        self.testbed.call("uevent", self.path, "add")
+
+    def unplug(self) -> None:
+        """The kernel tells of a removal afterwards, but umockdev only of a device that exists."""
+        self.testbed.call("remove_device", self.path)
+        self.testbed.bystander().announce()
+
+
+class Testbed:
+    __test__ = False
+
+    def __init__(self) -> None:
+        server = Path(__file__).with_name("testbed_server.py")
+        self.server = subprocess.Popen(
+            ["umockdev-wrapper", sys.executable, server],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        self.root = Path(self.answer())
+        self.environment = os.environ | {
+            "LD_PRELOAD": "libumockdev-preload.so.0",
+            "UMOCKDEV_DIR": str(self.root),
+        }
+        self.descriptors: list[int] = []
+        self.count = 0
+
+    def __enter__(self) -> "Testbed":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        for descriptor in self.descriptors:
+            os.close(descriptor)
+        self.server.communicate(timeout=30)
+        shutil.rmtree(self.root, ignore_errors=True)
+
+    def answer(self) -> str:
+        assert self.server.stdout and select.select([self.server.stdout], [], [], 60)[0]
+        return self.server.stdout.readline().strip()
+
+    def call(self, *request: object) -> None:
+        print(json.dumps(request), file=self.server.stdin, flush=True)
+        assert self.answer() == "ok"
+
+    def add(
+        self,
+        attributes: dict[str, Any],
+        udev: dict[str, str] | None = None,
+        parent: str = "",
+        subsystem: str = "iio",
+        name: str = "",
+    ) -> Device:
+        """The device appears whole, as far as a program that looks by its subsystem can tell."""
+        name = name or f"iio:device{self.count}"
+        device = Device(self, f"/sys/devices/{parent or f'chip{self.count}'}/{name}")
+        self.count += 1
+        device.directory.mkdir(parents=True)
+        for key, value in attributes.items():
+            device[key] = value
+        properties = {"SUBSYSTEM": subsystem, "DEVNAME": f"/dev/{name}"} | (udev or {})
+        device["uevent"] = "\n".join(f"{key}={value}" for key, value in properties.items())
+        home = self.root / "sys" / ("bus" if subsystem == "iio" else "class") / subsystem
+        listing = home / "devices" if subsystem == "iio" else home
+        listing.mkdir(parents=True, exist_ok=True)
+        (device.directory / "subsystem").symlink_to(os.path.relpath(home, device.directory))
+        (listing / name).symlink_to(os.path.relpath(device.directory, listing))
+        return device
+
+    def bystander(self) -> Device:
+        return self.add({"name": "adc", "in_voltage0_raw": 1})
+
+    def accelerometer(self, udev: dict[str, str] | None = None, **attributes: Any) -> Device:
+        """A polled one that counts in mm/s², lying flat."""
+        axes = {"in_accel_x_raw": 0, "in_accel_y_raw": 0, "in_accel_z_raw": 9807}
+        return self.add(
+            {"name": "accel", "in_accel_scale": 0.001} | axes | attributes,
+            {"IIO_SENSOR_PROXY_TYPE": "iio-poll-accel"} | (udev or {}),
+        )
+
+    def light(self) -> Device:
+        attributes = {"name": "als", "in_illuminance_raw": 100, "in_illuminance_scale": 0.5}
+        return self.add(attributes, {"IIO_SENSOR_PROXY_TYPE": "iio-poll-als"})
+
+    def proximity(self) -> Device:
+        udev = {"IIO_SENSOR_PROXY_TYPE": "iio-poll-proximity", "PROXIMITY_NEAR_LEVEL": "100"}
+        return self.add({"name": "prox", "in_proximity_raw": 0}, udev)
