@@ -28,6 +28,7 @@ struct channel {
 	bool has_fifo;
 
 	struct sensor_setting setting;
+	bool powered; /* or may be: it has yet to be switched off */
 	bool running, failing;
 	int64_t started_ns;
 	struct handset_event last;
@@ -126,11 +127,11 @@ static void stop(struct channel *channel)
 {
 	struct mediatek *source = channel->node->source;
 	int error =
-		channel->running ? mediatek_write_active(source->root, channel->sensor, false) : 0;
+		channel->powered ? mediatek_write_active(source->root, channel->sensor, false) : 0;
 
 	if (error)
-		log_limited("cannot stop the MediaTek sensor m_%s_misc: %s", channel->sensor->group,
-			    strerror(-error));
+		fail(channel, "stop", error);
+	channel->powered = error;
 	channel->running = false;
 	for (size_t i = 0; i < source->count; i++)
 		if (source->channels[i].node == channel->node && source->channels[i].running)
@@ -190,6 +191,7 @@ static int start(struct channel *channel)
 	error = mediatek_write_batch(root, channel->sensor, &channel->setting)
 			?: mediatek_write_active(root, channel->sensor, true);
 	channel->running = !error;
+	channel->powered |= channel->running;
 
 	/* The kernel never repeats a count, but a new subscriber is owed one. */
 	if (!error && channel->sensor->type == HANDSET_SENSOR_STEP_COUNTER &&
@@ -217,7 +219,7 @@ static void retry(struct loop_timer *timer)
 	struct mediatek *source = container_of(timer, struct mediatek, retry);
 
 	for (size_t i = 0; i < source->count; i++)
-		if (source->channels[i].setting.enabled && !source->channels[i].running)
+		if (!source->channels[i].running)
 			apply(&source->channels[i]);
 }
 
@@ -226,7 +228,7 @@ static void configure(void *data, size_t sensor, const struct sensor_setting *se
 	struct channel *channel = &((struct mediatek *)data)->channels[sensor];
 
 	channel->setting = *setting;
-	channel->failing &= setting->enabled;
+	channel->failing = false;
 	if (!channel->has_fifo)
 		channel->setting.latency_ns = 0;
 	/* A driver without a hub polls its chip at whatever period it is given. */
