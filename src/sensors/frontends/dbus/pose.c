@@ -1,9 +1,11 @@
 #include "sensors/frontends/dbus/pose.h"
 
+#include <string.h>
+
 #include "base/cleanup.h"
 #include "sensors/desktop.h"
 
-#define RESTING_PERIOD_NS (150 * NS_PER_MS)
+#define RESTING_PERIOD_NS (200 * NS_PER_MS)
 #define REST_AFTER_NS NS_PER_S
 /* As a share of gravity: a turn of 4.6 degrees, which is more than a hand trembles. */
 #define MOVEMENT 0.08f
@@ -17,27 +19,37 @@
 
 #define SILENCE_NS (3 * SCREEN_PERIOD_NS)
 #define WRONG_SCALE 3
+#define PURE_GRAVITY (0.03f * STANDARD_GRAVITY)
 
-static void disarm_detector(struct pose *pose)
+/* Qualcomm's motion detector. Android's own type is no use: it waits for 5 s of motion. */
+#define DETECTOR_TYPE_NAME "amd"
+#define DETECTOR_STILL 1
+#define DETECTOR_MOVING 2
+
+static int32_t find_detector(const struct hub *hub)
 {
-	int32_t handle = pose->motion_detector;
+	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
+	size_t count = hub_list(hub, sensors);
 
-	pose->motion_detector = 0;
-	if (handle)
-		client_unsubscribe(pose->client, handle);
+	for (size_t i = 0; i < count; i++)
+		if (!strcmp(sensors[i]->type_name, DETECTOR_TYPE_NAME))
+			return sensors[i]->handle;
+	return 0;
 }
 
-/* One that the service computes itself would keep the accelerometer running. */
-static void arm_detector(struct pose *pose)
+static void request_samples(struct pose *pose)
 {
-	const struct handset_sensor *detector =
-		hub_find_default(pose->hub, HANDSET_SENSOR_MOTION_DETECT);
+	bool blind = pose->accelerometer->fifo_max_events && !pose->detector_is_watching;
+	int64_t latency_ns = blind ? BLIND_LATENCY_NS : WATCHED_LATENCY_NS;
 
-	if (!detector || detector->flags & HANDSET_FLAG_VIRTUAL)
-		return;
-	pose->motion_detector = detector->handle;
-	if (client_subscribe(pose->client, detector->handle, 0, 0) < 0)
-		pose->motion_detector = 0;
+	client_subscribe(pose->client, pose->accelerometer->handle,
+			 pose->moving ? SCREEN_PERIOD_NS : RESTING_PERIOD_NS,
+			 pose->moving ? 0 : latency_ns);
+}
+
+static void restart_filter(struct pose *pose)
+{
+	pose->screen = (struct screen){ .pose = pose->screen.pose };
 }
 
 static void begin_moving(struct pose *pose)
@@ -45,8 +57,7 @@ static void begin_moving(struct pose *pose)
 	if (pose->moving)
 		return;
 	pose->moving = true;
-	disarm_detector(pose);
-	client_subscribe(pose->client, pose->accelerometer->handle, SCREEN_PERIOD_NS, 0);
+	request_samples(pose);
 }
 
 static void begin_resting(struct pose *pose)
@@ -54,14 +65,23 @@ static void begin_resting(struct pose *pose)
 	pose->moving = false;
 	pose->gain = STANDARD_GRAVITY / vec3_length(pose->last);
 	loop_timer_stop(&pose->repeat);
-	arm_detector(pose);
-	if (pose->moving)
-		return; /* the detector fired at once */
+	request_samples(pose);
+	/* Only now, since it may have appeared after the accelerometer. */
+	if (!pose->detector && (pose->detector = find_detector(pose->hub)))
+		client_subscribe(pose->client, pose->detector, 0, 0);
+}
 
-	bool blind = pose->accelerometer->fifo_max_events && !pose->motion_detector;
+static void take_detection(struct pose *pose, const struct handset_event *event)
+{
+	bool was_watching = pose->detector_is_watching;
 
-	client_subscribe(pose->client, pose->accelerometer->handle, RESTING_PERIOD_NS,
-			 blind ? BLIND_LATENCY_NS : WATCHED_LATENCY_NS);
+	pose->detector_is_watching = event->values[0] == DETECTOR_STILL;
+	if (was_watching && event->values[0] == DETECTOR_MOVING) {
+		pose->anchor_ns = MAX(pose->last_ns, event->timestamp_ns);
+		begin_moving(pose);
+	} else if (!pose->moving) {
+		request_samples(pose);
+	}
 }
 
 static void take_sample(struct pose *pose, int64_t time_ns, struct vec3 sample, int64_t wait_ns);
@@ -93,6 +113,10 @@ static void take_sample(struct pose *pose, int64_t time_ns, struct vec3 sample, 
 		pose->anchor = sample;
 		pose->anchor_ns = time_ns;
 	}
+	/* Straight from rest, a reading of just 1 g is a turn and no jolt: it needs no second look.
+	 */
+	if (moved && !pose->moving && fabsf(length * pose->gain - STANDARD_GRAVITY) < PURE_GRAVITY)
+		restart_filter(pose);
 	if (screen_update(&pose->screen, time_ns, vec3_scale(sample, pose->gain)) || first)
 		pose->changed(pose);
 	if (moved)
@@ -107,11 +131,8 @@ void pose_take(struct pose *pose, const struct handset_event *event)
 {
 	if (!pose->accelerometer)
 		return;
-	if (event->sensor == pose->motion_detector) {
-		pose->motion_detector = 0;
-		pose->anchor_ns = MAX(pose->last_ns, event->timestamp_ns);
-		begin_moving(pose);
-	}
+	if (event->sensor == pose->detector)
+		take_detection(pose, event);
 	if (event->sensor != pose->accelerometer->handle)
 		return;
 
@@ -128,9 +149,9 @@ void pose_take(struct pose *pose, const struct handset_event *event)
 
 void pose_start(struct pose *pose, const struct handset_sensor *accelerometer)
 {
-	pose->screen = (struct screen){ .pose = pose->screen.pose };
+	restart_filter(pose);
 	pose->accelerometer = accelerometer;
-	pose->moving = pose->has_sample = false;
+	pose->moving = pose->has_sample = pose->detector_is_watching = false;
 	pose->gain = 1;
 	begin_moving(pose);
 }
@@ -140,6 +161,7 @@ void pose_stop(struct pose *pose)
 	if (!pose->accelerometer)
 		return;
 	loop_timer_stop(&pose->repeat);
-	disarm_detector(pose);
+	client_unsubscribe(pose->client, pose->detector);
+	pose->detector = 0;
 	client_unsubscribe(pose->client, take_pointer(pose->accelerometer)->handle);
 }

@@ -16,7 +16,8 @@ struct pose {
 	struct screen screen; /* its `pose` is the result */
 
 	const struct handset_sensor *accelerometer;
-	int32_t motion_detector; /* its handle, while it is armed */
+	int32_t detector;	   /* the handle of the hardware's motion detector, if any */
+	bool detector_is_watching; /* it holds the device to be still, so it will tell of a move */
 	bool moving, has_sample;
 	float gain; /* makes gravity 1 g */
 	struct vec3 last, anchor;
