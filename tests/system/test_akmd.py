@@ -138,9 +138,13 @@ def test_drift_with_temperature_is_taken_out(chip, akmd):
         assert len(chip.writes(ACCELERATION_DAC)) == writes + 1
 
 
-def test_a_first_run_on_its_face_is_warned_of(chip, akmd):
+def test_a_first_run_on_its_face_is_warned_of_and_can_be_repeated(chip, akmd):
     chip.do("pose 0 0 180", "client compass")
     akmd.wait_for_log("does not seem to lie face up")
+    chip.close_client()
+    chip.settings.unlink()
+    chip.do("pose 0 0 0", "client compass")
+    assert chip.report()[6:9] == FACE_UP
 
 
 def test_it_sleeps_while_closed(chip, akmd):

@@ -74,6 +74,8 @@ def test_identity_and_files_with_the_radio_off(phone, client):
     assert client.ask(R.IMEI).string() == client.ask(R.IDENTITY).strings()[0] == IMEI
     assert client.ask(R.IMSI, [None]).string() == IMSI
     assert client.ask(R.BASEBAND).string()
+    version = client.attempt(R.IMEISV)
+    assert version.string().isdigit() if version.error == OK else phone.setup.profile != "generic"
     assert phone.wait_for_sim(READY).pin1 == 3
     assert read_file(client, 0x2FE2, 0, 10) == [0x90, 0, "980001214365870921F0"]
     assert read_file(client, PROBE_FILE, 0x1234, 2) == [0x90, 0, "1234"]
@@ -112,7 +114,11 @@ def test_pin_and_puk(make_phone):
 def test_second_pin_and_a_card_that_comes_and_goes(phone, client):
     client.ask(R.CHANGE_PIN2, ["0000", "1111", None], error=WRONG_PASSWORD)
     client.ask(R.CHANGE_PIN2, ["5678", "1111", None])
-    client.ask(R.PIN2, ["1111", None])
+    for _ in range(3):
+        client.ask(R.PIN2, ["0000", None], error=WRONG_PASSWORD)
+    client.ask(R.PUK2, ["87654321", "2222", None])
+    client.ask(R.PIN2, ["2222", None])
+    assert phone.state("pin_tries") == 3
     phone.do("sim remove")
     phone.wait_for_sim(None)
     phone.do("sim insert")
@@ -180,9 +186,12 @@ def test_outgoing_calls(phone, client):
     client.ask(R.DTMF, "5")
     client.ask(R.START_DTMF, "#")
     client.ask(R.STOP_DTMF)
-    client.ask(R.SET_MUTE, [1])
-    assert client.ask(R.GET_MUTE).ints() == [1]
-    assert (phone.state("tones"), phone.state("muted")) == ("5#", True)
+    assert phone.state("tones") == "5#"
+    if phone.setup.protocol == "qmi":  # such a phone mutes in its own audio path
+        client.ask(R.SET_MUTE, [1], error=UNSUPPORTED)
+    else:
+        client.ask(R.SET_MUTE, [1])
+        assert client.ask(R.GET_MUTE).ints() == [1] and phone.state("muted")
     client.ask(R.HANG_UP, [call.index])
     phone.wait_for_calls()
 
@@ -401,6 +410,19 @@ def test_a_restart_of_the_modem_keeps_the_client_and_the_settings(phone, client)
     phone.wait_for_registration(HOME)
     phone.do(f"call {FRIEND}")
     phone.wait_for_calls(INCOMING)
+
+
+@each_link
+def test_a_modem_that_falls_silent_fails_every_request_and_comes_back(make_phone):
+    phone = make_phone(timeout_percent=2)
+    phone.start()
+    client = phone.connect()
+    phone.do("silence 600000")
+    for serial in [client.send(R.IMSI, [None]) for _ in range(20)]:
+        assert client.reply(serial).error in (FAILURE, UNAVAILABLE)
+    phone.do("calm")
+    reply = wait_for(lambda: (reply := client.attempt(R.IMEI)).error == OK and reply, "an answer")
+    assert reply.string() == IMEI
 
 
 @each_link

@@ -75,7 +75,7 @@ def test_malformed_requests_get_an_error(client, rild):
         (0,), (-1,), (9999,), (ECHO_STRING, "x" * 50000),
     ]:
         assert client.ask(request, *items, error=FAILURE).data == b""
-    client.ask(89, error=UNSUPPORTED)
+    client.ask(87, error=UNSUPPORTED)
     client.pending.add(0)
     client.socket.sendall(frame(R.POWER))
     assert client.reply(0).error == FAILURE

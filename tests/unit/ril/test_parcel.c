@@ -201,6 +201,16 @@ static void small_structures(void **state)
 	check(payload_write_sms_response, OF(notice.code), NULL);
 }
 
+static void broadcast_ranges_both_ways(void **state)
+{
+	const char *hex = "01000000 00110000 07110000 00000000 ff000000 01000000";
+	struct payload payload = read_request(RIL_GSM_SET_BROADCAST_SMS_CONFIG, hex);
+
+	assert_true(well_formed);
+	assert_int_equal((*(const int *const *)payload.data)[1], 0x1107);
+	check(payload_write_broadcast_ranges, payload, hex);
+}
+
 static void numbers_outside_the_tables(void **state)
 {
 	assert_null(ril_request_find(INT_MIN));
@@ -216,4 +226,4 @@ UNIT_MAIN(UNIT(strings_become_utf16), UNIT(strings_that_would_change_are_refused
 	  UNIT(card_status_carries_only_its_applications), UNIT(calls_widen_their_chars),
 	  UNIT(signal_has_twelve_values_whatever_the_library), UNIT(data_calls_name_their_version),
 	  UNIT(fail_cause_is_always_a_list), UNIT(small_structures),
-	  UNIT(numbers_outside_the_tables))
+	  UNIT(broadcast_ranges_both_ways), UNIT(numbers_outside_the_tables))

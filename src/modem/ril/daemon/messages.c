@@ -85,6 +85,8 @@ static const struct ril_message requests[] = {
 	REQUEST(SET_LOCATION_UPDATES, integers, nothing),
 	REQUEST(SET_TTY_MODE, integers, nothing),
 	REQUEST(QUERY_TTY_MODE, nothing, integers),
+	REQUEST(GSM_GET_BROADCAST_SMS_CONFIG, nothing, broadcast_ranges),
+	REQUEST(GSM_SET_BROADCAST_SMS_CONFIG, broadcast_ranges, nothing),
 	REQUEST(GSM_SMS_BROADCAST_ACTIVATION, integers, nothing),
 	REQUEST(DEVICE_IDENTITY, nothing, strings),
 	REQUEST(EXIT_EMERGENCY_CALLBACK_MODE, nothing, nothing),

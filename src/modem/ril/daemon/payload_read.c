@@ -54,7 +54,7 @@ struct payload payload_read_string(struct reader *in, struct writer *store)
 
 struct payload payload_read_strings(struct reader *in, struct writer *store)
 {
-	size_t count = read_list_length(in, -1, RIL_STRINGS_MAX);
+	size_t count = read_list_length(in, -1, RIL_LIST_MAX);
 	char **strings = reserve_zeroed(store, (count + SPARE_ITEMS) * sizeof(char *));
 
 	for (size_t i = 0; i < count; i++)
@@ -113,4 +113,14 @@ struct payload payload_read_attach_apn(struct reader *in, struct writer *store)
 struct payload payload_read_apdu(struct reader *in, struct writer *store)
 {
 	return read_record(in, store, "iiiiiis");
+}
+
+struct payload payload_read_broadcast_ranges(struct reader *in, struct writer *store)
+{
+	size_t count = read_list_length(in, 0, RIL_LIST_MAX);
+	const void **ranges = reserve_zeroed(store, count * sizeof(*ranges));
+
+	for (size_t i = 0; i < count; i++)
+		ranges[i] = read_record(in, store, BROADCAST_RANGE_LAYOUT).data;
+	return (struct payload){ ranges, count * sizeof(*ranges) };
 }

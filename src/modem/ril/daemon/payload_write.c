@@ -217,3 +217,13 @@ bool payload_write_network_time(struct writer *out, const struct payload *payloa
 	writer_bytes(out, &received_ms, sizeof(received_ms));
 	return true;
 }
+
+static void write_broadcast_range(struct writer *out, const void *item)
+{
+	record_write(out, BROADCAST_RANGE_LAYOUT, item);
+}
+
+bool payload_write_broadcast_ranges(struct writer *out, const struct payload *payload)
+{
+	return write_pointer_array(out, payload, write_broadcast_range);
+}

@@ -1,5 +1,6 @@
 #include "sensors/drivers/akm8976/accelerometer.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -133,6 +134,7 @@ static struct point look_up(const struct akm_values *values, int temperature, in
 	const struct akm_table_row *below = nearest_row(values, temperature, -1);
 	const struct akm_table_row *above = nearest_row(values, temperature, 1);
 
+	assert(below || above);
 	below = below ? below : above;
 	above = above ? above : below;
 

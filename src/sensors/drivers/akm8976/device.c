@@ -38,7 +38,7 @@ void akm_device_close(struct akm_device *device)
 
 void akm_device_rest(struct akm_device *device)
 {
-	bool has_file = akm_store_load(&device->store);
+	bool has_file = device->store.path && !access(device->store.path, F_OK);
 	uint8_t revision = 0, tag[AKM_BOOT_TAG_SIZE] = { 0 };
 	int error = akm_chip_read_eeprom(device->fd, AKM_EEPROM_REVISION, &revision, 1);
 
@@ -201,6 +201,7 @@ void akm_device_start(struct akm_device *device, enum akm_client client)
 {
 	device->client = client;
 	device->failures = 0;
+	akm_store_load(&device->store);
 
 	/* Only while measuring: on Android, key events that nobody reads keep the phone awake. */
 	if (client == AKM_CLIENT_COMPASS)

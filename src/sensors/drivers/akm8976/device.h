@@ -30,10 +30,10 @@ struct akm_device {
 int akm_device_open(struct akm_device *device, const char *path, const char *settings_path);
 void akm_device_close(struct akm_device *device);
 
-/* Loads the settings and powers the chip down. Comes before each start. */
+/* Checks that the chip answers, and powers it down. */
 void akm_device_rest(struct akm_device *device);
 
-/* For a compass or a pedometer client. After a failure, the next reading tries again. */
+/* Loads the settings and sets the chip up. After a failure, the next reading tries again. */
 void akm_device_start(struct akm_device *device, enum akm_client client);
 
 /* Saves the settings and powers the chip down. */

@@ -72,7 +72,7 @@ static struct key *add_keys(struct key *key, const char *prefix, size_t base,
 			    const struct member *member)
 {
 	static const char *const axes[] = { ".x", ".y", ".z" };
-	size_t count = member->size / sizeof(int16_t);
+	size_t count = member->size == sizeof(int16_t) ? 1 : ARRAY_SIZE(axes);
 
 	for (size_t i = 0; i < count; i++, key++) {
 		text_format(key->name, sizeof(key->name), "%s%s%s", prefix, member->name,

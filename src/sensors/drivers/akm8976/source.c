@@ -79,9 +79,10 @@ static void push(struct sensor *sensor, const struct kind *kind, const struct ak
 
 	for (size_t i = 0; i < 3 && kind->values[i].factor != 0; i++) {
 		const void *member = (const char *)&sample->report + kind->values[i].offset;
+		int16_t value = *(const int16_t *)member;
 
-		event.values[event.value_count++] =
-			*(const int16_t *)member * kind->values[i].factor;
+		/* A negative factor would make a zero print as -0. */
+		event.values[event.value_count++] = value ? value * kind->values[i].factor : 0;
 	}
 	sensor_push(sensor, &event, 1);
 }

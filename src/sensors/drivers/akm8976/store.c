@@ -8,10 +8,10 @@ static bool has_changed(const struct akm_store *store)
 	return memcmp(&store->on_disk, &store->settings.values, sizeof(store->on_disk)) != 0;
 }
 
-bool akm_store_load(struct akm_store *store)
+void akm_store_load(struct akm_store *store)
 {
 	if (has_changed(store) && !store->damaged)
-		return true;
+		return;
 
 	int error = store->path ? akm_settings_load(store->path, &store->settings) : -ENOENT;
 
@@ -20,7 +20,6 @@ bool akm_store_load(struct akm_store *store)
 		memset(&store->settings, 0, sizeof(store->settings));
 	if (!store->damaged)
 		store->on_disk = store->settings.values;
-	return error != -ENOENT;
 }
 
 void akm_store_save(struct akm_store *store)

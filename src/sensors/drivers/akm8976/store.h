@@ -10,7 +10,7 @@ struct akm_store {
 	bool damaged; /* the file cannot be read, so it must not be replaced */
 };
 
-/* Takes up what is in the file now, unless changes could not be saved. False if there is none. */
-bool akm_store_load(struct akm_store *store);
+/* Takes up what is in the file now, unless changes could not be saved. */
+void akm_store_load(struct akm_store *store);
 
 void akm_store_save(struct akm_store *store);

@@ -79,7 +79,6 @@ static void *run(void *argument)
 		akm_device_start(&worker->device, AKM_CLIENT_COMPASS);
 		go_on = measure_while_wanted(worker);
 		akm_device_stop(&worker->device);
-		akm_device_rest(&worker->device);
 	}
 	return NULL;
 }
