@@ -95,7 +95,7 @@ class Client:
         """One packet's events, or none if the time runs out."""
         if not select.select([self.events], [], [], seconds)[0]:
             return []
-        return [Event(e[1], e[2], e[4], e[5]) for e in EVENT.iter_unpack(self.events.recv(1 << 14))]
+        return [Event(e[1], e[2], e[4], e[5]) for e in EVENT.iter_unpack(self.events.recv(1 << 15))]
 
     def read_until_flushed(self) -> list[Event]:
         events = self.read()

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 import statistics
 import sys
 import tempfile
@@ -41,24 +40,22 @@ def figures(process: Process) -> list[float]:
     return [float(word) for word in process.log().splitlines()[-1].split()]
 
 
-def through_service(singles: int, batches: int, *launcher: str) -> tuple[list[float], str]:
+def through_service() -> list[float]:
     with Rig() as rig:
-        pipeline = rig.start("pipeline", "bench-pipeline", singles, batches, "service",
+        pipeline = rig.start("pipeline", "bench-pipeline", SINGLES, BATCHES, "service",
                              rig.path / "front", rig.path / "ssc", rig.socket)
-        service = rig.service("front", *launcher)
-        result = figures(pipeline)
-        service.stop()
-        return result, service.log()
+        rig.service("front")
+        return figures(pipeline)
 
 
 def measure_speed(report: Report) -> None:
     if os.geteuid():
-        report.skip("latency, throughput, allocations", "only root gets more than 200 Hz")
+        report.skip("latency and throughput", "only root gets more than 200 Hz")
         return
     relay, ours = [], []
     for _ in range(ROUNDS):
         relay.append([float(x) for x in run("bench-pipeline", SINGLES, BATCHES, "relay").stdout.split()])
-        ours.append(through_service(SINGLES, BATCHES)[0])
+        ours.append(through_service())
     relay_us, relay_rate = map(statistics.median, zip(*relay))
     our_us, our_rate = map(statistics.median, zip(*ours))
     report.row("median latency, source to client",
@@ -68,15 +65,11 @@ def measure_speed(report: Report) -> None:
                f"{our_rate / 1e6:.2f} M, relay {relay_rate / 1e6:.2f} M: {our_rate / relay_rate:.2f}x",
                "at least 0.5x", our_rate >= 0.5 * relay_rate)
 
-    logs = [through_service(count, count, "valgrind")[1] for count in (10, 1000)]
-    few, many = (re.findall(r"total heap usage: ([\d,]+) allocs", log)[0] for log in logs)
-    report.row("allocations, 330 and 33,000 events", f"{few} and {many}", "none per event", few == many)
-
 
 @contextlib.contextmanager
-def crowd(clients: int, latency_ms: int, seconds: int) -> Iterator[tuple[Process, Process]]:
+def crowd(clients: int, latency_ms: int, seconds: int, *launcher: str) -> Iterator[tuple[Process, Process]]:
     with Rig() as rig:
-        service = rig.service()
+        service = rig.service("ssc", *launcher)
         yield service, rig.start("crowd", "bench-crowd", rig.socket, clients, latency_ms, seconds + 2)
 
 
@@ -99,6 +92,16 @@ def measure_rest(report: Report) -> None:
     report.row("RSS with one client", f"{resident} kB", "at most 4 MB", resident <= 4000)
 
 
+def measure_allocations(report: Report) -> None:
+    with crowd(2, 0, 4, "valgrind", "--trace-malloc=yes") as (service, _):
+        time.sleep(1)
+        at_start = service.log().count("alloc(")
+        time.sleep(3)
+        streaming = service.log().count("alloc(") - at_start
+    report.row("allocations in 3 s, two clients at 200 Hz", f"{streaming}, after {at_start} to start",
+               "none", at_start > 0 and not streaming)
+
+
 def cost_of_crowd(clients: int, seconds: int = 5) -> tuple[float, list[float]]:
     """The service's share of a core, and the samples that were received and missed."""
     with crowd(clients, 0, seconds) as (service, members):
@@ -119,6 +122,7 @@ def main() -> int:
     report = Report("Sensor service")
     measure_speed(report)
     measure_rest(report)
+    measure_allocations(report)
     measure_crowd(report)
     return report.status()
 

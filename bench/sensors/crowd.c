@@ -20,7 +20,7 @@ static long long received, missed;
 
 static void read_member(struct member *member)
 {
-	struct handset_event events[128];
+	struct handset_event events[256];
 	int count = handset_read(member->handset, events, ARRAY_SIZE(events), 0);
 
 	for (int i = 0; i < count; i++) {

@@ -114,7 +114,7 @@ static void service_send(size_t count)
 
 static size_t service_receive(void)
 {
-	struct handset_event events[128];
+	struct handset_event events[256];
 	int count = handset_read(handset, events, ARRAY_SIZE(events), -1);
 
 	require(count > 0 && events[0].type == HANDSET_SENSOR_ACCELEROMETER &&

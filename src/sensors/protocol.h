@@ -12,7 +12,7 @@
 #define PROTOCOL_VERSION 1
 #define PROTOCOL_DEFAULT_PATH "/run/handset/sensors"
 
-#define PROTOCOL_MAX_EVENTS 128 /* in one packet */
+#define PROTOCOL_MAX_EVENTS 256 /* in one packet */
 #define PROTOCOL_MAX_CHANNELS 8 /* numbered from 1 by the client */
 #define PROTOCOL_MAX_RING_EVENTS 65536
 #define PROTOCOL_MAX_NAME 31

@@ -150,7 +150,7 @@ def test_a_direct_channel_is_sealed(connect):
         assert client.call(protocol.DIRECT_OPEN, channel=channel, value=capacity) == -errno.EINVAL
 
 
-@pytest.mark.parametrize("packet", [b"\1\0", bytes(20000), protocol.REQUEST.pack(1, 0, 0, 0, 0, 1),
+@pytest.mark.parametrize("packet", [b"\1\0", bytes(40000), protocol.REQUEST.pack(1, 0, 0, 0, 0, 1),
                                     protocol.REQUEST.pack(2, 0, 0, 0, 0, 0) + b"x"],
                          ids=["truncated", "oversized", "second greeting", "stray payload"])
 def test_a_malformed_request_costs_only_its_own_connection(service, connect, packet):

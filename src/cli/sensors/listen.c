@@ -58,7 +58,7 @@ static int handle_event(struct listening *listening, const struct handset_event 
 static int read_until(struct listening *listening, int64_t deadline_ns)
 {
 	const struct session_listener *listener = listening->listener;
-	struct handset_event events[128];
+	struct handset_event events[256];
 	int result = 0;
 
 	for (int64_t left_ns;
