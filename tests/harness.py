@@ -69,7 +69,7 @@ class Process:
     def __init__(self, log: Path, *command: Any, **options: Any) -> None:
         self.log_path = log
         with open(log, "wb") as file:
-            streams = {"stdin": subprocess.DEVNULL, "stdout": file, "stderr": file}
+            streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": file, "stderr": file}
             self.popen = subprocess.Popen(command_line(*command), **(streams | options))
         self.pid = self.popen.pid
 
@@ -125,7 +125,7 @@ class Process:
         """Ends it with SIGTERM and returns its status. A crash, a hang or a sanitizer's report fails."""
         self.popen.terminate()
         try:
-            status = self.popen.wait(30)
+            status: int = self.popen.wait(30)
         except subprocess.TimeoutExpired:
             self.kill()
             raise

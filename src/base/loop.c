@@ -104,15 +104,31 @@ int loop_fd(const struct loop *loop)
 	return loop->epoll_fd;
 }
 
+void loop_round_begin(struct loop *loop)
+{
+	loop->dispatching = true;
+}
+
+void loop_round_end(struct loop *loop)
+{
+	struct loop_task *task;
+
+	while ((task = list_first(&loop->tasks, struct loop_task, link))) {
+		list_remove(&task->link);
+		task->run(task);
+	}
+	loop->dispatching = false;
+	arm_clock(loop);
+}
+
 int loop_dispatch(struct loop *loop, int timeout_ms)
 {
 	int count = epoll_wait(loop->epoll_fd, loop->ready, EVENTS_PER_ROUND, timeout_ms);
-	struct loop_task *task;
 
 	if (count < 0)
 		return errno == EINTR ? 0 : -errno;
 
-	loop->dispatching = true;
+	loop_round_begin(loop);
 	loop->ready_count = count;
 	for (int i = 0; i < count; i++) {
 		struct loop_io *io = loop->ready[i].data.ptr;
@@ -121,12 +137,7 @@ int loop_dispatch(struct loop *loop, int timeout_ms)
 			io->ready(io, loop->ready[i].events);
 	}
 	loop->ready_count = 0;
-	while ((task = list_first(&loop->tasks, struct loop_task, link))) {
-		list_remove(&task->link);
-		task->run(task);
-	}
-	loop->dispatching = false;
-	arm_clock(loop);
+	loop_round_end(loop);
 	return 0;
 }
 

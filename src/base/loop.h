@@ -51,6 +51,13 @@ int loop_quit_on_signals(struct loop *loop);
 int loop_fd(const struct loop *loop);
 int loop_dispatch(struct loop *loop, int timeout_ms);
 
+/*
+ * For work that comes from outside the loop, between two dispatches: the tasks that it queues run
+ * within loop_round_end, without waking whoever waits for loop_fd.
+ */
+void loop_round_begin(struct loop *loop);
+void loop_round_end(struct loop *loop);
+
 /* `events` are EPOLL flags. The descriptor stays the caller's: stop before closing it. */
 int loop_io_start(struct loop *loop, struct loop_io *io, int fd, uint32_t events,
 		  void (*ready)(struct loop_io *io, uint32_t events));

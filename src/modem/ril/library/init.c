@@ -40,8 +40,9 @@ static void on_request(int request, void *data, size_t length, void *token)
 {
 	pthread_mutex_lock(&lock);
 	if (running) {
+		loop_round_begin(library.loop);
 		library_request(&library, request, data, length, token);
-		loop_dispatch(library.loop, 0);
+		loop_round_end(library.loop);
 	} else {
 		library.env->complete(token, RIL_RADIO_NOT_AVAILABLE, NULL, 0);
 	}
