@@ -5,6 +5,8 @@
 #include "motion/ellipsoid.h"
 
 #define POSE_NS 1000000000
+#define ODD_POSE_NS INT64_C(4000000000) /* longer than a lift speeds up */
+#define ODD_POSE 0.3f			/* m/s² off gravity, by the calibration so far */
 #define POSE_READINGS_MIN 5
 #define STILL_RANGE 0.6f      /* m/s² from the first reading */
 #define STILL_DEVIATION 0.18f /* m/s², which a steady hand achieves */
@@ -94,6 +96,18 @@ static bool take_pose(struct accel_calibrator *calibrator)
 	return true;
 }
 
+static uint64_t needed_ns(const struct accel_calibrator *calibrator)
+{
+	struct vec3 mean =
+		vec3_add_scaled(calibrator->first, calibrator->sum, 1 / (float)calibrator->count);
+	float length = vec3_length(accel_calibration_apply(&calibrator->calibration, mean));
+
+	if (calibrator->accuracy >= MOTION_ACCURACY_MEDIUM &&
+	    fabsf(length - STANDARD_GRAVITY) > ODD_POSE)
+		return ODD_POSE_NS;
+	return POSE_NS;
+}
+
 bool accel_calibrator_feed(struct accel_calibrator *calibrator, int64_t time_ns, struct vec3 raw)
 {
 	struct vec3 change = vec3_sub(raw, calibrator->first);
@@ -116,7 +130,7 @@ bool accel_calibrator_feed(struct accel_calibrator *calibrator, int64_t time_ns,
 	calibrator->sum = vec3_add(calibrator->sum, change);
 	calibrator->squares += vec3_length_squared(change);
 	calibrator->count++;
-	if ((uint64_t)time_ns - (uint64_t)calibrator->start_ns < POSE_NS ||
+	if ((uint64_t)time_ns - (uint64_t)calibrator->start_ns < needed_ns(calibrator) ||
 	    calibrator->count < POSE_READINGS_MIN)
 		return false;
 

@@ -36,10 +36,7 @@ struct mag_calibration {
 static inline struct vec3 accel_calibration_apply(const struct accel_calibration *calibration,
 						  struct vec3 raw)
 {
-	struct vec3 v = vec3_sub(raw, calibration->offset);
-	struct vec3 scale = calibration->scale;
-
-	return vec3(v.x * scale.x, v.y * scale.y, v.z * scale.z);
+	return vec3_multiply(vec3_sub(raw, calibration->offset), calibration->scale);
 }
 
 static inline struct vec3 mag_calibration_apply(const struct mag_calibration *calibration,

@@ -1,5 +1,7 @@
 #include "motion/ellipsoid.h"
 
+#include "motion/equations.h"
+
 enum {
 	CENTRE = 0,
 	RADIUS = 3,
@@ -9,65 +11,6 @@ enum {
 };
 
 #define ITERATIONS 4
-
-/* Normal equations square the condition number, which is too much for single precision. */
-struct equations {
-	int count;
-	double matrix[UNKNOWNS][UNKNOWNS]; /* the lower triangle */
-	double right[UNKNOWNS];
-};
-
-static void equations_add(struct equations *equations, const float *row, double value)
-{
-	for (int i = 0; i < equations->count; i++) {
-		for (int j = 0; j <= i; j++)
-			equations->matrix[i][j] += (double)row[i] * row[j];
-		equations->right[i] += row[i] * value;
-	}
-}
-
-/* Replaces the matrix by its Cholesky factor. */
-static bool equations_factor(struct equations *equations)
-{
-	double(*matrix)[UNKNOWNS] = equations->matrix;
-
-	for (int i = 0; i < equations->count; i++) {
-		for (int j = 0; j <= i; j++) {
-			double sum = matrix[i][j];
-
-			for (int k = 0; k < j; k++)
-				sum -= matrix[i][k] * matrix[j][k];
-			if (i == j && !(sum > 1e-6))
-				return false;
-			matrix[i][j] = i == j ? sqrt(sum) : sum / matrix[j][j];
-		}
-	}
-	return true;
-}
-
-/* Turns a right-hand side into its solution. */
-static void equations_solve(const struct equations *factored, double *values)
-{
-	for (int i = 0; i < factored->count; i++) {
-		for (int k = 0; k < i; k++)
-			values[i] -= factored->matrix[i][k] * values[k];
-		values[i] /= factored->matrix[i][i];
-	}
-	for (int i = factored->count - 1; i >= 0; i--) {
-		for (int k = i + 1; k < factored->count; k++)
-			values[i] -= factored->matrix[k][i] * values[k];
-		values[i] /= factored->matrix[i][i];
-	}
-}
-
-static double equations_variance(const struct equations *factored, int unknown)
-{
-	double column[UNKNOWNS] = { 0 };
-
-	column[unknown] = 1;
-	equations_solve(factored, column);
-	return column[unknown];
-}
 
 /* |p|² = 2 p·c + (r² - |c|²) is linear in the centre and in the bracket. */
 bool ellipsoid_guess_sphere(const struct vec3 *points, size_t count, struct ellipsoid *sphere)

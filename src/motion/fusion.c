@@ -1,115 +1,307 @@
 #include "motion/fusion.h"
 
+/* In seconds. */
+#define INTERVAL 0.25f /* between the steps of the Kalman filters */
+#define ALIGNMENT_MIN 0.2f
+#define ALIGNMENT_MAX 1.5f
+#define ALIGNMENT_BY_AGITATION 0.12f /* for each m/s² */
+#define GYRO_DELAY 0.004f /* of a gyroscope's own low-pass filter, made up for in the results */
+#define FIELD_SILENCE_MAX 5.f
+#define FIELD_REST 2.f
+
+/* How far smoothed readings may wander in a device at rest. */
+#define REST_RATE 0.012f	/* rad/s */
+#define REST_ACCELERATION 0.25f /* m/s² */
+#define REST_FIELD 1.2f		/* µT */
+
+#define SAVED_IRON_ERROR 3.f /* µT */
+
 void fusion_init(struct fusion *fusion)
 {
-	*fusion = (struct fusion){ .attitude = QUAT_IDENTITY };
+	*fusion = (struct fusion){ .north = QUAT_IDENTITY };
+	strapdown_set(&fusion->strapdown, QUAT_IDENTITY);
+	attitude_init(&fusion->attitude);
+	heading_init(&fusion->heading);
 	mag_calibrator_init(&fusion->calibrator, NULL);
+}
+
+static void begin_interval(struct fusion *fusion, struct quat orientation)
+{
+	struct strapdown *strapdown = &fusion->strapdown;
+
+	strapdown_set(strapdown, orientation);
+	strapdown->bias = kalman_vector(&fusion->attitude.kalman, GYRO_BIAS);
+	strapdown->scale = kalman_vector(&fusion->attitude.kalman, GYRO_SCALE);
+}
+
+/* The orientation so far, set upright by the best guess at the vertical. Its yaw stays. */
+static struct quat aligned(const struct fusion *fusion)
+{
+	const struct strapdown *strapdown = &fusion->strapdown;
+	struct vec3 up = strapdown->interval.velocity;
+
+	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE || strapdown->interval.accel_seconds == 0)
+		up = quat_rotate(strapdown->orientation, fusion->geomagnetic.up);
+	return quat_multiply(quat_from_up(up), strapdown->orientation);
+}
+
+static void begin_alignment(struct fusion *fusion)
+{
+	const struct mag_calibrator *calibrator = &fusion->calibrator;
+
+	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE && calibrator->strength > 0)
+		heading_assume(&fusion->heading, &calibrator->calibration, calibrator->error);
+	heading_stop(&fusion->heading);
+	fusion->phase = FUSION_ALIGNING;
+	begin_interval(fusion, fusion->strapdown.orientation);
+}
+
+/* The rougher the movement, the longer it takes to cancel. */
+static float alignment_seconds(const struct fusion *fusion)
+{
+	const struct interval *interval = &fusion->strapdown.interval;
+	float agitation = interval_agitation(interval, vec3_length(interval->velocity));
+
+	return MIN(ALIGNMENT_MIN + ALIGNMENT_BY_AGITATION * sqrtf(agitation), ALIGNMENT_MAX);
+}
+
+static void end_alignment(struct fusion *fusion)
+{
+	if (fusion->strapdown.interval.accel_seconds > 0) {
+		begin_interval(fusion, aligned(fusion));
+		attitude_start(&fusion->attitude);
+		fusion->phase = FUSION_TRACKING;
+	} else {
+		/* A frozen accelerometer, or only a constant one: the next repeat will have to do.
+		 */
+		begin_interval(fusion, fusion->strapdown.orientation);
+	}
+}
+
+static void step_heading(struct fusion *fusion, const struct attitude_report *report)
+{
+	const struct interval *interval = &fusion->strapdown.interval;
+	struct heading *heading = &fusion->heading;
+
+	if (!heading->count)
+		return;
+	heading_step(heading, &fusion->strapdown, report,
+		     report->at_rest && fusion->steady_field.seconds > FIELD_REST);
+	fusion->north = quat_from_yaw(heading->angle);
+
+	fusion->without_field += interval->seconds;
+	if (fusion->without_field > FIELD_SILENCE_MAX)
+		heading_stop(heading);
+}
+
+static void step(struct fusion *fusion)
+{
+	float still = MIN(fusion->steady_rate.seconds, fusion->steady_acceleration.seconds);
+	struct attitude_report report;
+
+	if (!attitude_step(&fusion->attitude, &fusion->strapdown, still, &report)) {
+		begin_alignment(fusion);
+		return;
+	}
+	step_heading(fusion, &report);
+	begin_interval(fusion, fusion->strapdown.orientation);
 }
 
 void fusion_feed_gyroscope(struct fusion *fusion, int64_t time_ns, struct vec3 rad_per_s)
 {
-	float step = (float)((double)time_ns - (double)fusion->gyroscope_ns) * 1e-9f;
-	struct vec3 turn = vec3_scale(vec3_sub(rad_per_s, fusion->bias), step);
+	struct strapdown *strapdown = &fusion->strapdown;
+	float seconds = strapdown->interval.seconds;
 
-	fusion->gyroscope_ns = time_ns;
-	if (step > 0 && step < 0.5f && vec3_within(rad_per_s, ROTATION_RATE_MAX))
-		fusion->attitude =
-			quat_normalize(quat_multiply(fusion->attitude, quat_from_rotation(turn)));
+	if (!vec3_within(rad_per_s, ROTATION_RATE_MAX))
+		return;
+	/* An interval ends only now, when the other sensors have had their say in it. */
+	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE ||
+	    !pace_continues(&strapdown->gyro_pace, time_ns))
+		begin_alignment(fusion);
+	else if (fusion->phase == FUSION_TRACKING && seconds >= INTERVAL)
+		step(fusion);
+	else if (fusion->phase == FUSION_ALIGNING && seconds >= alignment_seconds(fusion))
+		end_alignment(fusion);
+
+	seconds = strapdown_feed_gyroscope(strapdown, time_ns, rad_per_s);
+	steady_feed(&fusion->steady_rate, rad_per_s, seconds, 0.1f, REST_RATE);
+}
+
+static void lose_gyroscope(struct fusion *fusion)
+{
+	const struct heading *heading = &fusion->heading;
+
+	fusion->phase = FUSION_WITHOUT_GYROSCOPE;
+	fusion->strapdown.rate = vec3(0, 0, 0);
+	heading_stop(&fusion->heading);
+	mag_calibrator_init(&fusion->calibrator, heading->accuracy > MOTION_ACCURACY_UNRELIABLE
+							 ? &heading->calibration
+							 : NULL);
+}
+
+/* The seconds since a sensor's previous reading, for the smoothing; long after a break. */
+static float since(const struct pace *pace, float seconds)
+{
+	return pace->memory > 1 ? seconds : 100;
 }
 
 void fusion_feed_accelerometer(struct fusion *fusion, int64_t time_ns, struct vec3 m_per_s2)
 {
-	struct vec3 up;
+	struct strapdown *strapdown = &fusion->strapdown;
+	float seconds;
 
 	if (!vec3_within(m_per_s2, ACCELERATION_MAX))
 		return;
-	fusion->up = vec3_mix(fusion->up, m_per_s2, 0.2f);
-	up = quat_rotate(fusion->attitude, m_per_s2);
-	if (fusion->ready)
-		up = vec3_mix(vec3(0, 0, STANDARD_GRAVITY), up, 0.01f);
-	fusion->attitude = quat_normalize(quat_multiply(quat_from_up(up), fusion->attitude));
-	fusion->ready = true;
+	seconds = strapdown_feed_accelerometer(strapdown, time_ns, m_per_s2);
+	steady_feed(&fusion->steady_acceleration, m_per_s2, seconds, 0.1f, REST_ACCELERATION);
+	geomagnetic_feed_accelerometer(&fusion->geomagnetic, m_per_s2,
+				       since(&strapdown->accel_pace, seconds));
+	if (fusion->phase != FUSION_WITHOUT_GYROSCOPE &&
+	    seconds_between(strapdown->gyro_pace.last_ns, time_ns) > PACE_GAP_MAX)
+		lose_gyroscope(fusion);
 }
 
 void fusion_feed_magnetometer(struct fusion *fusion, int64_t time_ns, struct vec3 microtesla)
 {
-	struct vec3 field;
+	float seconds = fabsf(seconds_between(fusion->field_ns, time_ns));
 
 	if (!vec3_within(microtesla, FIELD_MAX))
 		return;
-	mag_calibrator_feed(&fusion->calibrator, microtesla);
-	fusion->field = mag_calibration_apply(&fusion->calibrator.calibration, microtesla);
-	field = quat_rotate(fusion_orientation(fusion), fusion->field);
-	fusion->heading = remainderf(fusion->heading + 0.05f * atan2f(field.x, field.y), 2 * PI);
+	/* Rows that repeat a slower sensor's reading are common, and need no work. */
+	if (vec3_equal(microtesla, fusion->strapdown.field) && seconds < INTERVAL / 4)
+		return;
+	fusion->field_ns = time_ns;
+	fusion->without_field = 0;
+	strapdown_feed_magnetometer(&fusion->strapdown, time_ns, microtesla);
+	steady_feed(&fusion->steady_field, microtesla, MIN(seconds, 1), 0.4f, REST_FIELD);
+	geomagnetic_feed_magnetometer(&fusion->geomagnetic, microtesla, seconds);
+
+	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE) {
+		mag_calibrator_feed(&fusion->calibrator, microtesla);
+	} else if (fusion->phase == FUSION_TRACKING && !fusion->heading.count) {
+		heading_start(&fusion->heading, &fusion->attitude, &fusion->strapdown);
+		fusion->north = quat_from_yaw(fusion->heading.angle);
+	}
 }
 
 bool fusion_ready(const struct fusion *fusion)
 {
-	return fusion->ready;
-}
-
-struct quat fusion_orientation(const struct fusion *fusion)
-{
-	return quat_multiply(quat_from_rotation(vec3(0, 0, fusion->heading)), fusion->attitude);
+	return fusion->geomagnetic.has_up;
 }
 
 struct quat fusion_game_orientation(const struct fusion *fusion)
 {
-	return fusion->attitude;
+	const struct strapdown *strapdown = &fusion->strapdown;
+	struct vec3 lead = vec3_scale(strapdown->rate, GYRO_DELAY / 2);
+	struct quat orientation =
+		fusion->phase == FUSION_TRACKING ? strapdown->orientation : aligned(fusion);
+
+	return quat_normalize(
+		quat_multiply(orientation, (struct quat){ 1, lead.x, lead.y, lead.z }));
+}
+
+struct quat fusion_orientation(const struct fusion *fusion)
+{
+	struct quat level = fusion_game_orientation(fusion), north = fusion->north;
+	float drift = fusion->heading.drift * fusion->strapdown.interval.seconds;
+	struct vec3 field;
+
+	if (fusion->phase == FUSION_TRACKING || !fusion->geomagnetic.has_field)
+		return quat_multiply(quat_multiply(north, quat_from_yaw(drift)), level);
+	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE)
+		return fusion_geomagnetic_orientation(fusion);
+
+	field = quat_rotate(level, fusion_field(fusion));
+	return quat_multiply(quat_from_yaw(atan2f(field.x, field.y)), level);
 }
 
 struct quat fusion_geomagnetic_orientation(const struct fusion *fusion)
 {
-	return quat_from_up_and_field(fusion->up, fusion->field);
+	struct mag_calibration calibration = fusion_mag_calibration(fusion);
+
+	return geomagnetic_orientation(&fusion->geomagnetic, &calibration);
 }
 
 float fusion_heading_error(const struct fusion *fusion)
 {
-	return fusion_geomagnetic_heading_error(fusion);
+	return fusion->phase == FUSION_TRACKING ? fusion->heading.error
+						: fusion_geomagnetic_heading_error(fusion);
 }
 
 float fusion_geomagnetic_heading_error(const struct fusion *fusion)
 {
-	return MIN(PI, fusion->calibrator.error / 10);
+	struct mag_calibration calibration = fusion_mag_calibration(fusion);
+	float error = fusion->phase == FUSION_WITHOUT_GYROSCOPE ? fusion->calibrator.error
+								: fusion->heading.iron_error;
+
+	return geomagnetic_heading_error(&fusion->geomagnetic, &calibration, error);
 }
 
 struct vec3 fusion_gravity(const struct fusion *fusion)
 {
-	return quat_rotate(quat_inverse(fusion->attitude), vec3(0, 0, STANDARD_GRAVITY));
+	return quat_rotate(quat_inverse(fusion_game_orientation(fusion)),
+			   vec3(0, 0, STANDARD_GRAVITY));
 }
 
 struct vec3 fusion_field(const struct fusion *fusion)
 {
-	return fusion->field;
+	struct mag_calibration calibration = fusion_mag_calibration(fusion);
+
+	return mag_calibration_apply(&calibration, fusion->strapdown.field);
+}
+
+/* The field models know the bias about the vertical too, if the device has not been at rest. */
+static const struct kalman *best_on_bias(const struct fusion *fusion)
+{
+	const struct kalman *alone = &fusion->attitude.kalman;
+	const struct kalman *aided = &fusion->heading.candidates[0].model.kalman;
+
+	if (fusion->heading.count && fusion->heading.error < RADIANS(20) &&
+	    kalman_vector_variance(aided, GYRO_BIAS) < kalman_vector_variance(alone, GYRO_BIAS))
+		return aided;
+	return alone;
 }
 
 struct gyro_calibration fusion_gyro_calibration(const struct fusion *fusion)
 {
-	return (struct gyro_calibration){ fusion->bias };
+	return (struct gyro_calibration){ kalman_vector(best_on_bias(fusion), GYRO_BIAS) };
 }
 
 enum motion_accuracy fusion_gyro_accuracy(const struct fusion *fusion)
 {
-	return MOTION_ACCURACY_LOW;
+	float error = DEGREES(sqrtf(kalman_vector_variance(best_on_bias(fusion), GYRO_BIAS)));
+
+	if (error < 0.1f)
+		return MOTION_ACCURACY_HIGH;
+	if (error < 0.3f)
+		return MOTION_ACCURACY_MEDIUM;
+	return error < 2 ? MOTION_ACCURACY_LOW : MOTION_ACCURACY_UNRELIABLE;
 }
 
 struct mag_calibration fusion_mag_calibration(const struct fusion *fusion)
 {
-	return fusion->calibrator.calibration;
+	return fusion->phase == FUSION_WITHOUT_GYROSCOPE ? fusion->calibrator.calibration
+							 : fusion->heading.calibration;
 }
 
 enum motion_accuracy fusion_mag_accuracy(const struct fusion *fusion)
 {
-	return fusion->calibrator.accuracy;
+	return fusion->phase == FUSION_WITHOUT_GYROSCOPE ? fusion->calibrator.accuracy
+							 : fusion->heading.accuracy;
 }
 
 void fusion_restore_gyro(struct fusion *fusion, const struct gyro_calibration *saved)
 {
-	if (gyro_calibration_plausible(saved))
-		fusion->bias = saved->bias;
+	if (!gyro_calibration_plausible(saved))
+		return;
+	attitude_restore_bias(&fusion->attitude, saved->bias);
+	heading_stop(&fusion->heading);
 }
 
 void fusion_restore_mag(struct fusion *fusion, const struct mag_calibration *saved)
 {
+	if (!mag_calibration_plausible(saved))
+		return;
+	heading_assume(&fusion->heading, saved, SAVED_IRON_ERROR);
 	mag_calibrator_init(&fusion->calibrator, saved);
 }

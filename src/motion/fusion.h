@@ -6,17 +6,31 @@
  */
 #pragma once
 
+#include "motion/geomagnetic.h"
+#include "motion/heading.h"
 #include "motion/mag_calibrator.h"
-#include "motion/quaternion.h"
+#include "motion/steady.h"
+
+enum fusion_phase {
+	FUSION_WITHOUT_GYROSCOPE,
+	FUSION_ALIGNING, /* the mean acceleration is finding the vertical */
+	FUSION_TRACKING,
+};
 
 /* The members are private. */
 struct fusion {
-	struct quat attitude;
-	struct vec3 up, field, bias;
+	enum fusion_phase phase;
+	struct strapdown strapdown;
+	struct attitude attitude;
+	struct heading heading;
+	struct quat north; /* the heading's angle */
+	struct steady steady_rate, steady_acceleration, steady_field;
+	int64_t field_ns;
+	float without_field; /* s */
+
+	/* The calibrator is fed only while the gyroscope is not. */
+	struct geomagnetic geomagnetic;
 	struct mag_calibrator calibrator;
-	int64_t gyroscope_ns;
-	float heading;
-	bool ready;
 };
 
 void fusion_init(struct fusion *fusion);

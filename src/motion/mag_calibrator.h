@@ -3,7 +3,7 @@
 
 #include "motion/calibration.h"
 
-#define MAG_CALIBRATOR_POINTS 96
+#define MAG_CALIBRATOR_POINTS 128
 
 struct mag_calibrator {
 	/* The results, for anyone to read. */
@@ -17,11 +17,17 @@ struct mag_calibrator {
 	/* Private. */
 	struct vec3 points[MAG_CALIBRATOR_POINTS]; /* the oldest first */
 	size_t count;
-	size_t unfitted;
+	size_t unfitted;      /* how many of them came since the last fit */
+	unsigned int sectors; /* a bit for each direction that was seen */
+	float fit_error;      /* µT; infinite without a calibration */
+	float mismatch;	      /* the recent mean square distance of the readings from the fit */
 };
 
 /* `saved` may be NULL. It counts as of low accuracy until readings confirm or replace it. */
 void mag_calibrator_init(struct mag_calibrator *calibrator, const struct mag_calibration *saved);
 
-/* Takes a raw reading in µT, at any rate. True if the calibration changed. */
+/*
+ * Takes a raw reading in µT, at any rate. True if the calibration changed. The accuracy and the
+ * error also change without that, while readings do not fit it.
+ */
 bool mag_calibrator_feed(struct mag_calibrator *calibrator, struct vec3 raw);

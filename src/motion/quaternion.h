@@ -69,6 +69,12 @@ static inline struct quat quat_from_rotation(struct vec3 rotation)
 			      rotation.z * factor };
 }
 
+/* Anticlockwise, seen from above. */
+static inline struct quat quat_from_yaw(float radians)
+{
+	return quat_from_rotation(vec3(0, 0, radians));
+}
+
 /* In radians: how far one orientation is from another. */
 static inline float quat_angle(struct quat a, struct quat b)
 {
@@ -92,5 +98,5 @@ static inline struct quat quat_from_up_and_field(struct vec3 up, struct vec3 fie
 	struct quat level = quat_from_up(up);
 
 	field = quat_rotate(level, field);
-	return quat_multiply(quat_from_rotation(vec3(0, 0, atan2f(field.x, field.y))), level);
+	return quat_multiply(quat_from_yaw(atan2f(field.x, field.y)), level);
 }

@@ -26,6 +26,12 @@ static inline float square(float value)
 	return value * value;
 }
 
+/* The share of a new value in a first-order low-pass filter. */
+static inline float smoothing(float seconds, float time_constant)
+{
+	return seconds / (seconds + time_constant);
+}
+
 static inline struct vec3 vec3(float x, float y, float z)
 {
 	return (struct vec3){ x, y, z };
@@ -56,6 +62,17 @@ static inline struct vec3 vec3_sub(struct vec3 a, struct vec3 b)
 static inline struct vec3 vec3_scale(struct vec3 v, float factor)
 {
 	return vec3(v.x * factor, v.y * factor, v.z * factor);
+}
+
+/* Component by component. */
+static inline struct vec3 vec3_multiply(struct vec3 a, struct vec3 b)
+{
+	return vec3(a.x * b.x, a.y * b.y, a.z * b.z);
+}
+
+static inline float vec3_component(struct vec3 v, int axis)
+{
+	return axis == 0 ? v.x : axis == 1 ? v.y : v.z;
 }
 
 /* a + factor * b */
@@ -128,4 +145,24 @@ static inline struct vec3 mat3_apply(const struct mat3 *m, struct vec3 v)
 static inline struct vec3 mat3_apply_transposed(const struct mat3 *m, struct vec3 v)
 {
 	return vec3_add_scaled(vec3_add_scaled(vec3_scale(m->x, v.x), m->y, v.y), m->z, v.z);
+}
+
+/* First b, then a. */
+static inline struct mat3 mat3_multiply(const struct mat3 *a, const struct mat3 *b)
+{
+	return (struct mat3){ mat3_apply_transposed(b, a->x), mat3_apply_transposed(b, a->y),
+			      mat3_apply_transposed(b, a->z) };
+}
+
+/* sum += factor * m */
+static inline void mat3_accumulate(struct mat3 *sum, const struct mat3 *m, float factor)
+{
+	sum->x = vec3_add_scaled(sum->x, m->x, factor);
+	sum->y = vec3_add_scaled(sum->y, m->y, factor);
+	sum->z = vec3_add_scaled(sum->z, m->z, factor);
+}
+
+static inline struct vec3 mat3_row(const struct mat3 *m, int row)
+{
+	return row == 0 ? m->x : row == 1 ? m->y : m->z;
 }

@@ -1,0 +1,278 @@
+#include "motion/attitude.h"
+
+#include "motion/calibration.h"
+
+enum {
+	TILT = GYRO_STATES,    /* about x and y; handed to the level frame after every step */
+	VELOCITY = TILT + 2,   /* horizontal, of the sensor */
+	TRAVEL = VELOCITY + 2, /* horizontal, of whoever carries it; turns when they turn */
+	ARM = TRAVEL + 2,      /* from the wrist, shoulder or hip about which it swings */
+	ACCEL_OFFSET = ARM + 3,
+	ACCEL_DELAY = ACCEL_OFFSET + 3, /* against the gyroscope */
+	STATES,
+};
+
+/* Standard deviations before anything is known. */
+#define BIAS_PRIOR 0.05f /* rad/s */
+#define SAVED_BIAS_PRIOR 0.008f
+#define SCALE_PRIOR 0.007f
+#define TILT_PRIOR 0.18f	 /* rad */
+#define SPEED_PRIOR 1.5f	 /* m/s */
+#define ARM_PRIOR 0.25f		 /* m */
+#define OFFSET_PRIOR 0.15f	 /* m/s² */
+#define ACCEL_DELAY_PRIOR 0.004f /* s */
+
+/* Random walks, per root second. */
+#define TURN_WALK 0.0007f	 /* rad */
+#define TURN_WALK_BY_RATE 0.001f /* rad for each rad/s */
+#define BIAS_WALK 0.0001f
+#define OFFSET_WALK 0.001f
+#define VELOCITY_WALK 0.02f
+#define TRAVEL_WALK 0.09f
+#define TRAVEL_WALK_BY_PUSH 1.f
+
+/* Time constants in seconds. */
+#define TRAVEL_MEMORY 30.f
+#define ARM_MEMORY 6.f
+#define AGITATION_MEMORY 1.f
+#define PUSH_MEMORY 1.f
+
+/* The velocity that neither travel nor the arm explains, as a density in m/s per root Hz. */
+#define SWAY 0.04f
+#define SWAY_BY_AGITATION 0.05f /* for each m/s² */
+
+#define ACTIVE 0.15f /* m/s² or rad/s at which the activity is a half */
+#define REST_SECONDS 1.f
+#define REST_NOISE 0.002f  /* rad/s, in the mean of an interval */
+#define BIAS_DOUBT_MAX 3.f /* s */
+#define PUSH_MIN 0.35f	   /* m/s² */
+#define DOUBT_MAX 10.f	   /* s: no vehicle speeds up or brakes hard for longer */
+#define TOPPLED_MAX 1.5f   /* s */
+
+void attitude_init(struct attitude *attitude)
+{
+	struct kalman *kalman = &attitude->kalman;
+
+	*attitude = (struct attitude){ .kalman.count = STATES };
+	kalman_forget(kalman, GYRO_BIAS, 3, BIAS_PRIOR);
+	kalman_forget(kalman, GYRO_SCALE, 3, SCALE_PRIOR);
+	kalman_forget(kalman, ARM, 3, ARM_PRIOR);
+	kalman_forget(kalman, ACCEL_OFFSET, 3, OFFSET_PRIOR);
+	kalman_forget(kalman, ACCEL_DELAY, 1, ACCEL_DELAY_PRIOR);
+}
+
+void attitude_restore_bias(struct attitude *attitude, struct vec3 bias)
+{
+	vec3_store(bias, &attitude->kalman.state[GYRO_BIAS]);
+	kalman_forget(&attitude->kalman, GYRO_BIAS, 3, SAVED_BIAS_PRIOR);
+}
+
+void attitude_start(struct attitude *attitude)
+{
+	struct kalman *kalman = &attitude->kalman;
+
+	kalman_scale(kalman, TILT, ARM - TILT, 0);
+	kalman_forget(kalman, TILT, 2, TILT_PRIOR);
+	kalman_forget(kalman, VELOCITY, 2, SPEED_PRIOR);
+	kalman_forget(kalman, TRAVEL, 2, SPEED_PRIOR);
+	attitude->push = vec3(0, 0, 0);
+	attitude->gravity = vec3(0, 0, STANDARD_GRAVITY);
+	attitude->doubt = 0;
+	attitude->toppled = 0;
+}
+
+static void predict_tilt(struct kalman *kalman, const struct interval *interval, float noise)
+{
+	for (int axis = 0; axis < 2; axis++) {
+		struct kalman_sum sum = { 0 };
+
+		kalman_term(&sum, TILT + axis, 1);
+		attitude_add_drift(&sum, interval, axis);
+		kalman_propagate(kalman, TILT + axis, &sum, noise);
+	}
+}
+
+/* A tilt about one horizontal axis lets gravity into the other. */
+static void predict_velocity(struct kalman *kalman, const struct interval *interval)
+{
+	float share = interval->accel_seconds / interval->seconds;
+
+	for (int axis = 0; axis < 2; axis++) {
+		float leak = axis ? -interval->velocity.z : interval->velocity.z;
+		struct kalman_sum sum = { 0 };
+
+		kalman_term(&sum, VELOCITY + axis, 1);
+		kalman_term(&sum, TILT + 1 - axis, leak);
+		kalman_terms(&sum, ACCEL_OFFSET,
+			     vec3_scale(mat3_row(&interval->frame, axis), -share));
+		kalman_term(&sum, ACCEL_DELAY, vec3_component(interval->swept, axis));
+		kalman->state[VELOCITY + axis] =
+			kalman_value(kalman, &sum) + vec3_component(interval->velocity, axis);
+		kalman_propagate(kalman, VELOCITY + axis, &sum,
+				 square(VELOCITY_WALK) * interval->seconds);
+	}
+}
+
+static void predict_carrier(struct attitude *attitude, const struct interval *interval)
+{
+	struct kalman *kalman = &attitude->kalman;
+	float seconds = interval->seconds;
+	float pushed = square(TRAVEL_WALK_BY_PUSH) * vec3_length_squared(attitude->push);
+
+	kalman_turn(kalman, TRAVEL, interval_yaw(interval));
+	kalman_scale(kalman, TRAVEL, 2, 1 - seconds / TRAVEL_MEMORY);
+	kalman_add_noise(kalman, TRAVEL, 2, (square(TRAVEL_WALK) + pushed) * seconds);
+	kalman_scale(kalman, ARM, 3, 1 - seconds / ARM_MEMORY);
+	kalman_add_noise(kalman, ARM, 3, 2 * square(ARM_PRIOR) * seconds / ARM_MEMORY);
+}
+
+/* Rises at once and falls slowly, so that a jolt is distrusted from its first interval. */
+static void measure_agitation(struct attitude *attitude, const struct interval *interval)
+{
+	float now = interval_agitation(interval, interval->velocity.z);
+	float share =
+		now > attitude->agitation ? 1 : smoothing(interval->seconds, AGITATION_MEMORY);
+
+	attitude->agitation += (now - attitude->agitation) * share;
+}
+
+/* velocity = travel + ω × arm, give or take the sway */
+static void observe_velocity(struct attitude *attitude, const struct strapdown *strapdown,
+			     struct attitude_report *report)
+{
+	struct kalman *kalman = &attitude->kalman;
+	float seconds = strapdown->interval.seconds;
+	float sway = square(SWAY) + square(SWAY_BY_AGITATION) * attitude->agitation;
+	struct vec3 before = kalman_vector(kalman, TRAVEL), push;
+
+	for (int axis = 0; axis < 2; axis++) {
+		struct kalman_observation *observation = &report->shared[report->shared_count++];
+
+		observation->variance = sway / seconds;
+		kalman_term(&observation->sum, VELOCITY + axis, 1);
+		kalman_term(&observation->sum, TRAVEL + axis, -1);
+		kalman_terms(&observation->sum, ARM,
+			     vec3_cross(strapdown->rate, mat3_row(&strapdown->frame, axis)));
+		kalman_observe_and_share(kalman, observation, GYRO_STATES);
+	}
+
+	push = vec3_scale(vec3_sub(kalman_vector(kalman, TRAVEL), before), 1 / seconds);
+	push.z = 0;
+	attitude->push = vec3_mix(attitude->push, push, smoothing(seconds, PUSH_MEMORY));
+}
+
+void attitude_observe_rest(struct kalman *kalman, const struct interval *interval)
+{
+	struct kalman_fit fit = KALMAN_FIT_NONE;
+
+	for (int axis = 0; axis < 3; axis++) {
+		struct kalman_observation observation = {
+			.value = vec3_component(interval->raw_turn, axis) / interval->seconds,
+			.variance = square(REST_NOISE),
+		};
+
+		kalman_term(&observation.sum, GYRO_BIAS + axis, 1);
+		kalman_observe(kalman, &observation, &fit);
+	}
+}
+
+/* A steady reading far from the bias is a smooth turn, unless it goes on: then the bias jumped. */
+static void judge_rest(struct attitude *attitude, const struct interval *interval, float still,
+		       struct attitude_report *report)
+{
+	const struct kalman *kalman = &attitude->kalman;
+	struct gyro_calibration reading = { vec3_scale(interval->raw_turn, 1 / interval->seconds) };
+	float error = vec3_length_squared(vec3_sub(reading.bias, kalman_vector(kalman, GYRO_BIAS)));
+	float expected = kalman_vector_variance(kalman, GYRO_BIAS) + square(REST_NOISE);
+
+	if (still < REST_SECONDS || !vec3_within(reading.bias, RADIANS(20))) {
+		attitude->bias_doubt = 0;
+		return;
+	}
+	if (error > 16 * expected) {
+		attitude->bias_doubt += interval->seconds;
+		if (attitude->bias_doubt < BIAS_DOUBT_MAX)
+			return;
+		report->bias_noise += error;
+	}
+	attitude->bias_doubt = 0;
+	report->at_rest = true;
+}
+
+/* A push in one direction that outlasts any vehicle's is a tilt that the gyroscope missed. */
+static void judge_push(struct attitude *attitude, float seconds, bool at_rest,
+		       struct attitude_report *report)
+{
+	float push = vec3_length(attitude->push);
+
+	if (push < PUSH_MIN || vec3_dot(attitude->push, attitude->first_push) < 0.7f * push) {
+		attitude->first_push = vec3_normalize(attitude->push);
+		attitude->doubt = 0;
+	}
+	attitude->doubt += at_rest ? 2 * seconds : seconds;
+	if (attitude->doubt > DOUBT_MAX) {
+		report->turn_noise += square(push / STANDARD_GRAVITY);
+		attitude_start(attitude);
+	}
+}
+
+/* Beyond some 45 degrees the linear model fails. In free fall there is nothing to judge by. */
+static bool upright(struct attitude *attitude, const struct interval *interval)
+{
+	float length;
+
+	attitude->gravity = vec3_mix(attitude->gravity,
+				     vec3_scale(interval->velocity, 1 / interval->accel_seconds),
+				     smoothing(interval->seconds, PUSH_MEMORY));
+	length = vec3_length(attitude->gravity);
+	if (length > STANDARD_GRAVITY / 2 && attitude->gravity.z < 0.7f * length)
+		attitude->toppled += interval->seconds;
+	else
+		attitude->toppled = 0;
+	return attitude->toppled < TOPPLED_MAX;
+}
+
+bool attitude_step(struct attitude *attitude, struct strapdown *strapdown, float still,
+		   struct attitude_report *report)
+{
+	const struct interval *interval = &strapdown->interval;
+	struct kalman *kalman = &attitude->kalman;
+	float seconds = interval->seconds;
+	float movement;
+
+	*report = (struct attitude_report){
+		.turn_noise = square(TURN_WALK) * seconds +
+			      square(TURN_WALK_BY_RATE) * interval->rate_squared + interval->slip,
+		.bias_noise = square(BIAS_WALK) * seconds,
+	};
+	judge_rest(attitude, interval, still, report);
+	judge_push(attitude, seconds, report->at_rest, report);
+
+	kalman_add_noise(kalman, GYRO_BIAS, 3, report->bias_noise);
+	kalman_add_noise(kalman, ACCEL_OFFSET, 3, square(OFFSET_WALK) * seconds);
+	predict_tilt(kalman, interval, report->turn_noise);
+	predict_carrier(attitude, interval);
+	if (interval->accel_seconds > 0) {
+		if (!upright(attitude, interval))
+			return false;
+		measure_agitation(attitude, interval);
+		predict_velocity(kalman, interval);
+		observe_velocity(attitude, strapdown, report);
+	}
+	if (report->at_rest)
+		attitude_observe_rest(kalman, interval);
+	if (!kalman_sound(kalman) || !vec3_within(kalman_vector(kalman, GYRO_BIAS), RADIANS(30)) ||
+	    !vec3_within(kalman_vector(kalman, GYRO_SCALE), 0.2f)) {
+		attitude_init(attitude);
+		return false;
+	}
+
+	strapdown_correct(strapdown, vec3(kalman->state[TILT], kalman->state[TILT + 1], 0));
+	kalman->state[TILT] = kalman->state[TILT + 1] = 0;
+
+	movement = attitude->agitation + interval->rate_squared / seconds;
+	report->activity = report->at_rest ? 0 : movement / (movement + square(ACTIVE));
+	report->tilt_variance =
+		(kalman->covariance[TILT][TILT] + kalman->covariance[TILT + 1][TILT + 1]) / 2;
+	return true;
+}
