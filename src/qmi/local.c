@@ -133,7 +133,7 @@ static void watch_stop(struct qmi_watch *watch)
 	loop_io_close(&watch->process);
 	if (watch->connected)
 		close_fd(&watch->file_fd);
-	watch->connected = false;
+	watch->connected = watch->knows_sender = false;
 }
 
 static void server_died(struct loop_io *io, uint32_t events)
@@ -177,8 +177,9 @@ static ssize_t receive(struct qmi_watch *watch, int fd, void *buffer, size_t siz
 	if (length < 0)
 		return -errno;
 
-	int error = loop_io_active(&watch->process) ? 0 : watch_sender(watch, &header);
+	int error = watch->knows_sender ? 0 : watch_sender(watch, &header);
 
+	watch->knows_sender = true;
 	return error ?: length;
 }
 

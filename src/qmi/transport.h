@@ -31,6 +31,7 @@ struct qmi_watch {
 	struct qrtr_address server;
 
 	struct loop_io process; /* of the Unix server */
+	bool knows_sender;
 	struct loop_timer attempt;
 	unsigned int attempts;
 	int file_fd;
