@@ -1,0 +1,24 @@
+/*
+ * Finds this phone's vendor files and its sensor DSP. `system_root` goes before every path of the
+ * system, and is "" on a phone. Nothing here logs or blocks.
+ */
+#pragma once
+
+#include <limits.h>
+
+#include "base/macro.h"
+
+/* Whether the device tree's compatible list has this entry, such as "qcom,sdm845". */
+bool fastrpc_machine_is(const char *system_root, const char *compatible);
+
+/*
+ * The directory that holds sensors/config: /usr/share/qcom/SOC/VENDOR/DEVICE as the device tree
+ * names them, or else droid-juicer's. On -ENOENT, `path` is where it was expected.
+ */
+int fastrpc_find_root(const char *system_root, char path[static PATH_MAX]);
+
+/*
+ * The node of the DSP that runs the sensors: the SLPI if the chip has one, else the ADSP. On
+ * -ENOENT, `path` is where it will be once that DSP runs.
+ */
+int fastrpc_find_device(const char *system_root, char path[static PATH_MAX]);

@@ -1,0 +1,159 @@
+#include "fastrpc/sleep.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <systemd/sd-bus.h>
+
+#include "base/cleanup.h"
+#include "base/log.h"
+#include "base/text.h"
+
+#define LOGIND "org.freedesktop.login1"
+#define MANAGER LOGIND, "/org/freedesktop/login1", LOGIND ".Manager"
+#define LOGIND_OWNER_CHANGES                                                     \
+	"type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged'," \
+	"arg0='" LOGIND "'"
+
+struct sleep_watch {
+	struct supervisor *supervisor;
+	sd_bus *bus;
+	struct loop_io io;
+	int lock_fd;	  /* suspend waits until this is closed */
+	char logind[256]; /* its unique name: anyone can send a signal straight to us */
+	bool sleeping;
+};
+
+static void warn(const char *cause)
+{
+	log_warning("cannot learn of suspend from logind: %s\n"
+		    "Some phones crash unless this server is stopped before they suspend.",
+		    cause);
+}
+
+static int take_lock(sd_bus_message *answer, void *data, sd_bus_error *unused)
+{
+	const sd_bus_error *error = sd_bus_message_get_error(answer);
+	struct sleep_watch *watch = data;
+	int fd;
+
+	if (error || sd_bus_message_read(answer, "h", &fd) < 0) {
+		warn(error ? error->message ?: error->name : "its answer holds no lock");
+		return 0;
+	}
+	text_copy(watch->logind, sizeof(watch->logind), sd_bus_message_get_sender(answer) ?: "");
+	close_fd(&watch->lock_fd);
+	if (!watch->sleeping)
+		watch->lock_fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
+	log_debug("suspend waits for this server");
+	return 0;
+}
+
+static int stay_awake(struct sleep_watch *watch)
+{
+	watch->sleeping = false;
+	supervisor_set_paused(watch->supervisor, false);
+	return sd_bus_call_method_async(watch->bus, NULL, MANAGER, "Inhibit", take_lock, watch,
+					"ssss", "sleep", "handset-sscrpcd",
+					"Detach from the sensor DSP", "delay");
+}
+
+static bool is_from(sd_bus_message *message, const char *name)
+{
+	return !strcmp(sd_bus_message_get_sender(message) ?: "?", name);
+}
+
+static int prepare_for_sleep(sd_bus_message *message, void *data, sd_bus_error *unused)
+{
+	struct sleep_watch *watch = data;
+	int starting;
+
+	if (!is_from(message, watch->logind) || sd_bus_message_read(message, "b", &starting) < 0)
+		return 0;
+	if (!starting)
+		return stay_awake(watch);
+	watch->sleeping = true;
+	supervisor_set_paused(watch->supervisor, true);
+	log_info("detached for suspend");
+	close_fd(&watch->lock_fd);
+	return 0;
+}
+
+/* logind may start later than this server, or start again. */
+static int logind_changed(sd_bus_message *message, void *data, sd_bus_error *unused)
+{
+	const char *name, *old_owner, *new_owner;
+
+	if (!is_from(message, "org.freedesktop.DBus") ||
+	    sd_bus_message_read(message, "sss", &name, &old_owner, &new_owner) < 0 || !*new_owner)
+		return 0;
+	return stay_awake(data);
+}
+
+static void process(struct loop_io *io, uint32_t events)
+{
+	struct sleep_watch *watch = container_of(io, struct sleep_watch, io);
+	int result;
+
+	while ((result = sd_bus_process(watch->bus, NULL)) > 0)
+		continue;
+	result = result ?: sd_bus_get_events(watch->bus);
+	if (result >= 0) {
+		loop_io_set_events(io, (uint32_t)result);
+		return;
+	}
+	warn("the system bus went away");
+	loop_io_close(io);
+	close_fd(&watch->lock_fd);
+	supervisor_set_paused(watch->supervisor, false);
+}
+
+static int connect_bus(struct sleep_watch *watch, struct loop *loop)
+{
+	int result = sd_bus_open_system(&watch->bus);
+
+	if (result >= 0)
+		result = sd_bus_match_signal_async(watch->bus, NULL, MANAGER, "PrepareForSleep",
+						   prepare_for_sleep, NULL, watch);
+	if (result >= 0)
+		result = sd_bus_add_match_async(watch->bus, NULL, LOGIND_OWNER_CHANGES,
+						logind_changed, NULL, watch);
+	if (result >= 0)
+		result = stay_awake(watch);
+	if (result < 0)
+		return result;
+
+	/* sd-bus closes its own descriptor at a hang-up, behind the loop's back. */
+	autoclose int fd = fcntl(sd_bus_get_fd(watch->bus), F_DUPFD_CLOEXEC, 0);
+
+	result = fd < 0 ? -errno : loop_io_start(loop, &watch->io, fd, EPOLLIN | EPOLLOUT, process);
+	if (!result)
+		take_fd(&fd);
+	return result;
+}
+
+struct sleep_watch *sleep_watch_new(struct loop *loop, struct supervisor *supervisor)
+{
+	struct sleep_watch *watch = malloc(sizeof(*watch));
+
+	if (watch)
+		*watch = (struct sleep_watch){ supervisor, .lock_fd = -1 };
+
+	int error = watch ? connect_bus(watch, loop) : -ENOMEM;
+
+	if (!error)
+		return watch;
+	warn(error == -ENOENT ? "there is no system bus" : strerror(-error));
+	sleep_watch_free(watch);
+	return NULL;
+}
+
+void sleep_watch_free(struct sleep_watch *watch)
+{
+	if (!watch)
+		return;
+	loop_io_close(&watch->io);
+	close_fd(&watch->lock_fd);
+	sd_bus_close_unref(watch->bus);
+	free(watch);
+}

@@ -1,0 +1,33 @@
+/*
+ * A file that the DSP has open, with the behaviour of C's FILE. Writes stay in memory until a
+ * flush, so a DSP that crashes halfway leaves the earlier content whole.
+ */
+#pragma once
+
+#include <sys/types.h>
+
+#include "fastrpc/tree.h"
+
+struct stream {
+	struct tree *tree;
+	struct place place;
+	int fd;
+	uint64_t position, size;
+	bool readable, writable, appends;
+	bool changed; /* since the last flush */
+	bool removed; /* from the tree, so what is written goes nowhere */
+	bool at_end, failed;
+};
+
+/* `mode` is fopen's. */
+int stream_open(struct stream *stream, struct tree *tree, const struct place *place,
+		const char *mode);
+
+/* Closes without a flush. */
+void stream_discard(struct stream *stream);
+
+ssize_t stream_read(struct stream *stream, void *buffer, size_t size);
+int stream_write(struct stream *stream, const void *data, size_t length);
+int stream_seek(struct stream *stream, int64_t position);
+int stream_truncate(struct stream *stream, uint64_t size);
+int stream_flush(struct stream *stream);
