@@ -52,14 +52,14 @@ class Disk:
             self.put(offset, random.Random(f"{path.name} {name}").randbytes(size))
 
     def _partition(self, script: str) -> None:
-        tools = {"env": os.environ | {"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"}}
+        env = os.environ | {"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"}
         if self.sector == 512:
-            run("sfdisk", "--no-tell-kernel", "--no-reread", self.path, input=script, **tools)
+            run("sfdisk", "--no-tell-kernel", "--no-reread", self.path, input=script, env=env)
             return
         # Debian 12's sfdisk has no option for the sector size, but its fdisk reads the same script.
         saved = self.path.with_suffix(".sfdisk")
         saved.write_text(script)
-        run("fdisk", "-b", self.sector, self.path, input=f"I\n{saved}\nw\n", **tools)
+        run("fdisk", "-b", self.sector, self.path, input=f"I\n{saved}\nw\n", env=env)
 
     def get(self, offset: int, size: int) -> bytes:
         with open(self.path, "rb") as file:

@@ -20,6 +20,7 @@ USB_2 = 40e6  # bytes a second
 class Cost(NamedTuple):
     wall_s: float
     cpu_s: float
+    user_s: float
     rss_mb: float
 
 
@@ -28,7 +29,7 @@ def measure(directory: Path, *command: Any) -> Cost:
     figures = directory / "time"
     run("/usr/bin/time", "-f", "%e %U %S %M", "-o", figures, *command_line(*command), timeout=3600)
     wall, user, system, rss_kib = map(float, figures.read_text().split())
-    return Cost(wall, user + system, rss_kib * 1024 / 1e6)
+    return Cost(wall, user + system, user, rss_kib * 1024 / 1e6)
 
 
 @contextlib.contextmanager
@@ -87,6 +88,9 @@ def main() -> int:
             f"{share:.1%} of a core, {cost.cpu_s / baseline.cpu_s:.2f} x sha256sum's CPU",
             "under 25%",
             share < 0.25,
+        )
+        report.row(
+            "  of which outside the kernel", f"{share * cost.user_s / cost.cpu_s:.1%} of a core"
         )
 
     for gib in (1, 10):

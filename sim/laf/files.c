@@ -70,11 +70,10 @@ uint32_t handle_open(struct call *call)
 		return LAF_FAIL_INVALID_PARAMETER;
 
 	const struct daemon_file *disk =
-		*path ? daemon_find_disk(daemon, text_after(path, "/dev/block/") ?: "")
-		      : daemon->disks;
+		daemon_find_disk(daemon, text_after(path, "/dev/block/") ?: "");
 
-	if (disk) {
-		file = *disk;
+	if (disk || !*path) {
+		file = disk ? *disk : daemon->disks[0];
 		file.writable = !*path || (call->request->length == LAF_OPEN_SIZE &&
 					   body[LAF_PATH_MAX] == O_RDWR);
 	} else {

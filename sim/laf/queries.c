@@ -10,7 +10,7 @@ static void put_text(uint8_t *block, const char *name, const char *text)
 {
 	const struct laf_property *property = laf_property_find(name);
 
-	memcpy(block + property->offset, text, MIN(strlen(text), property->width));
+	memcpy(block + property->offset, text, strnlen(text, property->width));
 }
 
 uint32_t handle_info(struct call *call)

@@ -15,6 +15,9 @@ from laf_rig import EMMC, KIB, MIB, Disk, Phone, assert_same_backup, start_phone
 
 SMALL = [("aboot", 20 * KIB), ("system", 40 * KIB)]
 
+# Left to itself, this only skips fsync, which would take most of the time of the long loops.
+PRELOAD = os.environ | {"LD_PRELOAD": str(BUILD / "tests/helpers/laf/laf_fail_at.so")}
+
 
 def assert_not_complete(directory):
     run("handset", "laf", "verify", directory, status=1)
@@ -90,7 +93,7 @@ def test_resumes_from_seeded_points(spawn, tmp, how, seeds):
         assert_not_complete(backup)
         for image in backup.glob("*.img"):
             assert image.read_bytes() == phone.disk[image.stem]
-        phone.run("backup", backup)
+        phone.run("backup", backup, env=PRELOAD)
         assert_same_backup(backup, reference)
     assert phone.stats()["hangs"] == 0
 
@@ -100,10 +103,9 @@ def test_resumes_from_seeded_points(spawn, tmp, how, seeds):
 def test_survives_a_failure_at_every_change_to_a_file(spawn, tmp, variable):
     phone = start_phone(spawn, tmp, layout=SMALL)
     backup, reference = tmp / "b", tmp / "reference"
-    preload = os.environ | {"LD_PRELOAD": str(BUILD / "tests/helpers/laf/laf_fail_at.so")}
     phone.run("backup", reference)
     for call in itertools.count(1):
-        result = phone.run("backup", backup, status=None, env=preload | {variable: str(call)})
+        result = phone.run("backup", backup, status=None, env=PRELOAD | {variable: str(call)})
         if result.returncode == 0:
             break
         assert result.returncode == -9 or "No space left" in result.stderr
@@ -113,7 +115,7 @@ def test_survives_a_failure_at_every_change_to_a_file(spawn, tmp, variable):
         ):
             run("sha256sum", "-c", "SHA256SUMS", cwd=backup)
             phone.assert_backed_up(backup)
-        phone.run("backup", backup, env=preload)
+        phone.run("backup", backup, env=PRELOAD)
         assert_same_backup(backup, reference)
     assert call > 40
 

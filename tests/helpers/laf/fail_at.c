@@ -35,6 +35,7 @@ static bool strikes(int fd, const void *data, size_t length)
 	return true;
 }
 
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's are reserved */
 EXPORT ssize_t write(int fd, const void *data, size_t length)
 {
 	struct stat status;
@@ -55,3 +56,4 @@ EXPORT int rename(const char *from, const char *to)
 {
 	return strikes(-1, NULL, 0) ? -1 : renameat(AT_FDCWD, from, AT_FDCWD, to);
 }
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
