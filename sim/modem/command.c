@@ -12,11 +12,6 @@ enum {
 	PROTOCOL_QMI
 };
 
-static const struct profile *const profiles[] = {
-	&generic_profile, &calypso_profile, &gtm601_profile, &mdm6600_profile,
-	&quectel_profile, &simcom_profile,  &huawei_profile,
-};
-
 static struct {
 	struct flag_list links;
 	int64_t tcp;

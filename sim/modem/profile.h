@@ -4,6 +4,7 @@
 #include "sim/modem/core/baseband.h"
 
 /* In the order of `profiles`. */
+#define PROFILES 7
 #define PROFILE_NAMES "generic|calypso|gtm601|mdm6600|quectel|simcom|huawei"
 
 struct at_channel;
@@ -47,3 +48,4 @@ struct profile {
 
 extern const struct profile generic_profile, calypso_profile, gtm601_profile, mdm6600_profile,
 	quectel_profile, simcom_profile, huawei_profile;
+extern const struct profile *const profiles[PROFILES];

@@ -14,6 +14,7 @@ LONG_TEXT = "Съешь ещё этих мягких французских бу
 @pytest.mark.skipif(not shutil.which("gammu"), reason="needs the package gammu")
 def test_gammu(spawn, tmp):
     modem = SimulatedModem(spawn, tmp, "--pin", "4321")
+    modem.control("delay register 1")
     modem.control(f"store {FRIEND} {LONG_TEXT}")
     modem.control("store Bank Costs €5 {today}")
     config = tmp / "gammurc"
