@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from harness import run
+from harness import run, run_json
 from ofono import Ofono, OfonoError, needs_ofono
 from simulated_modem import FRIEND, ICCID, IMEI, IMSI, SimulatedModem
 
@@ -156,3 +156,29 @@ def test_ofono_multiplexed(spawn, tmp):
     assert "deliver_data: dlc: 1" in ofono.process.log()
     ofono.set("Modem", "Online", True)
     place_and_take_calls(modem, ofono, "112")
+
+
+def delivery(header, septets):
+    """The PDU of a 7-bit message, packed here so that our encoder has no part in it."""
+    first = -(-len(header) * 8 // 7)
+    bits = int.from_bytes(header, "little") + sum(s << 7 * i for i, s in enumerate(septets, first))
+    count = first + len(septets)
+    data = bits.to_bytes(-(-count * 7 // 8), "little")
+    return f"00440B915155550501F000006210510103540A{count:02X}{data.hex()}"
+
+
+@needs_ofono
+@pytest.mark.root
+def test_ofono_agrees_on_every_character(spawn, tmp):
+    modem, ofono = start_ofono(spawn, tmp)
+    go_online(ofono)
+    ofono.wait_interface("MessageManager")
+    septets = [septet for septet in range(128) if septet != 0x1B]
+    escaped = [byte for septet in septets for byte in (0x1B, septet)]
+    for language in range(4):
+        header = bytes([6, 0x24, 1, language, 0x25, 1, language])
+        for part in (septets, escaped[:128], escaped[128:]):
+            pdu = delivery(header, part)
+            modem.control(f"pdu {pdu}")
+            text, _ = ofono.wait_signal("MessageManager.IncomingMessage")
+            assert run_json("handset", "decode", "sms", pdu)[0]["text"] == text, language

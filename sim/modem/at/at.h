@@ -69,7 +69,6 @@ enum {
 	AT_ERROR_UNKNOWN,    /* with the cause "unknown" */
 	AT_UNKNOWN_COMMAND,
 	AT_NO_CARRIER,
-	AT_PENDING,
 };
 
 /* One command interpreter: a whole port, or one of its multiplexed channels. */
@@ -155,7 +154,7 @@ void at_channel_receive(struct at_channel *channel, const uint8_t *bytes, size_t
 /* Adds a line to the reply, and returns DONE. */
 int at_reply(struct at_request *request, const char *format, ...) PRINTF(2, 3);
 
-/* Both return AT_PENDING. `continuation` gives the result, after the PDU or the delay. */
+/* Both return PENDING. `continuation` gives the result, after the PDU or the delay. */
 int at_prompt(struct at_request *request, at_handler_fn continuation);
 int at_work(struct at_request *request, enum delay delay, at_handler_fn continuation);
 

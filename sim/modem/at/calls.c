@@ -59,7 +59,7 @@ static int dial(struct at_request *request)
 	*end = '\0';
 	if (!*at)
 		return AT_NO_CARRIER;
-	return at[1] ? AT_ERROR : (int)calls_dial(request->baseband, number, caller_id);
+	return at[1] ? AT_ERROR : calls_dial(request->baseband, number, caller_id);
 }
 
 static int answer(struct at_request *request)

@@ -41,7 +41,7 @@ int at_read_pin_state(struct at_request *request)
 	const struct card *card = &request->baseband->card;
 
 	return at_pin_state(card) ? at_reply(request, "+CPIN: %s", at_pin_state(card))
-				  : (int)card_state(card);
+				  : card_state(card);
 }
 
 /* It takes whichever code is due. With none due, that is PIN2. */
@@ -94,7 +94,7 @@ static int query_lock(struct at_request *request)
 	int barring = find_barring(request->texts[0]);
 
 	if (barring >= 0 && barring < BAR_ALL)
-		return (int)network_service(baseband)
+		return network_service(baseband)
 			       ?: at_reply(request, "+CLCK: %d,1",
 					   baseband->services.barred[barring]);
 	if (is_facility(request, "PS") || is_facility(request, "PN"))

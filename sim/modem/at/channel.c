@@ -125,7 +125,7 @@ static void finish(struct at_channel *channel, int result)
 {
 	char final[80];
 
-	if (result == AT_PENDING)
+	if (result == PENDING)
 		return;
 	channel->state = AT_EXECUTING;
 	cut_in(channel);
@@ -161,7 +161,7 @@ int at_prompt(struct at_request *request, at_handler_fn continuation)
 	channel->state = AT_PROMPTING;
 	append(&channel->reply, "\r\n> ");
 	send_reply(channel);
-	return AT_PENDING;
+	return PENDING;
 }
 
 static void finish_work(struct loop_timer *timer)
@@ -174,7 +174,7 @@ int at_work(struct at_request *request, enum delay delay, at_handler_fn continua
 	request->channel->continuation = continuation;
 	request->channel->state = AT_WORKING;
 	baseband_wait(request->baseband, &request->channel->timer, delay, finish_work);
-	return AT_PENDING;
+	return PENDING;
 }
 
 static void run_line(struct at_channel *channel)

@@ -252,7 +252,7 @@ static int submit(struct at_request *request)
 
 	if (length < 1 || (size_t)length != 1 + pdu[0] + request->channel->announced_length)
 		return REFUSED_INVALID;
-	return (int)messages_submit(request->baseband, pdu, (size_t)length, &reference)
+	return messages_submit(request->baseband, pdu, (size_t)length, &reference)
 		       ?: at_reply(request, "+CMGS: %d", reference);
 }
 

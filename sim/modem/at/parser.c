@@ -209,7 +209,7 @@ static int execute_one(struct parser *parser, struct at_channel *channel)
 	if (!handler)
 		return AT_ERROR;
 	if (request.command->needs_card && handler != list_values)
-		return (int)card_state(&request.baseband->card) ?: handler(&request);
+		return card_state(&request.baseband->card) ?: handler(&request);
 	return handler(&request);
 }
 

@@ -69,7 +69,7 @@ static int forward(struct at_request *request)
 	    request->numbers[7] > 30)
 		return REFUSED_INVALID;
 	if (mode == QUERY)
-		return (int)network_service(baseband)
+		return network_service(baseband)
 			       ?: say_forwarding(request, &baseband->services.forwardings[reason]);
 	text_format(number, sizeof(number), "%s%s", lacks_plus ? "+" : "", request->texts[2]);
 	return services_forward(baseband, (enum forward_reason)reason, (enum forward_action)mode,
@@ -121,7 +121,7 @@ static int send_ussd(struct at_request *request)
 		return REFUSED_INVALID;
 	if (!*request->texts[1])
 		return DONE;
-	return decode_ussd(request, text) ? (int)dialogue_send(request->baseband, text)
+	return decode_ussd(request, text) ? dialogue_send(request->baseband, text)
 					  : REFUSED_INVALID;
 }
 

@@ -4,6 +4,7 @@
 struct baseband;
 
 enum outcome {
+	PENDING = -1, /* a face answers later */
 	DONE,
 	REFUSED_NOT_ALLOWED,
 	REFUSED_INVALID,

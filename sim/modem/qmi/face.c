@@ -167,7 +167,7 @@ void subscriber_serve(struct subscriber *subscriber, const struct qmi_message *r
 	int result = run_handler(&exchange);
 
 	face->executing = false;
-	if (result != RESPONSE_PENDING)
+	if (result != PENDING)
 		exchange_respond(&exchange, result);
 	mail_flush(face);
 }

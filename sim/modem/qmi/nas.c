@@ -196,7 +196,7 @@ static int scan(struct exchange *exchange)
 	subscriber->scan_transaction = exchange->request->transaction;
 	subscriber->scan_faults = exchange->faults;
 	baseband_wait(exchange->baseband, &subscriber->scan, DELAY_SCAN, finish_scan);
-	return RESPONSE_PENDING;
+	return PENDING;
 }
 
 static int abort_scan(struct exchange *exchange)

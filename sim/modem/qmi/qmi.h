@@ -22,9 +22,6 @@ enum {
 	ERROR_SERVICE_FAILED = 92,
 };
 
-/* From a handler: the response comes later. */
-#define RESPONSE_PENDING (-1)
-
 /* What a client can subscribe to, as bits. */
 enum topic {
 	TOPIC_MODE = 1 << 0,
@@ -47,7 +44,7 @@ struct recipient {
 
 struct exchange;
 
-/* 0, a QMI error or RESPONSE_PENDING. */
+/* 0, a QMI error or PENDING. */
 typedef int (*handler_fn)(struct exchange *exchange);
 
 struct subscriber {

@@ -75,6 +75,18 @@ static void read_header(struct reader header, struct sms *sms)
 		*sms = with_header;
 }
 
+/*
+ * Senders set the reserved bit of coding group F both on 7-bit text and, as in the other groups, to
+ * mean UCS-2. `in` starts at the length, which then counts all the octets that follow.
+ */
+static bool is_undeclared_ucs2(struct reader in, uint8_t coding)
+{
+	size_t count = reader_u8(&in);
+
+	return (coding & 0xFC) == 0xF8 && count == reader_left(&in) && count % 2 == 0 &&
+	       count > gsm7_packed_length(count);
+}
+
 /* These return the cause of a failure, or NULL. */
 static const char *read_user_data(struct reader *in, bool has_header, struct sms *sms)
 {
@@ -116,6 +128,7 @@ static const char *read_message(struct reader *in, uint8_t first, struct sms *sm
 	} else if (first & FIRST_VALIDITY) {
 		reader_bytes(in, 7);
 	}
+	sms->undeclared_ucs2 = is_undeclared_ucs2(*in, sms->coding);
 	return read_user_data(in, first & FIRST_HEADER, sms);
 }
 

@@ -4,6 +4,8 @@
 #include "modem/sms/sms.h"
 #include "modem/sms/wire.h"
 
+#define CODING_UCS2_WITH_CLASS 0x18
+
 static uint8_t to_swapped_digits(int value)
 {
 	return (uint8_t)(value % 10 << 4 | value / 10 % 10);
@@ -98,7 +100,8 @@ static uint8_t write_message(struct writer *out, const struct sms *sms)
 	uint8_t first = sms->wants_report ? FIRST_REPORT : 0;
 
 	writer_u8(out, sms->protocol);
-	writer_u8(out, sms->coding);
+	writer_u8(out,
+		  sms->undeclared_ucs2 ? CODING_UCS2_WITH_CLASS | (sms->coding & 3) : sms->coding);
 	if (sms->type == SMS_DELIVER) {
 		first |= FIRST_NO_MORE_MESSAGES;
 		write_time(out, &sms->time);

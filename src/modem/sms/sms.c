@@ -14,7 +14,7 @@ enum sms_encoding sms_encoding(const struct sms *sms)
 
 	if (group < 0x8)
 		return compressed ? SMS_8BIT : alphabets[sms->coding >> 2 & 3];
-	if (group == 0xE)
+	if (group == 0xE || sms->undeclared_ucs2)
 		return SMS_UCS2;
 	return group == 0xF && sms->coding & 0x04 ? SMS_8BIT : SMS_GSM7;
 }

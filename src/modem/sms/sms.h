@@ -41,6 +41,7 @@ struct sms {
 	struct sms_address address; /* the sender of a delivery, else the recipient */
 	uint8_t reference;	    /* of a submission and of its report */
 	uint8_t protocol, coding;
+	bool undeclared_ucs2; /* its length shows that, although `coding` says 7 bits */
 	bool wants_report;
 	bool has_validity; /* of a submission; only a relative period is kept */
 	uint8_t validity;

@@ -26,6 +26,7 @@ static int split(struct sms model, uint8_t coding, const uint8_t *data, size_t l
 	size_t count = 0, offset = 0;
 
 	model.coding = coding;
+	model.undeclared_ucs2 = false;
 	model.language = (struct gsm7_language){ 0 };
 	model.concat.total = model.concat.part = 0;
 	if (length > sms_capacity(&model))

@@ -79,6 +79,12 @@ static void coding_groups_choose_the_alphabet(void **state)
 	}
 }
 
+static void length_tells_what_the_reserved_bit_means(void **state)
+{
+	expect_text(DELIVERY("04", "F9") "080442043504410442", "тест");
+	expect_text(DELIVERY("04", "F9") "0831D98C56B3DD70", "12345678");
+}
+
 static void escapes_and_national_tables(void **state)
 {
 	char text[32];
@@ -239,8 +245,8 @@ static void seeded_messages_come_back_the_same(void **state)
 
 UNIT_MAIN(UNIT(delivery_has_its_fields), UNIT(submission_has_known_bytes),
 	  UNIT(every_form_of_validity_is_passed_over), UNIT(coding_groups_choose_the_alphabet),
-	  UNIT(escapes_and_national_tables), UNIT(surrogates_join_and_strays_are_replaced),
-	  UNIT(short_room_keeps_whole_characters), UNIT(bad_headers_leave_the_text),
-	  UNIT(seven_letter_sender_gains_no_eighth), UNIT(report_stands_without_its_tail),
-	  UNIT(every_cut_is_refused_with_a_cause), UNIT(numbers_are_checked),
-	  UNIT(seeded_messages_come_back_the_same))
+	  UNIT(length_tells_what_the_reserved_bit_means), UNIT(escapes_and_national_tables),
+	  UNIT(surrogates_join_and_strays_are_replaced), UNIT(short_room_keeps_whole_characters),
+	  UNIT(bad_headers_leave_the_text), UNIT(seven_letter_sender_gains_no_eighth),
+	  UNIT(report_stands_without_its_tail), UNIT(every_cut_is_refused_with_a_cause),
+	  UNIT(numbers_are_checked), UNIT(seeded_messages_come_back_the_same))
