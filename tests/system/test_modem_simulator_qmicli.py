@@ -1,5 +1,6 @@
 """The simulator's QMI face, as Debian's qmicli reads it."""
 
+import os
 import re
 import shutil
 
@@ -100,3 +101,53 @@ def test_restart_forgets_clients(spawn, tmp):
     expect(modem, "--dms-get-ids --client-no-release-cid", "CID: '1'")
     modem.control("reset")
     expect(modem, "--dms-get-ids --client-cid=1", "InvalidClientId", status=1)
+
+
+def heard(spawn, directory, drive):
+    """For each request that a fresh modem gets, its forms: each a set of TLVs, since order is free."""
+    directory.mkdir()
+    options = ["--protocol", "qmi", "--pin", "4321", "--unprovisioned"]
+    modem = SimulatedModem(spawn, directory, *options, env=os.environ | {"HANDSET_LOG": "debug"})
+    modem.control("delay scan 1")
+    drive(modem)
+    requests = {}
+    for name, body in re.findall(r"request (\S+) \[(\w*)\]", modem.process.log()):
+        rest, tlvs = bytes.fromhex(body), set()
+        while rest:
+            size = 3 + int.from_bytes(rest[1:3], "little")
+            tlvs.add(rest[:size].hex())
+            rest = rest[size:]
+        requests.setdefault(name, set()).add(frozenset(tlvs))
+    return requests
+
+
+def test_our_requests_are_those_of_qmicli(spawn, tmp):
+    def with_qmicli(modem):
+        for command in (SELECT_SIM, "--uim-verify-pin=PIN1,4321"):
+            qmicli(modem, command)
+        modem.wait("state", registration="home")
+        for command in (
+            "--dms-get-ids",
+            "--dms-get-operating-mode",
+            "--dms-set-operating-mode=online",
+            "--uim-get-card-status",
+            "--nas-get-serving-system",
+            "--nas-get-signal-info",
+            "--nas-network-scan",
+            "--wds-start-network=apn=private,auth=PAP,username=user,password=secret,ip-type=4",
+        ):
+            qmicli(modem, command)
+
+    def with_handset(modem):
+        handset = ["handset", "modem", "--device", modem.ports[0], "--protocol", "qmi"]
+        run(*handset, "pin", "4321")
+        modem.wait("state", registration="home")
+        login = "--auth pap --user user --password secret"
+        for command in ("status", "radio on", "scan", f"data start private {login}"):
+            run(*handset, *command.split())
+
+    theirs = heard(spawn, tmp / "qmicli", with_qmicli)
+    ours = heard(spawn, tmp / "handset", with_handset)
+    names = "1:0020 2:0025 2:002D 2:002E 3:0021 3:0024 3:004F 11:0026 11:002F 11:0038".split()
+    assert {name: ours[name] for name in names} == {name: theirs[name] for name in names}
+    assert theirs["0:0022"] <= ours["0:0022"] and theirs["0:0023"] <= ours["0:0023"]

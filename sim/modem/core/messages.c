@@ -4,6 +4,7 @@
 #include "sim/modem/core/baseband.h"
 #include "sim/modem/core/files.h"
 
+#define SENT_BATCH 256
 #define CLASS_CARD 2
 #define STATUS_DELIVERED 0x00
 #define STATUS_EXPIRED 0x46
@@ -25,10 +26,16 @@ void messages_set_fate(struct messages *messages, uint32_t id, enum fate fate)
 static void record_sent(const struct sms_joined *joined, void *context)
 {
 	struct messages *messages = context;
+	struct sent_message *sent = messages->sent;
 
-	messages->sent[messages->sent_count++] =
+	if (messages->sent_count % SENT_BATCH == 0)
+		sent = reallocarray(sent, messages->sent_count + SENT_BATCH, sizeof(*sent));
+	if (!sent)
+		return;
+	sent[messages->sent_count++] =
 		(struct sent_message){ joined->first->address, joined->first->reference,
 				       strdup(joined->text) };
+	messages->sent = sent;
 }
 
 int messages_init(struct baseband *baseband)
@@ -37,9 +44,8 @@ int messages_init(struct baseband *baseband)
 
 	list_init(&messages->queue);
 	messages->fates = calloc(MESSAGES_MAX, sizeof(*messages->fates));
-	messages->sent = calloc(MESSAGES_MAX, sizeof(*messages->sent));
 	messages->joiner = sms_joiner_new(record_sent, messages);
-	return messages->fates && messages->sent && messages->joiner ? 0 : -ENOMEM;
+	return messages->fates && messages->joiner ? 0 : -ENOMEM;
 }
 
 void messages_free(struct baseband *baseband)

@@ -3,8 +3,6 @@
 enum {
 	SET_INSTANCE = 0x20,
 	GET_VERSIONS = 0x21,
-	ALLOCATE_CLIENT = 0x22,
-	RELEASE_CLIENT = 0x23,
 };
 
 struct subscriber *control_find_client(struct qmi_face *face, const struct recipient *wanted)
@@ -89,9 +87,12 @@ static int release_all(struct exchange *exchange)
 }
 
 static const struct handler handlers[] = {
-	{ SET_INSTANCE, set_instance, 1 },	 { GET_VERSIONS, get_versions },
-	{ ALLOCATE_CLIENT, allocate_client, 1 }, { RELEASE_CLIENT, release_client, 2 },
-	{ CONTROL_SYNC, release_all },		 { 0 },
+	{ SET_INSTANCE, set_instance, 1 },
+	{ GET_VERSIONS, get_versions },
+	{ QMUX_ALLOCATE, allocate_client, 1 },
+	{ QMUX_RELEASE, release_client, 2 },
+	{ QMUX_SYNC, release_all },
+	{ 0 },
 };
 
 const struct service control_service = { 0, 1, 5, .handlers = handlers };

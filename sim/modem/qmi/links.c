@@ -1,10 +1,7 @@
 /* The two ways in: QMUX frames on a port, and a QRTR server for each service. */
 #include "sim/modem/qmi/qmi.h"
 
-#define QMUX_MARKER 0x01
 #define QMUX_FROM_MODEM 0x80
-#define QMUX_HEADER_SIZE 6
-#define QMUX_FRAME_MIN 12
 
 void link_write(const struct recipient *to, const uint8_t *bytes, size_t length)
 {
@@ -28,46 +25,35 @@ void link_write(const struct recipient *to, const uint8_t *bytes, size_t length)
 
 void link_announce_restart(struct port *port)
 {
-	static const uint8_t sync[QMI_HEADER_SIZE] = { QMI_INDICATION, 0, 0, CONTROL_SYNC };
+	static const uint8_t sync[QMI_HEADER_SIZE] = { QMI_INDICATION, 0, 0, QMUX_SYNC };
 
 	link_write(&(struct recipient){ .port = port }, sync, sizeof(sync));
 }
 
-static void serve_frame(struct qmi_face *face, struct port *port, uint8_t *frame, size_t length)
+static void serve_frame(struct qmi_face *face, struct port *port, const struct qmux_frame *frame)
 {
-	struct subscriber stranger = { face, .recipient = { NULL, port, frame[4], frame[5] } };
-	struct subscriber *client = control_find_client(face, &stranger.recipient);
-	size_t start = QMUX_HEADER_SIZE;
-	struct qmi_message request;
-	const char *cause;
+	struct recipient sender = { NULL, port, frame->service, frame->client };
+	struct subscriber stranger = { face, frame->service ? NULL : &control_service, sender };
 
-	if (!stranger.recipient.service) {
-		/* Widens the control header into a service's, over the end of the frame's own. */
-		stranger.service = &control_service;
-		memmove(frame + start - 1, frame + start, 2);
-		frame[--start + 2] = 0;
-	}
-	if (!qmi_message_parse(frame + start, length - start, &request, &cause) &&
-	    request.kind == QMI_REQUEST)
-		subscriber_serve(client ?: &stranger, &request);
+	if (!frame->from_modem && frame->message.kind == QMI_REQUEST)
+		subscriber_serve(control_find_client(face, &sender) ?: &stranger, &frame->message);
 }
 
 /* How many bytes at the start of the input are dealt with: none until a frame is whole. */
-static size_t scan(struct qmi_face *face, struct port *port, uint8_t *bytes, size_t length)
+static size_t scan(struct qmi_face *face, struct port *port, const uint8_t *bytes, size_t length)
 {
-	if (bytes[0] != QMUX_MARKER)
-		return 1;
-	if (length < 4)
-		return 0;
+	ssize_t size = qmux_frame_size(bytes, length);
+	struct qmux_frame frame;
+	const char *cause;
 
-	size_t size = 1u + get_le16(bytes + 1);
-
-	if (bytes[3] || size < QMUX_FRAME_MIN || size > FACE_MESSAGE_MAX)
+	if (size < 0 || size > FACE_MESSAGE_MAX)
 		return 1;
-	if (length < size)
+	if (!size || length < (size_t)size)
 		return 0;
-	serve_frame(face, port, bytes, size);
-	return size;
+	if (qmux_parse(bytes, (size_t)size, &frame, &cause) < 0)
+		return 1;
+	serve_frame(face, port, &frame);
+	return (size_t)size;
 }
 
 void link_receive(struct qmi_face *face, struct port *port, const uint8_t *bytes, size_t length)

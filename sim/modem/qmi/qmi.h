@@ -3,6 +3,7 @@
 
 #include "modem/qmi/numbers.h"
 #include "qmi/link.h"
+#include "qmi/qmux.h"
 #include "sim/modem/simulator.h"
 
 #define SERVICES 6
@@ -174,8 +175,6 @@ void link_close_servers(struct qmi_face *face);
 /* control.c: service 0 of a port, which hands out client ids. */
 extern const struct service control_service;
 struct subscriber *control_find_client(struct qmi_face *face, const struct recipient *wanted);
-
-#define CONTROL_SYNC 0x27
 
 /* voice_services.c, for the table in voice.c */
 int voice_set_service(struct exchange *exchange);
