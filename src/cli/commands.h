@@ -6,7 +6,7 @@
 extern const struct command sensors_command OPTIONAL;
 extern const struct command modem_command OPTIONAL;
 extern const struct command laf_command OPTIONAL;
-extern const struct command doctor_command OPTIONAL;
+extern const struct command doctor_command;
 
 extern const struct command decode_ssc_command OPTIONAL;
 extern const struct command decode_qmi_command OPTIONAL;
