@@ -24,6 +24,9 @@ struct sensor_ops {
 	 * later. The hub has one flush under way per sensor, and gives up on it after 2 s.
 	 */
 	int (*flush)(void *data);
+
+	/* It honours the latency although it has no FIFO to advertise. */
+	bool holds_back;
 };
 
 /* A description with the type's name, reporting mode and usual wake-up flag filled in. */

@@ -201,7 +201,8 @@ int64_t client_spare_latency_ns(const struct client *client, int32_t handle)
 		return 0;
 
 	const struct sensor *sensor = subscription->sensor;
-	int64_t used_ns = sensor->description.fifo_max_events ? sensor->setting.latency_ns : 0;
+	bool holds_back = sensor->description.fifo_max_events || (sensor->ops && sensor->ops->holds_back);
+	int64_t used_ns = holds_back ? sensor->setting.latency_ns : 0;
 
 	return MAX(subscription->latency_ns - used_ns, 0);
 }

@@ -1,0 +1,117 @@
+handset(1)
+
+# NAME
+
+handset - use a phone's sensors, modem and download mode
+
+# SYNOPSIS
+
+*handset* [*--json*] _family_ [_option_]... _command_ [_argument_]...
+
+# DESCRIPTION
+
+Results go to standard output, and messages and progress to standard error. With
+*--json* each result is a line of JSON. A file named *-* is standard input. Every
+command has *--help*, which lists its options and gives an example.
+
+# SENSORS
+
+*handset sensors* [*--socket* _path_] talks to *handset-sensord*(8). A _type_ is
+Android's name without its prefix, such as *accelerometer* or *rotation_vector*.
+
+*list*, *dump*
+	List the sensors; show the service's rates, clients and recent events.
+
+*stream* _type_... [*--rate* _hz_] [*--latency* _ms_] [*--count* _n_] [*--seconds* _s_]
+	Print events as they come.
+
+*watch* [_type_]...
+	Show live readings with graphs.
+
+*calibrate*, *orient*
+	Calibrate the motion sensors; find the accelerometer's mount matrix.
+
+*privacy* [*on*|*off*]
+	Show or, as root, set the switch that turns every sensor off.
+
+*record* _file_ [_type_]..., *inject* _file_
+	Record sensors as CSV; as root, play a recording in place of the hardware.
+
+*plot* _file_ *-o* _svg_, *fuse* _file_, *steps* _file_
+	Draw a recording, compute its orientation, count its steps. These need no
+	service.
+
+# MODEM
+
+*handset modem --device* _path_ [*--protocol* *at*|*qmi*] [*--profile* _name_] opens
+the modem itself, so stop *handset-rild*(8) and ModemManager first.
+
+*status*, *monitor*
+	Show the modem, SIM, network and calls; show events as they happen.
+
+*pin* [_pin_], *radio* *on*|*off*, *scan*, *register* [*auto*|_plmn_]
+	Unlock the SIM, and find and join a network. A PIN is never retried.
+
+*dial* _number_, *answer*, *hangup* [_id_], *dtmf* _tones_
+	Voice calls.
+
+*sms* *send* _number_ _text_, *sms* *list*, *sms* *receive*
+	Text messages. *receive* deletes a message only once it is written out.
+
+*ussd* _code_ [_answer_]...
+	Send a service code, and answer its menus.
+
+*data* *start* _apn_, *data* *list*, *data* *stop* _id_
+	Data calls.
+
+*at* _command_...
+	Send AT commands as they are.
+
+# DOWNLOAD MODE
+
+*handset laf* [*--device* _path_ | *--serial* _id_] talks to an LG phone that was
+plugged in while switched off, with Volume Up held.
+
+*devices*, *info*, *partitions*
+	Find phones, and describe one.
+
+*backup* _dir_, *verify* _dir_, *read* _name_ _file_, *pull* _path_ _file_
+	Save and check partitions and files. Run *backup* again to resume it.
+
+*restore* _dir_, *write* _name_ _file_, *erase* _name_, *unlink* _path_
+	Change the phone. These ask first, or take *--yes*. Partitions of the boot
+	chain and of the phone's identity also need *--allow-critical*.
+
+*exec* _program_ [_argument_]..., *shell* [_line_]
+	Run a program on the phone.
+
+*reboot*, *poweroff*, *hdlc* [_query_], *raw* _command_ [_argument_]...
+	Leave download mode; send single requests.
+
+*kdz* *list* _file_, *kdz* *extract* _file_ _dir_
+	Turn LG's firmware files into partition images.
+
+# OTHER COMMANDS
+
+*decode* *ssc*|*qmi*|*laf*|*hdlc*|*sms* _hex_|_file_, *decode* *at* _reply_, *decode* *akm8976* _frame_
+	Print captured traffic as named fields. A file may be a log of *strace*(1).
+
+*doctor*
+	Say what is missing between the kernel and the programs, and how to fix it.
+
+# ENVIRONMENT
+
+*HANDSET_SOCKET*
+	The sensor service's socket, if not _/run/handset/sensors_.
+
+*HANDSET_LOG*
+	*error*, *warning*, *info* or *debug*.
+
+# EXIT STATUS
+
+0 on success, 1 on failure, 2 on misuse.
+
+# SEE ALSO
+
+*handset-sensord*(8), *handset-rild*(8), *handset-sim*(1), and the manual in
+_/usr/share/doc/handset_.
