@@ -64,7 +64,7 @@ def test_grammar(start):
         "AT+CREG=3", "+CME ERROR: incorrect parameters",
         "AT+CREG=1,1", "ERROR",
         'AT+CSCS="GSM', "ERROR",
-        'AT+CSCS="\\55CS2";+CSCA?', '+CSCA: "' + "+15555550000".encode("utf-16-be").hex().upper() + '",145|OK',
+        'AT+CSCS="\\55CS2";+CSCA="00310032";+CSCA?', '+CSCA: "00310032",129|OK',
         "\x1bjunkAT+CGMX\bI", "Handset|OK",
         "AT" + "E0" * 600, "ERROR",
         "AT+CMEE=0;+CREG=3", "ERROR",
@@ -95,7 +95,8 @@ def test_files(start):
         "AT+CRSM=176,12258,0,8,3", "+CRSM: 103,0|OK",
         "AT+CRSM=178,28480,3,4,18", "+CRSM: 106,131|OK",
         "AT+CRSM=192,1", "+CRSM: 106,130|OK",
-        'AT+CRSM=214,28421,0,2,2,"6465";+CRSM=176,28421,0,0,0', '+CRSM: 144,0|+CRSM: 144,0,"656E6465"|OK',
+        'AT+CRSM=214,28421,0,2,2,"6465"', "+CRSM: 144,0|OK",
+        "AT+CRSM=176,28421,0,0,0", '+CRSM: 144,0,"656E6465"|OK',
         'AT+CRSM=214,28502,0,0,1,"01"', "+CRSM: 105,130|OK",
         'AT+CLCK="FD",1,"5678"', "OK",
         "ATD5550111;", "+CME ERROR: 35",
@@ -110,10 +111,10 @@ def test_hold_waiting_and_conference(start):
     assert modem.query("state")["calls"][0]["hides_caller"]
     assert modem.control("call") == "2" and modem.control("call 5550111") == "busy"
     at.until(rb'\+CCWA: "",129,1,,1\r\n')
-    for code, states in [(2, ["held", "active"]), (3, ["active", "active"]), (21, ["active", "held"])]:
+    for code, *states in [(2, "held", "active"), (3, "active", "active"), (21, "active", "held")]:
         at.expect(f"AT+CHLD={code}", "OK")
-        calls = modem.query("state")["calls"]
-        assert [(call["state"], call["conference"]) for call in calls] == [(s, code == 3) for s in states]
+        modem.wait_calls(*states)
+        assert {call["conference"] for call in modem.query("state")["calls"]} == {code == 3}
     at.expect("AT+CHLD=1;+CLCC", '+CLCC: 2,1,0,0,0,"",128|OK', "AT+CHUP;D5550197;", "OK")
     at.until(rb"\r\nBUSY\r\n")
     at.expect("AT+CEER", "+CEER: User busy|OK", 'AT+CCFC=0,3,"15555550100",145', "OK")
@@ -228,7 +229,7 @@ def test_silence_holds_events_and_a_port_returns(start):
 
 
 def test_multiplexing(start):
-    """The frames' check sequences are the ones that 27.010 hosts are known to send."""
+    """The frames are spelled out, so that no code of ours computes their check sequences."""
     _, at = start("--profile", "calypso")
     at.expect("AT%SLEEP=2;+CMUX=0,0,5,40", "OK")
     for sent, answer in [
@@ -292,7 +293,8 @@ def test_events_keep_to_one_port(start):
 
 
 @pytest.mark.parametrize(
-    "line", ["call 1;2", "sms", "signal 3", "fault rain 1", "delay scan", "fate 1", "pdu 0", "time 12"]
+    "line",
+    ["call 1;2", "sms", "signal 3", "fault rain 1", "delay scan", "fate 1", "pdu 0", "time 12"],
 )
 def test_wrong_control_commands_are_refused(start, line):
     modem, _ = start()

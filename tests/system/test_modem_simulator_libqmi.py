@@ -32,13 +32,17 @@ class Client:
 
     def __init__(self, modem, service, *indications):
         created = []
-        Qmi.Device.new(Gio.File.new_for_path(str(modem.ports[0])), None, lambda _, r: created.append(r))
+        Qmi.Device.new(
+            Gio.File.new_for_path(str(modem.ports[0])), None, lambda _, r: created.append(r)
+        )
         while not created:
             GLib.MainContext.default().iteration(True)
         self.device = Qmi.Device.new_finish(created[0])
         finish(self.device, "open", Qmi.DeviceOpenFlags.NONE)
         self.service = service
-        self.client = finish(self.device, "allocate_client", getattr(Qmi.Service, service.upper()), 0)
+        self.client = finish(
+            self.device, "allocate_client", getattr(Qmi.Service, service.upper()), 0
+        )
         self.indications = {name: [] for name in indications}
         for name, kept in self.indications.items():
             self.client.connect(name, lambda _, output, kept=kept: kept.append(output))
@@ -88,12 +92,19 @@ def test_libqmi_makes_calls(connect):
         return [call.state for call in voice.take("all-call-status").get_call_information()]
 
     assert voice.ask("dial_call", calling_number=[FRIEND]).get_call_id() == 1
-    assert [next_states() for _ in range(3)] == [[state.ORIGINATION], [state.ALERTING], [state.CONVERSATION]]
+    assert [next_states() for _ in range(3)] == [
+        [state.ORIGINATION],
+        [state.ALERTING],
+        [state.CONVERSATION],
+    ]
     voice.ask("start_continuous_dtmf", data=[1, ord("5")])
     assert modem.query("state")["tones"] == "5"
     modem.control("call 5550111")
     assert next_states() == [state.CONVERSATION, state.WAITING]
-    voice.ask("manage_calls", service_type=[Qmi.VoiceSupplementaryServiceType.HOLD_ACTIVE_ACCEPT_WAITING_OR_HELD])
+    voice.ask(
+        "manage_calls",
+        service_type=[Qmi.VoiceSupplementaryServiceType.HOLD_ACTIVE_ACCEPT_WAITING_OR_HELD],
+    )
     listing = voice.ask("get_all_call_info")
     assert [(call.id, call.state, call.direction) for call in listing.get_call_information()] == [
         (1, state.HOLD, Qmi.VoiceCallDirection.MO),
@@ -123,10 +134,20 @@ def test_libqmi_exchanges_messages(connect):
     route = Qmi.MessageWmsSetRoutesInputRouteListElement()
     route.message_class, route.storage = Qmi.WmsMessageClass.NONE, Qmi.WmsStorageType.NV
     route.receipt_action = Qmi.WmsReceiptAction.STORE_AND_NOTIFY
-    wms.ask("set_routes", route_list=[[route]], transfer_status_report=[Qmi.WmsTransferIndication.CLIENT])
+    wms.ask(
+        "set_routes",
+        route_list=[[route]],
+        transfer_status_report=[Qmi.WmsTransferIndication.CLIENT],
+    )
 
-    sent = wms.ask("raw_send", raw_message_data=[Qmi.WmsMessageFormat.GSM_WCDMA_POINT_TO_POINT, HELLO])
-    assert modem.query("sent 1") == {"to": FRIEND, "reference": sent.get_message_id(), "text": "hello"}
+    sent = wms.ask(
+        "raw_send", raw_message_data=[Qmi.WmsMessageFormat.GSM_WCDMA_POINT_TO_POINT, HELLO]
+    )
+    assert modem.query("sent 1") == {
+        "to": FRIEND,
+        "reference": sent.get_message_id(),
+        "text": "hello",
+    }
     wanted, transaction, _, report = wms.take("event-report").get_transfer_route_mt_message()
     assert (wanted, report[0] & 3, modem.query("fate 1")) == (Qmi.WmsAckIndicator.SEND, 2, "queued")
     wms.ask("send_ack", information=[transaction, Qmi.WmsMessageProtocol.WCDMA, True])
@@ -136,7 +157,9 @@ def test_libqmi_exchanges_messages(connect):
     storage, index = wms.take("event-report").get_mt_message()
     assert storage == Qmi.WmsStorageType.NV
     assert len(wms.ask("list_messages", storage_type=[storage]).get_message_list()) == 1
-    tag, _, pdu = wms.ask("raw_read", message_memory_storage_id=[storage, index]).get_raw_message_data()
+    tag, _, pdu = wms.ask(
+        "raw_read", message_memory_storage_id=[storage, index]
+    ).get_raw_message_data()
     assert tag == Qmi.WmsMessageTagType.MT_NOT_READ and bytes(pdu).endswith(HELLO[-6:])
     wms.ask("delete", memory_storage=[storage], memory_index=[index])
     assert modem.query("fate 2") == "deleted"

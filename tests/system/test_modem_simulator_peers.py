@@ -116,12 +116,17 @@ def test_ofono(spawn, tmp):
     }.items():
         ofono.wait_property("SimManager", name, value)
 
-    found = {details["Name"]: details["Status"] for _, details in ofono.call("NetworkRegistration.Scan")}
+    found = {
+        details["Name"]: details["Status"] for _, details in ofono.call("NetworkRegistration.Scan")
+    }
     assert found["Forbidden Test"] == "forbidden" and found["Far, Away (Test)"] == "available"
     place_and_take_calls(modem, ofono, FRIEND)
     exchange_messages(modem, ofono)
 
-    assert ofono.call("SupplementaryServices.Initiate", "*101#") == ("USSD", "1. Balance\n2. Number")
+    assert ofono.call("SupplementaryServices.Initiate", "*101#") == (
+        "USSD",
+        "1. Balance\n2. Number",
+    )
     assert ofono.call("SupplementaryServices.Respond", "1") == "Your balance is 12.34"
     assert ofono.call("SupplementaryServices.Initiate", "*102#") == ("USSD", "Баланс: 12,34 €")
     ofono.set("CallForwarding", "VoiceBusy", FRIEND)

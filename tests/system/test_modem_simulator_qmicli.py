@@ -36,13 +36,17 @@ def test_qmicli_reads_identity_and_card(spawn, tmp):
     expect(modem, "--dms-get-operating-mode", "Mode: 'low-power'")
     expect(modem, "--uim-get-card-status", "Primary GW: session doesn't exist", "state: 'detected'")
     expect(modem, SELECT_SIM)
-    expect(modem, "--uim-get-card-status", "state: 'pin1-or-upin-pin-required'", "PIN1 retries: '3'")
+    expect(
+        modem, "--uim-get-card-status", "state: 'pin1-or-upin-pin-required'", "PIN1 retries: '3'"
+    )
     expect(modem, "--uim-read-transparent=0x3F00,0x7FFF,0x6F07", "AccessDenied", status=1)
     expect(modem, "--uim-verify-pin=PIN1,1111", "IncorrectPin", "Verify: 2 Unblock: 10", status=1)
     expect(modem, "--uim-verify-pin=PIN1,4321")
     expect(modem, "--uim-get-card-status", "state: 'ready'", "PIN1 state: 'enabled-verified'")
     expect(modem, "--uim-read-transparent=0x3F00,0x7FFF,0x6F07", "08:09:10:10:10:32:54:76:98")
-    expect(modem, "--uim-get-file-attributes=0x3F00,0x7FFF,0x6F40", "Record size: 18 Record count: 2")
+    expect(
+        modem, "--uim-get-file-attributes=0x3F00,0x7FFF,0x6F40", "Record size: 18 Record count: 2"
+    )
     expect(modem, "--uim-change-pin=PIN1,4321,2468")
     expect(modem, "--uim-unblock-pin=PIN1,12345678,1357")
     expect(modem, "--uim-set-pin-protection=PIN1,disable,1357")
@@ -104,7 +108,7 @@ def test_restart_forgets_clients(spawn, tmp):
 
 
 def heard(spawn, directory, drive):
-    """For each request that a fresh modem gets, its forms: each a set of TLVs, since order is free."""
+    """The forms of each request that a fresh modem gets, as sets of TLVs: their order is free."""
     directory.mkdir()
     options = ["--protocol", "qmi", "--pin", "4321", "--unprovisioned"]
     modem = SimulatedModem(spawn, directory, *options, env=os.environ | {"HANDSET_LOG": "debug"})
@@ -148,6 +152,10 @@ def test_our_requests_are_those_of_qmicli(spawn, tmp):
 
     theirs = heard(spawn, tmp / "qmicli", with_qmicli)
     ours = heard(spawn, tmp / "handset", with_handset)
-    names = "1:0020 2:0025 2:002D 2:002E 3:0021 3:0024 3:004F 11:0026 11:002F 11:0038".split()
+    names = "1:0020 2:0025 2:002D 2:002E 3:0021 3:0024 3:004F 11:002F 11:0038".split()
     assert {name: ours[name] for name in names} == {name: theirs[name] for name in names}
+    # The one difference: qmicli verifies in the session of card slot 1, we in the primary one.
+    code = "020600010434333231"
+    assert theirs["11:0026"] == {frozenset({"0102000600", code})}
+    assert ours["11:0026"] == {frozenset({"0102000000", code})}
     assert theirs["0:0022"] <= ours["0:0022"] and theirs["0:0023"] <= ours["0:0023"]

@@ -74,9 +74,9 @@ static int read_charset(struct at_request *request)
 
 static int set_charset(struct at_request *request)
 {
-	for (uint8_t charset = 0; charset < CHARSETS; charset++) {
+	for (enum at_charset charset = 0; charset < CHARSETS; charset++) {
 		if (!strcasecmp(request->texts[0], at_charset_names[charset])) {
-			request->channel->settings[SETTING_CHARSET] = charset;
+			request->channel->settings[SETTING_CHARSET] = (uint8_t)charset;
 			return DONE;
 		}
 	}

@@ -2,7 +2,8 @@
 #include "sim/modem/core/baseband.h"
 #include "sim/modem/core/files.h"
 
-#define each_call(call, baseband)                         \
+/* Declares `call`. */
+#define each_call(baseband)                               \
 	for (struct call *call = (baseband)->calls.items; \
 	     call < (baseband)->calls.items + CALLS_MAX; call++)
 
@@ -28,7 +29,7 @@ static bool is_in(const struct call *call, unsigned int states)
 
 struct call *calls_find(struct baseband *baseband, unsigned int states)
 {
-	each_call(call, baseband)
+	each_call(baseband)
 	{
 		if (is_in(call, states))
 			return call;
@@ -63,7 +64,7 @@ static void set_state(struct call *call, enum call_state state)
 
 static void move_calls(struct baseband *baseband, unsigned int states, enum call_state state)
 {
-	each_call(call, baseband)
+	each_call(baseband)
 	{
 		if (is_in(call, states))
 			set_state(call, state);
@@ -74,8 +75,14 @@ static void dissolve_conference_of_one(struct baseband *baseband)
 {
 	int members = 0;
 
-	each_call(call, baseband) members += call->conference;
-	each_call(call, baseband) call->conference &= members > 1;
+	each_call(baseband)
+	{
+		members += call->conference;
+	}
+	each_call(baseband)
+	{
+		call->conference &= members > 1;
+	}
 }
 
 static void end_call(struct call *call, int cause, bool by_peer)
@@ -95,7 +102,7 @@ static void let_waiting_call_ring(struct baseband *baseband)
 
 static void end_calls(struct baseband *baseband, unsigned int states)
 {
-	each_call(call, baseband)
+	each_call(baseband)
 	{
 		if (is_in(call, states))
 			end_call(call, is_in(call, CALLS_OFFERED) ? CAUSE_BUSY : CAUSE_NORMAL,
@@ -226,7 +233,7 @@ enum outcome calls_swap(struct baseband *baseband)
 	if (would_hold_two || calls_find(baseband, CALLS_PLACED) ||
 	    !calls_find(baseband, CALLS_ANY))
 		return REFUSED_NOT_ALLOWED;
-	each_call(call, baseband)
+	each_call(baseband)
 	{
 		if (call->state == CALL_ACTIVE)
 			set_state(call, CALL_HELD);
@@ -243,7 +250,7 @@ enum outcome calls_join(struct baseband *baseband)
 	if (!calls_find(baseband, CALLS_IN(CALL_ACTIVE)) ||
 	    !calls_find(baseband, CALLS_IN(CALL_HELD)))
 		return REFUSED_NOT_ALLOWED;
-	each_call(call, baseband) call->conference = is_in(call, members);
+	each_call(baseband) call->conference = is_in(call, members);
 	move_calls(baseband, members, CALL_ACTIVE);
 	return DONE;
 }
@@ -257,7 +264,7 @@ enum outcome calls_separate(struct baseband *baseband, int id)
 		return REFUSED_NOT_ALLOWED;
 	chosen->conference = false;
 	dissolve_conference_of_one(baseband);
-	each_call(call, baseband)
+	each_call(baseband)
 	{
 		if (call->state == CALL_ACTIVE)
 			set_state(call, call == chosen ? CALL_ACTIVE : CALL_HELD);
@@ -327,7 +334,7 @@ void call_peer_hangs_up(struct call *call, int cause)
 
 void calls_drop(struct baseband *baseband, bool also_emergency)
 {
-	each_call(call, baseband)
+	each_call(baseband)
 	{
 		if (call->state != CALL_ENDED && (also_emergency || !call->emergency))
 			end_call(call, CAUSE_OUT_OF_ORDER, true);
