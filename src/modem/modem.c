@@ -230,15 +230,19 @@ void modem_fail_waiting(struct modem *modem)
 	modem_emergency_cancel(modem, MODEM_ERROR_UNAVAILABLE);
 }
 
-/* The kernel's names for QMI nodes: cdc-wdm0, wwan0qmi0. Links to them count too. */
+/* The kernel's names for such nodes are cdc-wdm0 and wwan0qmi0. */
+static bool is_qmi_node(const char *path)
+{
+	const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+
+	return text_after(name, "cdc-wdm") || (text_after(name, "wwan") && strstr(name, "qmi"));
+}
+
 static enum modem_protocol guess_protocol(const char *port)
 {
 	autofree char *target = realpath(port, NULL);
-	const char *path = target ? target : port;
-	const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
 
-	if (strcmp(port, "qrtr") == 0 || text_after(name, "cdc-wdm") ||
-	    (text_after(name, "wwan") && strstr(name, "qmi")))
+	if (strcmp(port, "qrtr") == 0 || is_qmi_node(port) || (target && is_qmi_node(target)))
 		return MODEM_PROTOCOL_QMI;
 	return MODEM_PROTOCOL_AT;
 }

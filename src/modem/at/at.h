@@ -158,3 +158,6 @@ void at_direct_message(struct at_modem *at, const char *header, const char *pdu)
 
 /* Has the routing of messages set again, and storage looked at. */
 void at_recheck_messages(struct at_modem *at);
+
+/* The same, once the modem will have given up waiting for a verdict on a message. */
+void at_expect_missed_verdict(struct at_modem *at);

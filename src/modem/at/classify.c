@@ -79,6 +79,7 @@ static bool is_harmless(const char *line, const char *name)
 		"+CHLD", "+CEER", "+CMGF", "+CSMS",  "+CPMS", "+CNMI",	"+CNMA",  "+CMTI", "+CDSI",
 		"+CMGD", "+CMGS", "+CMGL", "+CGACT", "+CGEV", "+CTZV",	"+CTZE",  "+CCLK", "+CMUX",
 	};
+	const char *chained = strrchr(line, ';');
 	struct at_result result;
 
 	if (at_result_parse(line, &result) || at_values(line, "+CPIN") || !strcmp(line, "RING"))
@@ -86,7 +87,7 @@ static bool is_harmless(const char *line, const char *name)
 	for (size_t i = 0; i < ARRAY_SIZE(harmless); i++) {
 		if (at_name_length(name) == strlen(harmless[i]) &&
 		    strncmp(name, harmless[i], strlen(harmless[i])) == 0)
-			return !strchr(line, ';') || strncmp(name, "+CPMS", 5) == 0;
+			return !chained || strncmp(chained, ";+CMG", 5) == 0;
 	}
 	return false;
 }

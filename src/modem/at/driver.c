@@ -75,6 +75,8 @@ static void catch_up(struct loop_timer *timer)
 	struct at_modem *at = container_of(timer, struct at_modem, disturbance);
 
 	at_recheck_messages(at);
+	if (at->known.sms_verdicts)
+		at_expect_missed_verdict(at);
 	modem_refresh(at->modem, MODEM_TOPIC_CALLS);
 }
 

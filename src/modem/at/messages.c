@@ -41,18 +41,21 @@ static void verdict_overdue(struct loop_timer *timer)
 	at_recheck_messages(at);
 }
 
+void at_expect_missed_verdict(struct at_modem *at)
+{
+	loop_timer_start(modem_loop(at->modem), &at->verdict_timer,
+			 modem_delay_ns(at->modem, VERDICT_MS), verdict_overdue);
+}
+
 void at_direct_message(struct at_modem *at, const char *header, const char *line)
 {
 	struct modem_pdu pdu;
-	/* Until the setup has asked, the modem may be as another program left it. */
-	bool awaits = at->known.sms_verdicts;
 
 	at->known.awaited = ++at->known.direct_count;
-	if (awaits)
-		loop_timer_start(modem_loop(at->modem), &at->verdict_timer,
-				 modem_delay_ns(at->modem, VERDICT_MS), verdict_overdue);
+	if (at->known.sms_verdicts)
+		at_expect_missed_verdict(at);
 	if (at_parse_pdu(header, line, &pdu))
-		modem_sms_arrived(at->modem, &pdu, awaits, at->known.awaited);
+		modem_sms_arrived(at->modem, &pdu, at->known.sms_verdicts, at->known.awaited);
 }
 
 static void verdict_taken(struct at_job *job, const struct at_reply *reply)
@@ -113,30 +116,35 @@ static void list_next(struct at_job *job, const struct at_reply *reply)
 		at_finish(job, *count ? MODEM_OK : job->error);
 }
 
+/* The routes of status reports, best first: 1 direct, 2 stored, 0 not at all. */
+static const char *report_routes(const struct at_modem *at)
+{
+	if (!modem_config(at->modem)->receive_sms)
+		return "20";
+	return at->known.sms_verdicts ? "120" : "210";
+}
+
+/* Tries each route with one mode of +CNMI, and then with the other. */
 static void set_routes(struct at_job *job, const struct at_reply *reply)
 {
-	/* The best that the modem accepts: reports direct, stored or not at all; then with mode 1.
-	 */
-	static const int reports[] = { 1, 2, 0 };
 	struct at_modem *at = job->at;
-	bool direct = modem_config(at->modem)->receive_sms;
-	int count = (int)ARRAY_SIZE(reports);
+	const char *routes = report_routes(at);
+	int count = (int)strlen(routes);
 
-	if (reply && (!reply->result.error || job->index == 2 * count)) {
+	if (reply && reply->result.error == MODEM_ERROR_BUSY) {
+		at_done(job, reply);
+	} else if (reply && (!reply->result.error || job->index == 2 * count)) {
 		/* Without events, storage is still drained, and the error has this tried again. */
-		at->known.sms_ready = !reply->result.error && !job->error;
-		job->error = reply->result.error ? MODEM_ERROR_FAILED : job->error;
+		if (reply->result.error)
+			job->error = MODEM_ERROR_FAILED;
+		at->known.sms_ready = !job->error;
 		job->index = 0;
 		list_next(job, NULL);
-	} else if (reply && reply->result.error == MODEM_ERROR_BUSY) {
-		at_done(job, reply);
 	} else {
-		job->index += !direct && job->index % count == 0;
-
 		bool buffered = (job->index < count) != at->profile->refuses_buffered_events;
 
-		at_try(job, set_routes, "AT+CNMI=%d,1,0,%d,0", buffered ? 2 : 1,
-		       reports[job->index++ % count]);
+		at_try(job, set_routes, "AT+CNMI=%d,1,0,%c,0", buffered ? 2 : 1,
+		       routes[job->index++ % count]);
 	}
 }
 
@@ -184,7 +192,17 @@ static void service_chosen(struct at_job *job, const struct at_reply *reply)
 
 static void choose_service(struct at_job *job, const struct at_reply *reply)
 {
+	struct at_modem *at = job->at;
+
+	/* The program before this one may have left a verdict owing. */
+	if (!at->known.sms_verdicts && at_reply_int(reply, "+CSMS", 0) == 1)
+		at_expect_missed_verdict(at);
 	at_try(job, service_chosen, "AT+CSMS=1");
+}
+
+static void get_service(struct at_job *job, const struct at_reply *reply)
+{
+	at_try(job, choose_service, "AT+CSMS?");
 }
 
 static void list(struct at_job *job, const struct at_reply *reply)
@@ -192,7 +210,7 @@ static void list(struct at_job *job, const struct at_reply *reply)
 	if (job->at->known.sms_ready)
 		list_next(job, NULL);
 	else
-		at_ask(job, choose_service, "AT+CMGF=0");
+		at_ask(job, get_service, "AT+CMGF=0");
 }
 
 static void got_message(struct at_job *job, const struct at_reply *reply)

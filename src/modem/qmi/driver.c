@@ -39,9 +39,8 @@ static void disconnect_all(struct qmi_modem *qmi)
 		qmi_finish(job, MODEM_ERROR_UNAVAILABLE);
 	for (size_t i = 0; i < CHANNELS; i++)
 		qmi_disconnect(&qmi->channels[i]);
-	if (qmi->link_state)
+	if (qmi->link->close)
 		qmi->link->close(qmi);
-	qmi->link_state = NULL;
 	loop_task_cancel(&qmi->teardown);
 	loop_timer_stop(&qmi->grace);
 	loop_timer_stop(&qmi->disturbance);
@@ -187,7 +186,7 @@ void qmi_channel_receive(struct qmi_channel *channel, const struct qmi_message *
 static void connect_link(struct port_wait *wait)
 {
 	struct qmi_modem *qmi = container_of(wait, struct qmi_modem, wait);
-	int result = qmi->link->open(qmi);
+	int result = qmi->link->open ? qmi->link->open(qmi) : 0;
 
 	for (size_t i = 0; result == 0 && i < CHANNEL_WDS; i++) {
 		result = qmi->link->connect(&qmi->channels[i]);
@@ -213,12 +212,15 @@ static int qmi_open(struct modem *modem, void **state)
 	if (port_check_name(config->ports[0]) < 0)
 		return -EINVAL;
 
-	struct qmi_modem *qmi = calloc(1, sizeof(*qmi));
+	const struct qmi_link *link =
+		strcmp(config->ports[0], "qrtr") == 0 ? &qmi_qrtr_link : &qmi_qmux_link;
+	struct qmi_modem *qmi = calloc(1, sizeof(*qmi) + link->state_size);
 
 	if (!qmi)
 		return log_fail(-ENOMEM, "out of memory");
 	qmi->modem = modem;
-	qmi->link = strcmp(config->ports[0], "qrtr") == 0 ? &qmi_qrtr_link : &qmi_qmux_link;
+	qmi->link = link;
+	qmi->link_state = qmi + 1;
 	list_init(&qmi->jobs);
 	for (size_t i = 0; i < CHANNELS; i++)
 		qmi->channels[i] =

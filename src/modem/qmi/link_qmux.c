@@ -1,7 +1,4 @@
 /* QMI on a character device, where clients are numbers that the control service hands out. */
-#include <errno.h>
-#include <stdlib.h>
-
 #include "modem/qmi/qmi.h"
 #include "qmi/qmux.h"
 
@@ -193,11 +190,9 @@ static size_t frame_size(const uint8_t *frame)
 
 static int qmux_open(struct qmi_modem *qmi)
 {
-	struct qmux *qmux = calloc(1, sizeof(*qmux));
+	struct qmux *qmux = qmi->link_state;
 
-	if (!qmux)
-		return -ENOMEM;
-	qmi->link_state = qmux;
+	qmux->length = 0;
 	qmux->qmi = qmi;
 	qmux->port.received = received;
 	qmux->port.lost = lost;
@@ -211,7 +206,6 @@ static void qmux_close(struct qmi_modem *qmi)
 
 	loop_timer_stop(&qmux->timer);
 	port_close(&qmux->port);
-	free(qmux);
 }
 
 static int qmux_connect(struct qmi_channel *channel)
@@ -240,5 +234,5 @@ static void qmux_send(struct qmi_channel *channel, const uint8_t *bytes, size_t 
 }
 
 const struct qmi_link qmi_qmux_link = {
-	qmux_open, qmux_close, qmux_connect, qmux_disconnect, qmux_send,
+	sizeof(struct qmux), qmux_open, qmux_close, qmux_connect, qmux_disconnect, qmux_send,
 };

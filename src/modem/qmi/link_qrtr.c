@@ -1,7 +1,4 @@
 /* QMI over QRTR, where each client is a socket and the name service tells who comes and goes. */
-#include <errno.h>
-#include <stdlib.h>
-
 #include "modem/qmi/qmi.h"
 #include "qmi/link.h"
 
@@ -30,17 +27,6 @@ static void received(void *channel, const struct qmi_message *message)
 	qmi_channel_receive(channel, message);
 }
 
-static int qrtr_open(struct qmi_modem *qmi)
-{
-	qmi->link_state = calloc(CHANNELS, sizeof(struct qmi_client *));
-	return qmi->link_state ? 0 : -ENOMEM;
-}
-
-static void qrtr_close(struct qmi_modem *qmi)
-{
-	free(qmi->link_state);
-}
-
 static int qrtr_connect(struct qmi_channel *channel)
 {
 	static const struct qmi_client_ops ops = { arrived, lost, missing, received };
@@ -62,5 +48,8 @@ static void qrtr_send(struct qmi_channel *channel, const uint8_t *bytes, size_t 
 }
 
 const struct qmi_link qmi_qrtr_link = {
-	qrtr_open, qrtr_close, qrtr_connect, qrtr_disconnect, qrtr_send,
+	.state_size = CHANNELS * sizeof(struct qmi_client *),
+	.connect = qrtr_connect,
+	.disconnect = qrtr_disconnect,
+	.send = qrtr_send,
 };

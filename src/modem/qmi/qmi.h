@@ -37,7 +37,8 @@ struct qmi_channel {
 
 /* QRTR or QMUX. A link reports from the loop, never from inside one of these. */
 struct qmi_link {
-	/* Sets `link_state`. A negative errno means that a later attempt may succeed. */
+	size_t state_size; /* of `link_state`, which starts zeroed and outlasts a restart */
+	/* Both optional. A negative errno means that a later attempt may succeed. */
 	int (*open)(struct qmi_modem *qmi);
 	void (*close)(struct qmi_modem *qmi);
 	int (*connect)(struct qmi_channel *channel);
