@@ -4,12 +4,12 @@
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <poll.h>
-#include <sys/ioctl.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include "base/device.h"
 #include "base/text.h"
 #include "fastrpc/abi.h"
 
@@ -40,12 +40,6 @@ int trap_install(void)
 	return fd < 0 ? -errno : (int)fd;
 }
 
-/* The C libraries disagree on the type of ioctl's request. */
-static int ask_kernel(int trap_fd, unsigned long request, const void *argument)
-{
-	return syscall(SYS_ioctl, trap_fd, request, argument) < 0 ? -errno : 0;
-}
-
 int trap_receive(int trap_fd, int timeout_ms, struct trapped *call)
 {
 	struct pollfd ready = { trap_fd, POLLIN };
@@ -54,7 +48,7 @@ int trap_receive(int trap_fd, int timeout_ms, struct trapped *call)
 	if (poll(&ready, 1, timeout_ms) <= 0 || !(ready.revents & POLLIN))
 		return -ETIMEDOUT;
 
-	int error = ask_kernel(trap_fd, SECCOMP_IOCTL_NOTIF_RECV, &notice);
+	int error = device_ioctl(trap_fd, SECCOMP_IOCTL_NOTIF_RECV, &notice);
 
 	*call = (struct trapped){ trap_fd,
 				  notice.id,
@@ -75,7 +69,7 @@ int trapped_stat(const struct trapped *call, struct stat *status)
 
 bool trapped_is_waiting(const struct trapped *call)
 {
-	return !ask_kernel(call->trap_fd, SECCOMP_IOCTL_NOTIF_ID_VALID, &call->id);
+	return !device_ioctl(call->trap_fd, SECCOMP_IOCTL_NOTIF_ID_VALID, &(uint64_t){ call->id });
 }
 
 static struct iovec remote(uint64_t address, size_t length)
@@ -105,5 +99,5 @@ int trapped_return(const struct trapped *call, int result)
 {
 	struct seccomp_notif_resp response = { call->id, MAX(result, 0), MIN(result, 0) };
 
-	return ask_kernel(call->trap_fd, SECCOMP_IOCTL_NOTIF_SEND, &response);
+	return device_ioctl(call->trap_fd, SECCOMP_IOCTL_NOTIF_SEND, &response);
 }

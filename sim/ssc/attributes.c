@@ -1,22 +1,22 @@
 /* What the simulated sensors say of themselves. */
 #include "sim/ssc/phone.h"
 
-#define RATES_MAX 10
+#define RATES_MAX 8
 #define FIFO_DEPTH 3000
 #define DRIVER_VERSION 0x010200
 
 static size_t list_rates(const struct phone *phone, const struct chip *chip,
 			 float rates_hz[static RATES_MAX])
 {
-	static const float usual_hz[RATES_MAX - 1] = { 1, 5, 10, 25, 50, 100, 200 };
+	static const float usual_hz[] = { 1, 5, 10, 25, 50, 100, 200 };
 	int channel = chip_channel(phone, chip);
 	float max_hz = channel < 0 ? chip->model->max_rate_hz : phone->playback.rates_hz[channel];
 	size_t count = 0;
 
-	for (; usual_hz[count] && usual_hz[count] < max_hz; count++)
+	for (; count < ARRAY_SIZE(usual_hz) && usual_hz[count] < max_hz; count++)
 		rates_hz[count] = usual_hz[count];
 	rates_hz[count] = max_hz;
-	return max_hz ? count + 1 : 0;
+	return max_hz > 0 ? count + 1 : 0;
 }
 
 float chip_choose_rate(const struct phone *phone, const struct chip *chip, float wanted_hz)
@@ -120,6 +120,6 @@ void chip_describe(const struct phone *phone, const struct chip *chip, struct wr
 	add_single(out, SSC_ATTRIBUTE_DATA_TYPE, text(model->data_type));
 	add_single(out, SSC_ATTRIBUTE_PROTO_FILES, text("ssc.proto"));
 	add_single(out, SSC_ATTRIBUTE_ACTIVE_CURRENTS, integer(model->current_ua));
-	if (model->resolution)
+	if (model->resolution > 0)
 		add_range(out, model);
 }

@@ -14,7 +14,7 @@ static struct {
 	bool qrtr;
 	double speed;
 	int64_t seed;
-} options = { .seed = 1 };
+} options = { .speed = 1, .seed = 1 };
 
 static int refuse_data_type(const char *name)
 {
@@ -67,7 +67,7 @@ static int fit_chips(struct phone *phone)
 /* Recorded values go out as they are, and nothing that would contradict them is offered. */
 static int load_recording(struct phone *phone)
 {
-	int error = playback_load(&phone->playback, options.recording, options.speed ?: 1);
+	int error = playback_load(&phone->playback, options.recording, options.speed);
 
 	for (struct chip *chip = phone->chips; chip < phone->chips + MODEL_COUNT; chip++) {
 		int channel = chip_channel(phone, chip);
@@ -75,7 +75,7 @@ static int load_recording(struct phone *phone)
 		if (chip->model->source == SOURCE_BIAS)
 			memset(chip->levels, 0, sizeof(chip->levels));
 		if (chip->model->source >= SOURCE_ROTATION ||
-		    (channel >= 0 && !phone->playback.rates_hz[channel]))
+		    (channel >= 0 && phone->playback.rates_hz[channel] == 0))
 			chip->fitted = false;
 	}
 	return error;
@@ -106,7 +106,7 @@ static int run(int count, char **operands)
 
 	if (!options.socket == !options.qrtr)
 		return command_misuse("give either --socket PATH or --qrtr");
-	if (options.speed && !options.recording)
+	if (options.speed != 1 && !options.recording)
 		return command_misuse("--speed needs --recording");
 	list_init(&phone.clients);
 

@@ -188,7 +188,7 @@ size_t chip_read(struct phone *phone, const struct chip *chip, int64_t time_ns,
 	memcpy(values, chip->levels, sizeof(chip->levels));
 	if (model->source >= SOURCE_ACCELEROMETER)
 		count = read_motion(phone, model->source, time_ns, values);
-	for (size_t i = 0; i < count && model->noise; i++)
+	for (size_t i = 0; i < count && model->noise > 0; i++)
 		values[i] += model->noise * (float)random_normal(&phone->random);
 	return count;
 }

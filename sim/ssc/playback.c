@@ -77,7 +77,7 @@ int playback_load(struct playback *playback, const char *path, double speed)
 			break;
 	recording_close(recording);
 	result = result ?: count_from_zero(playback, path);
-	for (int channel = 0; !result && channel < RECORDING_CHANNELS; channel++)
+	for (enum recording_channel channel = 0; !result && channel < RECORDING_CHANNELS; channel++)
 		playback->rates_hz[channel] = mean_rate_hz(playback, channel);
 	return result;
 }

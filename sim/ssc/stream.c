@@ -160,7 +160,7 @@ static void send_configuration(struct stream *stream)
 	struct writer payload = writer_from(buffer, sizeof(buffer));
 	struct ssc_configuration configuration = {
 		.has_rate_hz = true,
-		.rate_hz = stream->rate_hz ?: model->max_rate_hz,
+		.rate_hz = stream->rate_hz > 0 ? stream->rate_hz : model->max_rate_hz,
 		.range_count = 2,
 		.range = { model->range[0], model->range[1] },
 		.has_resolution = true,

@@ -1,26 +1,19 @@
 #include "fastrpc/device.h"
 
-#include <errno.h>
-#include <sys/ioctl.h>
-
+#include "base/device.h"
 #include "fastrpc/abi.h"
 
-/* The request is an int for musl and an unsigned long for glibc. */
-#ifdef __GLIBC__
-#define REQUEST(number) (number)
-#else
-#define REQUEST(number) ((int)(number))
-#endif
+#define ERRNO_MAX 4095
 
-/* Only -1 is the kernel's error: the DSP's codes may be negative too. */
+/* The DSP's own codes may be negative too, but lie far below any errno. */
 static int status_of(int result)
 {
-	return result == -1 ? -errno : result ? -EREMOTEIO : 0;
+	return result > 0 || result < -ERRNO_MAX ? -EREMOTEIO : result;
 }
 
 int device_attach(int fd)
 {
-	return status_of(ioctl(fd, REQUEST(FASTRPC_ATTACH_SENSORS), NULL));
+	return status_of(device_ioctl(fd, FASTRPC_ATTACH_SENSORS, NULL));
 }
 
 int device_invoke(int fd, uint32_t handle, uint32_t scalars, const struct iovec *buffers,
@@ -33,7 +26,7 @@ int device_invoke(int fd, uint32_t handle, uint32_t scalars, const struct iovec 
 		list[i] = (struct fastrpc_buffer){ (uintptr_t)buffers[i].iov_base,
 						   buffers[i].iov_len, -1 };
 
-	int result = ioctl(fd, REQUEST(FASTRPC_INVOKE), &invocation);
+	int result = device_ioctl(fd, FASTRPC_INVOKE, &invocation);
 
 	*refusal = (uint32_t)result;
 	return status_of(result);
@@ -42,7 +35,7 @@ int device_invoke(int fd, uint32_t handle, uint32_t scalars, const struct iovec 
 int device_add_pages(int fd, uint64_t size, uint64_t *dsp_address)
 {
 	struct fastrpc_mapping mapping = { -1, FASTRPC_MAP_ADD_PAGES, 0, size };
-	int error = status_of(ioctl(fd, REQUEST(FASTRPC_MAP), &mapping));
+	int error = status_of(device_ioctl(fd, FASTRPC_MAP, &mapping));
 
 	*dsp_address = mapping.dsp_address;
 	return error;
@@ -52,5 +45,5 @@ int device_remove_pages(int fd, uint64_t dsp_address, uint64_t size)
 {
 	struct fastrpc_unmapping unmapping = { dsp_address, size };
 
-	return status_of(ioctl(fd, REQUEST(FASTRPC_UNMAP), &unmapping));
+	return status_of(device_ioctl(fd, FASTRPC_UNMAP, &unmapping));
 }

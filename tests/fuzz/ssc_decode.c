@@ -1,31 +1,31 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "cli/qmi/ssc_payload.h"
-#include "sensors/drivers/ssc/data_types.h"
+#include "sensors/drivers/ssc/vector.h"
 
-/* The shortcuts for usual events and samples must agree with nanopb. */
+/* The shortcuts for usual messages must agree with nanopb. */
 static void compare_shortcuts(struct ssc_bytes events)
 {
-	struct ssc_bytes slowly = events;
-	struct ssc_event event, expected;
-	struct ssc_reading reading;
+	struct ssc_events whole;
+	struct ssc_vector vector;
 	struct ssc_sample sample;
-	int result;
+	struct ssc_event event;
+	struct ssc_suid sender;
 
-	while ((result = ssc_next_event(&events, &event)) > 0) {
-		fuzz_check(ssc_next(&slowly, SSC_EVENTS_EVENT_TAG, SSC_EVENT_FIELDS, &expected) >
-			   0);
-		fuzz_check(event.id == expected.id && event.ticks == expected.ticks &&
-			   event.payload.data == expected.payload.data &&
-			   event.payload.length == expected.payload.length);
-		event.id = SSC_EVENT_SAMPLE;
-		result = ssc_reading_parse(ssc_data_type_for("accel"), &event, &reading);
-		fuzz_check(result == (ssc_decode(event.payload, SSC_SAMPLE_FIELDS, &sample) ?: 1));
-		fuzz_check(result < 0 ||
-			   (reading.count == MIN(sample.value_count, HANDSET_MAX_VALUES) &&
-			    !memcmp(reading.values, sample.value, reading.count * sizeof(float))));
+	if (!ssc_events_sender(events, &sender) && !ssc_decode(events, SSC_EVENTS_FIELDS, &whole))
+		fuzz_check(ssc_suid_equal(&sender, &whole.suid));
+	for (; events.length; events.data++, events.length--) {
+		struct ssc_bytes quickly = events, slowly = events;
+
+		if (!ssc_take_vector(&quickly, &vector))
+			continue;
+		fuzz_check(ssc_next_event(&slowly, &event) > 0 && slowly.data == quickly.data);
+		fuzz_check(event.id == SSC_EVENT_SAMPLE && event.ticks == vector.ticks);
+		fuzz_check(!ssc_decode(event.payload, SSC_SAMPLE_FIELDS, &sample));
+		fuzz_check(sample.value_count == 3 && sample.accuracy == vector.accuracy);
+		fuzz_check(sample.value[0] == vector.x && sample.value[1] == vector.y &&
+			   sample.value[2] == vector.z);
 	}
-	fuzz_check(ssc_next(&slowly, SSC_EVENTS_EVENT_TAG, SSC_EVENT_FIELDS, &expected) == result);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

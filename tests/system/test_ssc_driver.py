@@ -114,9 +114,9 @@ def test_only_the_run_time_bias_is_subtracted(core, rig):
     wait_for(lambda: rig.dump().count("magnetic_field_uncalibrated") > 1, "both subscriptions")
     play(core, calibration, (wire.CALIBRATION, floats(1, [10, 20, 30], True) + integer(4, 2)))
     play(core, mag, (wire.CALIBRATION, floats(1, [7, 7, 7]) + integer(4, 3)),
-         (SAMPLE, sample(11, 22, 33)))
-    assert [(event["values"], event["accuracy"]) for event in stream.wait(2)] == [
-        ([1, 2, 3], 2), ([11, 22, 33, 10, 20, 30], 3)]
+         (SAMPLE, sample(11, 22, 33)), (SAMPLE, sample(11, 22, 33, packed=True)))
+    assert [(event["values"], event["accuracy"]) for event in stream.wait(4)] == [
+        *[([1, 2, 3], 2)] * 2, *[([11, 22, 33, 10, 20, 30], 3)] * 2]
 
     stream.process.stop()
     wait_for(lambda: core.asked(mag, wire.DISABLE) and core.asked(calibration, wire.DISABLE))

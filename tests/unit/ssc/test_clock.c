@@ -12,7 +12,7 @@ static void ticks_convert_without_overflow(void **state)
 {
 	assert_int_equal(ssc_ticks_to_ns(1), 52);
 	assert_int_equal(ssc_ticks_to_ns(SECOND), NS_PER_S);
-	assert_int_equal(ssc_ticks_to_ns(SECOND * 3000000000), NS_PER_S * 3000000000);
+	assert_int_equal(ssc_ticks_to_ns(SECOND * 900000000), NS_PER_S * 900000000);
 	assert_in_range(ssc_ticks_to_ns(UINT64_MAX), 0, INT64_MAX / 2);
 }
 

@@ -108,7 +108,8 @@ static void note_rate(struct ssc_summary *summary, float rate_hz)
 {
 	if (!(rate_hz >= RATE_MIN_HZ && rate_hz <= RATE_MAX_HZ))
 		return;
-	summary->min_rate_hz = summary->min_rate_hz ? MIN(summary->min_rate_hz, rate_hz) : rate_hz;
+	if (summary->min_rate_hz == 0 || rate_hz < summary->min_rate_hz)
+		summary->min_rate_hz = rate_hz;
 	summary->max_rate_hz = MAX(summary->max_rate_hz, rate_hz);
 }
 
@@ -181,7 +182,9 @@ int ssc_summarize(struct ssc_bytes attributes, struct ssc_summary *summary)
 		while (ssc_next_value(&attribute.values, &value) > 0)
 			note_value(summary, &listed, attribute.id, &value);
 	}
-	summary->resolution = summary->resolution ?: listed.resolution;
-	summary->max_range = summary->max_range ?: listed.max_range;
+	if (summary->resolution == 0)
+		summary->resolution = listed.resolution;
+	if (summary->max_range == 0)
+		summary->max_range = listed.max_range;
 	return result;
 }

@@ -51,6 +51,15 @@ int64_t ssc_clock_convert(const struct ssc_clock *clock, uint64_t ticks)
 	return core_ns + clock->offset_ns + slewed_ns(clock, core_ns);
 }
 
+void ssc_clock_stamp(const struct ssc_clock *clock, struct handset_event *events, size_t count)
+{
+	for (struct handset_event *event = events; event < events + count; event++) {
+		int64_t ns = ssc_clock_convert(clock, (uint64_t)event->timestamp_ns);
+
+		event->timestamp_ns = MAX(ns, 0);
+	}
+}
+
 static void anchor(struct ssc_clock *clock, uint64_t ticks, int64_t now_ns)
 {
 	clock->offset_ns = now_ns - ssc_ticks_to_ns(ticks);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/macro.h"
+#include "handset/handset.h"
 
 /* Zeroed, it knows nothing yet. */
 struct ssc_clock {
@@ -29,3 +30,6 @@ void ssc_clock_estimate(struct ssc_clock *clock, uint64_t ticks, int64_t now_ns,
 			int64_t max_age_ns);
 
 int64_t ssc_clock_convert(const struct ssc_clock *clock, uint64_t ticks);
+
+/* Converts timestamps that hold ticks. What happened before Linux started gets 0. */
+void ssc_clock_stamp(const struct ssc_clock *clock, struct handset_event *events, size_t count);

@@ -78,31 +78,10 @@ static int set_value(struct ssc_reading *reading, int64_t value, int32_t accurac
 	return set_values(reading, &(float){ (float)value }, 1, accuracy);
 }
 
-/* Tagged floats and then the accuracy, as firmware sends them, without the cost of nanopb. */
-static bool parse_usual_sample(struct ssc_bytes payload, struct ssc_reading *reading)
-{
-	const uint8_t *at = payload.data;
-	size_t left = payload.length;
-
-	for (reading->count = 0; left > 5 && reading->count < HANDSET_MAX_VALUES;
-	     at += 5, left -= 5) {
-		if (at[0] != SSC_KEY(SSC_SAMPLE_VALUE_TAG, PB_WT_32BIT))
-			return false;
-		reading->values[reading->count++] = ssc_float_from_bits(get_le32(at + 1));
-	}
-	if (left != 2 || at[0] != SSC_KEY(SSC_SAMPLE_ACCURACY_TAG, PB_WT_VARINT) ||
-	    at[1] > HANDSET_ACCURACY_HIGH)
-		return false;
-	reading->accuracy = (int8_t)at[1];
-	return true;
-}
-
 static int parse_sample(struct ssc_bytes payload, struct ssc_reading *reading)
 {
 	struct ssc_sample sample;
 
-	if (parse_usual_sample(payload, reading))
-		return 1;
 	return ssc_decode(payload, SSC_SAMPLE_FIELDS, &sample)
 		       ?: set_values(reading, sample.value, sample.value_count, sample.accuracy);
 }

@@ -36,7 +36,7 @@ static void print_unit(const struct ssc_unit *unit, FILE *out)
 		unit->requested.enabled ? "on"
 		: unit->type		? "off"
 					: "not available");
-	if (unit->hardware_rate_hz)
+	if (unit->hardware_rate_hz > 0)
 		fprintf(out, ", hardware at %g Hz", (double)unit->hardware_rate_hz);
 	if (unit->bias.count)
 		fprintf(out, ", bias %g %g %g with accuracy %d", (double)unit->bias.values[0],

@@ -4,8 +4,6 @@
 
 #include "base/hex.h"
 
-#define TICKS_MASK ((UINT64_C(1) << 56) - 1)
-
 const struct ssc_suid ssc_lookup_suid = { UINT64_C(0xABABABABABABABAB),
 					  UINT64_C(0xABABABABABABABAB) };
 
@@ -32,13 +30,6 @@ char *ssc_suid_text(const struct ssc_suid *suid, char out[static SSC_SUID_TEXT_S
 	put_le64(bytes, suid->low);
 	put_le64(bytes + 8, suid->high);
 	return hex_encode(bytes, sizeof(bytes), out, false);
-}
-
-/* A tick lasts 625/12 ns. */
-int64_t ssc_ticks_to_ns(uint64_t ticks)
-{
-	ticks &= TICKS_MASK;
-	return (int64_t)(ticks / 12 * 625 + ticks % 12 * 625 / 12);
 }
 
 ssize_t ssc_request_build(void *buffer, size_t size, uint16_t transaction,
@@ -76,28 +67,22 @@ int ssc_unwrap(const struct qmi_message *message, struct ssc_bytes *protobuf)
 	return reader_ok(&in) && !reader_left(&in) ? 0 : -EBADMSG;
 }
 
-/*
- * Nearly all traffic is short events with their fields in order. Reading those directly takes a
- * fraction of nanopb's instructions; anything else is left to it.
- */
-static bool take_usual_event(struct ssc_bytes *events, struct ssc_event *event)
+/* nanopb would spend more on these 18 bytes than the rest of a message takes. */
+static int parse_suid(struct ssc_bytes in, struct ssc_suid *suid)
 {
-	const size_t head = 18;
-	const uint8_t *at = events->data;
+	if (in.length != SSC_SUID_SIZE || in.data[0] != SSC_KEY(SSC_SUID_LOW_TAG, PB_WT_64BIT) ||
+	    in.data[9] != SSC_KEY(SSC_SUID_HIGH_TAG, PB_WT_64BIT))
+		return ssc_decode(in, SSC_SUID_FIELDS, suid);
+	*suid = (struct ssc_suid){ get_le64(in.data + 1), get_le64(in.data + 10) };
+	return 0;
+}
 
-	if (events->length < head || at[0] != SSC_KEY(SSC_EVENTS_EVENT_TAG, PB_WT_STRING) ||
-	    at[2] != SSC_KEY(SSC_EVENT_ID_TAG, PB_WT_32BIT) ||
-	    at[7] != SSC_KEY(SSC_EVENT_TICKS_TAG, PB_WT_64BIT) ||
-	    at[16] != SSC_KEY(SSC_EVENT_PAYLOAD_TAG, PB_WT_STRING))
-		return false;
-
-	size_t length = head + at[17];
-
-	if (at[1] > SSC_SHORT_MAX || at[1] != length - 2 || length > events->length)
-		return false;
-	*event = (struct ssc_event){ get_le32(at + 3), get_le64(at + 8), { at + head, at[17] } };
-	*events = (struct ssc_bytes){ at + length, events->length - length };
-	return true;
+static struct ssc_bytes skip_short_events(struct ssc_bytes in)
+{
+	while (in.length >= 2 && in.data[0] == SSC_KEY(SSC_EVENTS_EVENT_TAG, PB_WT_STRING) &&
+	       in.data[1] <= SSC_SHORT_MAX && in.data[1] <= in.length - 2)
+		in = (struct ssc_bytes){ in.data + 2 + in.data[1], in.length - 2 - in.data[1] };
+	return in;
 }
 
 int ssc_events_sender(struct ssc_bytes events, struct ssc_suid *sender)
@@ -107,19 +92,16 @@ int ssc_events_sender(struct ssc_bytes events, struct ssc_suid *sender)
 	int result;
 
 	while ((result = ssc_next_field(&events, &field)) > 0) {
-		while (take_usual_event(&events, &(struct ssc_event){ 0 }))
-			continue;
 		if (field.tag <= SSC_EVENTS_EVENT_TAG && field.wire != PB_WT_STRING)
 			return -EBADMSG;
 		if (field.tag == SSC_EVENTS_SUID_TAG)
 			suid = field.bytes;
+		events = skip_short_events(events);
 	}
-	return result ?: ssc_decode(suid, SSC_SUID_FIELDS, sender);
+	return result ?: parse_suid(suid, sender);
 }
 
 int ssc_next_event(struct ssc_bytes *events, struct ssc_event *event)
 {
-	if (take_usual_event(events, event))
-		return 1;
 	return ssc_next(events, SSC_EVENTS_EVENT_TAG, SSC_EVENT_FIELDS, event);
 }

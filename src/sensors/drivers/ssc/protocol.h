@@ -78,8 +78,11 @@ static inline bool ssc_suid_equal(const struct ssc_suid *a, const struct ssc_sui
 #define SSC_SUID_TEXT_SIZE 33
 char *ssc_suid_text(const struct ssc_suid *suid, char out[static SSC_SUID_TEXT_SIZE]);
 
-/* The counter is 56 bits wide, so whatever a device sends, sums of these cannot overflow. */
-int64_t ssc_ticks_to_ns(uint64_t ticks);
+/* 54 bits count for 29 years. With no more, whatever a device sends, nothing can overflow. */
+static inline int64_t ssc_ticks_to_ns(uint64_t ticks)
+{
+	return (int64_t)((ticks & ((UINT64_C(1) << 54) - 1)) * 625 / 12);
+}
 
 /* A whole QMI request, which asks for large indications. Its length, or -EMSGSIZE. */
 ssize_t ssc_request_build(void *buffer, size_t size, uint16_t transaction,

@@ -57,7 +57,7 @@ static struct handset_sensor describe_type(const struct ssc_summary *summary, in
 
 static int64_t period_of(float rate_hz)
 {
-	return rate_hz ? llround((double)NS_PER_S / rate_hz) : 0;
+	return rate_hz > 0 ? llround((double)NS_PER_S / rate_hz) : 0;
 }
 
 static struct handset_sensor describe(const struct ssc_unit *unit, const struct ssc_output *output)

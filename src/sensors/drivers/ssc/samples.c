@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "sensors/drivers/ssc/core.h"
+#include "sensors/drivers/ssc/vector.h"
 
 /* Beyond the latency that was asked for. */
 #define SAMPLE_AGE_MAX_NS NS_PER_S
@@ -13,12 +14,18 @@ struct batch {
 	size_t counts[SSC_OUTPUTS_MAX];
 };
 
-static void subtract_bias(struct handset_event *event, const struct ssc_reading *bias)
+static inline void apply_bias(struct handset_event *event, int32_t type,
+			      const struct ssc_reading *bias)
 {
-	for (size_t i = 0; i < bias->count; i++)
-		event->values[i] -= bias->values[i];
-	if (bias->count)
+	if (type == HANDSET_SENSOR_GYROSCOPE_UNCALIBRATED ||
+	    type == HANDSET_SENSOR_MAGNETIC_FIELD_UNCALIBRATED) {
+		memcpy(event->values + 3, bias->values, 3 * sizeof(float));
+		event->value_count = 6;
+	} else if (bias->count) {
+		for (size_t i = 0; i < 3; i++)
+			event->values[i] -= bias->values[i];
 		event->accuracy = MIN(event->accuracy, bias->accuracy);
+	}
 }
 
 /* SDM845 firmware counts the four orientations from 1, later firmware from 0 with -1 for none. */
@@ -49,15 +56,6 @@ static bool convert(const struct batch *batch, int32_t type, const struct ssc_re
 		    struct handset_event *event)
 {
 	switch (type) {
-	case HANDSET_SENSOR_GYROSCOPE:
-	case HANDSET_SENSOR_MAGNETIC_FIELD:
-		subtract_bias(event, batch->bias);
-		return true;
-	case HANDSET_SENSOR_GYROSCOPE_UNCALIBRATED:
-	case HANDSET_SENSOR_MAGNETIC_FIELD_UNCALIBRATED:
-		memcpy(event->values + 3, batch->bias->values, 3 * sizeof(float));
-		event->value_count = 6;
-		return true;
 	case HANDSET_SENSOR_ROTATION_VECTOR:
 	case HANDSET_SENSOR_GEOMAGNETIC_ROTATION_VECTOR:
 		event->values[event->value_count++] = UNKNOWN_HEADING_ERROR;
@@ -72,6 +70,7 @@ static bool convert(const struct batch *batch, int32_t type, const struct ssc_re
 	case HANDSET_SENSOR_STEP_COUNTER:
 		return convert_steps(batch->unit->core, reading->number, event);
 	default:
+		apply_bias(event, type, batch->bias);
 		return true;
 	}
 }
@@ -146,13 +145,9 @@ static void push(struct batch *batch)
 		if (!count)
 			continue;
 		update_clock(batch->unit, (uint64_t)events[count - 1].timestamp_ns);
-		for (size_t i = 0; i < count; i++) {
-			int64_t ns =
-				ssc_clock_convert(&core->clock, (uint64_t)events[i].timestamp_ns);
-
-			events[i].timestamp_ns = MAX(ns, 0);
-		}
+		ssc_clock_stamp(&core->clock, events, count);
 		batch->counts[index] = 0;
+		batch->unit->failures = 0;
 		sensor_push(batch->unit->outlets[index].sensor, events, count);
 	}
 }
@@ -175,7 +170,6 @@ static void take_reading(struct batch *batch, const struct ssc_event *event)
 		ssc_malformed(unit->core, "sample");
 	if (result <= 0)
 		return;
-	unit->failures = 0;
 	if (unit->type->format == SSC_FORMAT_CALIBRATION)
 		take_bias(unit, &reading);
 	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++)
@@ -215,6 +209,56 @@ static void take_event(struct batch *batch, const struct ssc_event *event)
 	}
 }
 
+/* Whether every outlet wants the three floats of a standard sample, and no more. */
+static bool sends_vectors(const struct ssc_unit *unit)
+{
+	const struct ssc_data_type *type = unit->type;
+
+	return type && type->outputs[0].count == 3 && !type->outputs[1].first;
+}
+
+/* Does for a run of usual samples what take_event would, and returns the events behind them. */
+static struct ssc_bytes add_vectors(struct batch *batch, size_t index, struct ssc_bytes events)
+{
+	static const struct handset_event blank = { .value_count = 3 };
+	struct handset_event *first = batch->unit->core->batch[index];
+	struct handset_event *event = first + batch->counts[index];
+	int32_t type = batch->unit->outlets[index].output->type;
+	struct ssc_vector vector;
+
+	for (; ssc_take_vector(&events, &vector); event++) {
+		memcpy(event, &blank, sizeof(blank));
+		event->timestamp_ns = (int64_t)vector.ticks;
+		event->values[0] = vector.x;
+		event->values[1] = vector.y;
+		event->values[2] = vector.z;
+		event->accuracy = vector.accuracy;
+		apply_bias(event, type, batch->bias);
+	}
+	batch->counts[index] = (size_t)(event - first);
+	return events;
+}
+
+static int next_other_event(struct batch *batch, struct ssc_bytes *events, struct ssc_event *event)
+{
+	struct ssc_bytes run = *events;
+
+	for (size_t i = 0; i < SSC_OUTPUTS_MAX && sends_vectors(batch->unit); i++)
+		if (batch->unit->outlets[i].setting.enabled)
+			*events = add_vectors(batch, i, run);
+	return ssc_next_event(events, event);
+}
+
+/* So that the first event, too, begins a run. */
+static struct ssc_bytes behind_sender(struct ssc_bytes events)
+{
+	struct ssc_bytes rest = events;
+	struct ssc_field field;
+
+	return ssc_next_field(&rest, &field) > 0 && field.tag == SSC_EVENTS_SUID_TAG ? rest
+										     : events;
+}
+
 void ssc_unit_receive(struct ssc_unit *unit, struct ssc_bytes events)
 {
 	static const struct ssc_reading no_bias;
@@ -223,7 +267,8 @@ void ssc_unit_receive(struct ssc_unit *unit, struct ssc_bytes events)
 	struct ssc_event event;
 	int result;
 
-	while ((result = ssc_next_event(&events, &event))) {
+	events = behind_sender(events);
+	while ((result = next_other_event(&batch, &events, &event))) {
 		if (result < 0)
 			ssc_malformed(unit->core, "event");
 		else

@@ -32,7 +32,8 @@ static struct sensor_setting merge_outlets(const struct ssc_unit *unit)
 static float choose_rate_hz(const struct ssc_unit *unit)
 {
 	float wanted_hz = (float)((double)NS_PER_S / (double)MAX(unit->requested.period_ns, 1));
-	float max_hz = unit->summary.max_rate_hz ?: FALLBACK_RATE_MAX_HZ;
+	float max_hz =
+		unit->summary.max_rate_hz > 0 ? unit->summary.max_rate_hz : FALLBACK_RATE_MAX_HZ;
 
 	return CLAMP(wanted_hz, unit->summary.min_rate_hz, max_hz);
 }
