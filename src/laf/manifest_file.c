@@ -159,6 +159,9 @@ static int read_tree(struct manifest *manifest, struct json_object *tree, const 
 
 	if (!format || strcmp(format, FORMAT) != 0)
 		return log_fail(-ENOMSG, "%s is not the manifest of a Handset backup", path);
+	if (version <= 0)
+		return log_fail(-EBADMSG, "%s is damaged: its \"version\" is missing or invalid",
+				path);
 	if (version != MANIFEST_VERSION)
 		return log_fail(-EBADMSG,
 				"%s has format version %d, but this Handset reads version %d", path,

@@ -10,8 +10,6 @@
 #include "laf/remote.h"
 #include "laf/shell.h"
 
-#define SMALL_UNIT 512
-#define LARGE_UNIT 4096
 #define DIGITS "0123456789"
 
 static bool is_date(const char *word, size_t length)
@@ -89,28 +87,24 @@ static int measure(struct laf_session *session, const char *path, uint64_t *size
  */
 static int find_unit(struct remote *file)
 {
-	uint8_t start[2 * LARGE_UNIT];
+	uint8_t start[2 * UFS_SECTOR];
 	const uint8_t *data;
-	struct remote disk = { 0 };
 	int error = remote_read(file, 0, sizeof(start), &data);
 
 	if (error)
 		return error;
 	memcpy(start, data, sizeof(start));
-	error = remote_read(file, SMALL_UNIT, LARGE_UNIT, &data);
+	error = remote_read(file, EMMC_SECTOR, UFS_SECTOR, &data);
 	if (error)
 		return error;
 
-	bool small = !memcmp(data, start + SMALL_UNIT, LARGE_UNIT);
-	bool large = !memcmp(data, start + LARGE_UNIT, LARGE_UNIT);
+	bool small = !memcmp(data, start + EMMC_SECTOR, UFS_SECTOR);
+	bool large = !memcmp(data, start + UFS_SECTOR, UFS_SECTOR);
 
-	if (small && large) {
-		error = remote_open(&disk, file->session, "/dev/block/sdb", false);
-		large = !error;
-		error = error == -EREMOTEIO ? 0 : error ?: remote_close(&disk);
-	}
-	file->sector_size = large ? LARGE_UNIT : SMALL_UNIT;
-	return small || large ? error : -EPROTO;
+	if (small && large)
+		return remote_infer_sector_size(file);
+	file->sector_size = large ? UFS_SECTOR : EMMC_SECTOR;
+	return small || large ? 0 : -EPROTO;
 }
 
 static int copy(struct remote *file, const char *path, struct output *output,
@@ -139,7 +133,7 @@ int pull_file(struct laf_session *session, const char *path, struct output *outp
 	if (measure(session, path, size) < 0)
 		return -EINVAL;
 
-	struct remote file = { .sector_size = SMALL_UNIT, .size = *size };
+	struct remote file = { .sector_size = EMMC_SECTOR, .size = *size };
 	struct progress progress = progress_start("reading", *size);
 	int error = remote_open(&file, session, path, false);
 

@@ -42,6 +42,17 @@ int remote_close(struct remote *file)
 	return session && !laf_session_lost(session) ? laf_request(session, &request, &reply) : 0;
 }
 
+/* A memory card is mmcblk0 too, but only UFS is sda. */
+int remote_infer_sector_size(struct remote *file)
+{
+	struct remote probe = { 0 };
+	int error = remote_open(&probe, file->session, "/dev/block/sda", false);
+
+	file->sector_size = error ? EMMC_SECTOR : UFS_SECTOR;
+	remote_close(&probe);
+	return error == -EREMOTEIO ? 0 : error;
+}
+
 size_t remote_chunk_size(const struct remote *file)
 {
 	return REMOTE_CHUNK_MAX / file->sector_size * file->sector_size;

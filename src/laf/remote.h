@@ -6,6 +6,9 @@
 /* With its header, a transfer must fit the 16 KiB buffer of older phones. */
 #define REMOTE_CHUNK_MAX 15872
 
+#define EMMC_SECTOR 512
+#define UFS_SECTOR 4096
+
 struct remote {
 	struct laf_session *session; /* NULL while closed */
 	uint32_t descriptor;
@@ -16,6 +19,9 @@ struct remote {
 /* The empty path is the first disk, always writable. The caller sets the two sizes. */
 int remote_open(struct remote *file, struct laf_session *session, const char *path, bool writable);
 int remote_close(struct remote *file);
+
+/* Sets the sector size by the kind of storage that the phone has. */
+int remote_infer_sector_size(struct remote *file);
 
 /* The most that one read or write takes: whole sectors. */
 size_t remote_chunk_size(const struct remote *file);

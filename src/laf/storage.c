@@ -9,9 +9,6 @@
 #include "base/text.h"
 #include "laf/table.h"
 
-#define EMMC_SECTOR 512
-#define UFS_SECTOR 4096
-
 static int open_disk(struct disk *disk, bool writable)
 {
 	char path[32] = "";
@@ -37,7 +34,6 @@ int disk_reopen(struct disk *disk)
 /* Offset 0 is the same in either unit, and every disk has two sectors. */
 static int detect_sector_size(struct disk *disk)
 {
-	struct remote probe = { 0 };
 	const uint8_t *start;
 
 	disk->file.sector_size = UFS_SECTOR;
@@ -53,13 +49,7 @@ static int detect_sector_size(struct disk *disk)
 	}
 	if (!memcmp(start + UFS_SECTOR, GPT_SIGNATURE, strlen(GPT_SIGNATURE)))
 		return 0;
-
-	/* The signature is gone. Memory cards are mmcblk0 too, but only UFS has a second LUN. */
-	error = remote_open(&probe, disk->session, "/dev/block/sdb", false);
-	if (error != -EREMOTEIO)
-		return error ?: remote_close(&probe);
-	disk->file.sector_size = EMMC_SECTOR;
-	return 0;
+	return remote_infer_sector_size(&disk->file);
 }
 
 static bool is_absent(struct laf_session *session, int error)

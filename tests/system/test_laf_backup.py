@@ -267,6 +267,7 @@ def test_manifests_as_editors_save_them_and_as_they_should_not_be(spawn, tmp):
         (text.replace('"size": 40960', '"size": 409600000'), "does not fit"),
         (text.replace('"saved": 40960', '"saved": 512'), "unfinished"),
         (text.replace('"offset": 0', '"offset": -512'), '"offset" is missing or invalid'),
+        (text.replace('"version": 1', '"version": "1"'), '"version" is missing or invalid'),
         (text[:200], "damaged"),
         (text + text, "damaged"),
         ("", "damaged"),

@@ -108,6 +108,7 @@ def test_links_in_the_directory_are_not_followed(tmp):
 def test_selection_and_backups(tmp):
     firmware = dz([chunk("boot", 1, b"1"), chunk("system", 2, b"2")])
     assert "no partition 'x'" in extract(tmp, firmware, "--only", "x", status=1).stderr
+    assert "nothing" in extract(tmp, firmware, "--exclude", "boot,system", status=1).stderr
     extract(tmp, firmware, "--only", "BOOT")
     assert images(tmp) == {"boot.img": b"1"}
     (tmp / "out/manifest.json").touch()

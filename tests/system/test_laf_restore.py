@@ -209,8 +209,7 @@ def test_erase(spawn, tmp):
 )
 def test_one_damaged_table_is_survived(spawn, tmp, profile, sector, at, copy):
     size = 4096 if profile == "ufs" else 512
-    disks = [Disk(tmp / f"disk{i}", lun, size) for i, lun in enumerate(UFS[: 1 + (size > 512)])]
-    phone = Phone(spawn, tmp, disks, "--profile", profile)
+    phone = Phone(spawn, tmp, [Disk(tmp / "disk", UFS[0], size)], "--profile", profile)
     sound = phone.json("partitions")[0]
     phone.disk.put(sector * size % phone.disk.size + at, b"\xff")
     damaged = phone.json("partitions")[0]

@@ -123,6 +123,8 @@ static int extract(const struct kdz *kdz, const char *directory)
 	for (image = kdz->images; image < end; image++)
 		for (size_t i = 0; is_selected(image) && i < image->chunk_count; i++)
 			progress.total += image->chunks[i].size;
+	if (!progress.total && (selection.only_count || selection.exclude_count))
+		return log_fail(-ENOENT, "these options leave nothing to extract");
 	laf_interrupt_catch();
 	for (image = kdz->images; !error && image < end; image++) {
 		if (!is_selected(image))
