@@ -97,13 +97,14 @@ def time_turns(daemons: list[Daemon], count: int, turn: Callable[[str], Any]) ->
 
 
 def compare(report: Report, name: str, ours: float, theirs: float, unit: str, bound: float) -> None:
-    figure = f"{ours:.4g} against {theirs:.4g} {unit} ({ours / theirs:.2f}x)"
+    figure = f"{ours:.4g} against {theirs:.4g}{unit} ({ours / theirs:.2f}x)"
     report.row(name, figure, f"below {bound:g}x", ours < bound * theirs)
 
 
 def measure(report: Report, bench: Bench, accelerometer: Device, mocked: dict[str, str]) -> None:
     ssc, ssc_control = bench.directory / "ssc", bench.directory / "control"
-    bench.spawn("handset-sim", "ssc", "--socket", ssc, "--control", ssc_control).wait_for_log("ready")
+    simulator = bench.spawn("handset-sim", "ssc", "--socket", ssc, "--control", ssc_control)
+    simulator.wait_for_log("ready")
     control(ssc_control, "pose upright")
     peer, polled = bench.daemon(mocked, PEER_DAEMON), bench.handset(mocked, "iio")
     on_ssc = bench.handset(dict(os.environ), f"ssc:{ssc}")
@@ -118,20 +119,19 @@ def measure(report: Report, bench: Bench, accelerometer: Device, mocked: dict[st
     time.sleep(2 * REST_S)
     still = wake_ups_per_second(daemons, QUIET_S)
     report.row("Wake-ups a second, still, polled", f"{still[1]:.1f} against {still[0]:.1f}")
-    compare(report, "Wake-ups a second, still, on an SSC", still[2], still[0], "a second", 1)
+    compare(report, "Wake-ups a second, still, on an SSC", still[2], still[0], "", 1)
 
     theirs, ours = time_turns(
         [peer, polled], TURNS, lambda name: accelerometer.set_axes("accel", POSES[name])
     )
     medians = statistics.median(ours), statistics.median(theirs)
-    compare(report, "Turn to signal, polled, median", *medians, "ms", 0.5)
+    compare(report, "Turn to signal, polled, median", *medians, " ms", 0.5)
     report.row("Turn to signal, polled, worst", f"{max(ours):.0f} against {max(theirs):.0f} ms")
     for field in "Rss", "Pss":
-        compare(report, field.upper(), polled.memory_kb(field), peer.memory_kb(field), "kB", 1)
+        compare(report, field.upper(), polled.memory_kb(field), peer.memory_kb(field), " kB", 1)
 
-    (ours,) = time_turns(
-        [on_ssc], SSC_TURNS, lambda name: control(ssc_control, f"pose {name}".replace("normal", "upright"))
-    )
+    commands = {"left-up": "pose left-up", "normal": "pose upright"}
+    (ours,) = time_turns([on_ssc], SSC_TURNS, lambda name: control(ssc_control, commands[name]))
     report.row("Start of a 500 ms turn to signal, SSC", f"{statistics.median(ours):.0f} ms")
 
 

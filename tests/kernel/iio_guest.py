@@ -90,7 +90,8 @@ class InputDevice:
         fcntl.ioctl(self.fd, 0x5501)
 
     def set(self, counts, near):
-        events = [(3, axis, count) for axis, count in enumerate(counts)] + [(5, 11, near), (0, 0, 0)]
+        events = [(3, axis, count) for axis, count in enumerate(counts)]
+        events += [(5, 11, near), (0, 0, 0)]
         os.write(self.fd, b"".join(struct.pack("16xHHi", *event) for event in events))
 
 
@@ -196,4 +197,5 @@ def check(program, *checks, **options):
 os.environ |= {"HANDSET_LOG": "debug", "SYSTEMD_IGNORE_CHROOT": "1"}
 check("sensord-plain", check_input_device)
 with start_udev():
-    check("handset-sensord", check_buffer_and_replug, check_input_device, user=HANDSET, group=HANDSET)
+    unprivileged = {"user": HANDSET, "group": HANDSET}
+    check("handset-sensord", check_buffer_and_replug, check_input_device, **unprivileged)

@@ -46,7 +46,8 @@ class Bus:
         policy = ROOT / "data/dbus/handset-sensord.conf"
         user = directory.stat().st_uid
         configuration.write_text(CONFIGURATION.format(socket=self.socket, policy=policy, user=user))
-        self.command = ["dbus-daemon", "--nofork", "--print-address", f"--config-file={configuration}"]
+        self.command = ["dbus-daemon", "--nofork", "--print-address"]
+        self.command += ["--config-file", str(configuration)]
 
 
 class Client:
@@ -80,7 +81,7 @@ class Client:
         return self.send("org.freedesktop.DBus", "/", "org.freedesktop.DBus", method, *texts)
 
     def wait_for_service(self) -> None:
-        wait_for(lambda: self.ask_bus("NameHasOwner", NAME)[0], NAME)
+        wait_for(lambda: self.ask_bus("NameHasOwner", NAME) == (True,), NAME)
 
     @staticmethod
     def locate(member: str) -> tuple[str, str]:

@@ -74,7 +74,8 @@ def wait_for_file(device, name, text):
 
 
 def test_units_and_what_counts_as_a_sensor(bed, serve):
-    bed.add({"name": "mag", "in_magn_scale": 0.001, "in_magn_z_scale": 0.002} | axes("magn", 1, 2, 3))
+    scales = {"in_magn_scale": 0.001, "in_magn_z_scale": 0.002}
+    bed.add({"name": "mag"} | scales | axes("magn", 1, 2, 3))
     bed.add(
         {"name": "air", "in_pressure_input": "101.325000", "in_humidityrelative_input": 45500}
         | {"in_temp_raw": 100, "in_temp_offset": -20, "in_temp_scale": 250}
@@ -309,6 +310,12 @@ def test_a_subscription_outlasts_unplugging(bed, serve):
     stream.wait_for_values(0, 0, -9.807)
     assert service.sensors()["iio:accel:accelerometer"]["handle"] == handle
     wait_for(lambda: service.process.descriptors() <= descriptors + 1, "descriptors to be closed")
+
+
+def test_a_device_as_umockdev_itself_lays_it_out(bed, serve):
+    """As a class device, without a parent or a name, and not called iio:deviceN."""
+    bed.call("add_devicev", "iio", "light0", None, ["in_illuminance_input", "12"], [])
+    assert serve().values("iio:unnamed:light") == [12]
 
 
 def test_the_source_takes_no_argument(tmp):

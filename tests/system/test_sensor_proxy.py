@@ -124,11 +124,13 @@ def test_claims_are_answered_with_a_reading_and_are_not_counted(desktop):
 
 @pytest.mark.parametrize("matrix, z", [("1,0,0;0,1,0;0,0,1", 1), ("1,0,0;0,1,0;0,0,-1", -1)])
 def test_tilt_follows_the_desktops_matrix(desktop, matrix, z):
-    accelerometer = desktop.bed.accelerometer({"ACCEL_MOUNT_MATRIX": matrix}, in_accel_z_raw=z * 9807)
+    udev = {"ACCEL_MOUNT_MATRIX": matrix}
+    accelerometer = desktop.bed.accelerometer(udev, in_accel_z_raw=z * 9807)
     client = desktop.serve()
     client.call("ClaimAccelerometer")
     assert client.heard == {"AccelerometerTilt": "face-up"}
-    for degrees, tilt in (45, "tilted-up"), (0, "vertical"), (-45, "tilted-down"), (-90, "face-down"):
+    tilts = {45: "tilted-up", 0: "vertical", -45: "tilted-down", -90: "face-down"}
+    for degrees, tilt in tilts.items():
         angle = math.radians(degrees)
         accelerometer.set_axes("accel", (0, -9807 * math.cos(angle), z * 9807 * math.sin(angle)))
         client.wait_to_hear("AccelerometerTilt", tilt)
@@ -179,7 +181,7 @@ def test_a_magnetometer_makes_a_compass(desktop):
     desktop.service.wait_until_running(0)
 
 
-def test_a_still_phone_batches_and_its_motion_detector_ends_that(desktop, tmp, spawn):
+def test_a_still_phone_batches_behind_its_motion_detector(desktop, tmp, spawn):
     places = ("--socket", tmp / "ssc", "--control", tmp / "control")
     spawn("handset-sim", "ssc", *places).wait_for_log("ready")
     control(tmp / "control", "pose upright")
@@ -292,7 +294,7 @@ def test_failures_to_start_name_their_cause(desktop, tmp):
     desktop.serve()
     command = ("handset-sensord", "--socket", tmp / "second", "--source", "iio", "--dbus")
     environment = desktop.bed.environment | desktop.bus.environment
-    assert f"another program already serves {NAME}" in run(*command, env=environment, status=1).stderr
+    assert f"already serves {NAME}" in run(*command, env=environment, status=1).stderr
     environment |= Bus(tmp, "absent").environment
     assert "cannot connect to the system bus" in run(*command, env=environment, status=1).stderr
 

@@ -103,7 +103,7 @@ class Testbed:
         device.directory.mkdir(parents=True)
         for key, value in attributes.items():
             device[key] = value
-        properties = {"SUBSYSTEM": subsystem, "DEVNAME": f"/dev/{name}"} | (udev or {})
+        properties = {"SUBSYSTEM": subsystem, "DEVNAME": name} | (udev or {})
         device["uevent"] = "\n".join(f"{key}={value}" for key, value in properties.items())
         home = self.root / "sys" / ("bus" if subsystem == "iio" else "class") / subsystem
         listing = home / "devices" if subsystem == "iio" else home

@@ -43,4 +43,3 @@ loop = GLib.MainLoop()
 GLib.io_add_watch(0, GLib.PRIORITY_DEFAULT, GLib.IO_IN | GLib.IO_HUP, serve)
 print(testbed.get_root_dir(), flush=True)
 loop.run()
-del testbed

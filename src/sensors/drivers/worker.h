@@ -10,6 +10,8 @@
 #define WORKER_MAX_SENSORS 16
 #define WORKER_BATCH_EVENTS 64
 
+#define PERMISSION_ADVICE "Install data/udev/61-handset-sensors.rules, and run as handset or root."
+
 struct worker;
 
 /* `sensor` is what worker_add returned. Settings that follow each other quickly are merged. */

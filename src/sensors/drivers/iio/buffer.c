@@ -60,34 +60,40 @@ static bool channel_of_switch(const char *file, char *channel, size_t size)
 	       text_format(channel, size, "%.*s", (int)length - 3, name);
 }
 
-static int choose_channels(struct buffer *buffer, const struct buffer_plan *plan)
+static int switch_channels(struct buffer *buffer, const struct buffer_plan *plan, DIR *list,
+			   bool on)
 {
-	int folder = openat(buffer->chip->device->directory, "scan_elements",
-			    O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	DIR *list = folder < 0 ? NULL : fdopendir(folder);
 	char channel[sizeof(buffer->layout.elements[0].channel)];
 	struct dirent *entry;
-	int error = list ? 0 : -errno;
+	int error = 0;
+
+	rewinddir(list);
+	while (!error && (entry = readdir(list))) {
+		if (!channel_of_switch(entry->d_name, channel, sizeof(channel)) ||
+		    is_planned(buffer->chip, plan, channel) != on)
+			continue;
+		error = file_write_text(dirfd(list), entry->d_name, on ? "1" : "0");
+		if (error != -EACCES)
+			error = add_if_enabled(&buffer->layout, dirfd(list), channel);
+	}
+	return error;
+}
+
+static int choose_channels(struct buffer *buffer, const struct buffer_plan *plan)
+{
+	autoclose int folder = openat(buffer->chip->device->directory, "scan_elements",
+				      O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	DIR *list = folder < 0 ? NULL : fdopendir(folder);
+
+	if (!list)
+		return -errno;
+	take_fd(&folder);
 
 	/* Off before on: some chips allow only certain sets of channels. */
-	for (int on = 0; !error && on <= 1; on++) {
-		rewinddir(list);
-		while (!error && (entry = readdir(list))) {
-			if (!channel_of_switch(entry->d_name, channel, sizeof(channel)) ||
-			    is_planned(buffer->chip, plan, channel) != on)
-				continue;
+	int error = switch_channels(buffer, plan, list, false)
+			    ?: switch_channels(buffer, plan, list, true);
 
-			int refused = file_write_text(folder, entry->d_name, on ? "1" : "0");
-
-			error = on && refused == -EACCES
-					? refused
-					: add_if_enabled(&buffer->layout, folder, channel);
-		}
-	}
-	if (list)
-		closedir(list);
-	else
-		close_fd(&folder);
+	closedir(list);
 	return error ?: scan_layout_arrange(&buffer->layout);
 }
 
@@ -155,7 +161,7 @@ int buffer_start(struct buffer *buffer, const struct chip *chip, const struct bu
 	error = file_write_text(directory, "buffer/enable", "1");
 	if (!error)
 		set_rates(chip, plan, trigger); /* some drivers forget them on enabling */
-	return error;
+	return error == -EINVAL && trigger < 0 ? -ENOLINK : error;
 }
 
 void buffer_stop(struct buffer *buffer)

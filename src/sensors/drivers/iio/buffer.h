@@ -25,7 +25,10 @@ struct buffer {
 
 typedef void (*buffer_scan_fn)(void *data, const uint8_t *scan, int64_t timestamp_ns);
 
-/* Hold the node open first: that is what keeps other programs off the buffer. */
+/*
+ * Hold the node open first: that is what keeps other programs off the buffer. -ENOLINK if it needs
+ * a trigger and the device has none.
+ */
 int buffer_start(struct buffer *buffer, const struct chip *chip, const struct buffer_plan *plan);
 void buffer_stop(struct buffer *buffer);
 

@@ -69,31 +69,32 @@ static void stop_buffer(struct capture *capture)
 	capture->plan = (struct buffer_plan){ 0 };
 }
 
-static void give_up_buffer(struct capture *capture, const char *cause)
+static void abandon_buffer(struct capture *capture)
 {
-	log_limited("%s: polling, because the buffer of %s %s", capture->chip.name,
-		    capture->chip.device->node, cause);
 	stop_buffer(capture);
 	capture->buffer_given_up = true;
 	apply_soon(capture);
 }
 
+static void give_up_buffer(struct capture *capture, const char *cause, const char *detail)
+{
+	log_limited("%s: polling, because the buffer of %s %s%s", capture->chip.name,
+		    capture->chip.device->node, cause, detail);
+	abandon_buffer(capture);
+}
+
 static void fail_buffer(struct capture *capture, int error)
 {
-	if (error == -ENODEV) {
-		stop_buffer(capture); /* unplugged: the driver is about to hear of it */
-	} else if (error == -EACCES || error == -EPERM) {
-		give_up_buffer(capture,
-			       "may not be used\nInstall Handset's udev rules, or run as root.");
-	} else if (error == -EBUSY) {
-		give_up_buffer(
-			capture,
-			"is busy\nStop the program that holds it, such as iio-sensor-proxy.");
-	} else {
-		char cause[128] = "does not work: ";
-
-		give_up_buffer(capture, strncat(cause, strerror(-error), 100));
-	}
+	/* Neither is news: the device was unplugged, or its interrupt is simply not wired. */
+	if (error == -ENODEV || error == -ENOLINK)
+		abandon_buffer(capture);
+	else if (error == -EACCES)
+		give_up_buffer(capture, "may not be used", "\n" PERMISSION_ADVICE);
+	else if (error == -EBUSY)
+		give_up_buffer(capture, "is busy",
+			       "\nStop what holds it, such as iio-sensor-proxy.");
+	else
+		give_up_buffer(capture, "does not work: ", strerror(-error));
 }
 
 static void drain(struct capture *capture, bool thoroughly)
@@ -136,7 +137,7 @@ static void meet_deadline(struct loop_timer *timer)
 
 	drain(capture, true);
 	if (capture->plan.sensors && !capture->buffer_delivers && can_poll_instead(capture))
-		give_up_buffer(capture, "stays silent");
+		give_up_buffer(capture, "stays silent", "");
 }
 
 static void found_busy(struct feed *feed)
@@ -144,7 +145,7 @@ static void found_busy(struct feed *feed)
 	struct capture *capture = container_of(feed->chip, struct capture, chip);
 
 	if (capture->plan.sensors && can_poll_instead(capture))
-		give_up_buffer(capture, "keeps another of its sensors from being read");
+		give_up_buffer(capture, "keeps another of its sensors from being read", "");
 }
 
 static int open_node(struct capture *capture)
@@ -185,7 +186,7 @@ static int start_buffer(struct capture *capture, const struct buffer_plan *plan)
 	error = buffer_start(&capture->buffer, &capture->chip, plan)
 			?: loop_io_start(loop, &capture->scans, capture->node, EPOLLIN, take_scans);
 	if (error)
-		return error == -EPERM ? -ENOTSUP : error;
+		return error;
 	for (size_t i = 0; i < capture->chip.count; i++)
 		bind_feed(capture, i);
 
@@ -391,10 +392,5 @@ static void *open_hwmon(const struct device *device)
 	return open_capture(device, chip_probe_hwmon);
 }
 
-const struct backend iio_backend = {
-	"/sys/bus/iio/devices", "iio:device", "/dev", open_iio, close_capture, dump,
-};
-
-const struct backend hwmon_backend = {
-	"/sys/class/hwmon", "hwmon", NULL, open_hwmon, close_capture, dump,
-};
+const struct backend iio_backend = { "iio", open_iio, close_capture, dump };
+const struct backend hwmon_backend = { "hwmon", open_hwmon, close_capture, dump };

@@ -4,6 +4,8 @@
 #include "sensors/drivers/iio/hotplug.h"
 #include "sensors/hub.h"
 
+#define IIO_BUS_DIRECTORY "/sys/bus/iio/devices"
+
 struct device {
 	struct hub *hub;
 	struct hotplug *hotplug;
@@ -13,9 +15,7 @@ struct device {
 };
 
 struct backend {
-	const char *directory; /* which lists its devices */
-	const char *prefix;    /* of their names */
-	const char *node_directory;
+	const char *subsystem;
 
 	/* Adds the device's sensors to the hub. NULL if it has none. `device` outlives the result.
 	 */

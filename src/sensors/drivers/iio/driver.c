@@ -3,13 +3,13 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "sensors/drivers/iio/attribute.h"
 #include "sensors/drivers/iio/device.h"
 #include "sensors/source.h"
 
@@ -84,15 +84,25 @@ static bool is_known(const struct iio_source *source, const char *path)
 	return false;
 }
 
-static void consider(struct iio_source *source, const struct backend *backend, const char *name,
+static void find_node(struct device *device)
+{
+	char text[4096];
+
+	attribute_read(device->directory, text, sizeof(text), "uevent");
+	for (char *rest = text, *line; (line = strsep(&rest, "\n"));) {
+		const char *name = text_after(line, "DEVNAME=");
+
+		if (name)
+			text_format(device->node, sizeof(device->node), "/dev/%s",
+				    text_after(name, "/dev/") ?: name);
+	}
+}
+
+static void consider(struct iio_source *source, const struct backend *backend, const char *link,
 		     const char *only)
 {
-	char link[PATH_MAX];
-	struct stat status;
-
-	text_format(link, sizeof(link), "%s/%s", backend->directory, name);
-
 	autofree char *path = realpath(link, NULL);
+	struct stat status;
 
 	if (!path || is_known(source, path) || (only && strcmp(path, only) != 0))
 		return;
@@ -106,44 +116,52 @@ static void consider(struct iio_source *source, const struct backend *backend, c
 	known->inode = status.st_ino;
 	known->device = (struct device){ source->hub, source->hotplug, take_pointer(path),
 					 .directory = take_fd(&directory) };
-	if (backend->node_directory)
-		text_format(known->device.node, sizeof(known->device.node), "%s/%s",
-			    backend->node_directory, name);
+	find_node(&known->device);
 	known->state = backend->open(&known->device);
 	if (!known->state)
 		close_fd(&known->device.directory);
 	list_append(&source->devices, &take_pointer(known)->link);
 }
 
-static int compare_numbers(const void *left, const void *right)
+static int by_number(const void *left, const void *right)
 {
-	const int64_t *a = left, *b = right;
+	const char *a = *(char *const *)left, *b = *(char *const *)right;
 
-	return (*a > *b) - (*a < *b);
+	return (int)strlen(a) - (int)strlen(b) ?: strcmp(a, b);
 }
 
 /* In the kernel's order, so that twins get the same ids each time. */
-static void scan_backend(struct iio_source *source, const struct backend *backend, const char *only)
+static void scan_directory(struct iio_source *source, const struct backend *backend,
+			   const char *path, const char *only)
 {
-	DIR *list = opendir(backend->directory);
-	int64_t numbers[MAX_DEVICES];
+	DIR *list = opendir(path);
+	char *links[MAX_DEVICES];
 	struct dirent *entry;
 	size_t count = 0;
 
 	if (!list)
 		return;
 	while (count < MAX_DEVICES && (entry = readdir(list)))
-		if (!text_to_int(text_after(entry->d_name, backend->prefix) ?: "", 0, INT_MAX,
-				 &numbers[count]))
+		if (*entry->d_name != '.' &&
+		    asprintf(&links[count], "%s/%s", path, entry->d_name) > 0)
 			count++;
 	closedir(list);
-	qsort(numbers, count, sizeof(numbers[0]), compare_numbers);
+	qsort(links, count, sizeof(links[0]), by_number);
 	for (size_t i = 0; i < count; i++) {
-		char name[32];
-
-		text_format(name, sizeof(name), "%s%d", backend->prefix, (int)numbers[i]);
-		consider(source, backend, name, only);
+		consider(source, backend, links[i], only);
+		free(links[i]);
 	}
+}
+
+/* sysfs does not promise whether a subsystem is a bus or a class. */
+static void scan_backend(struct iio_source *source, const struct backend *backend, const char *only)
+{
+	char path[64];
+
+	text_format(path, sizeof(path), "/sys/bus/%s/devices", backend->subsystem);
+	scan_directory(source, backend, path, only);
+	text_format(path, sizeof(path), "/sys/class/%s", backend->subsystem);
+	scan_directory(source, backend, path, only);
 }
 
 /*
@@ -209,13 +227,10 @@ static int open_source(struct hub *hub, const char *argument, void **result)
 	return 0;
 }
 
-/* Any of these may gain a sensor later, when its module loads. Waiting for that costs nothing. */
+/* Wherever there is sysfs, a sensor's module may still load. Waiting for that costs nothing. */
 static bool detect(void)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(backends); i++)
-		if (!access(backends[i]->directory, F_OK))
-			return true;
-	return false;
+	return !access("/sys/class", F_OK);
 }
 
 const struct source_driver iio_driver = {

@@ -3,9 +3,9 @@
 #include <fcntl.h>
 #include <linux/input.h>
 #include <string.h>
-#include <sys/ioctl.h>
 
 #include "base/cleanup.h"
+#include "base/device.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "sensors/drivers/iio/attribute.h"
@@ -14,6 +14,8 @@
 
 #define GRAVITY 9.80665f
 #define USUAL_COUNTS_PER_G 256
+/* Until the chip has reported, its state is that of its last use. */
+#define WAKING_NS (50 * NS_PER_MS)
 #define XYZ (1u << ABS_X | 1u << ABS_Y | 1u << ABS_Z)
 
 struct evdev {
@@ -59,8 +61,7 @@ static void complain(struct evdev *evdev, int error)
 {
 	if (!evdev->failing && error != ENODEV)
 		log_limited("cannot read %s: %s%s", evdev->device->node, strerror(error),
-			    error == EACCES ? "\nInstall Handset's udev rules, or run as root."
-					    : "");
+			    error == EACCES ? "\n" PERMISSION_ADVICE : "");
 	evdev->failing = true;
 }
 
@@ -88,9 +89,10 @@ static bool read_axes(struct evdev *evdev, struct handset_event *event)
 {
 	for (unsigned int axis = 0; axis < 3; axis++) {
 		struct input_absinfo info;
+		int error = device_ioctl(evdev->fd, EVIOCGABS(ABS_X + axis), &info);
 
-		if (ioctl(evdev->fd, EVIOCGABS(ABS_X + axis), &info) < 0) {
-			complain(evdev, errno);
+		if (error < 0) {
+			complain(evdev, -error);
 			return false;
 		}
 		event->values[axis] =
@@ -131,9 +133,10 @@ static void report_switch(struct evdev *evdev, bool near)
 static void ask_switch(struct evdev *evdev)
 {
 	unsigned long switches = 0;
+	int error = device_ioctl(evdev->fd, EVIOCGSW(sizeof(switches)), &switches);
 
-	if (ioctl(evdev->fd, EVIOCGSW(sizeof(switches)), &switches) < 0)
-		complain(evdev, errno);
+	if (error < 0)
+		complain(evdev, -error);
 	else
 		report_switch(evdev, switches >> SW_FRONT_PROXIMITY & 1);
 }
@@ -168,7 +171,7 @@ static void hear_only_switches(int fd)
 	unsigned long types = 1ul << EV_SW | 1ul << EV_SYN;
 	struct input_mask mask = { .codes_size = sizeof(types), .codes_ptr = (uintptr_t)&types };
 
-	ioctl(fd, EVIOCSMASK, &mask);
+	device_ioctl(fd, EVIOCSMASK, &mask);
 }
 
 static void configure(void *data, size_t sensor, const struct sensor_setting *setting)
@@ -177,9 +180,11 @@ static void configure(void *data, size_t sensor, const struct sensor_setting *se
 	struct loop *loop = worker_loop(evdev->worker);
 
 	if ((int)sensor == evdev->accelerometer) {
+		bool waking = setting->enabled && evdev->fd < 0 && open_node(evdev);
+
 		evdev->period_ns = setting->period_ns;
 		if (setting->enabled)
-			loop_timer_start(loop, &evdev->timer, 0, sample);
+			loop_timer_start(loop, &evdev->timer, waking ? WAKING_NS : 0, sample);
 		else
 			loop_timer_stop(&evdev->timer);
 	} else if (!setting->enabled) {
@@ -242,6 +247,10 @@ static void close_evdev(void *state)
 static void *open_evdev(const struct device *device)
 {
 	static const struct worker_ops ops = { configure };
+
+	if (!text_after(device->node, "/dev/input/event"))
+		return NULL;
+
 	bool accelerates = is_accelerometer(device);
 	bool switches = capability(device, "capabilities/sw") >> SW_FRONT_PROXIMITY & 1;
 	autofree struct evdev *evdev = accelerates || switches ? calloc(1, sizeof(*evdev)) : NULL;
@@ -257,6 +266,4 @@ static void *open_evdev(const struct device *device)
 	return take_pointer(evdev);
 }
 
-const struct backend evdev_backend = {
-	"/sys/class/input", "event", "/dev/input", open_evdev, close_evdev, dump,
-};
+const struct backend evdev_backend = { "input", open_evdev, close_evdev, dump };

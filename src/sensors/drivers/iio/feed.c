@@ -70,7 +70,7 @@ int feed_read(struct feed *feed)
 	if (!error) {
 		event.timestamp_ns = began_ns + (feed->read_ns - began_ns) / 2;
 		feed_report(feed, &event);
-	} else if (!feed->failures) {
+	} else if (!feed->failures && error != -ENODEV) {
 		log_limited("%s: cannot read %s in %s: %s", feed->chip->name,
 			    feed_sensor(feed)->stem, feed->chip->device->path,
 			    error == -EBADMSG ? "the device gave no number" : strerror(-error));

@@ -4,9 +4,9 @@
 #include <fcntl.h>
 #include <linux/iio/events.h>
 #include <math.h>
-#include <sys/ioctl.h>
 
 #include "base/cleanup.h"
+#include "base/device.h"
 #include "sensors/drivers/iio/attribute.h"
 
 #define LIGHT_WINDOW 0.05
@@ -16,11 +16,11 @@
 int threshold_open(int node)
 {
 	autoclose int events = -1;
+	int error = device_ioctl(node, IIO_GET_EVENT_FD_IOCTL, &events);
 
-	if (ioctl(node, IIO_GET_EVENT_FD_IOCTL, &events) < 0 ||
-	    fcntl(events, F_SETFL, O_NONBLOCK) < 0)
-		return -errno;
-	return take_fd(&events);
+	if (error < 0)
+		return error;
+	return fcntl(events, F_SETFL, O_NONBLOCK) < 0 ? -errno : take_fd(&events);
 }
 
 bool threshold_drain(int events)

@@ -42,11 +42,11 @@ static int open_own_trigger(const struct chip *chip, char name[static TRIGGER_NA
 	text_format(name, TRIGGER_NAME_MAX, "%s-dev%s", chip->name,
 		    text_after(base, "/iio:device") ?: "");
 
-	int directory = open_trigger(iio_backend.directory, name);
+	int directory = open_trigger(IIO_BUS_DIRECTORY, name);
 
 	if (directory < 0) {
 		text_format(name, TRIGGER_NAME_MAX, "%s-trigger", chip->name);
-		directory = open_trigger(iio_backend.directory, name);
+		directory = open_trigger(IIO_BUS_DIRECTORY, name);
 	}
 	text_format(parent, sizeof(parent), "%.*s", (int)(base - path), path);
 	if (directory < 0 && strcmp(parent, "/sys/devices") != 0) {
@@ -63,7 +63,7 @@ int trigger_attach(const struct chip *chip)
 	if (attribute_read(chip->device->directory, name, sizeof(name), CURRENT))
 		return -1;
 	if (*name)
-		return open_trigger(iio_backend.directory, name);
+		return open_trigger(IIO_BUS_DIRECTORY, name);
 
 	int directory = open_own_trigger(chip, name);
 

@@ -110,8 +110,7 @@ static int read_records(struct node *node)
 static void fail(struct channel *channel, const char *action, int error)
 {
 	struct mediatek *source = channel->node->source;
-	const char *advice =
-		error == -EACCES ? "\nInstall Handset's udev rules, or run as root." : "";
+	const char *advice = error == -EACCES ? "\n" PERMISSION_ADVICE : "";
 
 	if (!channel->failing)
 		log_limited("cannot %s the MediaTek sensor m_%s_misc: %s%s", action,
