@@ -60,6 +60,12 @@ void feed_report(struct feed *feed, const struct handset_event *event)
 		worker_push(feed->worker, feed->number, &feed->last);
 }
 
+/* The driver is about to hear of it. */
+static bool is_unplugged(int error)
+{
+	return error == -ENODEV || error == -ENOENT;
+}
+
 int feed_read(struct feed *feed)
 {
 	struct handset_event event;
@@ -70,7 +76,7 @@ int feed_read(struct feed *feed)
 	if (!error) {
 		event.timestamp_ns = began_ns + (feed->read_ns - began_ns) / 2;
 		feed_report(feed, &event);
-	} else if (!feed->failures && error != -ENODEV) {
+	} else if (!feed->failures && !is_unplugged(error)) {
 		log_limited("%s: cannot read %s in %s: %s", feed->chip->name,
 			    feed_sensor(feed)->stem, feed->chip->device->path,
 			    error == -EBADMSG ? "the device gave no number" : strerror(-error));
