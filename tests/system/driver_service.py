@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import sensor_service as protocol
 from harness import run, run_json, wait_for
 
 
@@ -30,6 +31,18 @@ class Service:
 
     def stream(self, *arguments):
         return Stream(self.spawn(*self.command("stream", "--json", *arguments)))
+
+    def batch(self, sensor):
+        """Subscribes at 10 Hz with 100 s of latency. Returns a function that flushes."""
+        client = protocol.Client(self.socket)
+        handle = self.sensors()[sensor]["handle"]
+        assert client.call(protocol.SUBSCRIBE, handle, 10**8, 10**11) == 0
+
+        def flush():
+            assert client.call(protocol.FLUSH, handle) == 0
+            return client.read_until_flushed()
+
+        return flush
 
     def dump(self):
         return run(*self.command("dump")).stdout

@@ -175,6 +175,19 @@ def test_buffer_is_set_up_read_shared_and_turned_off(bed, serve):
     wait_for_file(imu, "buffer/enable", "0")
 
 
+def test_a_flush_comes_behind_scans_that_carry_no_stamp(bed, serve):
+    imu = add_imu(bed, sampling_frequency_available="10 20")
+    (imu.directory / "scan_elements/in_timestamp_en").unlink()
+    flush = serve().batch("iio:imu:accelerometer")
+    wait_for_file(imu, "buffer/enable", "1")
+    assert imu["buffer/watermark"] == "256"
+
+    os.write(imu.node, b"".join(accelerations(-100 * i, 0, 0) for i in range(3)))
+    events = flush()
+    assert [event.value() for event in events] == [0, 1, 2]
+    assert [event.time - events[0].time for event in events] == [0, 10**8, 2 * 10**8]
+
+
 def test_stamps_of_another_clock_are_converted_and_nonsense_is_replaced(bed, serve):
     imu = add_imu(bed)
     (imu.directory / "current_timestamp_clock").unlink()
@@ -314,7 +327,7 @@ def test_a_subscription_outlasts_unplugging(bed, serve):
 
 def test_a_device_as_umockdev_itself_lays_it_out(bed, serve):
     """As a class device, without a parent or a name, and not called iio:deviceN."""
-    bed.call("add_devicev", "iio", "light0", None, ["in_illuminance_input", "12"], [])
+    bed.call("add_device", "iio", "light0", None, ["in_illuminance_input", "12"], [])
     assert serve().values("iio:unnamed:light") == [12]
 
 

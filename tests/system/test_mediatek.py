@@ -1,6 +1,7 @@
 """The MediaTek driver on the simulator's nodes."""
 
 import os
+import time
 
 import pytest
 
@@ -62,6 +63,13 @@ def test_batches_keep_their_stamps(phone):
     phone.wait_for_state("accelerometer", "on 10000000 190000000")
     times = [event["t"] for event in stream.wait_for_count(40)]
     assert {later - earlier for earlier, later in zip(times, times[1:])} == {10_000_000}
+
+
+def test_a_flush_empties_the_hubs_fifo(phone):
+    flush = phone.service.batch("mediatek:accelerometer")
+    phone.wait_for_state("accelerometer", "on")
+    time.sleep(0.3)
+    assert len(flush()) >= 3
 
 
 def test_what_an_earlier_user_left_in_the_queue_is_dropped(phone):

@@ -311,7 +311,8 @@ static int flush(void *data)
 
 int worker_add(struct worker *worker, const struct handset_sensor *description)
 {
-	static const struct sensor_ops direct = { configure }, holding = { configure, flush };
+	static const struct sensor_ops direct = { configure },
+				       holding = { configure, flush, .holds_back = true };
 	bool may_hold = description->reporting == HANDSET_REPORTING_CONTINUOUS;
 
 	if (worker->count == WORKER_MAX_SENSORS || worker->loop)
