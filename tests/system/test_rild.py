@@ -195,6 +195,23 @@ def test_peer_check(rild, tmp, user, served):
     assert ("its user 1002 is neither root nor user 1001" in rild.log()) != served
 
 
+@pytest.mark.root
+def test_only_urgent_events_keep_the_phone_awake(spawn, tmp):
+    lock = tmp / "power" / "wake_lock"
+    lock.parent.mkdir()
+    lock.touch()
+    isolated = ["unshare", "--mount", "sh", "-ec", 'mount --bind "$0" /sys/power; exec "$@"']
+    spawn(*isolated, lock.parent, BUILD / "handset-rild", "--socket", tmp / "rild", "-l",
+          VENDOR).wait_for_log("ready")
+    with Client(tmp / "rild") as client:
+        command(client, "time")
+        client.event(E.TIME)
+        assert lock.read_text() == ""
+        command(client, "flood", 1)
+        client.event(E.SMS)
+        assert lock.read_text() == "handset-rild 6000000000"
+
+
 @pytest.mark.parametrize("arguments, status, message", [
     ([], 2, "name the vendor library with -l"),
     (["-l", "/nonexistent.so"], 1, "cannot load the vendor library: /nonexistent.so"),

@@ -1,10 +1,10 @@
 /* What the hub's own files share. */
 #pragma once
 
+#include "base/wake_lock.h"
 #include "sensors/client.h"
 #include "sensors/mount_matrix.h"
 #include "sensors/sensor.h"
-#include "sensors/wake_lock.h"
 
 #define HISTORY_EVENTS 50
 #define HISTORY_REGISTRATIONS 500

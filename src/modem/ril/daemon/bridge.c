@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 
 #include "base/log.h"
+#include "base/wake_lock.h"
 #include "modem/ril/daemon/connection.h"
 #include "modem/ril/daemon/messages.h"
 #include "modem/ril/daemon/parcel.h"
@@ -105,6 +106,20 @@ static void send_network_time(const struct writer *frame)
 	pthread_mutex_unlock(&bridge.time_lock);
 }
 
+/* The wake lock ends by its own timeout, which gives the client time to take one of its own. */
+static void stay_awake_for(const struct ril_message *event)
+{
+	static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+	static struct wake_lock wake_lock = { "handset-rild" };
+	static bool holding;
+
+	if (!event->urgent)
+		return;
+	pthread_mutex_lock(&lock);
+	wake_lock_hold(&wake_lock, &holding);
+	pthread_mutex_unlock(&lock);
+}
+
 static void on_event(int event, const void *data, size_t length)
 {
 	uint8_t buffer[FRAME_MAX];
@@ -119,9 +134,12 @@ static void on_event(int event, const void *data, size_t length)
 
 	const char *fault = write_event(&out, event, data, length);
 
-	if (fault)
+	if (fault) {
 		log_limited("dropping the library's event %d: it %s", event, fault);
-	else if (event == RIL_EVENT_NITZ_TIME_RECEIVED)
+		return;
+	}
+	stay_awake_for(ril_event_find(event));
+	if (event == RIL_EVENT_NITZ_TIME_RECEIVED)
 		send_network_time(&out);
 	else
 		connection_send(&bridge.connection, CONNECTION_ANY_CLIENT, &out);

@@ -6,6 +6,8 @@
 
 #define REQUEST(name, in, out) [RIL_##name] = { #name, payload_read_##in, payload_write_##out }
 #define EVENT(name, out) [RIL_EVENT_##name - FIRST_EVENT] = { #name, NULL, payload_write_##out }
+#define URGENT(name, out) \
+	[RIL_EVENT_##name - FIRST_EVENT] = { #name, NULL, payload_write_##out, true }
 
 static const struct ril_message requests[] = {
 	REQUEST(GET_SIM_STATUS, nothing, card_status),
@@ -110,12 +112,12 @@ static const struct ril_message requests[] = {
 
 static const struct ril_message events[] = {
 	EVENT(RADIO_STATE_CHANGED, integer),
-	EVENT(CALL_STATE_CHANGED, nothing),
+	URGENT(CALL_STATE_CHANGED, nothing),
 	EVENT(NETWORK_STATE_CHANGED, nothing),
-	EVENT(NEW_SMS, string),
-	EVENT(NEW_SMS_STATUS_REPORT, string),
-	EVENT(NEW_SMS_ON_SIM, integers),
-	EVENT(ON_USSD, strings),
+	URGENT(NEW_SMS, string),
+	URGENT(NEW_SMS_STATUS_REPORT, string),
+	URGENT(NEW_SMS_ON_SIM, integers),
+	URGENT(ON_USSD, strings),
 	EVENT(NITZ_TIME_RECEIVED, network_time),
 	EVENT(SIGNAL_STRENGTH, signal),
 	EVENT(DATA_CALL_LIST_CHANGED, data_calls),
@@ -124,10 +126,10 @@ static const struct ril_message events[] = {
 	EVENT(STK_PROACTIVE_COMMAND, string),
 	EVENT(STK_EVENT_NOTIFY, string),
 	EVENT(STK_CALL_SETUP, integers),
-	EVENT(SIM_SMS_STORAGE_FULL, nothing),
-	EVENT(CALL_RING, nothing),
+	URGENT(SIM_SMS_STORAGE_FULL, nothing),
+	URGENT(CALL_RING, nothing),
 	EVENT(SIM_STATUS_CHANGED, nothing),
-	EVENT(NEW_BROADCAST_SMS, bytes),
+	URGENT(NEW_BROADCAST_SMS, bytes),
 	EVENT(RESTRICTED_STATE_CHANGED, integers),
 	EVENT(ENTER_EMERGENCY_CALLBACK_MODE, nothing),
 	EVENT(OEM_HOOK_RAW, bytes),

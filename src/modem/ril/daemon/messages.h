@@ -7,6 +7,7 @@ struct ril_message {
 	const char *name;
 	payload_read_fn *read; /* NULL for an event */
 	payload_write_fn *write;
+	bool urgent; /* an event that the phone must stay awake for */
 };
 
 /* NULL for a number that is not in the tables. */

@@ -2,12 +2,27 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <limits.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/log.h"
+#include "base/text.h"
 
 #define OLDEST_VERSION 6
 #define ARGUMENTS_MAX 64
+
+/* A bare name is looked for where Handset installs its own, and then wherever dlopen looks. */
+static void *open_library(const char *name)
+{
+	char installed[PATH_MAX];
+	bool is_installed =
+		!strchr(name, '/') &&
+		text_format(installed, sizeof(installed), RIL_LIBRARY_DIRECTORY "/%s", name) &&
+		!access(installed, F_OK);
+
+	return dlopen(is_installed ? installed : name, RTLD_NOW);
+}
 
 int vendor_load(const char *path, const struct ril_env *env, int count, char **arguments,
 		struct ril_functions *functions)
@@ -21,12 +36,13 @@ int vendor_load(const char *path, const struct ril_env *env, int count, char **a
 	argv[0] = program_invocation_name;
 	memcpy(argv + 1, arguments, (size_t)count * sizeof(*argv));
 
-	void *library = dlopen(path, RTLD_NOW);
+	void *library = open_library(path);
 
 	if (!library)
 		return log_fail(-ENOENT,
 				"cannot load the vendor library: %s\n"
-				"Give -l a path with a slash, such as ./libhandset-ril.so.",
+				"Give -l its path, or the name of one in " RIL_LIBRARY_DIRECTORY
+				".",
 				dlerror());
 
 	__typeof__(RIL_Init) *init = dlsym(library, "RIL_Init");

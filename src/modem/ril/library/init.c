@@ -1,6 +1,5 @@
 /* The entry points that the daemon calls, the lock that they take, and the library's thread. */
 #include <errno.h>
-#include <poll.h>
 #include <pthread.h>
 #include <signal.h>
 #include <string.h>
@@ -24,10 +23,9 @@ static bool running;
  */
 static void *run_loop(void *unused)
 {
-	struct pollfd work = { .fd = loop_fd(library.loop), .events = POLLIN };
-
 	for (bool go_on = true; go_on;) {
-		poll(&work, 1, -1);
+		/* Watchers are level-triggered, so the dispatch finds this event again. */
+		epoll_wait(loop_fd(library.loop), &(struct epoll_event){ 0 }, 1, -1);
 		pthread_mutex_lock(&lock);
 		loop_dispatch(library.loop, 0);
 		go_on = running;

@@ -3,18 +3,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/ioctl.h>
 
+#include "base/device.h"
 #include "base/log.h"
 
 #define BYTES_PER_READ 3
-
-/* The request is an int in musl and Bionic. */
-#ifdef __GLIBC__
-#define IOCTL_REQUEST(request) (request)
-#else
-#define IOCTL_REQUEST(request) ((int)(request))
-#endif
 
 int akm_chip_open(const char *path)
 {
@@ -29,7 +22,9 @@ int akm_chip_open(const char *path)
 
 int akm_chip_call(int fd, unsigned long request, void *argument)
 {
-	return ioctl(fd, IOCTL_REQUEST(request), argument) < 0 ? -errno : 0;
+	int result = device_ioctl(fd, request, argument);
+
+	return MIN(result, 0);
 }
 
 int akm_chip_set_mode(int fd, enum akm_mode mode)

@@ -6,11 +6,11 @@
 
 #include <pthread.h>
 
+#include "base/wake_lock.h"
 #include "sensors/android/convert.h"
 #include "sensors/direct.h"
 #include "sensors/event_queue.h"
 #include "sensors/settle.h"
-#include "sensors/wake_lock.h"
 
 #define HAL_MAX_CHANNELS 32
 

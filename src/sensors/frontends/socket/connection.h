@@ -2,11 +2,11 @@
 #pragma once
 
 #include "base/unix_socket.h"
+#include "base/wake_lock.h"
 #include "sensors/direct.h"
 #include "sensors/event_queue.h"
 #include "sensors/protocol.h"
 #include "sensors/settle.h"
-#include "sensors/wake_lock.h"
 
 #define USER_MAX_CONNECTIONS 256
 #define USER_MAX_MEMORY (64 << 20)

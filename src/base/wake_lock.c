@@ -1,4 +1,4 @@
-#include "sensors/wake_lock.h"
+#include "base/wake_lock.h"
 
 #include <errno.h>
 #include <fcntl.h>
