@@ -9,7 +9,7 @@ from harness import wait_for
 from phone import (ACTIVE, ALERTING, HELD, INCOMING, PROBE_FILE, SETUPS, WAITING, Phone,
                    incoming_pdu, outgoing_tpdu)
 from ril_client import (CANCELLED, FAILURE, OK, RADIO_OFF, RADIO_ON, RADIO_UNAVAILABLE, RETRY,
-                        UNAVAILABLE, UNSUPPORTED, WRONG_PASSWORD, E, R)
+                        UNAVAILABLE, UNSUPPORTED, WRONG_PASSWORD, E, R, frame)
 from simulated_modem import FRIEND, IMEI, IMSI
 
 NEEDS_PIN, NEEDS_PUK, READY = 2, 3, 5
@@ -328,8 +328,9 @@ def test_a_message_that_is_refused_or_missed_comes_again(make_phone):
     client.event(E.SMS)
     client.attempt(R.SIGNAL)
     assert client.event(E.SMS).string() == incoming_pdu(1)
-    client.ask(R.ACKNOWLEDGE, [0, 0xD3])
-    client.ask(R.ACKNOWLEDGE, [0, 0xD3])
+    client.socket.sendall(b"".join(frame(R.ACKNOWLEDGE, client.expect_reply(), [0, 0xD3])
+                                   for _ in range(2)))
+    client.wait(lambda: not client.pending, "both refusals to be answered")
     assert phone.modem.query("fate 1") in ("stored", "queued")
     assert phone.take_sms() == incoming_pdu(1)
     phone.wait_until_drained()
@@ -423,6 +424,16 @@ def test_a_modem_that_falls_silent_fails_every_request_and_comes_back(make_phone
     phone.do("calm")
     reply = wait_for(lambda: (reply := client.attempt(R.IMEI)).error == OK and reply, "an answer")
     assert reply.string() == IMEI
+
+
+@pytest.mark.parametrize("setup", ["multiplexed"], indirect=True)
+@pytest.mark.parametrize("fault", ["late", "missing"])
+def test_the_switch_to_multiplexing_goes_unanswered(make_phone, fault):
+    phone = make_phone(timeout_percent=2)
+    phone.do("delay late 200", f"once {fault} CMUX")
+    phone.start()
+    assert phone.connect().radio == RADIO_ON
+    assert phone.modem.query("faults")[fault] == 1
 
 
 @each_link

@@ -197,6 +197,8 @@ def test_peer_check(rild, tmp, user, served):
 
 @pytest.mark.root
 def test_only_urgent_events_keep_the_phone_awake(spawn, tmp):
+    if run("unshare", "--mount", "test", "-d", "/sys/power", status=None).returncode:
+        pytest.skip("needs a mount namespace and /sys/power")
     lock = tmp / "power" / "wake_lock"
     lock.parent.mkdir()
     lock.touch()
