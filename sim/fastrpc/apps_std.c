@@ -42,11 +42,11 @@ static void pack(struct writer *out, uint32_t scalars, const struct iovec *buffe
 	}
 }
 
-static int unpack(const struct dsp_call *call, const struct iovec *outputs)
+static int unpack(const struct dsp_call *call, const struct iovec *outputs, size_t count)
 {
 	struct reader in = reader_from(call->reply, call->reply_length);
 
-	for (size_t i = 0; i < FASTRPC_OUTPUTS(call->scalars); i++) {
+	for (size_t i = 0; i < count; i++) {
 		if (reader_le32(&in) != outputs[i].iov_len)
 			return -EPROTO;
 		if (outputs[i].iov_len) {
@@ -76,7 +76,7 @@ static int invoke(struct apps_std *files, uint32_t scalars, const struct iovec *
 	int error = dsp_call(files->dsp, &call);
 	autofree uint8_t *reply = call.reply;
 
-	return error ?: (int)(call.result & INT32_MAX) ?: unpack(&call, buffers + FASTRPC_INPUTS(scalars));
+	return error ?: (int)(call.result & INT32_MAX) ?: unpack(&call, buffers + FASTRPC_INPUTS(scalars), FASTRPC_OUTPUTS(scalars));
 }
 
 int apps_std_open(struct apps_std *files, struct dsp *dsp)

@@ -74,11 +74,12 @@ static int node_from(int fd, struct node *node)
 	autoclose int held = fd;
 	struct stat status;
 
+	*node = (struct node){ .fd = -1 };
 	if (fd < 0)
 		return fd;
 	if (fstat(fd, &status) < 0)
 		return -errno;
-	*node = (struct node){ .fd = -1, .modified = status.st_mtim };
+	node->modified = status.st_mtim;
 	if (!S_ISDIR(status.st_mode)) {
 		node->fd = take_fd(&held);
 		node->size = (uint64_t)status.st_size;

@@ -105,7 +105,7 @@ static int send_now(struct outbox *outbox, const void *bytes, size_t length)
 		if (errno == EAGAIN || errno == ENOSPC || errno == EINTR)
 			return -EAGAIN;
 		log_limited("QMI service %u: cannot send: %s", client->watch.endpoint.service,
-			  strerror(errno));
+			    strerror(errno));
 		return -ENOTCONN;
 	}
 	if (client->transport->window)

@@ -9,15 +9,17 @@ from harness import BUILD, control, wait_for
 REGISTRY = "/mnt/vendor/persist/sensors/registry/registry"
 CONFIG = "/vendor/etc/sensors/config"
 FAILED, NO_MEMORY, BAD_ARGUMENT, UNSUPPORTED = 1, 2, 14, 20
-SOCINFO = "hw_platform platform_subtype platform_subtype_id platform_version soc_id revision".split()
+SOCINFO = ["hw_platform", "platform_subtype", "platform_subtype_id", "platform_version", "soc_id",
+           "revision"]
 SETTINGS = "".join(["version=6\n", *(f"file={key}=/sys/devices/soc0/{key}\n" for key in SOCINFO),
                     f"file=output={REGISTRY}\n"])
 
 # The number, and the layout of the scalar results.
 APPS_STD = {
-    "fopen": (0, "I"), "freopen": (1, "I"), "fflush": (2, ""), "fclose": (3, ""), "fread": (4, "II"),
-    "fwrite": (5, "II"), "fgetpos": (6, "I"), "fsetpos": (7, ""), "ftell": (8, "I"), "fseek": (9, ""),
-    "flen": (10, "Q"), "rewind": (11, ""), "feof": (12, "I"), "ferror": (13, "I"),
+    "fopen": (0, "I"), "freopen": (1, "I"), "fflush": (2, ""), "fclose": (3, ""),
+    "fread": (4, "II"), "fwrite": (5, "II"), "fgetpos": (6, "I"), "fsetpos": (7, ""),
+    "ftell": (8, "I"), "fseek": (9, ""), "flen": (10, "Q"), "rewind": (11, ""),
+    "feof": (12, "I"), "ferror": (13, "I"),
     "clearerr": (14, ""), "print_string": (15, ""), "getenv": (16, "I"), "setenv": (17, ""),
     "unsetenv": (18, ""), "fopen_with_env": (19, "I"), "fgets": (20, "I"), "fileExists": (22, "B"),
     "fsync": (23, ""), "fremove": (24, ""), "opendir": (26, "Q"), "closedir": (27, ""),

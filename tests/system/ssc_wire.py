@@ -201,7 +201,8 @@ class ScriptedCore(threading.Thread):
 
     def announce(self, data_type, default_only=False):
         suids = [suid for suid, table in self.sensors.items() if data_type in ("", table[2])]
-        found = b"".join(suid_field(2, suid) for suid in (suids[:1] if default_only else suids[::-1]))
+        suids = suids[:1] if default_only else suids[::-1]
+        found = b"".join(suid_field(2, suid) for suid in suids)
         self.send(LOOKUP_SUID, (FOUND, TICKS_PER_S, blob(1, data_type.encode()) + found))
 
     def asked(self, suid, *ids):

@@ -33,7 +33,8 @@ def test_real_captures(data):
             datagram = wire.qmi(4, 0, 0x22, {2: wire.counted(datagram)})
         else:
             assert report["client"].to_bytes(8, "little") == wire.parse_qmi(datagram)[3][1]
-        (expected,), (event,), words = wire.parse_events(datagram), report["events"], label.split("-")
+        (expected,), (event,) = wire.parse_events(datagram), report["events"]
+        words = label.split("-")
         assert (report["suid"], event["id"], event["ticks"], event["time_ns"]) == (
             expected.suid.hex(), expected.id, expected.ticks, expected.ticks * 625 // 12)
         if words[0] == "lookup":

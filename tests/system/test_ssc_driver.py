@@ -33,7 +33,8 @@ def enables(core, suid, count=1):
 def play(core, suid, *events):
     """Sends (id, payload) a second apart, once the sensor is on."""
     enables(core, suid)
-    core.send(suid, *((id, NOW + i * TICKS_PER_S, payload) for i, (id, payload) in enumerate(events)))
+    core.send(suid, *((id, NOW + i * TICKS_PER_S, payload)
+                      for i, (id, payload) in enumerate(events)))
 
 
 def test_attributes_become_the_description(core, rig):
@@ -110,8 +111,9 @@ def test_every_data_type(core, rig):
 
 def test_only_the_run_time_bias_is_subtracted(core, rig):
     mag, calibration = core.add("mag"), core.add("mag_cal", 1)
-    stream = rig.start_daemon().stream("magnetic_field", "magnetic_field_uncalibrated")
-    wait_for(lambda: rig.dump().count("magnetic_field_uncalibrated") > 1, "both subscriptions")
+    subscribed_last = core.add("hall", 1)
+    stream = rig.start_daemon().stream("magnetic_field", "magnetic_field_uncalibrated", "hall")
+    enables(core, subscribed_last)
     play(core, calibration, (wire.CALIBRATION, floats(1, [10, 20, 30], True) + integer(4, 2)))
     play(core, mag, (wire.CALIBRATION, floats(1, [7, 7, 7]) + integer(4, 3)),
          (SAMPLE, sample(11, 22, 33)), (SAMPLE, sample(11, 22, 33, packed=True)))
@@ -173,8 +175,8 @@ def test_no_qrtr_is_explained(tmp):
     try:
         socket.socket(socket.AF_QIPCRTR, socket.SOCK_DGRAM).close()
     except OSError:
-        result = run("handset-sensord", "--socket", tmp / "s", "--state-dir", tmp, "--source", "ssc",
-                     status=1)
+        result = run("handset-sensord", "--socket", tmp / "s", "--state-dir", tmp,
+                     "--source", "ssc", status=1)
         assert "no QRTR" in result.stderr and "modprobe" in result.stderr
     else:
         pytest.skip("this kernel has QRTR")

@@ -189,4 +189,4 @@ def test_a_real_recording_comes_out_as_it_went_in(rig, data):
     with gzip.open(path, "rt") as file:
         rows = list(csv.DictReader(file))
     # The latency buys a queue in the service for what a busy machine does not read in time.
-    assert_plays(rig, path, rows, 30, "--latency", 120000)
+    assert_plays(rig, path, rows, 16, "--latency", 120000)

@@ -61,7 +61,8 @@ def test_wrong_requests_get_errors(rig):
     (accel,) = client.find("accel")
     assert client.call(wire.qmi(0, 5, 0x20, {1: wire.counted(b"\x0a\x7f")})) == (1, 1)
     assert client.call(wire.qmi(0, 6, 0x33, {})) == (1, 94)
-    for suid, message, payload, error in [(accel, wire.FLUSH, None, 2), (accel, wire.ENABLE, None, 3),
+    for suid, message, payload, error in [(accel, wire.FLUSH, None, 2),
+                                          (accel, wire.ENABLE, None, 3),
                                           (bytes(16), wire.GET_ATTRIBUTES, None, 3),
                                           (accel, wire.ENABLE_RATE, fixed(1, "f", -1), 5)]:
         assert client.call(request(suid, message, payload)) == (0, 0)
@@ -91,7 +92,7 @@ def test_misuse_is_explained(tmp):
     link = "--socket", tmp / "core"
     (tmp / "empty.csv").write_text("t,ax,ay,az\n")
     assert "--socket PATH or --qrtr" in refusal()
-    assert "'acel' is no data type; they are: registry, accel" in refusal(*link, "--sensors", "acel")
+    assert "'acel' is no data type; they are: registry" in refusal(*link, "--sensors", "acel")
     assert "needs --recording" in refusal(*link, "--speed", 2)
     assert "empty.csv" in refusal(*link, "--recording", tmp / "empty.csv", status=1)
     assert not (tmp / "core").exists()

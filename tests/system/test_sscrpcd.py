@@ -115,7 +115,8 @@ def test_the_first_exchange_is_that_of_a_real_dsp(dsp, data):
 def freeze_and_thaw(pid):
     """What suspend does to a process: the kernel interrupts its calls, then starts them again."""
     os.kill(pid, signal.SIGSTOP)
-    wait_for(lambda: all(") T " in file.read_text() for file in Path(f"/proc/{pid}/task").glob("*/stat")))
+    threads = list(Path(f"/proc/{pid}/task").glob("*/stat"))
+    wait_for(lambda: all(") T " in file.read_text() for file in threads), "the threads to stop")
     os.kill(pid, signal.SIGCONT)
 
 

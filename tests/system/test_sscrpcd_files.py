@@ -21,12 +21,14 @@ def test_android_paths_lead_into_the_root(dsp):
     write_files(dsp.root, {"sensors/registry/group": "calibrated", "dsp/sdsp/lib.so": "s\r\n",
                            "dsp/adsp/lib.so": "a", "acdb/voice": "v", "socinfo/soc_id": "341\n",
                            "sensors/sns_reg_version": "version=6"})
-    write_files(dsp.system, {"sys/devices/soc0/revision": "2.1\n", "sys/devices/soc0/soc_id": "1\n"})
+    write_files(dsp.system, {"sys/devices/soc0/revision": "2.1\n",
+                             "sys/devices/soc0/soc_id": "1\n"})
     dsp.start()
     for path, content in {
         "/system/vendor/etc/sensors/sns_reg_config": SETTINGS, "lib.so": "s\r\n",
         "/persist/sensors/registry/registry/group": "calibrated",
-        f"/mnt/vendor/{REGISTRY}/./group": "calibrated", f"{REGISTRY}/../sns_reg_version": "version=6",
+        f"/mnt/vendor/{REGISTRY}/./group": "calibrated",
+        f"{REGISTRY}/../sns_reg_version": "version=6",
         "/sys/devices/soc0/soc_id": "341\n", "/sys/devices/soc0/revision": "2.1\n",
         "/sys/devices/soc0/hw_platform": "MTP\n", "/vendor/etc/acdbdata/voice": "v",
     }.items():
@@ -35,7 +37,8 @@ def test_android_paths_lead_into_the_root(dsp):
     assert dsp.list(REGISTRY) == ["group", "sns_aont"]
     assert dsp.list(f"{REGISTRY}/..") == ["registry", "sns_reg_version"]
 
-    real, (_, _, _, mode, _, _, size, *times) = (dsp.root / "dsp/sdsp/lib.so").stat(), dsp.stat("lib.so")
+    real = (dsp.root / "dsp/sdsp/lib.so").stat()
+    _, _, _, mode, _, _, size, *times = dsp.stat("lib.so")
     assert (stat.S_ISREG(mode), size, times) == (True, 3, [*divmod(real.st_mtime_ns, 10**9)] * 3)
     assert stat.S_ISDIR(dsp.stat("/vendor/etc")[3])
 
@@ -75,7 +78,8 @@ def test_the_registry_is_generated_from_the_files_that_apply(dsp):
         b'{"als":{"owner":"als","cal":{"type":"grp","ver":"0","data":""}}}')
     group = dsp.read(f"{REGISTRY}/als.cal")
     assert b"/pmic/vdd" in group and json.loads(group) == {"als.cal": {
-        "owner": "als", "rail": item("/pmic/vdd", "str"), "gain": item(2), "bias": item(1, version=2)}}
+        "owner": "als", "rail": item("/pmic/vdd", "str"), "gain": item(2),
+        "bias": item(1, version=2)}}
     assert "e.json, line 3" in dsp.process.log() and "'../escape'" in dsp.process.log()
 
 
@@ -106,12 +110,12 @@ def test_a_file_behaves_like_cs(dsp):
     assert not dsp.ferror(again)
     dsp.write(NOTE, b"!", "a")
     assert dsp.read(NOTE) == b"oNe\nt!"
-    assert [result_of(dsp.fopen, *each) for each in [(NOTE, "wx"), (NOTE + "2", "r+"), (NOTE, "z")]] == [
-        FAILED, FAILED, BAD_ARGUMENT]
+    assert result_of(dsp.fopen, NOTE, "wx") == result_of(dsp.fopen, NOTE + "2", "r+") == FAILED
+    assert result_of(dsp.fopen, NOTE, "z") == BAD_ARGUMENT
 
 
 def test_changes_go_to_the_overlay_and_last(dsp):
-    write_files(dsp.root / "sensors/registry", {name: name for name in ("a", "a.new", "b", "c", "d")})
+    write_files(dsp.root / "sensors/registry", {name: name for name in ["a.new", *"abcd"]})
     before = snapshot(dsp.system / "usr")
     dsp.start().write(f"{REGISTRY}/a", b"+", "a")
     dsp.fremove(f"{REGISTRY}/b")
@@ -164,10 +168,11 @@ def test_nothing_leads_out_of_the_tree(dsp, tmp):
     before = snapshot(sibling)
 
     assert dsp.start().list(REGISTRY) == ["inside", "own", "sns_aont"]
-    for path in [f"{sibling}/secret", f"{CONFIG}/../../../rocket2/secret", "../../../rocket2/secret",
+    for path in [f"{sibling}/secret", f"{CONFIG}/../../../rocket2/secret",
                  f"{REGISTRY}{'/..' * 20}{sibling}/secret", "/persist/sensors/planted/secret", "",
-                 "/persist/../staging", "/" + "x" * 2000,
-                 *(f"{REGISTRY}/{name}" for name in ("absolute", "relative", "out/secret", "pipe"))]:
+                 "/persist/../staging", "/" + "x" * 2000, "../../../rocket2/secret",
+                 *(f"{REGISTRY}/{name}" for name in ("absolute", "relative", "out/secret")),
+                 f"{REGISTRY}/pipe"]:
         assert result_of(dsp.fopen, path, "r") == result_of(dsp.stat, path) == FAILED, path
         result_of(dsp.write, path, b"overwritten")
         result_of(dsp.fremove, path)
@@ -206,5 +211,6 @@ def test_a_missing_file_is_explained_once(dsp):
     dsp.start().process.wait_for_log("no sensors: the server answers 1")
     assert result_of(dsp.fopen, "/vendor/etc/sensors/sns_reg_config", "r") == FAILED
     log = dsp.process.log()
-    assert log.count(f"/vendor/etc/sensors/sns_reg_config, which is {dsp.root}/sensors/sns_reg.conf") == 1
+    local = dsp.root / "sensors/sns_reg.conf"
+    assert log.count(f"/vendor/etc/sensors/sns_reg_config, which is {local}") == 1
     assert "copy it there" in log

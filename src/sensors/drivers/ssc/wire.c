@@ -19,23 +19,23 @@ static pb_istream_t stream_over(struct ssc_bytes in)
 	return (pb_istream_t){ read_in_place, (void *)in.data, in.length };
 }
 
-bool ssc_bytes_in_place(pb_istream_t *in, pb_ostream_t *out, const pb_field_t *field)
+bool ssc_bytes_in_place(pb_istream_t *istream, pb_ostream_t *ostream, const pb_field_t *field)
 {
 	struct ssc_bytes *bytes = field->pData;
 
-	if (out) {
+	if (ostream) {
 		if (!bytes->data && PB_HTYPE(field->type) == PB_HTYPE_OPTIONAL)
 			return true;
-		return pb_encode_tag_for_field(out, field) &&
-		       pb_encode_string(out, bytes->data ?: (const uint8_t *)"", bytes->length);
+		return pb_encode_tag_for_field(ostream, field) &&
+		       pb_encode_string(ostream, bytes->data ?: (const uint8_t *)"", bytes->length);
 	}
 
 	/* A number where bytes belong comes in a stream of nanopb's own, over its stack. */
-	if (in->callback != read_in_place)
+	if (istream->callback != read_in_place)
 		return false;
-	*bytes = (struct ssc_bytes){ in->state, in->bytes_left };
-	in->state = (uint8_t *)in->state + in->bytes_left;
-	in->bytes_left = 0;
+	*bytes = (struct ssc_bytes){ istream->state, istream->bytes_left };
+	istream->state = (uint8_t *)istream->state + istream->bytes_left;
+	istream->bytes_left = 0;
 	return true;
 }
 
