@@ -11,11 +11,11 @@ static const char *socket_path, *control_path, *trace_path;
 static bool use_cuse;
 
 static const struct flag flags[] = {
-	FLAG_BOOL("cuse", &use_cuse, "create " AKM_DEVICE_PATH " through CUSE"),
+	FLAG_BOOL("cuse", &use_cuse, "Create " AKM_DEVICE_PATH " through CUSE"),
 	FLAG_STRING("socket", "PATH", &socket_path,
-		    "serve programs that preload libhandset-sim-akm8976.so"),
-	FLAG_STRING("control", "PATH", &control_path, "take commands there; 'help' lists them"),
-	FLAG_STRING("trace", "FILE", &trace_path, "write each call as a row of CSV; - for output"),
+		    "Serve programs that preload libhandset-sim-akm8976.so"),
+	FLAG_STRING("control", "PATH", &control_path, "Take commands there; 'help' lists them"),
+	FLAG_STRING("trace", "FILE", &trace_path, "Write each call as a row of CSV; - for output"),
 };
 
 static int serve(struct loop *loop, FILE *trace)

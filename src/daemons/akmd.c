@@ -8,9 +8,9 @@ static const char *device_path = AKM_DEVICE_PATH, *settings_path = AKM_SETTINGS_
 
 static const struct flag flags[] = {
 	FLAG_STRING("device", "PATH", &device_path,
-		    "the driver's node (default " AKM_DEVICE_PATH ")"),
+		    "The driver's node (default " AKM_DEVICE_PATH ")"),
 	FLAG_STRING("settings", "FILE", &settings_path,
-		    "the calibration (default " AKM_SETTINGS_PATH ")"),
+		    "The calibration (default " AKM_SETTINGS_PATH ")"),
 };
 
 static int run(int count, char **operands)

@@ -9,13 +9,13 @@ static struct server_options options = { .path = SERVER_DEFAULT_PATH };
 static int64_t user = SERVER_RADIO_ID, group = SERVER_RADIO_ID;
 
 static const struct flag flags[] = {
-	FLAG_STRING("library", "LIBRARY", &options.library, "the vendor RIL library to load",
+	FLAG_STRING("library", "LIBRARY", &options.library, "The vendor RIL library to load",
 		    .letter = 'l'),
 	FLAG_STRING("socket", "PATH", &options.path,
-		    "where to listen (default " SERVER_DEFAULT_PATH ")"),
+		    "Where to listen (default " SERVER_DEFAULT_PATH ")"),
 	FLAG_INT("user", "UID", &user, 0, INT32_MAX,
-		 "who may connect, besides root and the daemon's user (default 1001)"),
-	FLAG_INT("group", "GID", &group, 0, INT32_MAX, "the socket's group (default 1001)"),
+		 "Who may connect, besides root and the daemon's user (default 1001)"),
+	FLAG_INT("group", "GID", &group, 0, INT32_MAX, "The socket's group (default 1001)"),
 };
 
 static int run(int count, char **operands)

@@ -126,6 +126,17 @@ def test_a_passing_magnet_costs_nothing_and_tilt_stays_live(chip, akmd):
     assert {tuple(codes) for codes in chip.writes(FIELD_DAC)} == {(0, 0, 0)}
 
 
+def test_accuracy_falls_with_a_disturbance_and_recovers_at_rest(chip, akmd):
+    chip.do("client compass")
+    chip.report()
+    chip.calibrate()
+    chip.do("pose 0 0 0", "magnet 0 0 -40")
+    chip.report(lambda report: report[4] < 2, "a lower accuracy")
+    chip.do("magnet 0 0 0")
+    chip.report(lambda report: report[4] == 3, "the accuracy to recover")
+    assert chip.heading_error(0) <= 5
+
+
 def test_drift_with_temperature_is_taken_out(chip, akmd):
     chip.do("client compass")
     assert chip.report()[3] == 25

@@ -14,9 +14,9 @@ static const char *settings_path, *eeprom;
 static int slider = AKM_SLIDER_CLOSED;
 
 static const struct flag flags[] = {
-	FLAG_STRING("settings", "FILE", &settings_path, "the phone's akmd_set.txt"),
-	FLAG_STRING("eeprom", "HEX", &eeprom, "the EEPROM's bytes 0x46 to 0x48"),
-	FLAG_CHOICE("slider", "open|closed", &slider, "whose calibration to use (default closed)"),
+	FLAG_STRING("settings", "FILE", &settings_path, "The phone's akmd_set.txt"),
+	FLAG_STRING("eeprom", "HEX", &eeprom, "The EEPROM's bytes 0x46 to 0x48"),
+	FLAG_CHOICE("slider", "open|closed", &slider, "Whose calibration to use (default closed)"),
 };
 
 static bool read_frame(int count, char **operands, struct akm_frame *frame)

@@ -21,19 +21,20 @@ static bool complete;
 /* The letters are those of Android's reference library. */
 static const struct flag flags[] = {
 	FLAG_LIST("device", "PATH", &devices,
-		  "the modem's port, or qrtr; repeat it for further AT ports", .letter = 'd'),
-	FLAG_INT("port", "PORT", &tcp_port, 1, UINT16_MAX, "a TCP port on loopback instead",
+		  "The modem's port, or qrtr; repeat it for further AT ports", .letter = 'd'),
+	FLAG_INT("port", "PORT", &tcp_port, 1, UINT16_MAX, "A TCP port on loopback instead",
 		 .letter = 'p'),
-	FLAG_STRING("socket", "PATH", &socket_path, "a Unix socket instead", .letter = 's'),
-	FLAG_CHOICE("protocol", "auto|at|qmi", &protocol, "auto goes by the device's name"),
-	FLAG_STRING("profile", "NAME", &parsed.profile, "the vendor's AT quirks (default: detect)"),
-	FLAG_BOOL("multiplex", &parsed.multiplex, "run 27.010 channels on the one AT port"),
+	FLAG_STRING("socket", "PATH", &socket_path, "A Unix socket instead", .letter = 's'),
+	FLAG_CHOICE("protocol", "auto|at|qmi", &protocol,
+		    "With auto, it goes by the device's name"),
+	FLAG_STRING("profile", "NAME", &parsed.profile, "The vendor's AT quirks (default: detect)"),
+	FLAG_BOOL("multiplex", &parsed.multiplex, "Run 27.010 channels on the one AT port"),
 	FLAG_STRING("interface", "NAME", &parsed.interface,
-		    "the network interface of data calls (default wwan0)"),
+		    "The network interface of data calls (default wwan0)"),
 	FLAG_INT("timeout-percent", "N", &timeout_percent, 1, 1000,
-		 "scale every timeout (default 100)"),
-	FLAG_BOOL("log-private", &parsed.log_private, "let debug logs show PINs and messages"),
-	FLAG_STRING("client", "ID", &client_id, "ignored; Android's rild adds it", .letter = 'c'),
+		 "Scale every timeout (default 100)"),
+	FLAG_BOOL("log-private", &parsed.log_private, "Let debug logs show PINs and messages"),
+	FLAG_STRING("client", "ID", &client_id, "Ignored; Android's rild adds it", .letter = 'c'),
 };
 
 static int check_options(int count, char **operands)

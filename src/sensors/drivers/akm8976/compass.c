@@ -102,6 +102,15 @@ static void adopt_fit(const struct mag_calibrator *calibrator, struct akm_values
 	current->accuracy = (int16_t)calibrator->accuracy;
 }
 
+/* Between fits the calibrator's accuracy falls while a disturbance lasts, and then recovers. */
+static void follow_accuracy(struct akm_field_calibration *current, int before, int now)
+{
+	if (now < before)
+		current->accuracy = (int16_t)MIN(current->accuracy, now);
+	else if (now > before)
+		current->accuracy = (int16_t)MAX(current->accuracy, now);
+}
+
 int akm_compass_feed(struct akm_compass *compass, int fd, struct akm_values *values,
 		     const struct akm_frame *frame)
 {
@@ -117,8 +126,8 @@ int akm_compass_feed(struct akm_compass *compass, int fd, struct akm_values *val
 	}
 	if (mag_calibrator_feed(&compass->calibrator, to_microtesla(values, units)))
 		adopt_fit(&compass->calibrator, values);
-	else if (compass->calibrator.accuracy < before)
-		values->current.accuracy = (int16_t)compass->calibrator.accuracy;
+	else
+		follow_accuracy(&values->current, (int)before, (int)compass->calibrator.accuracy);
 	compass->learnt = values->current;
 	return 1;
 }
