@@ -3,80 +3,10 @@
 
 #include "base/hex.h"
 #include "base/text.h"
-#include "base/utf8.h"
 #include "sim/modem/queries.h"
-#include "sim/modem/simulator.h"
+#include "sim/modem/words.h"
 
 #define DURATION_MAX_MS 86400000
-
-/* A request whose words are read one by one. It goes bad on the first wrong one, and stays bad. */
-struct words {
-	struct control_request *request;
-	struct simulator *simulator;
-	struct baseband *baseband;
-	bool bad;
-};
-
-static struct words words_of(struct control_request *request)
-{
-	struct simulator *simulator = request->simulator;
-
-	return (struct words){ request, simulator, &simulator->baseband };
-}
-
-static int64_t take_number(struct words *words, int64_t min, int64_t max)
-{
-	int64_t value = min;
-
-	words->bad |= text_to_int(control_next_word(words->request), min, max, &value) < 0;
-	return value;
-}
-
-static int64_t take_number_or(struct words *words, int64_t min, int64_t max, int64_t otherwise)
-{
-	return *words->request->arguments ? take_number(words, min, max) : otherwise;
-}
-
-static size_t take_choice(struct words *words, const char *const *names, size_t count)
-{
-	const char *word = control_next_word(words->request);
-
-	for (size_t i = 0; i < count; i++) {
-		if (!strcmp(names[i], word))
-			return i;
-	}
-	words->bad = true;
-	return 0;
-}
-
-static bool take_either(struct words *words, const char *yes, const char *no)
-{
-	return take_choice(words, (const char *const[]){ no, yes }, 2);
-}
-
-/* The rest of the line, in which \n and \\ stand for a newline and a backslash. */
-static const char *take_text(struct words *words)
-{
-	char *text = words->request->arguments, *in = text, *out = text;
-
-	for (; *in; in++) {
-		bool escape = in[0] == '\\' && (in[1] == 'n' || in[1] == '\\');
-
-		if (escape && *++in == 'n')
-			*out++ = '\n';
-		else
-			*out++ = *in;
-	}
-	*out = '\0';
-	words->request->arguments = out;
-	words->bad |= !utf8_valid(text);
-	return text;
-}
-
-static bool is_wrong(const struct words *words)
-{
-	return words->bad || *words->request->arguments;
-}
 
 #define say(request, ...) text_format((request)->reply, CONTROL_LINE_MAX, __VA_ARGS__)
 #define refuse(request, cause) (say(request, cause), -EPERM)
@@ -86,7 +16,7 @@ static int ring(struct control_request *request)
 	struct words words = words_of(request);
 	const char *number = control_next_word(request), *instead;
 
-	if (is_wrong(&words) || (*number && !number_is_valid(number)))
+	if (words_are_wrong(&words) || (*number && !number_is_valid(number)))
 		return -EINVAL;
 
 	const struct call *call = calls_receive(words.baseband, number, &instead);
@@ -116,7 +46,7 @@ static int hang_up(struct control_request *request)
 	struct call *call =
 		id ? calls_get(words.baseband, id) : calls_find(words.baseband, CALLS_ANY);
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	if (!call)
 		return refuse(request, "there is no such call");
@@ -130,7 +60,7 @@ static int notify(struct control_request *request)
 	bool incoming = take_either(&words, "in", "out");
 	int code = (int)take_number(&words, 0, incoming ? 10 : 8);
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	baseband_emit(words.baseband, EVENT_NOTICE, .notice = { incoming, code });
 	return 0;
@@ -150,7 +80,7 @@ static int receive_text(struct control_request *request, bool unannounced)
 	uint32_t before = words.baseband->messages.received;
 	struct sms_address from;
 
-	if (is_wrong(&words) || !*sender ||
+	if (words_are_wrong(&words) || !*sender ||
 	    (sms_address_set_number(&from, sender) && sms_address_set_name(&from, sender)))
 		return -EINVAL;
 	return say_ids(&words, before,
@@ -188,7 +118,7 @@ static int push_ussd(struct control_request *request)
 	const char *text = take_text(&words);
 	uint8_t coding, octets[USSD_OCTETS_MAX];
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	if (ussd_encode(text, &coding, octets) < 0)
 		return -EMSGSIZE;
@@ -209,7 +139,7 @@ static int send_time(struct control_request *request)
 	int zone = (int)take_number_or(&words, -48, 56, network->zone_quarters);
 	int summer = (int)take_number_or(&words, 0, 2, network->summer_hours);
 
-	if (is_wrong(&words) || !rest || *rest)
+	if (words_are_wrong(&words) || !rest || *rest)
 		return -EINVAL;
 	network->clock_offset_s = timegm(&utc) - time(NULL);
 	network->zone_quarters = zone;
@@ -223,7 +153,7 @@ static int set_coverage(struct control_request *request)
 	struct words words = words_of(request);
 	bool covered = take_either(&words, "on", "off");
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	words.baseband->network.covered = covered;
 	network_update(words.baseband);
@@ -236,7 +166,7 @@ static int set_signal(struct control_request *request)
 	struct words words = words_of(request);
 	int dbm = (int)take_number(&words, -113, -51);
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	words.baseband->network.dbm = dbm;
 	baseband_emit(words.baseband, EVENT_SIGNAL);
@@ -249,7 +179,7 @@ static int set_cell(struct control_request *request)
 	uint16_t area = (uint16_t)take_number(&words, 1, 0xFFFD);
 	uint32_t cell = (uint32_t)take_number(&words, 0, 0xFFFFFFF);
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	words.baseband->network.area = area;
 	words.baseband->network.cell = cell;
@@ -262,7 +192,7 @@ static int move_card(struct control_request *request)
 	struct words words = words_of(request);
 	bool present = take_either(&words, "insert", "remove");
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	card_set_present(words.baseband, present);
 	return 0;
@@ -280,7 +210,9 @@ static int set_delay(struct control_request *request)
 	const char *name = control_next_word(request);
 	int64_t delay_ms = take_number(&words, 1, DURATION_MAX_MS);
 
-	return is_wrong(&words) || baseband_set_delay(words.baseband, name, delay_ms) ? -EINVAL : 0;
+	return words_are_wrong(&words) || baseband_set_delay(words.baseband, name, delay_ms)
+		       ? -EINVAL
+		       : 0;
 }
 
 static int set_seed(struct control_request *request)
@@ -288,7 +220,7 @@ static int set_seed(struct control_request *request)
 	struct words words = words_of(request);
 	struct random random = { (uint64_t)take_number(&words, 0, INT64_MAX) };
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	words.simulator->faults.random = words.simulator->trickle_random = random;
 	return 0;
@@ -336,7 +268,7 @@ static int fall_silent(struct control_request *request)
 	struct words words = words_of(request);
 	int64_t duration_ms = take_number(&words, 0, DURATION_MAX_MS);
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	simulator_fall_silent(words.simulator, duration_ms);
 	return 0;
@@ -347,7 +279,7 @@ static int unplug(struct control_request *request)
 	struct words words = words_of(request);
 	int64_t duration_ms = take_number_or(&words, 0, DURATION_MAX_MS, -1);
 
-	if (is_wrong(&words))
+	if (words_are_wrong(&words))
 		return -EINVAL;
 	simulator_unplug(words.simulator, duration_ms);
 	return 0;

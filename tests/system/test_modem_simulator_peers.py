@@ -8,6 +8,7 @@ from harness import run, run_json
 from ofono import Ofono, OfonoError, needs_ofono
 from simulated_modem import FRIEND, ICCID, IMEI, IMSI, SimulatedModem
 
+# No emoji: oFono 1.31 cuts characters past U+FFFF to 16 bits.
 LONG_TEXT = "Съешь ещё этих мягких французских булок, да выпей же чаю. 你好 " * 3 + "конец"
 
 

@@ -6,6 +6,7 @@
 #include "sim/modem/at/charset.h"
 
 #define LIST_ALL 4
+#define DELETE_ALL 4 /* the lower flags spare what is unread */
 #define HEX_SIZE (2 * SMS_PDU_MAX + 1)
 
 /* The arguments of +CNMI. */
@@ -226,10 +227,6 @@ static int read_one(struct at_request *request)
 
 static int erase(struct at_request *request)
 {
-	/* The lowest flag that takes a slot of each status along. */
-	static const int flags[] = {
-		[SLOT_READ] = 1, [SLOT_SENT] = 2, [SLOT_UNSENT] = 3, [SLOT_UNREAD] = 4
-	};
 	int chosen = request->numbers[0], flag = MAX(request->numbers[1], 0);
 	size_t position = (size_t)(chosen - first_index(request->face));
 
@@ -238,7 +235,8 @@ static int erase(struct at_request *request)
 	for (int index = 0; index <= STORAGE_SLOTS_MAX; index++) {
 		struct slot *slot = slot_at(request, index);
 
-		if (slot && (flag ? flag >= flags[slot->status] : index == chosen))
+		if (slot &&
+		    (flag ? flag >= DELETE_ALL || slot->status == SLOT_READ : index == chosen))
 			storage_delete(request->baseband, slot);
 	}
 	return DONE;

@@ -61,10 +61,11 @@ static int read_registration(struct at_request *request)
 			request->channel->settings[setting], state);
 }
 
-static const char *operator_name(const struct network_operator *operator, int format)
+static const char *operator_name(const struct network_operator *entry, int format)
 {
-	return (const char
-			*[]){ operator->long_name, operator->short_name, operator->plmn }[format];
+	const char *names[] = { entry->long_name, entry->short_name, entry->plmn };
+
+	return names[format];
 }
 
 static int read_operator(struct at_request *request)

@@ -2,11 +2,6 @@
 #include "sim/modem/core/baseband.h"
 #include "sim/modem/core/files.h"
 
-/* Declares `call`. */
-#define each_call(baseband)                               \
-	for (struct call *call = (baseband)->calls.items; \
-	     call < (baseband)->calls.items + CALLS_MAX; call++)
-
 bool number_is_valid(const char *number)
 {
 	const char *digits = number + (*number == '+');
@@ -27,14 +22,23 @@ static bool is_in(const struct call *call, unsigned int states)
 	return CALLS_IN(call->state) & states;
 }
 
-struct call *calls_find(struct baseband *baseband, unsigned int states)
+static struct call *find_from(struct baseband *baseband, size_t place, unsigned int states)
 {
-	each_call(baseband)
-	{
-		if (is_in(call, states))
-			return call;
+	for (; place < CALLS_MAX; place++) {
+		if (is_in(&baseband->calls.items[place], states))
+			return &baseband->calls.items[place];
 	}
 	return NULL;
+}
+
+struct call *calls_find(struct baseband *baseband, unsigned int states)
+{
+	return find_from(baseband, 0, states);
+}
+
+static struct call *next(const struct call *call, unsigned int states)
+{
+	return find_from(call->baseband, call->id, states);
 }
 
 struct call *calls_get(struct baseband *baseband, int id)
@@ -64,30 +68,25 @@ static void set_state(struct call *call, enum call_state state)
 
 static void move_calls(struct baseband *baseband, unsigned int states, enum call_state state)
 {
-	each_call(baseband)
-	{
-		if (is_in(call, states))
-			set_state(call, state);
-	}
+	for (struct call *call = calls_find(baseband, states); call; call = next(call, states))
+		set_state(call, state);
 }
 
 static void dissolve_conference_of_one(struct baseband *baseband)
 {
 	int members = 0;
 
-	each_call(baseband)
-	{
+	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	     call = next(call, CALLS_ANY))
 		members += call->conference;
-	}
-	each_call(baseband)
-	{
+	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	     call = next(call, CALLS_ANY))
 		call->conference &= members > 1;
-	}
 }
 
 static void end_call(struct call *call, int cause, bool by_peer)
 {
-	call->baseband->calls.last_cause = call->cause = cause;
+	call->cause = cause;
 	call->ended_by_peer = by_peer;
 	call->conference = false;
 	dissolve_conference_of_one(call->baseband);
@@ -102,12 +101,8 @@ static void let_waiting_call_ring(struct baseband *baseband)
 
 static void end_calls(struct baseband *baseband, unsigned int states)
 {
-	each_call(baseband)
-	{
-		if (is_in(call, states))
-			end_call(call, is_in(call, CALLS_OFFERED) ? CAUSE_BUSY : CAUSE_NORMAL,
-				 false);
-	}
+	for (struct call *call = calls_find(baseband, states); call; call = next(call, states))
+		end_call(call, is_in(call, CALLS_OFFERED) ? CAUSE_BUSY : CAUSE_NORMAL, false);
 }
 
 static struct call *new_call(struct baseband *baseband, const char *number)
@@ -226,18 +221,19 @@ enum outcome calls_hang_up_foreground(struct baseband *baseband)
 
 enum outcome calls_swap(struct baseband *baseband)
 {
-	unsigned int next = background(baseband);
-	bool would_hold_two = next == CALLS_OFFERED && calls_find(baseband, CALLS_IN(CALL_HELD)) &&
+	unsigned int following = background(baseband);
+	bool would_hold_two = following == CALLS_OFFERED &&
+			      calls_find(baseband, CALLS_IN(CALL_HELD)) &&
 			      calls_find(baseband, CALLS_IN(CALL_ACTIVE));
 
 	if (would_hold_two || calls_find(baseband, CALLS_PLACED) ||
 	    !calls_find(baseband, CALLS_ANY))
 		return REFUSED_NOT_ALLOWED;
-	each_call(baseband)
-	{
+	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	     call = next(call, CALLS_ANY)) {
 		if (call->state == CALL_ACTIVE)
 			set_state(call, CALL_HELD);
-		else if (is_in(call, next))
+		else if (is_in(call, following))
 			set_state(call, CALL_ACTIVE);
 	}
 	return DONE;
@@ -250,7 +246,9 @@ enum outcome calls_join(struct baseband *baseband)
 	if (!calls_find(baseband, CALLS_IN(CALL_ACTIVE)) ||
 	    !calls_find(baseband, CALLS_IN(CALL_HELD)))
 		return REFUSED_NOT_ALLOWED;
-	each_call(baseband) call->conference = is_in(call, members);
+	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	     call = next(call, CALLS_ANY))
+		call->conference = is_in(call, members);
 	move_calls(baseband, members, CALL_ACTIVE);
 	return DONE;
 }
@@ -264,8 +262,8 @@ enum outcome calls_separate(struct baseband *baseband, int id)
 		return REFUSED_NOT_ALLOWED;
 	chosen->conference = false;
 	dissolve_conference_of_one(baseband);
-	each_call(baseband)
-	{
+	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	     call = next(call, CALLS_ANY)) {
 		if (call->state == CALL_ACTIVE)
 			set_state(call, call == chosen ? CALL_ACTIVE : CALL_HELD);
 	}
@@ -334,9 +332,9 @@ void call_peer_hangs_up(struct call *call, int cause)
 
 void calls_drop(struct baseband *baseband, bool also_emergency)
 {
-	each_call(baseband)
-	{
-		if (call->state != CALL_ENDED && (also_emergency || !call->emergency))
+	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	     call = next(call, CALLS_ANY)) {
+		if (also_emergency || !call->emergency)
 			end_call(call, CAUSE_OUT_OF_ORDER, true);
 	}
 }

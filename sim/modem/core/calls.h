@@ -56,7 +56,6 @@ struct call {
 
 struct calls {
 	struct call items[CALLS_MAX];
-	int last_cause;
 	unsigned int dialled;
 	bool muted;
 	char tones[64]; /* the latest that were sent */

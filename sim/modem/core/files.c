@@ -31,25 +31,31 @@ static const struct file {
 	enum card_kind only;
 } files[] = {
 	/* clang-format off */
-	{ 0x2FE2, 10,  0, ALWAYS, OPERATOR, "980001214365870921F0" },		/* ICCID */
-	{ 0x2F05,  4,  0, ALWAYS, PIN,      "656E" },				/* languages */
+	/* The card's number, and its languages. */
+	{ 0x2FE2, 10,  0, ALWAYS, OPERATOR, "980001214365870921F0" },
+	{ 0x2F05,  4,  0, ALWAYS, PIN,      "656E" },
 	{ 0x6F05,  4,  0, ALWAYS, PIN,      "656E", USIM_ONLY },
 	{ 0x6F05,  2,  0, ALWAYS, PIN,      "01", SIM_ONLY },
+	/* Emergency numbers. */
 	{ 0x6FB7, 16,  8, ALWAYS, OPERATOR, "11F2FFFFFFFFFF0019F1FFFFFFFFFF00", USIM_ONLY },
-	{ 0x6FB7,  6,  0, ALWAYS, OPERATOR, "11F2FF19F1FF", SIM_ONLY },		/* emergency */
-	{ 0x6FAE,  1,  0, ALWAYS, OPERATOR, "02", SIM_ONLY },			/* phase */
-	{ 0x6FAD,  4,  0, ALWAYS, OPERATOR, "00000002" },			/* MNC length */
-	{ 0x6F07,  9,  0, PIN,    OPERATOR, "080910101032547698" },		/* IMSI */
-	{ 0x6F38,  6,  0, PIN,    OPERATOR, "0A0A140002C0", USIM_ONLY },	/* services */
+	{ 0x6FB7,  6,  0, ALWAYS, OPERATOR, "11F2FF19F1FF", SIM_ONLY },
+	/* The phase, the length of the MNC, the IMSI and the provider's name. */
+	{ 0x6FAE,  1,  0, ALWAYS, OPERATOR, "02", SIM_ONLY },
+	{ 0x6FAD,  4,  0, ALWAYS, OPERATOR, "00000002" },
+	{ 0x6F07,  9,  0, PIN,    OPERATOR, "080910101032547698" },
+	{ 0x6F46, 17,  0, ALWAYS, OPERATOR, "0148616E64736574" },
+	/* The services that it has, and those that are enabled. */
+	{ 0x6F38,  6,  0, PIN,    OPERATOR, "0A0A140002C0", USIM_ONLY },
 	{ 0x6F38,  5,  0, PIN,    OPERATOR, "0300030003", SIM_ONLY },
-	{ 0x6F56,  1,  0, PIN,    PIN2,     "00", USIM_ONLY },			/* those enabled */
-	{ 0x6F46, 17,  0, ALWAYS, OPERATOR, "0148616E64736574" },		/* provider */
-	{ 0x6F40, 36, 18, PIN,    PIN,      "4D65FFFF07915155550541F2" },	/* own number */
-	{ 0x6F3B, 72, 18, PIN,    PIN2,     "486F6D6507915155550501F0" },	/* fixed numbers */
-	{ 0x6F49, 18, 18, PIN,    OPERATOR, "48656C7007915155550511F1" },	/* service numbers */
-	{ 0x6FC7, 18, 18, PIN,    PIN,      "4D61696C07915155550521F1" },	/* mailbox */
-	{ 0x6FC9,  4,  4, PIN,    PIN,      "01000000" },			/* its record */
-	{ 0x6FCA,  5,  5, PIN,    PIN,      "0000000000" },			/* messages waiting */
+	{ 0x6F56,  1,  0, PIN,    PIN2,     "00", USIM_ONLY },
+	/* Its own, fixed and service numbers. */
+	{ 0x6F40, 36, 18, PIN,    PIN,      "4D65FFFF07915155550541F2" },
+	{ 0x6F3B, 72, 18, PIN,    PIN2,     "486F6D6507915155550501F0" },
+	{ 0x6F49, 18, 18, PIN,    OPERATOR, "48656C7007915155550511F1" },
+	/* The mailbox: its number, which record that is, and what waits in it. */
+	{ 0x6FC7, 18, 18, PIN,    PIN,      "4D61696C07915155550521F1" },
+	{ 0x6FC9,  4,  4, PIN,    PIN,      "01000000" },
+	{ 0x6FCA,  5,  5, PIN,    PIN,      "0000000000" },
 	{ PROBE_FILE, 0x8000, 0, ALWAYS, OPERATOR, "" },
 	/* clang-format on */
 };

@@ -22,8 +22,6 @@ enum storage {
 enum slot_status {
 	SLOT_UNREAD,
 	SLOT_READ,
-	SLOT_UNSENT,
-	SLOT_SENT,
 };
 
 enum fate {
@@ -36,7 +34,7 @@ enum fate {
 };
 
 struct message {
-	uint32_t id; /* in the ledger, from 1; 0 for one that the client wrote */
+	uint32_t id; /* in the ledger, from 1 */
 	bool report, for_card;
 	size_t length; /* 0 in an empty slot */
 	uint8_t pdu[SMS_PDU_MAX];

@@ -39,21 +39,25 @@ static const struct {
 	[GENERATION_4] = { NAS_RADIO_LTE, NAS_BEARER_LTE },
 };
 
+/* clang-format off */
 static const uint8_t states[] = {
-	[REGISTRATION_IDLE] = NAS_STATE_IDLE,		[REGISTRATION_HOME] = NAS_STATE_REGISTERED,
-	[REGISTRATION_SEARCHING] = NAS_STATE_SEARCHING, [REGISTRATION_DENIED] = NAS_STATE_DENIED,
+	[REGISTRATION_IDLE] = NAS_STATE_IDLE,
+	[REGISTRATION_HOME] = NAS_STATE_REGISTERED,
+	[REGISTRATION_SEARCHING] = NAS_STATE_SEARCHING,
+	[REGISTRATION_DENIED] = NAS_STATE_DENIED,
 	[REGISTRATION_ROAMING] = NAS_STATE_REGISTERED,
 };
+/* clang-format on */
 
-static bool has_three_digits(const struct network_operator *operator)
+static bool has_three_digits(const struct network_operator *entry)
 {
-	return strlen(operator->plmn) == 6;
+	return strlen(entry->plmn) == 6;
 }
 
-static struct writer *write_plmn(struct writer *out, const struct network_operator *operator)
+static struct writer *write_plmn(struct writer *out, const struct network_operator *entry)
 {
-	long number = strtol(operator->plmn, NULL, 10),
-	     scale = has_three_digits(operator) ? 1000 : 100;
+	long number = strtol(entry->plmn, NULL, 10);
+	long scale = has_three_digits(entry) ? 1000 : 100;
 
 	writer_le16(out, (uint16_t)(number / scale));
 	writer_le16(out, (uint16_t)(number % scale));

@@ -8,12 +8,12 @@ static int list_tries(struct at_request *request)
 {
 	const struct card *card = &request->baseband->card;
 	const struct code *first = &card->codes[CODE_PIN], *second = &card->codes[CODE_PIN2];
+	int due = card_state(card) == DONE ? 0 : first->tries ?: first->puk_tries;
 
 	if (!at_pin_state(card))
 		return card_state(card);
-	return at_reply(request, "^CPIN: %s,%.0d,%d,%d,%d,%d", at_pin_state(card),
-			card_state(card) == DONE ? 0 : first->tries ?: first->puk_tries, first->puk_tries,
-			first->tries, second->puk_tries, second->tries);
+	return at_reply(request, "^CPIN: %s,%.0d,%d,%d,%d,%d", at_pin_state(card), due,
+			first->puk_tries, first->tries, second->puk_tries, second->tries);
 }
 
 static int read_ussd_mode(struct at_request *request)
