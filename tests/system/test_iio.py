@@ -154,7 +154,8 @@ def test_buffer_is_set_up_read_shared_and_turned_off(bed, serve):
     assert (imu["sampling_frequency"], imu["buffer/watermark"]) == ("52", "10")
     assert imu["scan_elements/in_anglvel_x_en"] == "0"
 
-    times = [now_ns() - 40_000_000 + i * 20_000_000 for i in range(3)]
+    start = now_ns() - 100_000_000
+    times = [start + i * 20_000_000 for i in range(3)]
     scans = b"".join(accelerations(100, -200, 2047) + struct.pack("<2xq", t) for t in times)
     os.write(imu.node, scans[:21])
     stream.wait_for_count(1)
