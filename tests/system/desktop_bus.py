@@ -81,7 +81,7 @@ class Client:
         return self.send("org.freedesktop.DBus", "/", "org.freedesktop.DBus", method, *texts)
 
     def wait_for_service(self) -> None:
-        wait_for(lambda: self.ask_bus("NameHasOwner", NAME) == (True,), NAME)
+        wait_for(lambda: bool(self.ask_bus("NameHasOwner", NAME)[0]), NAME)
 
     @staticmethod
     def locate(member: str) -> tuple[str, str]:

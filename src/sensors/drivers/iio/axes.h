@@ -15,8 +15,7 @@ extern const struct mount_matrix axes_identity;
 struct mounting {
 	struct mount_matrix kernel;  /* the accelerometer's in sysfs */
 	struct mount_matrix desktop; /* udev's if there is one, else the same */
-	bool reports_gravity; /* as HID sensors do: down, where others report the force holding up
-			       */
+	bool reports_gravity; /* down, as HID sensors do; others report the force against it */
 };
 
 struct mount_matrix axes_of_accelerometer(const struct mounting *mounting);
@@ -24,7 +23,6 @@ struct mount_matrix axes_of_accelerometer(const struct mounting *mounting);
 /* Whether z is the opposite of what the desktop's matrix gives. */
 bool axes_desktop_mirrors_z(const struct mounting *mounting);
 
-/* For another sensor on that chip. Its matrix in sysfs only says how it lies to the accelerometer.
- */
+/* For another sensor on that chip, whose sysfs matrix says how it lies to the accelerometer. */
 struct mount_matrix axes_of_companion(const struct mounting *mounting,
 				      const struct mount_matrix *kernel);

@@ -17,8 +17,7 @@ struct device {
 struct backend {
 	const char *subsystem;
 
-	/* Adds the device's sensors to the hub. NULL if it has none. `device` outlives the result.
-	 */
+	/* Adds its sensors to the hub; NULL if it has none. `device` outlives the result. */
 	void *(*open)(const struct device *device);
 	void (*close)(void *state);
 	void (*dump)(const void *state, FILE *out);

@@ -64,8 +64,7 @@ static bool find_sibling_accelerometer(const struct device *device, char path[st
 
 	text_format(path, PATH_MAX, "%.*s", parent_length, device->path);
 
-	/* Devices without a parent lie side by side there, and have nothing to do with each other.
-	 */
+	/* Devices without a parent lie side by side there, but share no chip. */
 	DIR *parent = strcmp(path, "/sys/devices") ? opendir(path) : NULL;
 
 	while (parent && !found && (entry = readdir(parent))) {

@@ -55,8 +55,7 @@ int threshold_follow(int directory, const struct reading *reading)
 	double low, high;
 
 	if (reading->sensor->kind->form == FORM_NEARNESS) {
-		/* The side that is already passed moves away, or some chips would never be quiet.
-		 */
+		/* The limit that is passed moves away, or some chips would never be quiet. */
 		double limit = floor(reading_near_threshold(reading));
 
 		low = reading->near ? limit + 1 : 0;

@@ -113,8 +113,7 @@ static void take_sample(struct pose *pose, int64_t time_ns, struct vec3 sample, 
 		pose->anchor = sample;
 		pose->anchor_ns = time_ns;
 	}
-	/* Straight from rest, a reading of just 1 g is a turn and no jolt: it needs no second look.
-	 */
+	/* Straight from rest, a reading of just 1 g is a turn and no jolt. */
 	if (moved && !pose->moving && fabsf(length * pose->gain - STANDARD_GRAVITY) < PURE_GRAVITY)
 		restart_filter(pose);
 	if (screen_update(&pose->screen, time_ns, vec3_scale(sample, pose->gain)) || first)
