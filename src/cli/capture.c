@@ -17,6 +17,7 @@ struct capture {
 	capture_decode_fn decode;
 	const char *path; /* NULL for the command line */
 	unsigned long line;
+	bool in_strace_log; /* where lines without a message are the rule */
 	size_t decoded, failed;
 	const char *cause; /* why the last message did not decode */
 	uint8_t bytes[LINE_LIMIT];
@@ -105,6 +106,13 @@ static bool is_strace_line(const char *text)
 			 memchr(text, '=', (size_t)(quote - text)));
 }
 
+/* A call without a string, a signal, an exit, or strace's own word. */
+static bool is_strace_remark(const char *text)
+{
+	return strpbrk(text, "(<") || strstr(text, "+++") || strstr(text, "--- ") ||
+	       strstr(text, "strace: ");
+}
+
 static ssize_t read_message(struct capture *capture, const char *text)
 {
 	const char *backslash = strchr(text, '\\'), *quote = strchr(text, '"');
@@ -127,19 +135,21 @@ static ssize_t read_message(struct capture *capture, const char *text)
 
 static void decode_line(struct capture *capture, const char *text)
 {
+	capture->in_strace_log |= is_strace_line(text) || is_strace_remark(text);
 	if (is_strace_line(text)) {
 		decode_strace_line(capture, text);
 		return;
 	}
 
-	ssize_t length = read_message(capture, text);
+	ssize_t length =
+		is_strace_remark(text) && !strchr(text, '\\') ? 0 : read_message(capture, text);
 
 	if (length > 0) {
 		if (!print_message(capture, (size_t)length))
 			refuse(capture, capture->cause);
 	} else if (!capture->path) {
 		refuse(capture, "it is neither pairs of hex digits nor the name of a file");
-	} else if (!strpbrk(text, "(<") && !strstr(text, "+++") && !strstr(text, "---")) {
+	} else if (!capture->in_strace_log) {
 		refuse(capture, "expected pairs of hex digits, a \\x.. string or a line of strace");
 	}
 }
@@ -155,6 +165,7 @@ static void decode_file(struct capture *capture, const char *path)
 		log_error("cannot open %s: %s", path, strerror(-result));
 		return;
 	}
+	capture->in_strace_log = false;
 	capture->path = strcmp(path, "-") ? path : "standard input";
 	do {
 		result = text_file_read_line(file, &line);

@@ -1,0 +1,41 @@
+"""The forms in which `handset decode` takes its bytes."""
+
+import pytest
+
+from harness import run, run_json
+
+MESSAGE = bytes.fromhex("02070020000700020400") + bytes(4)
+ESCAPED = "".join(f"\\x{byte:02x}" for byte in MESSAGE)
+LOG = rf"""strace: Process 12 attached with 40 threads
+[pid 12] openat(AT_FDCWD, "/etc/passwd", O_RDONLY) = 3
+[pid 12] recvfrom(5,  <unfinished ...>
+[pid 13] <... recvfrom resumed>"\2\7\0 \0\7\0\2\4\0\0\0\0\0", 64, 0, NULL, NULL) = 14
+[pid 13] close(10)                = 10
+^Cstrace: Process 12 detached
++++ exited with 0 +++
+"""
+
+
+@pytest.fixture(scope="module")
+def expected():
+    decoded = run_json("handset", "decode", "qmi", MESSAGE.hex())
+    assert decoded[0]["transaction"] == 7
+    return decoded
+
+
+@pytest.mark.parametrize("words", [MESSAGE.hex(" ").split(), [MESSAGE.hex(":").upper()], [ESCAPED], [f'"{ESCAPED}"']])
+def test_on_the_command_line(expected, words):
+    assert run_json("handset", "decode", "qmi", *words) == expected
+
+
+@pytest.mark.parametrize("text", [f"# a note\r\n\r\nqmi reply {MESSAGE.hex()}\r\n", LOG], ids=["labels", "strace"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_in_a_file(expected, tmp, text, encoding):
+    (tmp / "capture").write_bytes(text.encode(encoding))
+    assert run_json("handset", "decode", "qmi", tmp / "capture") == expected
+
+
+def test_a_bad_line_is_named_and_the_rest_decoded():
+    result = run("handset", "decode", "qmi", "--json", "-", input=f"0207zz\n{MESSAGE.hex()}\n", status=1)
+    assert "standard input, line 1: expected pairs of hex digits" in result.stderr
+    assert len(result.stdout.splitlines()) == 1
