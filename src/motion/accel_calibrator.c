@@ -18,6 +18,7 @@ static const struct ellipsoid_prior prior = {
 	.centre = 1,
 	.radius = 1e-4f,
 	.scale = 0.03f,
+	.size = 1,
 	.shear = 1e-5f,
 };
 

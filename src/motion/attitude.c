@@ -13,7 +13,7 @@ enum {
 };
 
 /* Standard deviations before anything is known. */
-#define BIAS_PRIOR 0.05f /* rad/s */
+#define BIAS_PRIOR 0.04f /* rad/s */
 #define SAVED_BIAS_PRIOR 0.008f
 #define SCALE_PRIOR 0.007f
 #define TILT_PRIOR 0.18f	 /* rad */
@@ -29,7 +29,7 @@ enum {
 #define OFFSET_WALK 0.001f
 #define VELOCITY_WALK 0.02f
 #define TRAVEL_WALK 0.09f
-#define TRAVEL_WALK_BY_PUSH 1.f
+#define TRAVEL_WALK_BY_PUSH 0.8f /* for each m/s² */
 
 /* Time constants in seconds. */
 #define TRAVEL_MEMORY 30.f
@@ -41,44 +41,49 @@ enum {
 #define SWAY 0.04f
 #define SWAY_BY_AGITATION 0.05f /* for each m/s² */
 
-#define ACTIVE 0.15f /* m/s² or rad/s at which the activity is a half */
+#define TRAVEL_MAX 3.f /* m/s */
+#define ACTIVE 0.15f   /* m/s² or rad/s at which the activity is a half */
 #define REST_SECONDS 1.f
 #define REST_NOISE 0.002f  /* rad/s, in the mean of an interval */
 #define BIAS_DOUBT_MAX 3.f /* s */
+#define UNEASE_MAX 15.f	   /* s */
 #define PUSH_MIN 0.35f	   /* m/s² */
 #define DOUBT_MAX 10.f	   /* s: no vehicle speeds up or brakes hard for longer */
+#define BRISK 2.8f	   /* m/s²: from 0 to 100 km/h in that time */
 #define TOPPLED_MAX 1.5f   /* s */
 
-void attitude_init(struct attitude *attitude)
+static void begin(struct attitude *attitude, struct vec3 bias, float bias_deviation)
 {
 	struct kalman *kalman = &attitude->kalman;
 
-	*attitude = (struct attitude){ .kalman.count = STATES };
-	kalman_forget(kalman, GYRO_BIAS, 3, BIAS_PRIOR);
+	*attitude = (struct attitude){ .kalman.count = STATES, .gravity.z = STANDARD_GRAVITY };
+	vec3_store(bias, &kalman->state[GYRO_BIAS]);
+	kalman_forget(kalman, GYRO_BIAS, 3, bias_deviation);
 	kalman_forget(kalman, GYRO_SCALE, 3, SCALE_PRIOR);
+	kalman_forget(kalman, TILT, 2, TILT_PRIOR);
+	kalman_forget(kalman, VELOCITY, 2, SPEED_PRIOR);
+	kalman_forget(kalman, TRAVEL, 2, SPEED_PRIOR);
 	kalman_forget(kalman, ARM, 3, ARM_PRIOR);
 	kalman_forget(kalman, ACCEL_OFFSET, 3, OFFSET_PRIOR);
 	kalman_forget(kalman, ACCEL_DELAY, 1, ACCEL_DELAY_PRIOR);
 }
 
-void attitude_restore_bias(struct attitude *attitude, struct vec3 bias)
+void attitude_init(struct attitude *attitude)
 {
-	vec3_store(bias, &attitude->kalman.state[GYRO_BIAS]);
-	kalman_forget(&attitude->kalman, GYRO_BIAS, 3, SAVED_BIAS_PRIOR);
+	begin(attitude, vec3(0, 0, 0), BIAS_PRIOR);
 }
 
-void attitude_start(struct attitude *attitude)
+void attitude_restore_bias(struct attitude *attitude, struct vec3 bias)
 {
-	struct kalman *kalman = &attitude->kalman;
+	begin(attitude, bias, SAVED_BIAS_PRIOR);
+}
 
-	kalman_scale(kalman, TILT, ARM - TILT, 0);
-	kalman_forget(kalman, TILT, 2, TILT_PRIOR);
-	kalman_forget(kalman, VELOCITY, 2, SPEED_PRIOR);
-	kalman_forget(kalman, TRAVEL, 2, SPEED_PRIOR);
-	attitude->push = vec3(0, 0, 0);
-	attitude->gravity = vec3(0, 0, STANDARD_GRAVITY);
-	attitude->doubt = 0;
-	attitude->toppled = 0;
+void attitude_restart(struct attitude *attitude)
+{
+	float deviation = sqrtf(kalman_vector_variance(&attitude->kalman, GYRO_BIAS) / 3);
+
+	begin(attitude, kalman_vector(&attitude->kalman, GYRO_BIAS),
+	      MAX(deviation, SAVED_BIAS_PRIOR));
 }
 
 static void predict_tilt(struct kalman *kalman, const struct interval *interval, float noise)
@@ -113,12 +118,38 @@ static void predict_velocity(struct kalman *kalman, const struct interval *inter
 	}
 }
 
+/* Any faster is a vehicle, whose course does not turn with the device. Ride along with it. */
+static void limit_travel(struct kalman *kalman)
+{
+	float speed = hypotf(kalman->state[TRAVEL], kalman->state[TRAVEL + 1]);
+
+	for (int axis = 0; axis < 2 && speed > TRAVEL_MAX; axis++) {
+		float excess = kalman->state[TRAVEL + axis] * (1 - TRAVEL_MAX / speed);
+
+		kalman->state[TRAVEL + axis] -= excess;
+		kalman->state[VELOCITY + axis] -= excess;
+	}
+}
+
+/* The squared horizontal acceleration, as far as it is smooth like a vehicle's, not a step's. */
+static float surge(const struct attitude *attitude, const struct interval *interval)
+{
+	float level = square(attitude->gravity.x) + square(attitude->gravity.y);
+	float now = (square(interval->velocity.x) + square(interval->velocity.y)) /
+		    square(interval->seconds);
+	float smoothness = now / (attitude->agitation + 0.01f);
+
+	return level * square(square(MIN(smoothness, 1)));
+}
+
 static void predict_carrier(struct attitude *attitude, const struct interval *interval)
 {
 	struct kalman *kalman = &attitude->kalman;
 	float seconds = interval->seconds;
-	float pushed = square(TRAVEL_WALK_BY_PUSH) * vec3_length_squared(attitude->push);
+	float pushed = square(TRAVEL_WALK_BY_PUSH) *
+		       (vec3_length_squared(attitude->push) + surge(attitude, interval));
 
+	limit_travel(kalman);
 	kalman_turn(kalman, TRAVEL, interval_yaw(interval));
 	kalman_scale(kalman, TRAVEL, 2, 1 - seconds / TRAVEL_MEMORY);
 	kalman_add_noise(kalman, TRAVEL, 2, (square(TRAVEL_WALK) + pushed) * seconds);
@@ -199,37 +230,51 @@ static void judge_rest(struct attitude *attitude, const struct interval *interva
 	report->at_rest = true;
 }
 
-/* A push in one direction that outlasts any vehicle's is a tilt that the gyroscope missed. */
-static void judge_push(struct attitude *attitude, float seconds, bool at_rest,
-		       struct attitude_report *report)
+/* A push that goes on and on, in any direction, comes from a wrong bias. */
+static void judge_push(struct attitude *attitude, float seconds, struct attitude_report *report)
 {
-	float push = vec3_length(attitude->push);
-
-	if (push < PUSH_MIN || vec3_dot(attitude->push, attitude->first_push) < 0.7f * push) {
-		attitude->first_push = vec3_normalize(attitude->push);
-		attitude->doubt = 0;
-	}
-	attitude->doubt += at_rest ? 2 * seconds : seconds;
-	if (attitude->doubt > DOUBT_MAX) {
-		report->turn_noise += square(push / STANDARD_GRAVITY);
-		attitude_start(attitude);
+	attitude->unease += vec3_within(attitude->push, PUSH_MIN) ? -seconds : seconds;
+	attitude->unease = MAX(attitude->unease, 0);
+	if (attitude->unease > UNEASE_MAX) {
+		report->bias_noise += square(2 * SAVED_BIAS_PRIOR);
+		attitude->unease = 0;
 	}
 }
 
+/* An acceleration in one direction that outlasts any vehicle's is a tilt that went unseen. */
+static bool leaning(struct attitude *attitude, float seconds)
+{
+	float lean;
+
+	attitude->lean = vec3_mix(attitude->lean, vec3_multiply(attitude->gravity, vec3(1, 1, 0)),
+				  smoothing(seconds, PUSH_MEMORY));
+	lean = vec3_length(attitude->lean);
+	if (lean < PUSH_MIN || vec3_dot(attitude->lean, attitude->first_lean) < 0.7f * lean) {
+		attitude->first_lean = vec3_normalize(attitude->lean);
+		attitude->doubt = 0;
+	}
+	attitude->doubt += seconds * MAX(lean / BRISK, 1);
+	return attitude->doubt > DOUBT_MAX;
+}
+
 /* Beyond some 45 degrees the linear model fails. In free fall there is nothing to judge by. */
+static bool toppled(struct attitude *attitude, float seconds)
+{
+	float length = vec3_length(attitude->gravity);
+
+	if (length > STANDARD_GRAVITY / 2 && attitude->gravity.z < 0.7f * length)
+		attitude->toppled += seconds;
+	else
+		attitude->toppled = 0;
+	return attitude->toppled > TOPPLED_MAX;
+}
+
 static bool upright(struct attitude *attitude, const struct interval *interval)
 {
-	float length;
-
 	attitude->gravity = vec3_mix(attitude->gravity,
 				     vec3_scale(interval->velocity, 1 / interval->accel_seconds),
 				     smoothing(interval->seconds, PUSH_MEMORY));
-	length = vec3_length(attitude->gravity);
-	if (length > STANDARD_GRAVITY / 2 && attitude->gravity.z < 0.7f * length)
-		attitude->toppled += interval->seconds;
-	else
-		attitude->toppled = 0;
-	return attitude->toppled < TOPPLED_MAX;
+	return !leaning(attitude, interval->seconds) && !toppled(attitude, interval->seconds);
 }
 
 bool attitude_step(struct attitude *attitude, struct strapdown *strapdown, float still,
@@ -245,17 +290,19 @@ bool attitude_step(struct attitude *attitude, struct strapdown *strapdown, float
 			      square(TURN_WALK_BY_RATE) * interval->rate_squared + interval->slip,
 		.bias_noise = square(BIAS_WALK) * seconds,
 	};
+	if (interval->slip > square(SLIP_LOST))
+		return false;
 	judge_rest(attitude, interval, still, report);
-	judge_push(attitude, seconds, report->at_rest, report);
+	judge_push(attitude, seconds, report);
 
 	kalman_add_noise(kalman, GYRO_BIAS, 3, report->bias_noise);
 	kalman_add_noise(kalman, ACCEL_OFFSET, 3, square(OFFSET_WALK) * seconds);
 	predict_tilt(kalman, interval, report->turn_noise);
-	predict_carrier(attitude, interval);
 	if (interval->accel_seconds > 0) {
 		if (!upright(attitude, interval))
 			return false;
 		measure_agitation(attitude, interval);
+		predict_carrier(attitude, interval);
 		predict_velocity(kalman, interval);
 		observe_velocity(attitude, strapdown, report);
 	}

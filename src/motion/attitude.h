@@ -19,9 +19,11 @@ struct attitude {
 	float agitation;	/* the recent mean square of the linear acceleration, in m²/s⁴ */
 	struct vec3 push;	/* a lasting acceleration that the model does not explain */
 	struct vec3 gravity;	/* the smoothed acceleration, which should point up */
-	struct vec3 first_push; /* its direction when it began */
+	struct vec3 lean;	/* its horizontal part, smoothed further */
+	struct vec3 first_lean; /* the direction of that when it began */
 	float doubt;		/* seconds for which it has lasted */
 	float toppled;		/* seconds for which gravity has pointed elsewhere */
+	float unease;		/* seconds for which there has mostly been some push */
 	float bias_doubt; /* seconds for which the readings at rest have contradicted the bias */
 };
 
@@ -39,8 +41,8 @@ struct attitude_report {
 void attitude_init(struct attitude *attitude);
 void attitude_restore_bias(struct attitude *attitude, struct vec3 bias);
 
-/* Begins again from a level frame that is roughly right. What is known of the sensors stays. */
-void attitude_start(struct attitude *attitude);
+/* For a level frame that is set up anew. Only the bias is kept: the rest may have been misled. */
+void attitude_restart(struct attitude *attitude);
 
 /*
  * Takes the finished interval and corrects the level frame. `still` is for how many seconds the

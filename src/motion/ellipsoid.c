@@ -59,7 +59,11 @@ static void add_prior(struct equations *equations, const struct ellipsoid_prior 
 		prior->centre, prior->centre, prior->centre, prior->radius, prior->scale,
 		prior->scale,  prior->scale,  prior->shear,  prior->shear,  prior->shear,
 	};
+	float size[UNKNOWNS] = { 0 };
 
+	size[SCALE] = size[SCALE + 1] = size[SCALE + 2] = prior->noise / prior->size;
+	equations_add(equations, size,
+		      -size[SCALE] * (moved[SCALE] + moved[SCALE + 1] + moved[SCALE + 2]));
 	for (int i = 0; i < UNKNOWNS; i++) {
 		double weight = square(prior->noise / deviations[i]);
 

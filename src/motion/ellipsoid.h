@@ -16,6 +16,8 @@ struct ellipsoid_prior {
 	float centre;
 	float radius;
 	float scale; /* the diagonal of the shape */
+	float size;  /* the sum of that diagonal, which a free radius would otherwise trade against
+		      */
 	float shear; /* the rest of it */
 };
 

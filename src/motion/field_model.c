@@ -22,24 +22,23 @@ enum {
 #define STRENGTH_WALK \
 	0.3f		/* per root second of movement: strength and dip vary from place to place */
 #define IRON_WALK 0.01f /* per root second */
-#define IRON_WALK_BY_TURN 0.15f /* per root radian, for whatever else turns with the device */
+#define IRON_WALK_BY_TURN 0.13f /* per root radian, for whatever else turns with the device */
 
 #define FIRM_IRON 4.f /* µT: iron that was known better than this to begin with wanders less */
 
-#define NOISE 1.5f	   /* µT, in the mean of an interval */
+#define NOISE 1.7f	   /* µT, in the mean of an interval */
 #define NOISE_BY_RATE 0.2f /* for each rad/s */
 #define NOISE_BY_TILT 25.f /* for each radian */
 #define TAILS 3.f	   /* degrees of freedom of Student's distribution */
 
 #define DISTURBANCE_MEMORY 0.6f /* seconds of movement */
-#define DISTURBANCE_MIN 0.4f	/* µT */
+#define DISTURBANCE_MIN 0.5f	/* µT */
 #define RESTING_ACTIVITY 0.05f	/* things move past a resting device too */
 #define UNREST_RISE 0.25f	/* s */
 #define UNREST_FALL 0.3f
-#define UNREST_GAIN 3.5f
-#define GROWTH 0.8f /* near its source, a disturbance changes in proportion to its size */
-#define ROUGHNESS_SHARE 0.1f
-#define MERGE 1.f
+#define UNREST_GAIN 4.f
+#define GROWTH 0.6f /* near its source, a disturbance changes in proportion to its size */
+#define ROUGHNESS_SHARE 0.4f
 
 void field_model_init(struct field_model *model, const struct attitude *attitude,
 		      const struct mat3 *soft_iron)
@@ -94,10 +93,17 @@ void field_model_blame_iron(struct field_model *model, const struct strapdown *s
 	field_model_set_iron(model, vec3_sub(strapdown->field, field), deviation);
 }
 
+void field_model_doubt_gyroscope(struct field_model *model, float deviation)
+{
+	kalman_add_noise(&model->kalman, GYRO_BIAS, 3, square(deviation));
+}
+
 void field_model_trust_gyroscope(struct field_model *model, float deviation)
 {
 	struct kalman_fit fit = KALMAN_FIT_NONE;
 
+	if (kalman_vector_variance(&model->kalman, GYRO_BIAS) < 3 * square(deviation))
+		return;
 	for (int axis = 0; axis < 3; axis++) {
 		struct kalman_observation observation = { .variance = square(deviation) };
 
@@ -165,34 +171,6 @@ static void describe_reading(const struct field_model *model, const struct field
 	}
 }
 
-/*
- * A reading that is further off than expected is put down to the disturbance, by widening that
- * until the reading is ordinary. Returns the log-likelihood under Student's distribution.
- */
-static float observe_field(struct field_model *model, const struct field_step *step)
-{
-	struct kalman *kalman = &model->kalman;
-	struct kalman_observation readings[3];
-	struct kalman_fit fit = KALMAN_FIT_NONE;
-	float expected = 0, squares = 0, widening;
-
-	describe_reading(model, step, readings);
-	for (int axis = 0; axis < 3; axis++) {
-		const struct kalman_observation *reading = &readings[axis];
-
-		expected += (kalman_variance(kalman, &reading->sum) + reading->variance) / 3;
-		squares += square(reading->value - kalman_value(kalman, &reading->sum));
-	}
-	widening = MAX((TAILS + squares / expected) / (TAILS + 3), 1);
-	kalman_add_noise(kalman, DISTURBANCE, 3, (widening - 1) * expected);
-
-	for (int axis = 0; axis < 3; axis++)
-		kalman_observe(kalman, &readings[axis], &fit);
-	return -(logf(fit.spread / (widening * square(widening))) +
-		 (TAILS + 3) * logf(1 + fit.squares * widening / TAILS)) /
-	       2;
-}
-
 /* A disturbance belongs to a place, so its time passes only while the device moves. */
 static float follow_field(struct field_model *model, const struct field_step *step)
 {
@@ -200,7 +178,8 @@ static float follow_field(struct field_model *model, const struct field_step *st
 	float seconds = step->strapdown->interval.seconds;
 	float moved = seconds * MAX(step->report->activity, RESTING_ACTIVITY);
 	float kept = expf(-moved / DISTURBANCE_MEMORY);
-	float level, unrest, likelihood;
+	float level, change, unrest, likelihood;
+	struct kalman_observation readings[3];
 	struct vec3 before;
 
 	kalman_scale(kalman, DISTURBANCE, 3, kept);
@@ -208,10 +187,11 @@ static float follow_field(struct field_model *model, const struct field_step *st
 	level = square(DISTURBANCE_MIN) + model->unrest + ROUGHNESS_SHARE * step->roughness +
 		GROWTH * vec3_length_squared(before) / 3;
 	kalman_add_noise(kalman, DISTURBANCE, 3, (1 - square(kept)) * level);
-	likelihood = observe_field(model, step);
+	describe_reading(model, step, readings);
+	likelihood = kalman_observe_robustly(kalman, readings, DISTURBANCE, TAILS);
 
-	model->change = vec3_distance(field_model_disturbance(model), before);
-	unrest = UNREST_GAIN * square(model->change) / 3 * DISTURBANCE_MEMORY / (2 * seconds);
+	change = vec3_distance(field_model_disturbance(model), before);
+	unrest = UNREST_GAIN * square(change) / 3 * DISTURBANCE_MEMORY / (2 * seconds);
 	model->unrest += (unrest - model->unrest) *
 			 smoothing(seconds, unrest > model->unrest ? UNREST_RISE : UNREST_FALL);
 	return likelihood;
@@ -224,7 +204,7 @@ static void add_walks(struct field_model *model, const struct field_step *step)
 	struct vec3 north = vec3_multiply(field_model_field(model), vec3(1, 1, 0));
 	float activity = step->report->activity;
 	float strength = square(STRENGTH_WALK) * interval->seconds * activity;
-	float turned = sqrtf(interval->rate_squared * interval->seconds) * activity;
+	float turned = interval_travel(interval) * activity;
 
 	kalman_add_noise(kalman, GYRO_BIAS, 3, step->report->bias_noise);
 	kalman_add_noise_along(kalman, FIELD, vec3_normalize(north), strength);
@@ -249,6 +229,13 @@ float field_model_step(struct field_model *model, const struct field_step *step)
 		attitude_observe_rest(kalman, interval);
 	likelihood = -(fit.squares + logf(fit.spread)) / 2;
 	return interval->field_count > 0 ? likelihood + follow_field(model, step) : likelihood;
+}
+
+bool field_model_sound(const struct field_model *model)
+{
+	struct mag_calibration calibration = field_model_calibration(model);
+
+	return kalman_sound(&model->kalman) && mag_calibration_plausible(&calibration);
 }
 
 struct vec3 field_model_field(const struct field_model *model)
@@ -287,15 +274,14 @@ float field_model_heading(const struct field_model *model)
 
 float field_model_heading_variance(const struct field_model *model)
 {
+	const kalman_row *covariance = model->kalman.covariance;
 	struct vec3 field = field_model_field(model);
-	float squared = square(field.x) + square(field.y);
-	struct kalman_sum sum = { 0 };
+	float across = square(field.y) * covariance[FIELD][FIELD] +
+		       square(field.x) * covariance[FIELD + 1][FIELD + 1] -
+		       2 * field.x * field.y * covariance[FIELD][FIELD + 1];
+	float horizontal = square(field.x) + square(field.y);
 
-	if (squared < 1)
-		return square(PI);
-	kalman_term(&sum, FIELD, field.y / squared);
-	kalman_term(&sum, FIELD + 1, -field.x / squared);
-	return kalman_variance(&model->kalman, &sum);
+	return horizontal < 1 ? square(PI) : fabsf(across) / square(horizontal);
 }
 
 static bool covers_state(const struct kalman *kalman, const struct kalman *other, int i,
@@ -303,7 +289,7 @@ static bool covers_state(const struct kalman *kalman, const struct kalman *other
 {
 	float variance = kalman->covariance[i][i] + square(floor);
 
-	return square(other->state[i] - kalman->state[i]) < MERGE * variance &&
+	return square(other->state[i] - kalman->state[i]) < variance &&
 	       other->covariance[i][i] < 2 * variance;
 }
 

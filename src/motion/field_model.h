@@ -11,7 +11,6 @@
 struct field_model {
 	struct kalman kalman;
 	float unrest; /* the variance of the disturbance that its recent changes imply, in µT² */
-	float change; /* of the disturbance in the latest interval, in µT */
 	float iron_walk; /* µT per root radian turned */
 	float drift;	 /* rad/s at which the level frame's north is left behind */
 };
@@ -35,11 +34,16 @@ void field_model_set_iron(struct field_model *model, struct vec3 hard_iron, floa
 void field_model_blame_iron(struct field_model *model, const struct strapdown *strapdown,
 			    float deviation);
 
-/* Supposes that the gyroscope's bias is zero, to within `deviation` rad/s. */
+/* Supposes that the bias is zero to within `deviation` rad/s, unless it is known better. */
 void field_model_trust_gyroscope(struct field_model *model, float deviation);
+/* Supposes that the bias may be off by that. */
+void field_model_doubt_gyroscope(struct field_model *model, float deviation);
 
 /* Returns the log-likelihood of the interval, up to a constant. */
 float field_model_step(struct field_model *model, const struct field_step *step);
+
+/* False if it has gone where no sensor could have led it. */
+bool field_model_sound(const struct field_model *model);
 
 struct vec3 field_model_field(const struct field_model *model);
 struct vec3 field_model_disturbance(const struct field_model *model);

@@ -18,7 +18,7 @@
 
 void fusion_init(struct fusion *fusion)
 {
-	*fusion = (struct fusion){ .north = QUAT_IDENTITY };
+	*fusion = (struct fusion){ 0 };
 	strapdown_set(&fusion->strapdown, QUAT_IDENTITY);
 	attitude_init(&fusion->attitude);
 	heading_init(&fusion->heading);
@@ -52,6 +52,7 @@ static void begin_alignment(struct fusion *fusion)
 	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE && calibrator->strength > 0)
 		heading_assume(&fusion->heading, &calibrator->calibration, calibrator->error);
 	heading_stop(&fusion->heading);
+	attitude_restart(&fusion->attitude);
 	fusion->phase = FUSION_ALIGNING;
 	begin_interval(fusion, fusion->strapdown.orientation);
 }
@@ -67,15 +68,12 @@ static float alignment_seconds(const struct fusion *fusion)
 
 static void end_alignment(struct fusion *fusion)
 {
-	if (fusion->strapdown.interval.accel_seconds > 0) {
-		begin_interval(fusion, aligned(fusion));
-		attitude_start(&fusion->attitude);
-		fusion->phase = FUSION_TRACKING;
-	} else {
-		/* A frozen accelerometer, or only a constant one: the next repeat will have to do.
-		 */
+	if (!fusion_ready(fusion) || fusion->strapdown.interval.slip > square(SLIP_LOST)) {
 		begin_interval(fusion, fusion->strapdown.orientation);
+		return;
 	}
+	begin_interval(fusion, aligned(fusion));
+	fusion->phase = FUSION_TRACKING;
 }
 
 static void step_heading(struct fusion *fusion, const struct attitude_report *report)
@@ -83,11 +81,10 @@ static void step_heading(struct fusion *fusion, const struct attitude_report *re
 	const struct interval *interval = &fusion->strapdown.interval;
 	struct heading *heading = &fusion->heading;
 
-	if (!heading->count)
+	if (!heading_running(heading))
 		return;
 	heading_step(heading, &fusion->strapdown, report,
 		     report->at_rest && fusion->steady_field.seconds > FIELD_REST);
-	fusion->north = quat_from_yaw(heading->angle);
 
 	fusion->without_field += interval->seconds;
 	if (fusion->without_field > FIELD_SILENCE_MAX)
@@ -127,10 +124,14 @@ void fusion_feed_gyroscope(struct fusion *fusion, int64_t time_ns, struct vec3 r
 	steady_feed(&fusion->steady_rate, rad_per_s, seconds, 0.1f, REST_RATE);
 }
 
-static void lose_gyroscope(struct fusion *fusion)
+/* Only the other sensors' timestamps can tell that the gyroscope has stopped. */
+static void check_gyroscope(struct fusion *fusion, int64_t time_ns)
 {
 	const struct heading *heading = &fusion->heading;
 
+	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE ||
+	    seconds_between(fusion->strapdown.gyro_pace.last_ns, time_ns) <= PACE_GAP_MAX)
+		return;
 	fusion->phase = FUSION_WITHOUT_GYROSCOPE;
 	fusion->strapdown.rate = vec3(0, 0, 0);
 	heading_stop(&fusion->heading);
@@ -152,13 +153,11 @@ void fusion_feed_accelerometer(struct fusion *fusion, int64_t time_ns, struct ve
 
 	if (!vec3_within(m_per_s2, ACCELERATION_MAX))
 		return;
+	check_gyroscope(fusion, time_ns);
 	seconds = strapdown_feed_accelerometer(strapdown, time_ns, m_per_s2);
 	steady_feed(&fusion->steady_acceleration, m_per_s2, seconds, 0.1f, REST_ACCELERATION);
 	geomagnetic_feed_accelerometer(&fusion->geomagnetic, m_per_s2,
 				       since(&strapdown->accel_pace, seconds));
-	if (fusion->phase != FUSION_WITHOUT_GYROSCOPE &&
-	    seconds_between(strapdown->gyro_pace.last_ns, time_ns) > PACE_GAP_MAX)
-		lose_gyroscope(fusion);
 }
 
 void fusion_feed_magnetometer(struct fusion *fusion, int64_t time_ns, struct vec3 microtesla)
@@ -170,6 +169,7 @@ void fusion_feed_magnetometer(struct fusion *fusion, int64_t time_ns, struct vec
 	/* Rows that repeat a slower sensor's reading are common, and need no work. */
 	if (vec3_equal(microtesla, fusion->strapdown.field) && seconds < INTERVAL / 4)
 		return;
+	check_gyroscope(fusion, time_ns);
 	fusion->field_ns = time_ns;
 	fusion->without_field = 0;
 	strapdown_feed_magnetometer(&fusion->strapdown, time_ns, microtesla);
@@ -178,9 +178,8 @@ void fusion_feed_magnetometer(struct fusion *fusion, int64_t time_ns, struct vec
 
 	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE) {
 		mag_calibrator_feed(&fusion->calibrator, microtesla);
-	} else if (fusion->phase == FUSION_TRACKING && !fusion->heading.count) {
+	} else if (fusion->phase == FUSION_TRACKING && !heading_running(&fusion->heading)) {
 		heading_start(&fusion->heading, &fusion->attitude, &fusion->strapdown);
-		fusion->north = quat_from_yaw(fusion->heading.angle);
 	}
 }
 
@@ -202,7 +201,7 @@ struct quat fusion_game_orientation(const struct fusion *fusion)
 
 struct quat fusion_orientation(const struct fusion *fusion)
 {
-	struct quat level = fusion_game_orientation(fusion), north = fusion->north;
+	struct quat level = fusion_game_orientation(fusion), north = fusion->heading.north;
 	float drift = fusion->heading.drift * fusion->strapdown.interval.seconds;
 	struct vec3 field;
 
@@ -254,9 +253,9 @@ struct vec3 fusion_field(const struct fusion *fusion)
 static const struct kalman *best_on_bias(const struct fusion *fusion)
 {
 	const struct kalman *alone = &fusion->attitude.kalman;
-	const struct kalman *aided = &fusion->heading.candidates[0].model.kalman;
+	const struct kalman *aided = &fusion->heading.contest.candidates[0].model.kalman;
 
-	if (fusion->heading.count && fusion->heading.error < RADIANS(20) &&
+	if (heading_running(&fusion->heading) && fusion->heading.error < RADIANS(20) &&
 	    kalman_vector_variance(aided, GYRO_BIAS) < kalman_vector_variance(alone, GYRO_BIAS))
 		return aided;
 	return alone;
@@ -295,7 +294,8 @@ void fusion_restore_gyro(struct fusion *fusion, const struct gyro_calibration *s
 	if (!gyro_calibration_plausible(saved))
 		return;
 	attitude_restore_bias(&fusion->attitude, saved->bias);
-	heading_stop(&fusion->heading);
+	if (fusion->phase != FUSION_WITHOUT_GYROSCOPE)
+		begin_alignment(fusion);
 }
 
 void fusion_restore_mag(struct fusion *fusion, const struct mag_calibration *saved)

@@ -23,7 +23,6 @@ struct fusion {
 	struct strapdown strapdown;
 	struct attitude attitude;
 	struct heading heading;
-	struct quat north; /* the heading's angle */
 	struct steady steady_rate, steady_acceleration, steady_field;
 	int64_t field_ns;
 	float without_field; /* s */

@@ -1,8 +1,8 @@
 #include "motion/geomagnetic.h"
 
 /* In seconds: longer hides more of each footstep, and lags more behind a turn. */
-#define UP_MEMORY 0.25f
-#define FIELD_MEMORY 0.08f
+#define UP_MEMORY 0.15f
+#define FIELD_MEMORY 0.1f
 
 #define SURROUNDINGS 2.f /* µT by which a room bends the field */
 

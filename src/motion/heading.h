@@ -1,36 +1,23 @@
-/*
- * Finds north by letting field models compete. At the start they differ in whether the sensors are
- * calibrated and in where north is; later, rivals ask whether a disturbance is here to stay.
- */
+/* North and the magnetometer's calibration, as the competing field models have them together. */
 #pragma once
 
-#include "motion/field_model.h"
-
-#define HEADING_CANDIDATES 6
-
-struct heading_candidate {
-	struct field_model model;
-	float score;  /* the logarithm of its odds against the leader */
-	float floor;  /* the score at which it is given up */
-	float age;    /* s */
-	float tenure; /* the recent seconds for which it led in an undisturbed field */
-};
+#include "motion/rivals.h"
 
 struct heading {
 	/* The results. */
-	float angle; /* from the level frame to East-North-Up, at the end of the latest interval */
-	float drift; /* rad/s */
-	float error; /* rad, at 95% */
+	struct quat north; /* from the level frame to East-North-Up, after the latest interval */
+	float drift;	   /* rad/s at which that turns on */
+	float error;	   /* rad, at 95% */
 	struct mag_calibration calibration;
 	float iron_error; /* µT; infinite until the calibration was learnt or restored */
 	enum motion_accuracy accuracy;
 
-	struct heading_candidate candidates[HEADING_CANDIDATES]; /* the leader first */
-	int count;						 /* 0 while stopped */
-	float moved; /* seconds of movement since the start */
-	float roughness;
-	float since_challenge; /* s */
-	float turned; /* seconds for which the field has been right in all but its heading */
+	/* The latest calibration that was good, from which each start begins. */
+	struct mag_calibration trusted;
+	float trusted_error;
+
+	struct contest contest;
+	struct rivals rivals;
 };
 
 void heading_init(struct heading *heading);
@@ -45,6 +32,11 @@ void heading_stop(struct heading *heading);
 /* Begins with the magnetometer's latest reading. */
 void heading_start(struct heading *heading, const struct attitude *attitude,
 		   const struct strapdown *strapdown);
+
+static inline bool heading_running(const struct heading *heading)
+{
+	return heading->contest.count > 0;
+}
 
 /* `at_rest` says that the magnetometer has seen no turn either. */
 void heading_step(struct heading *heading, const struct strapdown *strapdown,

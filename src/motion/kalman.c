@@ -5,15 +5,23 @@
 #include "motion/equations.h"
 
 /* Rows are worked four floats at a time, which -O2 would not do on its own. */
-typedef float lanes __attribute__((vector_size(16), aligned(4), may_alias));
+typedef float lanes __attribute__((vector_size(16), may_alias)) KALMAN_ALIGNED;
 
 #define BLOCKS (KALMAN_STATES / 4)
+#define UNROLLED _Pragma("GCC unroll 24")
 
-static inline void row_add(float *restrict row, const float *restrict other, float factor)
+static inline void row_add(void *restrict row, const void *restrict other, float factor)
 {
-#pragma GCC unroll 8
+	UNROLLED
 	for (int block = 0; block < BLOCKS; block++)
 		((lanes *)row)[block] += ((const lanes *)other)[block] * factor;
+}
+
+static inline void row_scale(void *row, const void *other, float factor)
+{
+	UNROLLED
+	for (int block = 0; block < BLOCKS; block++)
+		((lanes *)row)[block] = ((const lanes *)other)[block] * factor;
 }
 
 static float weigh(const struct kalman_sum *sum, const float *values)
@@ -26,18 +34,22 @@ static float weigh(const struct kalman_sum *sum, const float *values)
 }
 
 /* Gives the covariance of the sum with each state, and returns its variance. */
-static float project(const struct kalman *kalman, const struct kalman_sum *sum, float *restrict row)
+static float project(const struct kalman *kalman, const struct kalman_sum *sum, float *row)
 {
-	memset(row, 0, sizeof(kalman->state));
+	lanes total[BLOCKS] = { 0 };
+	float variance;
+
 	for (int term = 0; term < sum->count; term++)
-		row_add(row, kalman->covariance[sum->index[term]], sum->weight[term]);
-	return MAX(weigh(sum, row), 0);
+		row_add(total, kalman->covariance[sum->index[term]], sum->weight[term]);
+	row_scale(row, total, 1);
+	variance = weigh(sum, row);
+	return MAX(variance, 0);
 }
 
 static void set_row_and_column(struct kalman *kalman, int index, const float *row)
 {
 	memcpy(kalman->covariance[index], row, sizeof(kalman->state));
-#pragma GCC unroll 24
+	UNROLLED
 	for (int i = 0; i < KALMAN_STATES; i++)
 		kalman->covariance[i][index] = row[i];
 }
@@ -58,23 +70,20 @@ float kalman_value(const struct kalman *kalman, const struct kalman_sum *sum)
 	return weigh(sum, kalman->state);
 }
 
-float kalman_variance(const struct kalman *kalman, const struct kalman_sum *sum)
-{
-	float row[KALMAN_STATES];
-
-	return project(kalman, sum, row);
-}
-
 void kalman_forget(struct kalman *kalman, int first, int count, float deviation)
 {
-	for (int i = first; i < first + count; i++)
-		kalman_propagate(kalman, i, &(struct kalman_sum){ 0 }, square(deviation));
+	static const kalman_row zeros;
+
+	for (int i = first; i < first + count; i++) {
+		set_row_and_column(kalman, i, zeros);
+		kalman->covariance[i][i] = square(deviation);
+	}
 }
 
 void kalman_propagate(struct kalman *kalman, int index, const struct kalman_sum *sum,
 		      float variance)
 {
-	float row[KALMAN_STATES];
+	kalman_row row;
 
 	variance += project(kalman, sum, row);
 	row[index] = variance;
@@ -84,9 +93,9 @@ void kalman_propagate(struct kalman *kalman, int index, const struct kalman_sum 
 void kalman_scale(struct kalman *kalman, int first, int count, float factor)
 {
 	for (int i = first; i < first + count; i++) {
-		float row[KALMAN_STATES] = { 0 };
+		kalman_row row;
 
-		row_add(row, kalman->covariance[i], factor);
+		row_scale(row, kalman->covariance[i], factor);
 		row[i] *= factor;
 		set_row_and_column(kalman, i, row);
 		kalman->state[i] *= factor;
@@ -104,11 +113,11 @@ static void turn_pair(float *x, float *y, float cosine, float sine)
 void kalman_turn(struct kalman *kalman, int first, float radians)
 {
 	float cosine = cosf(radians), sine = sinf(radians);
-	float x[KALMAN_STATES] = { 0 }, y[KALMAN_STATES] = { 0 };
+	kalman_row x, y;
 
-	row_add(x, kalman->covariance[first], cosine);
+	row_scale(x, kalman->covariance[first], cosine);
 	row_add(x, kalman->covariance[first + 1], -sine);
-	row_add(y, kalman->covariance[first], sine);
+	row_scale(y, kalman->covariance[first], sine);
 	row_add(y, kalman->covariance[first + 1], cosine);
 	turn_pair(&x[first], &x[first + 1], cosine, sine);
 	turn_pair(&y[first], &y[first + 1], cosine, sine);
@@ -117,31 +126,38 @@ void kalman_turn(struct kalman *kalman, int first, float radians)
 	turn_pair(&kalman->state[first], &kalman->state[first + 1], cosine, sine);
 }
 
-/* An observation scaled to an innovation of variance 1, which keeps the covariance symmetric. */
 struct update {
-	float gain[KALMAN_STATES];
+	kalman_row gain; /* the covariance of the innovation with each state */
 	float innovation;
-	float variance; /* before the scaling */
+	float variance;
 };
 
 static void update_prepare(struct update *update, const struct kalman *kalman,
 			   const struct kalman_observation *observation)
 {
-	float row[KALMAN_STATES];
-	float scale;
-
-	update->variance = project(kalman, &observation->sum, row) + observation->variance;
-	scale = 1 / sqrtf(update->variance);
-	update->innovation = (observation->value - weigh(&observation->sum, kalman->state)) * scale;
-	memset(update->gain, 0, sizeof(update->gain));
-	row_add(update->gain, row, scale);
+	update->variance = project(kalman, &observation->sum, update->gain) + observation->variance;
+	update->innovation = observation->value - weigh(&observation->sum, kalman->state);
 }
 
-static void update_apply(const struct update *restrict update, struct kalman *restrict kalman)
+/* Scaled to an innovation of variance 1, an update keeps the covariance exactly symmetric. */
+static void update_normalize(struct update *update, struct kalman_fit *fit)
 {
+	float scale = 1 / sqrtf(update->variance);
+
+	row_scale(update->gain, update->gain, scale);
+	update->innovation *= scale;
+	fit->squares += square(update->innovation);
+	fit->spread *= update->variance;
+}
+
+static void update_apply(const struct update *update, struct kalman *kalman)
+{
+	lanes negated[BLOCKS];
+
+	row_scale(negated, update->gain, -1);
 	row_add(kalman->state, update->gain, update->innovation);
 	for (int i = 0; i < kalman->count; i++)
-		row_add(kalman->covariance[i], update->gain, -update->gain[i]);
+		row_add(kalman->covariance[i], negated, update->gain[i]);
 }
 
 void kalman_observe(struct kalman *kalman, const struct kalman_observation *observation,
@@ -150,9 +166,48 @@ void kalman_observe(struct kalman *kalman, const struct kalman_observation *obse
 	struct update update;
 
 	update_prepare(&update, kalman, observation);
+	update_normalize(&update, fit);
 	update_apply(&update, kalman);
-	fit->squares += square(update.innovation);
-	fit->spread *= update.variance;
+}
+
+/* Brings an update that was prepared earlier up to date with one that was applied since. */
+static void update_follow(struct update *update, const struct kalman_observation *observation,
+			  const struct update *applied)
+{
+	float overlap = weigh(&observation->sum, applied->gain);
+
+	row_add(update->gain, applied->gain, -overlap);
+	update->innovation -= overlap * applied->innovation;
+	update->variance = MAX(update->variance - square(overlap), observation->variance);
+}
+
+float kalman_observe_robustly(struct kalman *kalman,
+			      const struct kalman_observation readings[static 3], int slack,
+			      float tails)
+{
+	struct kalman_fit fit = KALMAN_FIT_NONE;
+	struct update updates[3];
+	float expected = 0, squares = 0, widening, noise;
+
+	for (int axis = 0; axis < 3; axis++) {
+		update_prepare(&updates[axis], kalman, &readings[axis]);
+		expected += updates[axis].variance / 3;
+		squares += square(updates[axis].innovation);
+	}
+	widening = MAX((tails + squares / expected) / (tails + 3), 1);
+	noise = (widening - 1) * expected;
+	kalman_add_noise(kalman, slack, 3, noise);
+
+	for (int axis = 0; axis < 3; axis++) {
+		updates[axis].gain[slack + axis] += noise;
+		updates[axis].variance += noise;
+		for (int earlier = 0; earlier < axis; earlier++)
+			update_follow(&updates[axis], &readings[axis], &updates[earlier]);
+		update_normalize(&updates[axis], &fit);
+		update_apply(&updates[axis], kalman);
+	}
+	return -0.5f * (logf(fit.spread / (widening * square(widening))) +
+			(tails + 3) * logf(1 + fit.squares * widening / tails));
 }
 
 /* With P the shared block and g its gain, the weights P⁻¹g bring about the same update. */
@@ -184,6 +239,7 @@ void kalman_observe_and_share(struct kalman *kalman, struct kalman_observation *
 	struct update update;
 
 	update_prepare(&update, kalman, observation);
+	update_normalize(&update, &KALMAN_FIT_NONE);
 	share(kalman, &update, shared, observation);
 	update_apply(&update, kalman);
 }

@@ -6,10 +6,14 @@
 #define KALMAN_STATES 24
 #define KALMAN_TERMS 12
 
+/* Aligned for vector instructions as far as malloc's memory is. */
+#define KALMAN_ALIGNED __attribute__((aligned(_Alignof(max_align_t))))
+typedef float kalman_row[KALMAN_STATES] KALMAN_ALIGNED;
+
 struct kalman {
+	kalman_row state;
+	kalman_row covariance[KALMAN_STATES];
 	int count;
-	float state[KALMAN_STATES];
-	float covariance[KALMAN_STATES][KALMAN_STATES];
 };
 
 /* A weighted sum of states. */
@@ -68,7 +72,6 @@ void kalman_add_noise_along(struct kalman *kalman, int first, struct vec3 direct
 			    float variance);
 
 float kalman_value(const struct kalman *kalman, const struct kalman_sum *sum);
-float kalman_variance(const struct kalman *kalman, const struct kalman_sum *sum);
 
 /* Makes states independent of all others, with this standard deviation. Their values stay. */
 void kalman_forget(struct kalman *kalman, int first, int count, float deviation);
@@ -85,6 +88,16 @@ void kalman_turn(struct kalman *kalman, int first, float radians);
 
 void kalman_observe(struct kalman *kalman, const struct kalman_observation *observation,
 		    struct kalman_fit *fit);
+
+/*
+ * Observes the three components of a vector, each of which has one of the states from `slack` on
+ * as a term of weight 1. A reading that is further off than expected is put down to those, by
+ * widening them until it is ordinary. Returns the log-likelihood, up to a constant, under
+ * Student's distribution with `tails` degrees of freedom.
+ */
+float kalman_observe_robustly(struct kalman *kalman,
+			      const struct kalman_observation readings[static 3], int slack,
+			      float tails);
 
 /*
  * Observes, and rewrites the observation as one of the first `shared` states alone that teaches

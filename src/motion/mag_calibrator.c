@@ -4,7 +4,7 @@
 
 #include "motion/ellipsoid.h"
 
-#define POINTS_MIN 12
+#define POINTS_MIN 18 /* well above the ten unknowns, or anything would fit */
 #define SECTORS 24
 
 /* In µT. */
@@ -23,6 +23,7 @@ static const struct ellipsoid_prior prior = {
 	.centre = 100,
 	.radius = 15,
 	.scale = 0.05f,
+	.size = 1e-4f,
 	.shear = 0.05f,
 };
 

@@ -1,7 +1,7 @@
 #include "motion/pace.h"
 
 #define JITTER_MIN 1e-5f /* s */
-#define MEMORY_MAX 100.f
+#define MEMORY_MAX 1000.f
 
 /* An error that jitter cannot explain is a dropped sample or a new rate: believe the timestamp. */
 static float follow(struct pace *pace, float elapsed)

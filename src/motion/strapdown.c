@@ -1,10 +1,11 @@
 #include "motion/strapdown.h"
 
-#define RANGE_MIN 4.f	 /* rad/s: no gyroscope saturates below this */
-#define DENSE 0.05f	 /* s: samples further apart can miss a whole movement */
-#define STUCK 0.1f	 /* s */
-#define TURNING 0.1f	 /* rad/s */
-#define OFFSET_MAX 0.05f /* s by which another sensor's sample is extrapolated */
+#define RANGE_MIN 4.f	  /* rad/s: no gyroscope saturates below this */
+#define DENSE 0.05f	  /* s: samples further apart can miss a whole movement */
+#define STUCK 0.1f	  /* s */
+#define FROZEN_SLIP 0.03f /* rad², each time that it shows */
+#define TURNING 0.1f	  /* rad/s */
+#define OFFSET_MAX 0.05f  /* s by which another sensor's sample is extrapolated */
 
 void strapdown_set(struct strapdown *strapdown, struct quat orientation)
 {
@@ -39,20 +40,26 @@ static bool saturated(struct strapdown *strapdown, struct vec3 raw)
 		clipped(strapdown, raw.z, previous.z));
 }
 
-/* A gyroscope that reads exactly the same while the accelerometer sees movement. */
+/* A gyroscope that reads exactly the same, while gravity moves in the frame that it should hold. */
 static bool frozen(struct strapdown *strapdown, struct vec3 raw, float seconds)
 {
+	struct vec3 level;
+
 	if (!vec3_equal(raw, strapdown->raw_rate)) {
 		strapdown->stuck = 0;
 		return false;
 	}
+	/* Zeros all round are what a dead bus reads, and also how a stream begins. */
+	if (seconds > 0 && vec3_within(raw, 0) && vec3_within(strapdown->acceleration, 0))
+		return true;
+
+	level = mat3_apply(&strapdown->frame, strapdown->acceleration);
 	if (strapdown->stuck == 0)
-		strapdown->stuck_acceleration = strapdown->acceleration;
+		strapdown->stuck_acceleration = level;
 	strapdown->stuck += seconds;
-	if (strapdown->stuck < STUCK ||
-	    vec3_within(vec3_sub(strapdown->acceleration, strapdown->stuck_acceleration), 1))
+	if (strapdown->stuck < STUCK || vec3_distance(level, strapdown->stuck_acceleration) < 1)
 		return false;
-	strapdown->stuck_acceleration = strapdown->acceleration;
+	strapdown->stuck = 0;
 	return true;
 }
 
@@ -69,7 +76,7 @@ static float slip(struct strapdown *strapdown, struct vec3 raw, float seconds)
 	if (saturated(strapdown, raw))
 		variance += seconds;
 	if (frozen(strapdown, raw, seconds))
-		variance += 0.03f;
+		variance += FROZEN_SLIP;
 	return variance;
 }
 

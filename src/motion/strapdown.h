@@ -7,6 +7,9 @@
 #include "motion/pace.h"
 #include "motion/quaternion.h"
 
+/* A hidden turn of this many radians leaves nothing of the orientation. */
+#define SLIP_LOST 0.3f
+
 /* Sums over a fraction of a second. Vectors are in the level frame; matrices lead into it. */
 struct interval {
 	float seconds;
@@ -41,7 +44,7 @@ struct strapdown {
 	float accel_owed; /* seconds for which the accelerometer only repeated itself */
 	float peak_rate;  /* the highest reading of any axis */
 	float stuck;	  /* seconds for which the gyroscope has read the same */
-	struct vec3 stuck_acceleration; /* when that began */
+	struct vec3 stuck_acceleration; /* in the level frame, when that began */
 };
 
 /* Also begins a new interval. */
@@ -69,4 +72,10 @@ static inline float interval_agitation(const struct interval *interval, float up
 	if (interval->accel_seconds == 0)
 		return 0;
 	return fmaxf(excess / interval->accel_seconds + square(STANDARD_GRAVITY), 0);
+}
+
+/* About how far the device turned in the interval, to and fro included, in radians. */
+static inline float interval_travel(const struct interval *interval)
+{
+	return sqrtf(interval->rate_squared * interval->seconds);
 }
