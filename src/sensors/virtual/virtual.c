@@ -84,6 +84,7 @@ static struct handset_sensor describe(const struct output *output)
 	const struct input *inputs = output->owner->inputs;
 	const struct handset_sensor *lead = &inputs[output->lead].sensor;
 	struct handset_sensor description = sensor_describe(output->kind->type);
+	float range = output->kind->max_range;
 
 	description.flags |= HANDSET_FLAG_VIRTUAL;
 	text_format(description.id, sizeof(description.id), "virtual:%s", description.type_name);
@@ -93,11 +94,10 @@ static struct handset_sensor describe(const struct output *output)
 		if (output->uses & INPUT_BIT(kind))
 			description.power_ma += inputs[kind].sensor.power_ma;
 
-	description.max_range = output->kind->max_range ?: lead->max_range;
+	description.max_range = range > 0 ? range : lead->max_range;
 	description.resolution = 1;
 	if (description.reporting == HANDSET_REPORTING_CONTINUOUS) {
-		description.resolution =
-			output->kind->max_range / RESOLUTION_STEPS ?: lead->resolution;
+		description.resolution = range > 0 ? range / RESOLUTION_STEPS : lead->resolution;
 		description.min_period_ns = lead->min_period_ns;
 		description.max_period_ns = LONGEST_PERIOD_NS;
 		description.fifo_max_events = MIN(lead->fifo_max_events, MERGE_CAPACITY / 2);
