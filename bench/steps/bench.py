@@ -98,7 +98,7 @@ def cpu_seconds(*command: object) -> float:
         with subprocess.Popen(command_line(*command), stdout=subprocess.DEVNULL) as process:
             _, status, usage = os.wait4(process.pid, 0)
         assert status == 0
-        return usage.ru_utime + usage.ru_stime
+        return float(usage.ru_utime + usage.ru_stime)
 
     return min(once() for _ in range(5))
 

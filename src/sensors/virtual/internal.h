@@ -17,10 +17,13 @@
 #define OUTPUT_KINDS 17
 
 #define INPUT_BIT(kind) (1u << (kind))
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): these declare their variable */
 #define for_each_input(kind) for (enum input_kind kind = 0; kind < INPUT_KINDS; kind++)
 #define for_each_output(output, sensors)                 \
 	for (struct output *output = (sensors)->outputs; \
 	     output < (sensors)->outputs + OUTPUT_KINDS; output++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 struct output;
 

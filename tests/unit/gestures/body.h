@@ -38,6 +38,8 @@ static inline struct vec3 noisy(struct vec3 reading, int64_t time_ns)
 }
 
 /* Runs the body with `seconds` from 0 to `duration`, advancing the clock by a period each time. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares its variable */
 #define during(seconds, duration, clock_ns, period_ns)                          \
 	for (float start_ = (clock_ns)*1e-9, seconds = 0; seconds < (duration); \
 	     (clock_ns) += (period_ns), seconds = (clock_ns)*1e-9 - start_)
+/* NOLINTEND(bugprone-macro-parentheses) */
