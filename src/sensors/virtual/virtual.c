@@ -207,6 +207,7 @@ struct virtual_sensors *virtual_sensors_new(struct hub *hub)
 	}
 	for (size_t i = 0; i < OUTPUT_KINDS; i++)
 		sensors->outputs[i] = (struct output){ .kind = &output_kinds[i], .owner = sensors };
+	client_take_every_sample(sensors->client);
 	fusion_init(&sensors->fusion);
 	accel_calibrator_init(&sensors->accel_calibrator, NULL);
 	hub_add_dumper(hub, &sensors->dumper, virtual_sensors_dump);
