@@ -3,10 +3,10 @@
 import bisect
 import csv
 import gzip
-import json
 import math
 import os
 import statistics
+import struct
 import subprocess
 import sys
 import tempfile
@@ -14,9 +14,10 @@ from pathlib import Path
 
 from bench.report import Report
 from harness import DATA, Process, command_line, run
+from sensor_service import FLUSH, SUBSCRIBE, Client
 
 MOTION = DATA / "motion"
-REPLAY_SPEED = 60
+REPLAY_SPEED = 200
 Quaternion = list[float]
 
 
@@ -68,13 +69,20 @@ def serve_rotation(trial: Path, count: int) -> list[list[float]]:
         with Process(tmp / "log", "handset-sensord", "--socket", tmp / "socket", "--state-dir", tmp,
                      "--config", tmp / "conf", "--source", f"replay:{trial}") as service:
             service.wait_for_log("ready")
-            with open(tmp / "events", "wb") as output:
-                subprocess.run(command_line("handset", "--json", "sensors", "--socket", tmp / "socket",
-                                            "stream", "rotation_vector", "--count", count),
-                               stdout=output, check=True, timeout=60)
-        events = [json.loads(line) for line in (tmp / "events").read_text().splitlines()]
-    return [[(event["t"] - events[0]["t"]) / 1e9, event["values"][3], *event["values"][:3]]
-            for event in events]
+            client = Client(tmp / "socket")
+            sensor = client.find("rotation_vector")
+            # A long latency makes the service keep what a busy machine does not read in time.
+            assert client.call(SUBSCRIBE, sensor, latency=300 * 10**9) == 0
+            events = []
+            while "has ended" not in service.log():
+                assert service.popen.poll() is None, service.log()
+                events += client.read(0.05)
+            assert client.call(FLUSH, sensor) == 0
+            events += client.read_until_flushed()
+    assert len(events) == count, f"{trial.name}: {len(events)} events for {count} rows"
+    values = (struct.unpack_from("=4f", event.payload) for event in events)
+    return [[(event.time - events[0].time) / 1e9, w, x, y, z]
+            for event, (x, y, z, w) in zip(events, values)]
 
 
 def measure_service(report: Report) -> None:
