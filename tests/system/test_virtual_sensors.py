@@ -8,6 +8,7 @@ import pytest
 from harness import run, run_json, wait_for
 from moving_phone import MovingPhone
 from sensor_service import start_service
+from testbed import Testbed
 
 OFFSET, BIAS, HARD_IRON = (0.3, -0.2, 0.4), (0.05, -0.08, 0.02), (60, -300, 410)
 QUARTER_TURN = ((0, 1, 0), (-1, 0, 0), (0, 0, 1))
@@ -127,3 +128,17 @@ def test_orient_on_a_terminal_waits_for_enter(serve, spawn):
     orient.wait_for_log("mount_matrix = 0, 1, 0; -1, 0, 0; 0, 0, 1")
     os.close(keyboard)
     os.close(terminal)
+
+
+def test_orient_gives_a_udev_rule_that_replaces_a_wrong_one(spawn, tmp):
+    """The chip is turned a quarter; with the rule, upright is -g on y and face up +g on z."""
+    with Testbed() as bed:
+        chip = bed.accelerometer({"ACCEL_MOUNT_MATRIX": "1, 0, 0; 0, -1, 0; 0, 0, -1"}, name='k"x')
+        service = start_service(spawn, tmp, "--source", "iio", env=bed.environment)
+        orient = spawn("handset", "sensors", "--socket", tmp / "sensors", "orient")
+        for instruction, reading in (("2. ", (-9807, 0, 0)), ("3. ", (0, 9807, 0))):
+            orient.wait_for_log(instruction)
+            chip.set_axes("accel", reading)
+        orient.wait_for_log('ATTRS{name}=="k?x*", '
+                            'ENV{ACCEL_MOUNT_MATRIX}="0, -1, 0; 1, 0, 0; 0, 0, 1"')
+        service.stop()
