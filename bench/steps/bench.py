@@ -57,7 +57,8 @@ def rms_error(truth: list[tuple[float, Quaternion]], estimates: list[list[float]
     squares = 0.0
     for time, true in truth:
         estimate = estimates[max(bisect.bisect(times, time + 1e-4) - 1, 0)][1:]
-        cosine = sum(a * b for a, b in zip(estimate, true)) / math.hypot(*estimate) / math.hypot(*true)
+        lengths = math.hypot(*estimate) * math.hypot(*true)
+        cosine = sum(a * b for a, b in zip(estimate, true)) / lengths
         squares += (2 * math.acos(min(abs(cosine), 1))) ** 2
     return math.degrees(math.sqrt(squares / len(truth)))
 
@@ -92,7 +93,8 @@ def measure_service(report: Report) -> None:
             truth = read_truth(trial)
             lines = run("handset", "sensors", "fuse", trial).stdout.splitlines()[1:]
             fused = [[float(cell) for cell in line.split(",")] for line in lines]
-            errors.append((rms_error(truth, serve_rotation(trial, len(fused))), rms_error(truth, fused)))
+            streamed = serve_rotation(trial, len(fused))
+            errors.append((rms_error(truth, streamed), rms_error(truth, fused)))
         served, direct = map(statistics.mean, zip(*errors))
         worst = max(pair[0] / pair[1] for pair in errors)
         report.row(f"rotation_vector over replay, {pattern.split('.')[0]}",

@@ -20,8 +20,8 @@ def serve(spawn, tmp, monkeypatch):
 
     def start(phone, configuration="", columns=10, speed=200):
         (tmp / "conf").write_text(f"[replay]\nspeed = {speed}\n{configuration}")
-        recording = phone.save(tmp / "phone.csv", columns)
-        return start_service(spawn, tmp, "--source", f"replay:{recording}", "--config", tmp / "conf")
+        source = f"replay:{phone.save(tmp / 'phone.csv', columns)}"
+        return start_service(spawn, tmp, "--source", source, "--config", tmp / "conf")
 
     return start
 
@@ -91,7 +91,8 @@ def posing(mount):
 @pytest.mark.parametrize("mount, matrix, udev", [
     (((1, 0, 0), (0, 1, 0), (0, 0, 1)), "1, 0, 0; 0, 1, 0; 0, 0, 1", "-1, 0, 0; 0, -1, 0; 0, 0, 1"),
     (QUARTER_TURN, "0, 1, 0; -1, 0, 0; 0, 0, 1", "0, -1, 0; 1, 0, 0; 0, 0, 1"),
-    (((0, 0, -1), (-1, 0, 0), (0, 1, 0)), "0, 0, -1; -1, 0, 0; 0, 1, 0", "0, 0, 1; 1, 0, 0; 0, 1, 0"),
+    (((0, 0, -1), (-1, 0, 0), (0, 1, 0)), "0, 0, -1; -1, 0, 0; 0, 1, 0",
+     "0, 0, 1; 1, 0, 0; 0, 1, 0"),
 ])
 def test_orient_finds_the_mounting(serve, mount, matrix, udev):
     serve(posing(mount))
