@@ -49,8 +49,9 @@ static int apply_setting(struct boot *boot, const char *line)
 
 	if (text_after(line, "version="))
 		text_copy(boot->version, sizeof(boot->version), line);
-	if (!path++)
+	if (!path)
 		return 0;
+	path++;
 	if (text_after(file, "output=")) {
 		text_copy(boot->registry, sizeof(boot->registry), path);
 		return 0;

@@ -104,12 +104,12 @@ static int read_line(struct open_file *file, struct call *call)
 
 	uint8_t *end = memchr(line, '\n', (size_t)length);
 
-	if (end++) {
-		size_t surplus = (size_t)(line + length - end);
+	if (end) {
+		size_t surplus = (size_t)(line + length - end - 1);
 
 		stream->position -= surplus;
 		stream->at_end = false;
-		memset(end, 0, surplus);
+		memset(end + 1, 0, surplus);
 	}
 
 	/* The flag says that there is no line, so a last one without its end is not lost. */
