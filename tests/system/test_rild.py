@@ -168,8 +168,8 @@ def test_a_flood_is_slowed_down_and_loses_nothing(client):
 
 
 def test_events_from_another_thread_keep_their_order(client):
-    command(client, "flood", 200)
-    for number in range(200):
+    command(client, "flood", 100)  # less than the daemon holds for a client
+    for number in range(100):
         assert command(client, "between") == "between"
         assert int(client.event(E.SMS).string()) == number
 
