@@ -271,9 +271,14 @@ static bool toppled(struct attitude *attitude, float seconds)
 
 static bool upright(struct attitude *attitude, const struct interval *interval)
 {
-	attitude->gravity = vec3_mix(attitude->gravity,
-				     vec3_scale(interval->velocity, 1 / interval->accel_seconds),
-				     smoothing(interval->seconds, PUSH_MEMORY));
+	struct vec3 offset =
+		mat3_apply(&interval->frame, kalman_vector(&attitude->kalman, ACCEL_OFFSET));
+	struct vec3 mean =
+		vec3_add_scaled(vec3_scale(interval->velocity, 1 / interval->accel_seconds), offset,
+				-1 / interval->seconds);
+
+	attitude->gravity =
+		vec3_mix(attitude->gravity, mean, smoothing(interval->seconds, PUSH_MEMORY));
 	return !leaning(attitude, interval->seconds) && !toppled(attitude, interval->seconds);
 }
 

@@ -140,12 +140,6 @@ static void check_gyroscope(struct fusion *fusion, int64_t time_ns)
 							 : NULL);
 }
 
-/* The seconds since a sensor's previous reading, for the smoothing; long after a break. */
-static float since(const struct pace *pace, float seconds)
-{
-	return pace->memory > 1 ? seconds : 100;
-}
-
 void fusion_feed_accelerometer(struct fusion *fusion, int64_t time_ns, struct vec3 m_per_s2)
 {
 	struct strapdown *strapdown = &fusion->strapdown;
@@ -154,10 +148,11 @@ void fusion_feed_accelerometer(struct fusion *fusion, int64_t time_ns, struct ve
 	if (!vec3_within(m_per_s2, ACCELERATION_MAX))
 		return;
 	check_gyroscope(fusion, time_ns);
+	if (!pace_continues(&strapdown->accel_pace, time_ns))
+		fusion->geomagnetic.has_up = false;
 	seconds = strapdown_feed_accelerometer(strapdown, time_ns, m_per_s2);
 	steady_feed(&fusion->steady_acceleration, m_per_s2, seconds, 0.1f, REST_ACCELERATION);
-	geomagnetic_feed_accelerometer(&fusion->geomagnetic, m_per_s2,
-				       since(&strapdown->accel_pace, seconds));
+	geomagnetic_feed_accelerometer(&fusion->geomagnetic, m_per_s2, seconds);
 }
 
 void fusion_feed_magnetometer(struct fusion *fusion, int64_t time_ns, struct vec3 microtesla)
@@ -176,11 +171,10 @@ void fusion_feed_magnetometer(struct fusion *fusion, int64_t time_ns, struct vec
 	steady_feed(&fusion->steady_field, microtesla, MIN(seconds, 1), 0.4f, REST_FIELD);
 	geomagnetic_feed_magnetometer(&fusion->geomagnetic, microtesla, seconds);
 
-	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE) {
+	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE)
 		mag_calibrator_feed(&fusion->calibrator, microtesla);
-	} else if (fusion->phase == FUSION_TRACKING && !heading_running(&fusion->heading)) {
+	else if (fusion->phase == FUSION_TRACKING && !heading_running(&fusion->heading))
 		heading_start(&fusion->heading, &fusion->attitude, &fusion->strapdown);
-	}
 }
 
 bool fusion_ready(const struct fusion *fusion)

@@ -1,6 +1,7 @@
 #include "motion/strapdown.h"
 
-#define RANGE_MIN 4.f	  /* rad/s: no gyroscope saturates below this */
+#define RANGE_MIN 4.f /* rad/s: no gyroscope saturates below this */
+#define CLIPS_MIN 3
 #define DENSE 0.05f	  /* s: samples further apart can miss a whole movement */
 #define STUCK 0.1f	  /* s */
 #define FROZEN_SLIP 0.03f /* rad², each time that it shows */
@@ -25,19 +26,21 @@ void strapdown_correct(struct strapdown *strapdown, struct vec3 rotation)
 	interval->field_frame = mat3_multiply(&matrix, &interval->field_frame);
 }
 
-static bool clipped(struct strapdown *strapdown, float reading, float previous)
+static bool clipped(float reading, float previous)
 {
-	strapdown->peak_rate = MAX(strapdown->peak_rate, fabsf(reading));
-	return reading == previous && fabsf(reading) >= MAX(RANGE_MIN, 0.9f * strapdown->peak_rate);
+	return reading == previous && fabsf(reading) >= RANGE_MIN;
 }
 
+/* One axis stays at a high reading while others change, for longer than the crest of a swing. */
 static bool saturated(struct strapdown *strapdown, struct vec3 raw)
 {
 	struct vec3 previous = strapdown->raw_rate;
 
-	return !vec3_within(raw, RANGE_MIN) &&
-	       (clipped(strapdown, raw.x, previous.x) || clipped(strapdown, raw.y, previous.y) ||
-		clipped(strapdown, raw.z, previous.z));
+	if (clipped(raw.x, previous.x) || clipped(raw.y, previous.y) || clipped(raw.z, previous.z))
+		strapdown->clips = MIN(strapdown->clips + !vec3_equal(raw, previous), CLIPS_MIN);
+	else
+		strapdown->clips = 0;
+	return strapdown->clips == CLIPS_MIN;
 }
 
 /* A gyroscope that reads exactly the same, while gravity moves in the frame that it should hold. */

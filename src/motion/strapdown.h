@@ -42,7 +42,7 @@ struct strapdown {
 	struct pace gyro_pace, accel_pace;
 	struct vec3 raw_rate, acceleration, field; /* the latest readings */
 	float accel_owed; /* seconds for which the accelerometer only repeated itself */
-	float peak_rate;  /* the highest reading of any axis */
+	int clips;	  /* samples for which an axis of the gyroscope has looked clipped */
 	float stuck;	  /* seconds for which the gyroscope has read the same */
 	struct vec3 stuck_acceleration; /* in the level frame, when that began */
 };

@@ -72,7 +72,8 @@ struct readings rig_sample(struct rig *rig, enum movement movement)
 	field = mat3_apply(&rig->distortion, quat_rotate(inverse, rig->earth_field));
 
 	readings.rate = add_noise(rig, vec3_add(rate, rig->bias), 0.002f);
-	readings.acceleration = add_noise(rig, quat_rotate(inverse, force), 0.03f);
+	readings.acceleration =
+		add_noise(rig, vec3_add(quat_rotate(inverse, force), rig->accel_offset), 0.03f);
 	readings.field = add_noise(rig, vec3_add(field, rig->hard_iron), 0.5f);
 	return readings;
 }

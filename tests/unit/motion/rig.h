@@ -22,7 +22,7 @@ struct rig {
 	int field_every; /* the magnetometer has a reading for every so many of the others */
 	float noise;	 /* 1 for a phone's */
 	float spin;	 /* rad/s */
-	struct vec3 bias, hard_iron;
+	struct vec3 bias, accel_offset, hard_iron;
 	struct mat3 distortion;
 	struct vec3 earth_field, push; /* in East-North-Up */
 	bool no_gyroscope, no_magnetometer;

@@ -133,6 +133,20 @@ static void six_axes_keep_the_vertical_and_the_yaw(void **state)
 	assert_int_equal(fusion_mag_accuracy(&rig.fusion), MOTION_ACCURACY_UNRELIABLE);
 }
 
+/* The offset alone would tilt it by up to 5 degrees. */
+static void offset_of_the_accelerometer_is_allowed_for(void **state)
+{
+	for (int seed = 0; seed < 4; seed++) {
+		rig_init(&rig, seed);
+		rig.accel_offset = rig_random_vector(&rig, 0.8f);
+		rig.hard_iron = rig_random_vector(&rig, 300);
+		rig_run(&rig, TUMBLING, 60);
+		rig_run(&rig, seed % 2 ? WALKING : RESTING, 60);
+		assert_near(rig.worst_tilt, 0, 2);
+		assert_near(rig.worst_error, 0, 4);
+	}
+}
+
 static void car_that_speeds_up_does_not_tilt_it(void **state)
 {
 	rig_init(&rig, 7);
@@ -212,6 +226,7 @@ UNIT_MAIN(UNIT(first_readings_give_the_orientation), UNIT(sensors_without_noise_
 	  UNIT(any_rate_works), UNIT(rate_may_change_on_the_way), UNIT(bias_is_learnt_at_rest),
 	  UNIT(bias_is_learnt_in_motion), UNIT(bias_may_jump),
 	  UNIT(turntable_is_not_taken_for_bias), UNIT(six_axes_keep_the_vertical_and_the_yaw),
+	  UNIT(offset_of_the_accelerometer_is_allowed_for),
 	  UNIT(car_that_speeds_up_does_not_tilt_it), UNIT(gyroscope_may_come_and_go),
 	  UNIT(magnetometer_may_be_left_alone), UNIT(magnetometer_may_come_and_go),
 	  UNIT(hours_change_nothing))
