@@ -38,8 +38,11 @@ def beside(ours: float, group: str, column: str, trial: str = "MEAN") -> str:
 
 
 def score(files: list[str], *options: Any) -> list[Results]:
+    def score_one(file: str) -> Results:
+        return dict(run_json("bench-motion", *options, MOTION / file)[0])
+
     with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(lambda file: run_json("bench-motion", *options, MOTION / file)[0], files))
+        return list(pool.map(score_one, files))
 
 
 def mean(results: list[Results], key: str = "total_deg") -> float:
@@ -54,7 +57,8 @@ def measure_accuracy(report: Report, clean: dict[str, list[Results]]) -> None:
         report.row(f"{group}: mean total RMSE", beside(mean(results), group, "total_deg"),
                    f"at most {LIMITS[group]}°", mean(results) <= LIMITS[group])
     inclination = mean(clean["broad"] + clean["phone"], "inclination_deg")
-    report.row("broad and phone: inclination", beside(inclination, "broad+phone", "inclination_deg"),
+    report.row("broad and phone: inclination",
+               beside(inclination, "broad+phone", "inclination_deg"),
                "at most 1.1°", inclination <= 1.1)
     report.row("raw: inclination",
                beside(mean(clean["raw"], "inclination_deg"), "raw", "inclination_deg"))
@@ -76,12 +80,13 @@ def measure_robustness(report: Report, clean: dict[str, list[Results]]) -> None:
     for group in ("phone", "raw"):
         report.row(f"{group}: started 20 s and 60 s late",
                    ", ".join(f"{mean(score(trials(group), '--start', s)):5.2f}°" for s in (20, 60)))
+        slower = [mean(score(trials(group), "--stride", stride)) for stride in (2, 4)]
         report.row(f"{group}: at half and a quarter of the rate",
-                   ", ".join(f"{mean(score(trials(group), '--stride', n)):5.2f}°" for n in (2, 4)))
+                   ", ".join(f"{error:5.2f}°" for error in slower))
     for group in ("broad", "phone"):
         results = score(trials(group), "--no-gyro")
         report.row(f"{group}: without the gyroscope",
-                   f"{mean(results):5.2f}°, estimate true {mean(results, 'covered'):.1%} of the time")
+                   f"{mean(results):5.2f}°, estimate true {mean(results, 'covered'):.0%}")
 
 
 def measure_hard_iron(report: Report) -> None:
@@ -112,7 +117,8 @@ def measure_cost(report: Report) -> None:
             vqf, android = (baseline(peer, group, "instructions_per_update")
                             for peer in ("vqf", "aosp"))
             report.row(f"{group}: instructions per update",
-                       f"{ours:.0f}, worst {max(counts):.0f} (VQF {vqf:.0f}, Android {android:.0f})",
+                       f"{ours:.0f}, worst {max(counts):.0f} "
+                       f"(VQF {vqf:.0f}, Android {android:.0f})",
                        "at most 2000", ours <= 2000)
 
 

@@ -110,10 +110,11 @@ static void score(struct contest *contest, const struct field_step *step)
 	float seconds = step->strapdown->interval.seconds;
 	float rate = EVIDENCE_RATE + EARLY_EVIDENCE_RATE * expf(-contest->maturity / EARLY_SECONDS);
 	float limit = rate * seconds * step->report->activity;
-	float likelihoods[CONTEST_CANDIDATES];
+	float likelihoods[CONTEST_CANDIDATES] = { 0 };
+	int count = contest->count;
 	float best = -INFINITY;
 
-	for (int i = 0; i < contest->count; i++) {
+	for (int i = 0; i < count; i++) {
 		struct field_model *model = &contest->candidates[i].model;
 
 		likelihoods[i] = field_model_step(model, step);
@@ -121,7 +122,7 @@ static void score(struct contest *contest, const struct field_step *step)
 			likelihoods[i] -= UNEARTHLY;
 		best = fmaxf(best, likelihoods[i]);
 	}
-	for (int i = contest->count - 1; i >= 0; i--) {
+	for (int i = count - 1; i >= 0; i--) {
 		struct candidate *candidate = &contest->candidates[i];
 
 		candidate->score += fmaxf(likelihoods[i] - best, -limit);

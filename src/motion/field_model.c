@@ -19,9 +19,8 @@ enum {
 #define DELAY_PRIOR 0.015f
 
 /* Random walks in µT. */
-#define STRENGTH_WALK 0.35f /* per root second of movement: the field varies from place to place \
-			     */
-#define IRON_WALK 0.01f	    /* per root second */
+#define STRENGTH_WALK 0.35f	/* per root second of movement from place to place */
+#define IRON_WALK 0.01f		/* per root second */
 #define IRON_WALK_BY_TURN 0.13f /* per root radian, for whatever else turns with the device */
 
 #define FIRM_IRON 4.f /* µT: iron that was known better than this to begin with wanders less */
