@@ -46,7 +46,7 @@ struct modem_inbox {
 	size_t direct_count;
 
 	struct message stored;
-	struct message *offered;
+	struct message *offered, *judged;
 	bool offer_due, offered_twice;
 	struct modem_request *answer; /* completes when the message is removed */
 	bool answer_due, delete_due;
@@ -81,10 +81,13 @@ static void retry(struct loop_timer *timer)
 
 static void retry_later(struct modem_inbox *inbox)
 {
-	if (loop_timer_active(&inbox->retry_timer))
+	struct loop_timer *timer = &inbox->retry_timer;
+	int64_t deadline_ns =
+		clock_now_ns() + modem_delay_ns(inbox->modem, RETRY_MS << inbox->retries);
+
+	if (loop_timer_active(timer) && timer->deadline_ns <= deadline_ns)
 		return;
-	loop_timer_start(inbox->modem->loop, &inbox->retry_timer,
-			 modem_delay_ns(inbox->modem, RETRY_MS << inbox->retries), retry);
+	loop_timer_start_at(inbox->modem->loop, timer, deadline_ns, retry);
 	inbox->retries = MIN(inbox->retries + 1, RETRY_DOUBLINGS_MAX);
 }
 
@@ -170,46 +173,60 @@ static void add_slot(struct modem_inbox *inbox, struct modem_slot slot)
 		inbox->list_wanted = true;
 }
 
+/* The change that ends such a failure starts another look, so no timer has to. */
+static bool lasts(const struct modem *modem, enum modem_error error)
+{
+	/* Over AT, a plain ERROR may be all that tells of a SIM that is missing or locked. */
+	if (error == MODEM_ERROR_FAILED && modem->config.protocol == MODEM_PROTOCOL_AT)
+		return modem->sim_state != MODEM_UNKNOWN && modem->sim_state != MODEM_SIM_READY;
+	return error == MODEM_ERROR_NO_SIM || error == MODEM_ERROR_NEEDS_PIN ||
+	       error == MODEM_ERROR_NEEDS_PUK || error == MODEM_ERROR_UNAVAILABLE ||
+	       error == MODEM_ERROR_UNSUPPORTED;
+}
+
 static void was_listed(struct modem_request *step)
 {
 	struct modem_inbox *inbox = end(step);
 
-	switch (step->error) {
-	case MODEM_OK:
-		inbox->listed = true;
-		for (size_t i = 0; i < step->out.slots.count; i++)
-			add_slot(inbox, step->out.slots.items[i]);
-		if (!inbox->slot_count && !inbox->direct_count)
-			inbox->retries = 0;
-		break;
-	case MODEM_ERROR_NO_SIM:
-	case MODEM_ERROR_NEEDS_PIN:
-	case MODEM_ERROR_NEEDS_PUK:
-	case MODEM_ERROR_UNAVAILABLE:
-	case MODEM_ERROR_UNSUPPORTED:
-		/* The change that ends these starts another look. */
-		break;
-	default:
-		retry_later(inbox);
+	if (step->error) {
+		if (!lasts(inbox->modem, step->error))
+			retry_later(inbox);
+		return;
 	}
+	inbox->listed = true;
+	for (size_t i = 0; i < step->out.slots.count; i++)
+		add_slot(inbox, step->out.slots.items[i]);
+	if (!inbox->slot_count && !inbox->direct_count)
+		inbox->retries = 0;
 }
 
-static void verdict_sent(struct modem_request *step)
+static void drop_direct(struct modem_inbox *inbox, struct message *message)
 {
-	end(step);
-}
-
-static void drop_direct(struct modem_inbox *inbox, struct message *message, bool taken, bool full)
-{
-	if (message->awaited) {
-		inbox->step.in.acknowledge.taken = taken;
-		inbox->step.in.acknowledge.memory_full = full;
-		inbox->step.in.acknowledge.transaction = message->transaction;
-		begin(inbox, MODEM_ACKNOWLEDGE_SMS, verdict_sent);
-	}
 	list_remove(&message->link);
 	inbox->direct_count--;
 	free(message);
+}
+
+/* A refused message is let go only once the network is known to have it back. */
+static void verdict_sent(struct modem_request *step)
+{
+	struct modem_inbox *inbox = end(step);
+
+	if (step->in.acknowledge.taken || !step->error)
+		drop_direct(inbox, inbox->judged);
+	else
+		retry_later(inbox);
+}
+
+static void send_verdict(struct modem_inbox *inbox, struct message *message, bool taken, bool full)
+{
+	message->awaited = false;
+	message->refused = inbox->modem->config.receive_sms;
+	inbox->judged = message;
+	inbox->step.in.acknowledge.taken = taken;
+	inbox->step.in.acknowledge.memory_full = full;
+	inbox->step.in.acknowledge.transaction = message->transaction;
+	begin(inbox, MODEM_ACKNOWLEDGE_SMS, verdict_sent);
 }
 
 static void settled(struct loop_timer *timer)
@@ -231,8 +248,10 @@ static void act_on_answer(struct modem_inbox *inbox)
 				 modem_delay_ns(inbox->modem, SETTLE_MS), settled);
 	inbox->offered_twice = false;
 
-	if (message->direct && (taken || message->awaited)) {
-		drop_direct(inbox, message, taken, inbox->answer->in.acknowledge.memory_full);
+	if (message->awaited) {
+		send_verdict(inbox, message, taken, inbox->answer->in.acknowledge.memory_full);
+	} else if (taken && message->direct) {
+		drop_direct(inbox, message);
 	} else if (taken) {
 		inbox->taken[inbox->next_taken++ % TAKEN_MAX] = *message;
 		inbox->step.in.slot = message->slot;
@@ -273,7 +292,7 @@ static void choose_next(struct modem_inbox *inbox)
 		if (message->refused)
 			continue;
 		if (message->awaited && !inbox->modem->config.receive_sms) {
-			drop_direct(inbox, message, false, false);
+			send_verdict(inbox, message, false, false);
 		} else {
 			inbox->offered = message;
 			offer(inbox);

@@ -173,6 +173,15 @@ def test_a_part_waits_for_the_rest(spawn, tmp):
     assert modem.query("messages")["stored"] == 0
 
 
+def test_parts_with_references_of_both_widths_leave_together(spawn, tmp):
+    modem = Modem(spawn, tmp)
+    for user_data in ("0705000309020141", "080608040009020242"):
+        modem.control("pdu 004404812143000462105101000000" + user_data)
+    modem.wait("messages", stored=2)
+    assert modem.one("sms", "receive")["data"] == "4142"
+    assert modem.query("messages")["stored"] == 0
+
+
 def test_ussd(modem):
     modem.control("delay ussd 10")
     assert [answer["state"] for answer in modem.all("ussd", "*101#", "1")] == ["question", "notice"]

@@ -53,7 +53,7 @@ static void remove_slot(struct reading *reading, struct modem_slot slot)
 static bool same_message(const struct sms *a, const struct sms *b)
 {
 	return a->type == b->type && a->concat.total == b->concat.total &&
-	       a->concat.reference == b->concat.reference && a->concat.wide == b->concat.wide &&
+	       a->concat.reference == b->concat.reference &&
 	       strcmp(a->address.text, b->address.text) == 0;
 }
 

@@ -3,8 +3,12 @@
 #include "base/text.h"
 #include "modem/at/at.h"
 
-/* The later of two settings wins where the modem has it. */
-#define CHANNEL_SCRIPT "ATE0 ATV1 AT+CMEE=1 AT+CSCS=\"IRA\" AT+CSCS=\"UTF-8\""
+/*
+ * The last character set that the modem knows wins. One that was left in UCS-2 may want even the
+ * name "IRA" in it.
+ */
+#define CHANNEL_SCRIPT \
+	"ATE0 ATV1 AT+CMEE=1 AT+CSCS=\"004900520041\" AT+CSCS=\"IRA\" AT+CSCS=\"UTF-8\""
 
 /* Many modems refuse some of these until the SIM is unlocked. */
 #define SIM_EVENTS_SCRIPT \

@@ -12,6 +12,7 @@ struct qmux {
 	uint8_t asked_in[CHANNELS]; /* the transaction that is to bring each client */
 	struct loop_timer timer;
 	unsigned int repeats;
+	bool synced; /* since the modem was last up */
 	uint8_t transaction;
 	size_t length;
 	uint8_t input[INPUT_MAX];
@@ -100,8 +101,9 @@ static void allocated(struct qmux *qmux, const struct qmi_message *response)
 	if (!channel) {
 		if (granted)
 			release(qmux, service, client);
-	} else if (fault == QMI_FAULT_CLIENTS_EXHAUSTED && channel->service != QMI_WDS) {
+	} else if (fault == QMI_FAULT_CLIENTS_EXHAUSTED && !qmux->qmi->known.up && !qmux->synced) {
 		/* Programs that were killed have left theirs behind. */
+		qmux->synced = true;
 		send_control(qmux, QMUX_SYNC, NULL, 0);
 		qmi_restarted(qmux->qmi);
 	} else if (!granted && qmi_channel_index(channel) < CHANNEL_VOICE) {
@@ -204,6 +206,7 @@ static void qmux_close(struct qmi_modem *qmi)
 {
 	struct qmux *qmux = qmi->link_state;
 
+	qmux->synced = qmux->synced && !qmi->known.up;
 	loop_timer_stop(&qmux->timer);
 	port_close(&qmux->port);
 }

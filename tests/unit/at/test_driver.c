@@ -244,6 +244,23 @@ static void a_ussd_answer_never_overtakes_the_completion(void **state)
 	script_stop();
 }
 
+static void locks_are_set_and_read_by_class(void **state)
+{
+	script_answer("AT+CLCK=\"OI\",2", "+CLCK: 1,1\n+CLCK: 0,2\n+CLCK: 1,4\nOK");
+	script_answer("AT+CLCK=\"FD\",1,\"5678\"", "+CME ERROR: 16");
+	script_answer("AT+CPINR", "+CPINR: SIM PIN,3,3\n+CPINR: \"SIM PIN2\",1,3\nOK");
+	START();
+	strcpy(in->lock.facility, "OI");
+	assert_int_equal(ask(MODEM_GET_LOCK), MODEM_OK);
+	assert_int_equal(out->number, 5);
+	strcpy(in->lock.facility, "FD");
+	strcpy(in->lock.password, "5678");
+	in->lock.on = true;
+	assert_int_equal(ask(MODEM_SET_LOCK), MODEM_ERROR_WRONG_PASSWORD);
+	assert_int_equal(out->tries, 1);
+	script_stop();
+}
+
 static void local_time_becomes_utc(void **state)
 {
 	script_answer("AT+CCLK?", "+CCLK: \"28/03/01,00:30:00+04\"\nOK");
@@ -295,6 +312,6 @@ UNIT_MAIN(UNIT(the_talk_switches_on), UNIT(the_talk_unlocks_and_registers),
 	  UNIT(a_restarted_modem_returns_as_it_was_left), UNIT(a_scan_gives_way_to_a_dial),
 	  UNIT(an_emergency_call_turns_the_radio_on_and_insists),
 	  UNIT(vendors_get_their_own_call_commands),
-	  UNIT(a_ussd_answer_never_overtakes_the_completion), UNIT(local_time_becomes_utc),
-	  UNIT(the_context_of_the_attach_is_used_again),
+	  UNIT(a_ussd_answer_never_overtakes_the_completion), UNIT(locks_are_set_and_read_by_class),
+	  UNIT(local_time_becomes_utc), UNIT(the_context_of_the_attach_is_used_again),
 	  UNIT(closing_completes_what_is_outstanding))

@@ -157,6 +157,18 @@ static void the_network_hears_the_verdict_of_the_client(void **state)
 	script_stop();
 }
 
+static void a_refusal_that_the_modem_rejects_keeps_the_message(void **state)
+{
+	script_answer("AT+CNMA=2", "+CMS ERROR: 340");
+	start();
+	script_say("+CMT: ,16\n" PDU_A);
+	acknowledge(false);
+	modem_offer_sms_again(rig.modem);
+	rig_settle();
+	assert_int_equal(offers(), 2);
+	script_stop();
+}
+
 static void a_late_verdict_does_not_vouch_for_the_next_message(void **state)
 {
 	start();
@@ -213,6 +225,7 @@ UNIT_MAIN(UNIT(deletion_waits_for_the_client), UNIT(storage_is_drained_at_start_
 	  UNIT(a_refused_message_comes_again), UNIT(an_unanswered_message_comes_again),
 	  UNIT(a_pdu_that_lost_bytes_is_not_offered), UNIT(the_wrong_storage_leads_to_a_listing),
 	  UNIT(the_network_hears_the_verdict_of_the_client),
+	  UNIT(a_refusal_that_the_modem_rejects_keeps_the_message),
 	  UNIT(a_late_verdict_does_not_vouch_for_the_next_message),
 	  UNIT(a_missed_verdict_has_the_routes_set_again),
 	  UNIT(without_verdicts_reports_are_stored_and_refusals_kept),

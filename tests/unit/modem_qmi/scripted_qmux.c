@@ -74,7 +74,7 @@ static void written(const uint8_t *bytes, size_t length)
 	if (frame.service == QMUX_CONTROL && request->id == QMUX_ALLOCATE) {
 		text_format(allocation, sizeof(allocation), SUCCESS "01 0200 %02x %02x",
 			    bytes[length - 1], ++script.clients);
-		hex = bytes[length - 1] == script.lacking ? "02 0400 0100 1f00" : allocation;
+		hex = bytes[length - 1] == script.lacking ? "02 0400 0100 0500" : allocation;
 	}
 	for (size_t i = 0; i < script.rule_count; i++) {
 		if (script.rules[i].service == frame.service && script.rules[i].id == request->id)
@@ -123,7 +123,7 @@ const struct heard *script_last(uint8_t service, uint16_t id)
 	for (size_t back = 1; back <= MIN(script.heard_count, HEARD_MAX); back++) {
 		const struct heard *request = &heard[(script.heard_count - back) % HEARD_MAX];
 
-		if (!id || (request->service == service && request->id == id))
+		if (request->service == service && request->id == id)
 			return request;
 	}
 	return NULL;

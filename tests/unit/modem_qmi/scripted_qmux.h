@@ -19,7 +19,7 @@ void script_start(struct modem_config config);
 void script_answer(uint8_t service, uint16_t id, const char *hex);
 void script_stop(void);
 
-/* Makes the modem refuse clients of a service. */
+/* Makes the modem say that it has no client of this service to spare. */
 void script_lack(uint8_t service);
 
 /* A message from the modem, now; without settling. */
@@ -30,5 +30,5 @@ void script_indicate(uint8_t service, uint16_t id, const char *hex);
 
 unsigned int script_count(uint8_t service, uint16_t id);
 
-/* The latest such request, or with `id` 0 the latest of all; NULL if there is none. */
+/* The latest such request, or NULL. */
 const struct heard *script_last(uint8_t service, uint16_t id);

@@ -127,6 +127,7 @@ static void a_modem_without_voice_still_comes_up(void **state)
 	script_indicate(QMUX_CONTROL, QMUX_SYNC, "");
 	RIG_WAIT(rig.opens >= 2 && modem_radio(rig.modem) != MODEM_RADIO_UNAVAILABLE);
 	assert_int_equal(ask(MODEM_GET_CALLS), MODEM_ERROR_UNSUPPORTED);
+	assert_int_equal(script_count(QMUX_CONTROL, QMUX_SYNC), 1);
 	script_stop();
 }
 
@@ -141,6 +142,23 @@ static void a_dial_aborts_the_scan(void **state)
 	assert_int_equal(second.request.error, MODEM_ERROR_CANCELLED);
 	assert_int_equal(script_count(QMI_NAS, NAS_ABORT), 1);
 	assert_string_equal(script_last(QMI_VOICE, VOICE_DIAL)->tlvs, "010200313211010002");
+	script_stop();
+}
+
+static void barrings_go_to_the_voice_service(void **state)
+{
+	script_answer(QMI_VOICE, VOICE_GET_BARRING, SUCCESS "10 0100 05");
+	START();
+	strcpy(in->lock.facility, "OI");
+	assert_int_equal(ask(MODEM_GET_LOCK), MODEM_OK);
+	assert_int_equal(out->number, 5);
+	strcpy(in->lock.facility, "AI");
+	strcpy(in->lock.password, "0000");
+	assert_int_equal(ask(MODEM_SET_LOCK), MODEM_OK);
+	assert_string_equal(script_last(QMI_VOICE, VOICE_SET_SERVICE)->tlvs,
+			    "010200020a11040030303030");
+	strcpy(in->lock.facility, "FD");
+	assert_int_equal(ask(MODEM_GET_LOCK), MODEM_ERROR_UNSUPPORTED);
 	script_stop();
 }
 
@@ -201,6 +219,6 @@ UNIT_MAIN(UNIT(frames_are_those_of_qmicli), UNIT(responses_are_matched_by_number
 	  UNIT(a_response_after_the_timeout_is_dropped), UNIT(the_usim_is_provisioned_once),
 	  UNIT(a_restart_brings_new_clients_and_the_old_settings),
 	  UNIT(a_modem_without_voice_still_comes_up), UNIT(a_dial_aborts_the_scan),
-	  UNIT(the_length_of_an_mnc_is_kept),
+	  UNIT(barrings_go_to_the_voice_service), UNIT(the_length_of_an_mnc_is_kept),
 	  UNIT(a_direct_message_is_acknowledged_by_its_transaction),
 	  UNIT(a_data_call_gives_its_clients_back))
