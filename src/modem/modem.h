@@ -92,7 +92,7 @@ struct modem;
  * MODEM_RADIO_UNAVAILABLE and is opened, and reopened, whenever its port is there. Requests wait
  * while it is being set up, and fail at once while it is absent.
  */
-int modem_open(struct loop *loop, const struct modem_config *config, struct modem **modem);
+int modem_open(struct loop *loop, const struct modem_config *config, struct modem **out);
 
 /* Completes what is outstanding with MODEM_ERROR_UNAVAILABLE. Calls and the radio stay as they are.
  */

@@ -9,13 +9,15 @@ from harness import run, run_json
 
 
 def decode(line, command=""):
-    result, = run_json("handset", "decode", "at", *(["--command", command] if command else []), line)
+    options = ["--command", command] if command else []
+    result, = run_json("handset", "decode", "at", *options, line)
     return result
 
 
 def test_replies_from_public_reports(data):
     def unescape(cell):
-        return re.sub(r"\\(.)", lambda found: dict(r="\r", n="\n", t="\t").get(found[1], found[1]), cell)
+        letters = dict(r="\r", n="\n", t="\t")
+        return re.sub(r"\\(.)", lambda found: letters.get(found[1], found[1]), cell)
 
     header, *rows = (line.split("\t") for line in data("modem/at.tsv").read_text().splitlines())
     rows = [dict(zip(header, map(unescape, row))) for row in rows]
@@ -57,7 +59,8 @@ FORMS = {
          [network(2, "A", "", "00101", act=0), network(1, "B", "", "001002", act=2)]),
         ('+COPS: (0,"A (x)","A","00101",2)\r\n+COPS: (3,"","","00102")',
          [network(0, "A (x)", "A", "00101", act=2), network(3, "", "", "00102")]),
-        (f'+COPS: (1,"{ucs2("Net")}","","{ucs2("00101")}",7)', [network(1, "Net", "", "00101", act=7)]),
+        (f'+COPS: (1,"{ucs2("Net")}","","{ucs2("00101")}",7)',
+         [network(1, "Net", "", "00101", act=7)]),
         ("+COPS: (0,1,2,3,4),(1,2,3,4,5)", []),
         ("+COPS: ,,(0-4),(0-2)", []),
     ],
@@ -119,8 +122,10 @@ FORMS = {
         ("+CTZV: -20", dict(zone_quarters=-20)),
         ('+CTZV: "+08",1', dict(zone_quarters=8, dst=1)),
         ("+CTZV: 26/03/04,05:06:07,+22", dict(zone_quarters=22, time="2026-03-04T05:06:07")),
-        ('+CTZE: "-16",1,"2026/07/01,12:00:00"', dict(zone_quarters=-16, time="2026-07-01T12:00:00", dst=1)),
-        ('*PSUTTZ: 2026, 1, 2, 3, 4, 5, "+32", 0', dict(zone_quarters=32, time="2026-01-02T03:04:05")),
+        ('+CTZE: "-16",1,"2026/07/01,12:00:00"',
+         dict(zone_quarters=-16, time="2026-07-01T12:00:00", dst=1)),
+        ('*PSUTTZ: 2026, 1, 2, 3, 4, 5, "+32", 0',
+         dict(zone_quarters=32, time="2026-01-02T03:04:05")),
         ('+CCLK: "80/01/06,00:01:02"', dict(time="1980-01-06T00:01:02")),
     ],
 }
@@ -138,7 +143,8 @@ def test_the_profile_sets_the_scale():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_saved_log(encoding):
     log = "AT+COPS?\r\n\r\n+COPS: 0,0,”SFR”\r\n\r\nOK\r\nAT+CGSN<CR><LF>1234\\r\\nERROR\r\n"
-    output = run("handset", "--json", "decode", "at", "-", input=log.encode(encoding), text=False).stdout
+    output = run("handset", "--json", "decode", "at", "-",
+                 input=log.encode(encoding), text=False).stdout
     assert list(map(json.loads, output.splitlines())) == \
            [dict(mode=0, format=0, oper="SFR"), dict(text="1234"), dict(ok=False)]
 

@@ -58,7 +58,8 @@ def test_each_profile_is_detected(spawn, tmp, profile):
     check_status(json.loads(result.stdout))
 
 
-@pytest.mark.parametrize("setup", [dict(protocol="qmi"), dict(ports=3), dict(options=["--multiplex"])])
+@pytest.mark.parametrize("setup",
+                         [dict(protocol="qmi"), dict(ports=3), dict(options=["--multiplex"])])
 def test_other_ways_in(spawn, tmp, setup):
     modem = Modem(spawn, tmp, **setup)
     check_status(modem.one("status"))
@@ -79,7 +80,8 @@ def test_tcp(spawn, tmp):
 
 
 def test_the_protocol_follows_the_name_of_the_device(spawn, tmp):
-    spawn("handset-sim", "modem", "--protocol", "qmi", "--pty", tmp / "cdc-wdm0").wait_for_log("ready")
+    simulator = spawn("handset-sim", "modem", "--protocol", "qmi", "--pty", tmp / "cdc-wdm0")
+    simulator.wait_for_log("ready")
     check_status(*run_json("handset", "modem", "--device", tmp / "cdc-wdm0", "status"))
 
 
@@ -94,7 +96,8 @@ def test_pin(spawn, tmp, protocol):
     modem.fails("pin", "1111")
     assert "needs its PUK" in modem.fails("pin", "2468")
     assert modem.query("state")["puk_tries"] == 10
-    assert modem.one("pin", "--puk", "-", "-", input="\ufeff12345678\r\n\r\n1357\r\n")["state"] == "ready"
+    codes = "\ufeff12345678\r\n\r\n1357\r\n"
+    assert modem.one("pin", "--puk", "-", "-", input=codes)["state"] == "ready"
     modem.one("pin", "1357", "--new", "9753")
     assert not modem.one("pin", "9753", "--disable")["pin_enabled"]
 
@@ -117,7 +120,8 @@ def test_logs_keep_secrets_unless_asked(spawn, tmp, protocol):
 def test_networks(modem):
     modem.control("delay scan 10")
     found = {network["plmn"]: network["state"] for network in modem.one("scan")["networks"]}
-    assert found == {"00101": "current", "00102": "available", "00103": "forbidden", "999012": "available"}
+    assert found == {"00101": "current", "00102": "available", "00103": "forbidden",
+                     "999012": "available"}
     assert modem.one("radio", "off") == {"radio": "off"}
     assert modem.one("register")["state"] == "home"
     modem.one("register", "00102")
@@ -193,7 +197,8 @@ def test_ussd(modem):
 
 def test_data(modem):
     assert "APN is unknown" in modem.fails("data", "start", "unknown")
-    assert "password is wrong" in modem.fails("data", "start", "private", "--user", 'a";b', "--password", "c")
+    assert "password is wrong" in modem.fails("data", "start", "private",
+                                              "--user", 'a";b', "--password", "c")
     holder = modem.start("data", "start", "private", "--user", "user", "--password", "secret",
                          "--ip", "both", "--hold")
     holder.wait_for_log("192.0.2.11/24 2001:db8::b/64")
@@ -210,7 +215,8 @@ def test_a_context_outlasts_the_command_over_at(spawn, tmp):
 
 def test_raw_commands(spawn, tmp):
     modem = Modem(spawn, tmp)
-    assert run(*modem.command, "at", "AT+CMEE=2;+CREG=1", "AT+CSQ").stdout == "OK\n+CSQ: 17,99\nOK\n"
+    output = run(*modem.command, "at", "AT+CMEE=2;+CREG=1", "AT+CSQ").stdout
+    assert output == "OK\n+CSQ: 17,99\nOK\n"
     assert modem.one("at", "AT+NOTHING", status=1)["ok"] is False
 
 
@@ -253,4 +259,5 @@ def test_decode_qmi_names_the_modem_s_messages():
                       "02 0100 2600 0c00 02 0400 0100 0c00 10 0200 02 0a")
     assert (wrong["message_name"], wrong["error_name"]) == ("verify_pin", "incorrect PIN")
     assert [tlv["name"] for tlv in wrong["tlvs"]] == ["result", "tries"]
-    assert "lengths" in run("handset", "decode", "qmi", "01 0c00 00 02 01 00 0100 2500 01", status=1).stderr
+    short = "01 0c00 00 02 01 00 0100 2500 01"
+    assert "lengths" in run("handset", "decode", "qmi", short, status=1).stderr

@@ -116,8 +116,7 @@ int session_complain(const struct modem_request *request, const char *action)
 {
 	static const char *const next_steps[] = {
 		[MODEM_ERROR_UNAVAILABLE] =
-			"\nCheck --device and --protocol, and stop other programs "
-			"that use the modem.",
+			"\nCheck --device and --protocol, and who else uses it.",
 		[MODEM_ERROR_RADIO_OFF] = "\nTurn it on with 'handset modem radio on'.",
 		[MODEM_ERROR_NO_NETWORK] =
 			"\nSee 'handset modem status' and 'handset modem register'.",

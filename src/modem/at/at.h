@@ -154,7 +154,7 @@ bool at_time(const char *line, struct modem_time *time);
 bool at_storage_from_name(const struct at_modem *at, struct at_field name, uint16_t *storage);
 
 /* A message or report came without being stored. */
-void at_direct_message(struct at_modem *at, const char *header, const char *pdu);
+void at_direct_message(struct at_modem *at, const char *header, const char *line);
 
 /* Has the routing of messages set again, and storage looked at. */
 void at_recheck_messages(struct at_modem *at);

@@ -65,8 +65,7 @@ static void got_calls(struct at_job *job, const struct at_reply *reply)
 	struct at_call parsed;
 	bool understood = !reply->garbled;
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		if (at_parse_call(line, &parsed))
 			add_call(at, &job->out->calls, &parsed);
 		else

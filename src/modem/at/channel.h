@@ -7,6 +7,8 @@
  */
 #pragma once
 
+#include <string.h>
+
 #include "base/loop.h"
 #include "modem/at/lines.h"
 #include "modem/at/result.h"
@@ -21,8 +23,10 @@ struct at_reply {
 	bool garbled;		 /* there was noise, which may have taken a line */
 };
 
-#define at_for_each_line(line, reply) \
-	for (const char *line = (reply)->lines; *line; line += strlen(line) + 1)
+static inline const char *at_next_line(const char *line)
+{
+	return line + strlen(line) + 1;
+}
 
 enum at_flag {
 	AT_BARE = 1 << 0,      /* the reply is text without a name */

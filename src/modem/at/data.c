@@ -94,8 +94,7 @@ static void got_settings(struct at_job *job, const struct at_reply *reply)
 	struct modem_data_call *call = current_call(job);
 	struct at_fields fields;
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		at_split(line, &fields);
 		add_own_address(call, fields.at[3]);
 		add_address(fields.at[4], call->gateways, sizeof(call->gateways));
@@ -137,8 +136,7 @@ static int active_contexts(const struct at_reply *reply)
 	struct at_fields fields;
 	int active = 0;
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		at_split(line, &fields);
 
 		int id = at_int(fields.at[0]);
@@ -215,8 +213,7 @@ static void got_definitions(struct at_job *job, const struct at_reply *reply)
 	unsigned int active = (unsigned int)job->value, reserved = 1;
 	struct at_fields fields;
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		at_split(line, &fields);
 		job->index = at_int(fields.at[0]);
 		if (job->index < 1 || job->index > CONTEXTS_MAX)

@@ -24,8 +24,7 @@ static void got_name(struct at_job *job, const struct at_reply *reply)
 
 void at_take_digits(struct at_job *job, const struct at_reply *reply, size_t min, size_t max)
 {
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		const char *digits = line + strcspn(line, "0123456789");
 		size_t length = strspn(digits, "0123456789");
 
@@ -82,8 +81,7 @@ static void got_raw(struct at_job *job, const struct at_reply *reply)
 {
 	struct writer out = writer_from(job->out->raw.bytes, MODEM_RAW_MAX);
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		writer_bytes(&out, line, strlen(line));
 		writer_u8(&out, '\n');
 	}

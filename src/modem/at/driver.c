@@ -229,7 +229,11 @@ static void connect_ports(struct port_wait *wait)
 	}
 	modem_report_starting(at->modem);
 	if (config->multiplex) {
-		/* A program that was killed leaves the modem multiplexing. */
+		/*
+		 * A program that was killed, or a lost OK, leaves the modem multiplexing. It takes
+		 * the command to stop only on a control channel that is open.
+		 */
+		mux_start(&at->mux);
 		mux_stop(&at->mux);
 		port_write(&at->links[0].port, "\r", 1);
 	}

@@ -140,8 +140,7 @@ const char *at_line(const struct at_reply *reply, const char *name)
 {
 	const char *found = "";
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		if (at_values(line, name))
 			found = line;
 	}

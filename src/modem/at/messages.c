@@ -91,8 +91,7 @@ static void list_next(struct at_job *job, const struct at_reply *reply)
 	if (reply) {
 		enum modem_error error = reply->result.error;
 
-		at_for_each_line(line, reply)
-		{
+		for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 			at_split(line, &fields);
 
 			int index = at_int(fields.at[0]), status = at_int(fields.at[1]);
@@ -222,7 +221,7 @@ static void got_message(struct at_job *job, const struct at_reply *reply)
 	if (!*header || status >= 2 || at_reply_int(reply, "+CMGR", 2) == 0)
 		at_finish(job, reply->garbled ? MODEM_ERROR_BAD_REPLY : MODEM_ERROR_NOT_FOUND);
 	else
-		at_parsed(job, at_parse_pdu(header, header + strlen(header) + 1, &job->out->pdu));
+		at_parsed(job, at_parse_pdu(header, at_next_line(header), &job->out->pdu));
 }
 
 /* Storage and slot go in one line, so that nothing can come between them. */

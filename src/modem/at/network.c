@@ -125,8 +125,7 @@ static void got_networks(struct at_job *job, const struct at_reply *reply)
 	size_t *count = &job->out->networks.count;
 	int technology;
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		const char *cursor = line;
 
 		while (*count < MODEM_NETWORKS_MAX &&

@@ -49,7 +49,7 @@ static int full_year(int year)
 
 bool at_parse_time(const char *line, struct at_time *out)
 {
-	struct number numbers[NUMBERS_MAX];
+	struct number numbers[NUMBERS_MAX] = { 0 };
 	const char *colon = strchr(line, ':');
 	size_t count = colon ? read_numbers(colon, numbers) : 0;
 	size_t date = find_date(numbers, count);

@@ -25,8 +25,7 @@ static void got_waiting(struct at_job *job, const struct at_reply *reply)
 {
 	struct at_fields fields;
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		at_split(line, &fields);
 		job->out->on |= at_int(fields.at[0]) == 1 && at_int(fields.at[1]) & CLASS_VOICE;
 	}
@@ -42,8 +41,7 @@ static void got_forwarding(struct at_job *job, const struct at_reply *reply)
 {
 	struct at_fields fields;
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		if (job->out->forwardings.count == MODEM_FORWARDINGS_MAX)
 			break;
 

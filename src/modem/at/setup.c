@@ -77,8 +77,7 @@ static void identify(struct at_job *job, const struct at_reply *reply)
 	const struct at_profile *profile = &at_generic_profile;
 
 	if (reply) {
-		at_for_each_line(line, reply)
-		{
+		for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 			if (profile == &at_generic_profile)
 				profile = at_profile_detect(line);
 		}

@@ -32,8 +32,7 @@ static int tries_in(const struct at_profile *profile, const struct at_reply *rep
 	const uint8_t places[] = { query->pin, query->puk, query->pin2, query->puk2 };
 	struct at_fields fields;
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		at_split(line, &fields);
 		if (!query->command && at_is(fields.at[0], names[code]))
 			return at_int(fields.at[1]);
@@ -204,8 +203,7 @@ static void got_classes(struct at_job *job, const struct at_reply *reply)
 {
 	struct at_fields fields;
 
-	at_for_each_line(line, reply)
-	{
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		at_split(line, &fields);
 		if (at_int(fields.at[0]) == 1)
 			job->out->number |= at_int(fields.at[1]) > 0 ? at_int(fields.at[1]) : 1;

@@ -111,10 +111,11 @@ static void set_routes(struct qmi_job *job, const struct qmi_message *response)
 	struct writer *out = qmi_put(job, WMS_TLV_ROUTES);
 
 	writer_le16(out, WMS_CLASS_NONE + 1);
-	for (uint8_t class = 0; class <= WMS_CLASS_NONE; class ++) {
+	for (int class = 0; class <= WMS_CLASS_NONE; class ++) {
 		uint8_t storage = class == WMS_CLASS_SIM ? WMS_STORAGE_SIM : WMS_STORAGE_DEVICE;
 
-		writer_bytes(out, (const uint8_t[]){ 0, class, storage, WMS_ACTION_STORE }, 4);
+		writer_bytes(out,
+			     (const uint8_t[]){ 0, (uint8_t) class, storage, WMS_ACTION_STORE }, 4);
 	}
 	qmi_put_u8(job, WMS_TLV_DIRECT_REPORTS, modem_config(job->qmi->modem)->receive_sms);
 	qmi_try(job, routes_set);

@@ -11,8 +11,9 @@ static char sent[1024], events[1024], replies[1024];
 static unsigned int disturbances, failures;
 static struct at_command commands[3];
 
-#define APPEND(text, ...) text_format(text + strlen(text), sizeof(text) - strlen(text), __VA_ARGS__)
-#define assert_taken(text, expected) (assert_string_equal(text, expected), text[0] = '\0')
+#define APPEND(text, ...) \
+	text_format((text) + strlen(text), sizeof(text) - strlen(text), __VA_ARGS__)
+#define assert_taken(text, expected) (assert_string_equal(text, expected), (text)[0] = '\0')
 
 static void note_write(struct at_channel *from, const void *bytes, size_t length)
 {
@@ -40,7 +41,8 @@ static void note_failure(struct at_channel *from, const char *cause)
 static void note_reply(struct at_command *command, const struct at_reply *reply)
 {
 	APPEND(replies, "%s:", command->text);
-	at_for_each_line(line, reply) APPEND(replies, "[%s]", line);
+	for (const char *line = reply->lines; *line; line = at_next_line(line))
+		APPEND(replies, "[%s]", line);
 	APPEND(replies, "%s|",
 	       reply->final				    ? reply->final
 	       : reply->result.error == MODEM_ERROR_TIMEOUT ? "timeout"

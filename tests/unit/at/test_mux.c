@@ -9,7 +9,8 @@ static struct mux mux;
 static char sent[1024], received[1024], stray[64];
 static bool is_open;
 
-#define APPEND(text, ...) text_format(text + strlen(text), sizeof(text) - strlen(text), __VA_ARGS__)
+#define APPEND(text, ...) \
+	text_format((text) + strlen(text), sizeof(text) - strlen(text), __VA_ARGS__)
 
 static void note_write(struct mux *from, const uint8_t *bytes, size_t length)
 {
