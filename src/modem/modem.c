@@ -103,6 +103,8 @@ static void finish(struct modem *modem, struct modem_request *request)
 	modem->outstanding--;
 	if (request->error == MODEM_ERROR_UNAVAILABLE && !request->detail[0])
 		text_copy(request->detail, sizeof(request->detail), modem->absence);
+	if (request->error == MODEM_ERROR_NO_NETWORK && modem->radio == MODEM_RADIO_OFF)
+		request->error = MODEM_ERROR_RADIO_OFF;
 	if (switched)
 		set_radio(modem, on ? MODEM_RADIO_ON : MODEM_RADIO_OFF);
 	modem_watch_result(modem, request);

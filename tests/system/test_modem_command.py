@@ -123,6 +123,7 @@ def test_networks(modem):
     assert found == {"00101": "current", "00102": "available", "00103": "forbidden",
                      "999012": "available"}
     assert modem.one("radio", "off") == {"radio": "off"}
+    assert "the radio is off" in modem.fails("dial", FRIEND)
     assert modem.one("register")["state"] == "home"
     modem.one("register", "00102")
     modem.wait("state", operator="00102")

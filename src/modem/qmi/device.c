@@ -17,20 +17,11 @@ static enum modem_radio radio_of(int mode)
 	return mode == DMS_MODE_ONLINE ? MODEM_RADIO_ON : MODEM_RADIO_OFF;
 }
 
-static void radio_set(struct qmi_job *job, const struct qmi_message *response)
-{
-	if (job->fault == QMI_FAULT_NO_EFFECT)
-		job->fault = 0;
-	if (!job->fault)
-		job->qmi->known.radio = job->in->on ? MODEM_RADIO_ON : MODEM_RADIO_OFF;
-	qmi_done(job, response);
-}
-
 static void set_radio(struct qmi_job *job, const struct qmi_message *response)
 {
 	qmi_begin(job, DMS_SET_MODE);
 	qmi_put_u8(job, DMS_TLV_MODE, job->in->on ? DMS_MODE_ONLINE : DMS_MODE_LOW_POWER);
-	qmi_try(job, radio_set);
+	qmi_try(job, qmi_changed);
 }
 
 static void got_raw(struct qmi_job *job, const struct qmi_message *response)

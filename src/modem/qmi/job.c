@@ -41,7 +41,7 @@ void qmi_finish(struct qmi_job *job, enum modem_error error)
 	free(job);
 }
 
-/* QMI has no error of its own for a locked SIM or a radio that is off. */
+/* QMI has no error of its own for a locked SIM. */
 static enum modem_error explain(const struct qmi_job *job, enum modem_error error)
 {
 	const struct qmi_knowledge *known = &job->qmi->known;
@@ -51,8 +51,6 @@ static enum modem_error explain(const struct qmi_job *job, enum modem_error erro
 		return MODEM_ERROR_NEEDS_PIN;
 	if (vague && known->card.sim.state == MODEM_SIM_NEEDS_PUK)
 		return MODEM_ERROR_NEEDS_PUK;
-	if (error == MODEM_ERROR_NO_NETWORK && known->radio == MODEM_RADIO_OFF)
-		return MODEM_ERROR_RADIO_OFF;
 	return error;
 }
 
@@ -68,6 +66,13 @@ void qmi_done(struct qmi_job *job, const struct qmi_message *response)
 		text_format(job->request->detail, sizeof(job->request->detail), "QMI error %d%s%s",
 			    job->fault, name ? ", " : "", name ? name : "");
 	qmi_finish(job, explain(job, qmi_fault_error(job->fault)));
+}
+
+void qmi_changed(struct qmi_job *job, const struct qmi_message *response)
+{
+	if (job->fault == QMI_FAULT_NO_EFFECT)
+		job->fault = 0;
+	qmi_done(job, response);
 }
 
 void qmi_parsed(struct qmi_job *job, const struct reader *in)

@@ -171,13 +171,6 @@ void qmi_give_way(struct qmi_modem *qmi)
 	}
 }
 
-static void changed(struct qmi_job *job, const struct qmi_message *response)
-{
-	if (job->fault == QMI_FAULT_NO_EFFECT)
-		job->fault = 0;
-	qmi_done(job, response);
-}
-
 static void select_network(struct qmi_job *job, const struct qmi_message *response)
 {
 	bool manual = job->request->kind == MODEM_SELECT_NETWORK;
@@ -194,7 +187,7 @@ static void select_network(struct qmi_job *job, const struct qmi_message *respon
 		writer_u8(out, NAS_RADIO_ANY);
 		qmi_put_u8(job, NAS_TLV_MANUAL_DIGITS, scale == 1000);
 	}
-	qmi_try(job, changed);
+	qmi_try(job, qmi_changed);
 }
 
 static void got_selection(struct qmi_job *job, const struct qmi_message *response)
@@ -217,7 +210,7 @@ static void set_generations(struct qmi_job *job, const struct qmi_message *respo
 {
 	qmi_begin(job, NAS_SET_PREFERENCE);
 	writer_le16(qmi_put(job, NAS_TLV_MODES), (uint16_t)(job->in->number << GENERATIONS_SHIFT));
-	qmi_try(job, changed);
+	qmi_try(job, qmi_changed);
 }
 
 static struct modem_signal signal_from(int byte)

@@ -81,7 +81,7 @@ struct qmi_modem {
 		bool clients_lost; /* so there is nothing to release */
 		unsigned int setup_jobs, timeouts;
 		int64_t last_timeout_ns;
-		enum modem_radio radio;
+		enum modem_radio radio; /* during the setup */
 
 		struct qmi_card card;
 		bool screen_off, routes_set, ringing, ussd_open, ussd_question;
@@ -191,6 +191,9 @@ void qmi_connect(struct qmi_job *job, struct qmi_channel *channel, qmi_step step
 void qmi_finish(struct qmi_job *job, enum modem_error error);
 void qmi_done(struct qmi_job *job, const struct qmi_message *response);
 void qmi_parsed(struct qmi_job *job, const struct reader *in);
+
+/* As qmi_done, but a setting that was so already is no error. */
+void qmi_changed(struct qmi_job *job, const struct qmi_message *response);
 
 void qmi_job_receive(struct qmi_channel *channel, const struct qmi_message *response);
 void qmi_job_connected(struct qmi_channel *channel);
