@@ -113,6 +113,10 @@ static void note_calls(struct modem *modem, const struct modem_calls *calls)
 {
 	bool same = calls->count == modem->calls.count;
 
+	/* A poll that was arranged during the last call must not wake an idle phone. */
+	if (!calls->count)
+		loop_timer_stop(&modem->watches[MODEM_TOPIC_CALLS].timer);
+
 	for (size_t i = 0; same && i < calls->count; i++)
 		same = same_call(&calls->items[i], &modem->calls.items[i]);
 	if (same)

@@ -95,13 +95,16 @@ static bool pass_on_write(void)
 	return true;
 }
 
+/* A write is answered before any timer gets its turn, so a slow machine causes no timeout. */
 void rig_settle(void)
 {
 	int count = 0;
 
-	do
+	do {
+		while (count++ < WRITES_MAX && pass_on_write())
+			continue;
 		loop_dispatch(rig.loop, 0);
-	while (count++ < WRITES_MAX && pass_on_write());
+	} while (count < WRITES_MAX && !list_empty(&writes));
 }
 
 void rig_hurry(bool hurried)

@@ -1,6 +1,7 @@
 /* The AT driver against a scripted modem. The first dialogues are of Replicant's talk on modems. */
 #include <string.h>
 
+#include "modem/model.h"
 #include "tests/unit/at/scripted_modem.h"
 #include "tests/unit/unit.h"
 
@@ -231,6 +232,17 @@ static void vendors_get_their_own_call_commands(void **state)
 	script_stop();
 }
 
+static void polling_ends_with_the_last_call(void **state)
+{
+	script_answer("AT+CLCC", "+CLCC: 1,0,0,0,0\nOK");
+	START();
+	assert_true(loop_timer_active(&rig.modem->watches[MODEM_TOPIC_CALLS].timer));
+	script_answer("AT+CLCC", "OK");
+	script_say("NO CARRIER");
+	assert_false(loop_timer_active(&rig.modem->watches[MODEM_TOPIC_CALLS].timer));
+	script_stop();
+}
+
 static void a_ussd_answer_never_overtakes_the_completion(void **state)
 {
 	script_answer("AT+CUSD=1,\"*100#\",15", "+CUSD: 0,\"12.34\",15");
@@ -311,7 +323,7 @@ UNIT_MAIN(UNIT(the_talk_switches_on), UNIT(the_talk_unlocks_and_registers),
 	  UNIT(a_pin_is_spent_once_and_only_on_the_pin),
 	  UNIT(a_restarted_modem_returns_as_it_was_left), UNIT(a_scan_gives_way_to_a_dial),
 	  UNIT(an_emergency_call_turns_the_radio_on_and_insists),
-	  UNIT(vendors_get_their_own_call_commands),
+	  UNIT(vendors_get_their_own_call_commands), UNIT(polling_ends_with_the_last_call),
 	  UNIT(a_ussd_answer_never_overtakes_the_completion), UNIT(locks_are_set_and_read_by_class),
 	  UNIT(local_time_becomes_utc), UNIT(the_context_of_the_attach_is_used_again),
 	  UNIT(closing_completes_what_is_outstanding))
