@@ -42,6 +42,10 @@ void client_unsubscribe(struct client *client, int32_t handle);
 /* One HANDSET_NOTICE_FLUSHED follows each success. -EINVAL if not subscribed, or one-shot. */
 int client_flush(struct client *client, int32_t handle);
 
+/* False if there is no such subscription. */
+bool client_get_timing(const struct client *client, int32_t handle, int64_t *period_ns,
+		       int64_t *latency_ns);
+
 /* How long a front end may still hold this sensor's events back, beyond what the hardware does. */
 int64_t client_spare_latency_ns(const struct client *client, int32_t handle);
 

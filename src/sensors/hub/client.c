@@ -128,8 +128,9 @@ static void set_timing(struct subscription *subscription, int64_t period_ns, int
 {
 	if (sensor_is(subscription->sensor, HANDSET_REPORTING_ONE_SHOT))
 		period_ns = latency_ns = 0;
-	subscription->period_ns =
-		CLAMP(period_ns, subscription->capped ? CAPPED_PERIOD_NS : 0, CLIENT_TIME_MAX_NS);
+	subscription_set_period(
+		subscription,
+		CLAMP(period_ns, subscription->capped ? CAPPED_PERIOD_NS : 0, CLIENT_TIME_MAX_NS));
 	subscription->latency_ns = CLAMP(latency_ns, 0, CLIENT_TIME_MAX_NS);
 }
 
@@ -192,6 +193,18 @@ int client_flush(struct client *client, int32_t handle)
 	return 0;
 }
 
+bool client_get_timing(const struct client *client, int32_t handle, int64_t *period_ns,
+		       int64_t *latency_ns)
+{
+	const struct subscription *subscription = find_subscription(client, handle);
+
+	if (!subscription)
+		return false;
+	*period_ns = subscription->period_ns;
+	*latency_ns = subscription->latency_ns;
+	return true;
+}
+
 int64_t client_spare_latency_ns(const struct client *client, int32_t handle)
 {
 	const struct subscription *subscription = find_subscription(client, handle);
@@ -201,7 +214,8 @@ int64_t client_spare_latency_ns(const struct client *client, int32_t handle)
 		return 0;
 
 	const struct sensor *sensor = subscription->sensor;
-	bool holds_back = sensor->description.fifo_max_events || (sensor->ops && sensor->ops->holds_back);
+	bool holds_back =
+		sensor->description.fifo_max_events || (sensor->ops && sensor->ops->holds_back);
 	int64_t used_ns = holds_back ? sensor->setting.latency_ns : 0;
 
 	return MAX(subscription->latency_ns - used_ns, 0);
@@ -217,5 +231,6 @@ size_t client_burst_events(const struct client *client)
 			events +=
 				subscription->latency_ns /
 				sensor_clamp_period(subscription->sensor, subscription->period_ns);
-	return (size_t)MIN(events, INT32_MAX / 4);
+	/* Thinning leaves up to twice the rate that was asked for. */
+	return (size_t)MIN(2 * events, INT32_MAX / 4);
 }

@@ -107,6 +107,18 @@ void subscription_release_held(struct subscription *subscription)
 		hold_expired(&subscription->hold);
 }
 
+void subscription_set_period(struct subscription *subscription, int64_t period_ns)
+{
+	/* A shorter one also ends the wait that the last change began. */
+	int64_t shorter_ns = MAX(subscription->period_ns - period_ns, 0);
+
+	subscription->quiet_until_ns = MAX(subscription->quiet_until_ns - shorter_ns, 0);
+	subscription->period_ns = period_ns;
+	if (loop_timer_active(&subscription->hold))
+		loop_timer_start_at(subscription->sensor->hub->loop, &subscription->hold,
+				    subscription->quiet_until_ns, hold_expired);
+}
+
 /* The period is a minimum spacing: of the changes within it, the last is sent when it is over. */
 static void offer_change(struct subscription *subscription, const struct handset_event *event)
 {

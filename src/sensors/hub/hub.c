@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sensors/hub/internal.h"
+#include "sensors/types.h"
 
 struct hub *hub_new(struct loop *loop, const struct config *config, const char *state_directory)
 {
@@ -50,15 +51,42 @@ const char *hub_state_directory(const struct hub *hub)
 enum rank {
 	RANK_PREFERRED,
 	RANK_HARDWARE,
+	RANK_VARIANT,
 	RANK_VIRTUAL,
 	RANKS,
 };
+
+static bool wakes_as_usual(const struct sensor *sensor)
+{
+	const struct sensor_type *type = sensor_type_find(sensor->description.type);
+
+	return !type || type->wake_up == !!(sensor->description.flags & HANDSET_FLAG_WAKE_UP);
+}
+
+/* Hardware may offer a type both with and without wake-up. Android says which is the default. */
+static bool is_variant(const struct sensor *sensor)
+{
+	const struct hub *hub = sensor->hub;
+
+	if (wakes_as_usual(sensor))
+		return false;
+	for (size_t i = 0; i < hub->sensor_count; i++) {
+		const struct sensor *other = hub->sensors[i];
+
+		if (other->ops && other->description.type == sensor->description.type &&
+		    !sensor_is_virtual(other) && wakes_as_usual(other))
+			return true;
+	}
+	return false;
+}
 
 static enum rank sensor_rank(const struct sensor *sensor)
 {
 	if (sensor->preferred)
 		return RANK_PREFERRED;
-	return sensor_is_virtual(sensor) ? RANK_VIRTUAL : RANK_HARDWARE;
+	if (sensor_is_virtual(sensor))
+		return RANK_VIRTUAL;
+	return is_variant(sensor) ? RANK_VARIANT : RANK_HARDWARE;
 }
 
 size_t hub_list(const struct hub *hub, const struct handset_sensor *out[static HUB_MAX_SENSORS])

@@ -119,6 +119,7 @@ void subscription_end(struct subscription *subscription);
 /* delivery.c */
 void subscription_offer(struct subscription *subscription, const struct handset_event *events,
 			size_t count);
+void subscription_set_period(struct subscription *subscription, int64_t period_ns);
 void subscription_release_held(struct subscription *subscription);
 void subscription_drop_held(struct subscription *subscription);
 

@@ -162,13 +162,55 @@ static void a_late_joiner_gets_the_last_change_of_this_activation(void **state)
 
 static void a_change_within_the_period_waits_for_its_end(void **state)
 {
-	client_subscribe(first.client, light.handle, 300 * MS, 0);
-	for (int i = 0; i < 3; i++)
-		fake_push(&light, i, (float)i);
+	int64_t start_ns;
+
+	/* A run that the machine stalled for a whole period shows nothing, and is repeated. */
+	do {
+		start_ns = clock_now_ns();
+		first.count = 0;
+		client_unsubscribe(first.client, light.handle);
+		client_subscribe(first.client, light.handle, 100 * MS, 0);
+		for (int i = 0; i < 3; i++)
+			fake_push(&light, i, (float)i);
+	} while (clock_now_ns() - start_ns >= 100 * MS);
 	assert_int_equal(first.count, 1);
 	while (first.count < 2)
 		loop_dispatch(loop, -1);
 	assert_near(first.events[1].values[0], 2, 0);
+}
+
+static void a_shorter_period_applies_to_the_change_that_waits(void **state)
+{
+	client_subscribe(first.client, light.handle, 3600 * NS_PER_S, 0);
+	fake_push(&light, 1, 1);
+	fake_push(&light, 2, 2);
+	client_subscribe(first.client, light.handle, 0, 0);
+	loop_dispatch(loop, 5000);
+	assert_int_equal(first.count, 2);
+	assert_near(first.events[1].values[0], 2, 0);
+}
+
+static void a_burst_allows_for_a_rate_above_the_request(void **state)
+{
+	client_subscribe(first.client, accelerometer.handle, 18 * MS / 10, 3 * NS_PER_S);
+	for (int64_t i = 0; i < 3000; i++)
+		fake_push(&accelerometer, i * MS, 0);
+	assert_int_equal(first.count, 3000);
+	assert_in_range(client_burst_events(first.client), 3000, 4000);
+}
+
+static void the_default_sensor_has_its_types_usual_wake_up_flag(void **state)
+{
+	static const struct sensor_ops ops;
+	struct handset_sensor quiet = sensor_describe(HANDSET_SENSOR_PROXIMITY), waking = quiet;
+
+	quiet.flags = 0;
+	quiet.id[0] = 'q';
+	waking.id[0] = 'w';
+	sensor_add(hub, &quiet, &ops, NULL);
+	assert_string_equal(hub_find_default(hub, HANDSET_SENSOR_PROXIMITY)->id, "q");
+	sensor_add(hub, &waking, &ops, NULL);
+	assert_string_equal(hub_find_default(hub, HANDSET_SENSOR_PROXIMITY)->id, "w");
 }
 
 static void a_one_shot_sensor_fires_once(void **state)
@@ -261,6 +303,9 @@ UNIT_MAIN(HUB_TEST(subscriptions_merge_by_androids_rule), HUB_TEST(each_client_g
 	  HUB_TEST(a_late_joiner_gets_no_old_samples_from_the_fifo),
 	  HUB_TEST(a_late_joiner_gets_the_last_change_of_this_activation),
 	  HUB_TEST(a_change_within_the_period_waits_for_its_end),
+	  HUB_TEST(a_shorter_period_applies_to_the_change_that_waits),
+	  HUB_TEST(a_burst_allows_for_a_rate_above_the_request),
+	  HUB_TEST(the_default_sensor_has_its_types_usual_wake_up_flag),
 	  HUB_TEST(a_one_shot_sensor_fires_once),
 	  HUB_TEST(a_one_shot_sensor_can_be_armed_from_its_event),
 	  HUB_TEST(a_sensor_that_returns_has_its_handle_and_subscribers),
