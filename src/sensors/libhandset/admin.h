@@ -8,6 +8,9 @@
 /* The path that handset_connect takes when given `chosen`. */
 const char *handset_socket_path(const char *chosen);
 
+/* Acknowledges the wake-up events read so far, which otherwise the next read does. */
+void handset_acknowledge(struct handset *handset);
+
 int handset_dump(struct handset *handset, FILE *out);
 
 /* `value` is 0, 1 or PRIVACY_UNCHANGED. Returns whether privacy is on. */

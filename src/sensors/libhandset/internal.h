@@ -59,6 +59,7 @@ int handset_call(struct handset *handset, struct exchange *exchange);
 void handset_update_alarm(struct handset *handset);
 void wishes_restore(struct handset *handset);
 struct wish *wish_find(struct handset *handset, uint32_t channel, int32_t sensor);
+struct wish *wish_with_lost_flush(struct handset *handset);
 int wish_make(struct handset *handset, struct request request);
 void wish_withdraw(struct handset *handset, struct request request);
 

@@ -4,10 +4,10 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "sensors/libhandset/admin.h"
 #include "sensors/libhandset/internal.h"
 
-/* Coming back for more shows that the caller has dealt with what it read before. */
-static void acknowledge(struct handset *handset)
+void handset_acknowledge(struct handset *handset)
 {
 	struct request request = { REQUEST_ACKNOWLEDGE, .value = handset->unacknowledged };
 
@@ -31,10 +31,11 @@ static bool note_event(struct handset *handset, const struct handset_event *even
 		wishes_restore(handset);
 	if (event->type != HANDSET_NOTICE_FLUSHED || !wish)
 		return true;
-	if (wish->flushes)
-		wish->flushes--;
-	else if (wish->lost_flushes)
+	/* While some are lost, what we are reading is the rest of the earlier connection's. */
+	if (wish->lost_flushes)
 		wish->lost_flushes--;
+	else if (wish->flushes)
+		wish->flushes--;
 	return true;
 }
 
@@ -56,19 +57,18 @@ static size_t make_notice(struct handset_event *event, enum handset_notice notic
 
 static size_t take_own_notice(struct handset *handset, struct handset_event *event)
 {
-	if (!handset->owes_disconnected && !handset->owes_reconnected)
-		return 0;
-	for (size_t i = 0; i < handset->wish_count; i++) {
-		if (handset->wishes[i].lost_flushes) {
-			handset->wishes[i].lost_flushes--;
-			return make_notice(event, HANDSET_NOTICE_FLUSHED,
-					   handset->wishes[i].request.sensor);
-		}
+	struct wish *wish = wish_with_lost_flush(handset);
+
+	if (wish) {
+		wish->lost_flushes--;
+		return make_notice(event, HANDSET_NOTICE_FLUSHED, wish->request.sensor);
 	}
 	if (handset->owes_disconnected) {
 		handset->owes_disconnected = false;
 		return make_notice(event, HANDSET_NOTICE_DISCONNECTED, 0);
 	}
+	if (!handset->owes_reconnected)
+		return 0;
 	handset->owes_reconnected = false;
 	return make_notice(event, HANDSET_NOTICE_RECONNECTED, 0);
 }
@@ -116,13 +116,14 @@ int handset_read(struct handset *handset, struct handset_event *events, size_t c
 	size_t count = 0;
 	int error = capacity ? 0 : -EINVAL;
 
-	acknowledge(handset);
+	/* Coming back for more shows that the caller has dealt with what it read before. */
+	handset_acknowledge(handset);
 	while (!error) {
 		count = take_received(handset, events, capacity)
 				?: take_own_notice(handset, events);
 		if (count)
 			break;
-		acknowledge(handset); /* what was just passed over */
+		handset_acknowledge(handset); /* what was just passed over */
 		error = receive(handset);
 		if (error == -EAGAIN)
 			error = wait_for_work(handset, deadline_ns);

@@ -16,6 +16,14 @@ struct wish *wish_find(struct handset *handset, uint32_t channel, int32_t sensor
 	return NULL;
 }
 
+struct wish *wish_with_lost_flush(struct handset *handset)
+{
+	for (size_t i = 0; i < handset->wish_count; i++)
+		if (handset->wishes[i].lost_flushes)
+			return &handset->wishes[i];
+	return NULL;
+}
+
 int wish_make(struct handset *handset, struct request request)
 {
 	struct wish *wishes = realloc(handset->wishes, (handset->wish_count + 1) * sizeof(*wishes));
@@ -87,7 +95,7 @@ int handset_reconnect(struct handset *handset)
 void handset_update_alarm(struct handset *handset)
 {
 	bool pending = handset->next < handset->count || handset->owes_disconnected ||
-		       handset->owes_reconnected;
+		       handset->owes_reconnected || wish_with_lost_flush(handset);
 
 	if (pending || handset->control < 0)
 		loop_timer_start_at(handset->loop, &handset->alarm,

@@ -117,7 +117,8 @@ static void samples_come_until_the_subscription_ends(void **state)
 	assert_int_equal(handset_read(handset, &event, 1, 30), 0);
 }
 
-static void a_flush_releases_what_the_service_held_back(void **state)
+/* Reads the first sample of a flush, which leaves the completion behind it unread. */
+static void read_into_a_flush(void)
 {
 	struct handset_event event;
 
@@ -128,7 +129,48 @@ static void a_flush_releases_what_the_service_held_back(void **state)
 		assert_int_equal(handset_read(handset, &event, 1, PATIENCE_MS), 1);
 	} while (event.type == HANDSET_NOTICE_FLUSHED);
 	assert_int_equal(event.type, HANDSET_SENSOR_ACCELEROMETER);
+}
+
+static void a_flush_releases_what_the_service_held_back(void **state)
+{
+	read_into_a_flush();
 	assert_int_equal(wait_for(HANDSET_NOTICE_FLUSHED).sensor, accelerometer_handle);
+}
+
+static int count_completions(void)
+{
+	struct handset_event event;
+	int count = 0;
+
+	while (handset_read(handset, &event, 1, 0) > 0)
+		count += event.type == HANDSET_NOTICE_FLUSHED;
+	return count;
+}
+
+static void flushes_on_both_sides_of_a_restart_complete_once_each(void **state)
+{
+	read_into_a_flush();
+	stop_service();
+	start_service(true);
+	assert_int_equal(handset_flush(handset, accelerometer_handle), 0);
+	handset_find(handset, "accelerometer"); /* by its reply the completion has been sent */
+	assert_int_equal(count_completions(), 2);
+}
+
+static void a_flush_completes_when_the_service_was_back_only_briefly(void **state)
+{
+	handset_subscribe(handset, accelerometer_handle, 0, 0);
+	stop_service();
+	wait_for(HANDSET_NOTICE_DISCONNECTED);
+	start_service(true);
+	assert_int_equal(handset_flush(handset, accelerometer_handle), 0);
+	stop_service();
+	assert_int_equal(handset_flush(handset, accelerometer_handle), -ENOTCONN);
+
+	int completions = count_completions();
+
+	start_service(true);
+	assert_int_equal(completions, 1);
 }
 
 static void subscriptions_return_with_the_service_and_a_late_sensor(void **state)
@@ -199,6 +241,8 @@ static void a_direct_channel_fills_wraps_and_outlives_a_restart(void **state)
 
 UNIT_MAIN(LIBRARY_TEST(samples_come_until_the_subscription_ends),
 	  LIBRARY_TEST(a_flush_releases_what_the_service_held_back),
+	  LIBRARY_TEST(flushes_on_both_sides_of_a_restart_complete_once_each),
+	  LIBRARY_TEST(a_flush_completes_when_the_service_was_back_only_briefly),
 	  LIBRARY_TEST(subscriptions_return_with_the_service_and_a_late_sensor),
 	  LIBRARY_TEST(a_request_notices_a_restart_by_itself),
 	  LIBRARY_TEST(a_direct_channel_fills_wraps_and_outlives_a_restart))
