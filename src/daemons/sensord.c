@@ -34,6 +34,8 @@ static const char *default_state_directory(void)
 	static char path[PATH_MAX];
 	const char *xdg = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
 
+	if (xdg && !*xdg)
+		xdg = NULL;
 	if (!geteuid() || !access(SYSTEM_STATE_DIRECTORY, W_OK) || (!xdg && !home))
 		return SYSTEM_STATE_DIRECTORY;
 	text_format(path, sizeof(path), "%s%s/handset", xdg ?: home, xdg ? "" : "/.local/state");

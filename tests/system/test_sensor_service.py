@@ -5,6 +5,7 @@ import fcntl
 import mmap
 import os
 import resource
+import shutil
 import socket
 import stat
 import subprocess
@@ -16,6 +17,7 @@ from harness import BUILD, run, wait_for
 from sensor_service import NOBODY, Client, as_user, start_service
 
 MS = 1_000_000
+HOUR = 3_600_000 * MS
 
 
 @pytest.fixture
@@ -137,6 +139,12 @@ def test_a_wake_up_event_holds_the_kernels_lock_until_acknowledged_or_silent(spa
     service.wait_for_log("did not acknowledge")
     wait_for(unlock.read_text, "the release")
 
+    client.inject(proximity, [4])
+    client.send(protocol.ACKNOWLEDGE, value=1)
+    assert "wake lock: held" in client.dump(), "that was the late answer to the event before"
+    client.send(protocol.ACKNOWLEDGE, value=1)
+    assert "wake lock: not held" in client.dump()
+
 
 def test_a_direct_channel_is_sealed(connect):
     client = connect()
@@ -183,7 +191,50 @@ def test_a_user_has_limits_on_connections_and_memory(tmp, connect):
     assert results[:5] == [0] * 5 and results[-1] == -errno.EDQUOT
     sensor = clients[1].find("accelerometer")
     assert clients[1].call(protocol.SUBSCRIBE, sensor, 0, 10**15) == -errno.EDQUOT
-    assert clients[1].call(protocol.SUBSCRIBE, sensor) == 0
+    assert "running: 0" in clients[1].dump()
+    assert clients[1].call(protocol.SUBSCRIBE, sensor, 50 * MS) == 0
+    assert clients[1].call(protocol.SUBSCRIBE, sensor, 0, 10**15) == -errno.EDQUOT
+    assert "active | period 50.0 ms | latency 0.0 ms" in clients[1].dump()
+
+
+@pytest.fixture
+def light(tmp):
+    (tmp / "light.csv").write_text("t,light,pressure\n0,120,\n3600,,1000\n")
+    return f"--source=replay:{tmp / 'light.csv'}"
+
+
+def test_a_shorter_latency_applies_to_what_is_held_back(spawn, tmp, light):
+    start_service(spawn, tmp, light)
+    client = Client(tmp / "sensors")
+    sensor = client.find("light")
+    client.call(protocol.SUBSCRIBE, sensor, 0, HOUR)
+    wait_for(lambda: "received 1 | sent 0" in client.dump())
+    client.call(protocol.SUBSCRIBE, sensor)
+    assert [event.value() for event in client.read(10)] == [120]
+
+
+def test_a_service_does_not_hold_back_again_what_its_host_has(spawn, tmp, light):
+    (tmp / "host").mkdir()
+    start_service(spawn, tmp / "host", light)
+    start_service(spawn, tmp, f"--source=socket:{tmp}/host/sensors")
+    host, client, other = Client(tmp / "host/sensors"), Client(tmp / "sensors"), Client(tmp / "sensors")
+    client.call(protocol.SUBSCRIBE, client.find("light"), 0, HOUR)
+    wait_for(lambda: "received 1 | sent 0" in host.dump())
+    # A flush of any sensor makes the host send all that it holds for that connection.
+    other.call(protocol.SUBSCRIBE, other.find("pressure"))
+    other.call(protocol.FLUSH, other.find("pressure"))
+    assert [event.value() for event in client.read(10)] == [120]
+
+
+@pytest.mark.root
+def test_an_empty_state_variable_counts_as_unset(spawn, tmp, source):
+    shutil.copy(BUILD / "handset-sensord", tmp)
+    os.chown(tmp, NOBODY, NOBODY)
+    service = spawn(tmp / "handset-sensord", "--socket", tmp / "sensors", source, user=NOBODY,
+                    env=os.environ | {"HOME": str(tmp), "XDG_STATE_HOME": ""})
+    service.wait_for_log("ready on")
+    assert Client(tmp / "sensors").call(protocol.PRIVACY, value=1) == 1
+    assert (tmp / ".local/state/handset/privacy").exists()
 
 
 def test_it_serves_on_after_running_out_of_descriptors(spawn, tmp, source):

@@ -45,7 +45,8 @@ static int flush(void *data)
 	return handset_flush(mirror->upstream->handset, mirror->handle);
 }
 
-static const struct sensor_ops ops = { configure, flush };
+/* The other service spends the whole latency, with a FIFO or without. */
+static const struct sensor_ops ops = { configure, flush, .holds_back = true };
 
 /* With handle 0, a free place. */
 static struct mirror *find_mirror(struct upstream *upstream, int32_t handle)

@@ -35,6 +35,7 @@ struct outbox {
 	bool awake; /* it holds the wake lock */
 	bool wake_up_queued;
 	uint64_t acks_needed, acks_received, acks_pending;
+	uint64_t acks_overdue; /* given up on; if they still come, they are not for newer events */
 	struct loop_timer silence;
 };
 
@@ -85,6 +86,7 @@ unsigned int request_cost(const struct request *request);
 int outbox_open(struct connection *connection);
 void outbox_close(struct connection *connection);
 void outbox_deliver(void *data, const struct handset_event *events, size_t count);
+void outbox_send_soon(struct connection *connection);
 int outbox_make_room(struct connection *connection);
 void outbox_acknowledge(struct connection *connection, uint32_t count);
 

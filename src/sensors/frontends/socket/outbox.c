@@ -16,6 +16,7 @@ static void silence_expired(struct loop_timer *timer)
 
 	log_limited("client fault: %s (pid %d) did not acknowledge its wake-up events in 5 s",
 		    connection->name, connection->peer.pid);
+	connection->outbox.acks_overdue += connection->outbox.acks_pending;
 	connection->outbox.acks_pending = 0;
 	connection->outbox.wake_up_queued = false;
 	update_wake_lock(connection);
@@ -38,9 +39,11 @@ static void update_wake_lock(struct connection *connection)
 void outbox_acknowledge(struct connection *connection, uint32_t count)
 {
 	struct outbox *outbox = &connection->outbox;
-	uint64_t accepted = MIN(count, outbox->acks_pending);
+	uint64_t late = MIN(count, outbox->acks_overdue);
+	uint64_t accepted = MIN(count - late, outbox->acks_pending);
 
-	outbox->acks_received += accepted;
+	outbox->acks_received += late + accepted;
+	outbox->acks_overdue -= late;
 	outbox->acks_pending -= accepted;
 	if (accepted)
 		loop_timer_stop(&outbox->silence);
@@ -97,6 +100,11 @@ static void send_now(struct loop_task *task)
 	send_queued(container_of(task, struct connection, outbox.send_now));
 }
 
+void outbox_send_soon(struct connection *connection)
+{
+	loop_task_queue(connection_loop(connection), &connection->outbox.send_now, send_now);
+}
+
 static void send_later(struct loop_timer *timer)
 {
 	send_queued(container_of(timer, struct connection, outbox.send_later));
@@ -110,7 +118,7 @@ static void schedule_send(struct connection *connection, const struct handset_ev
 		event->type > 0 ? client_spare_latency_ns(connection->client, event->sensor) : 0;
 
 	if (!spare_ns) {
-		loop_task_queue(connection_loop(connection), &outbox->send_now, send_now);
+		outbox_send_soon(connection);
 		return;
 	}
 

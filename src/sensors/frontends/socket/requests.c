@@ -59,11 +59,21 @@ static int subscribe(struct call *call)
 	const struct request *request = call->request;
 	struct connection *connection = call->connection;
 	const struct handset_sensor *sensor = hub_find(call_hub(call), request->sensor);
+	int64_t period_ns, latency_ns;
+	bool change =
+		client_get_timing(connection->client, request->sensor, &period_ns, &latency_ns);
 	int error = client_subscribe(connection->client, request->sensor, request->period_ns,
 				     request->latency_ns);
 
-	if (!error && (error = outbox_make_room(connection)))
+	if (error)
+		return error;
+	error = outbox_make_room(connection);
+	if (error && change)
+		client_subscribe(connection->client, request->sensor, period_ns, latency_ns);
+	else if (error)
 		client_unsubscribe(connection->client, request->sensor);
+	else if (change && request->latency_ns < latency_ns)
+		outbox_send_soon(connection);
 	return error ?: sensor ? sensor->reporting : 0;
 }
 
