@@ -73,7 +73,7 @@ def test_a_containers_module_serves_the_hosts_sensors(spawn, tmp, core, host):
     (tmp / "conf").write_text(f"[hal]\nsources = socket:{tmp}/host/sensors\n")
     start_service(spawn, tmp, "--source", f"hal:{MODULE}", env=os.environ | {"HANDSET_CONFIG": str(tmp / "conf")})
     assert types(tmp) == types(tmp / "host")
-    events = stream(tmp, "gravity", "--rate", 50, "--latency", 60000, "--seconds", 0.5)
+    events = wait_for(lambda: stream(tmp, "gravity", "--rate", 50, "--latency", 60000, "--seconds", 0.5))
     assert events[-1]["values"] == pytest.approx([0, 9.81, 0], abs=0.1)
 
     client = spawn("handset", "sensors", "--socket", tmp / "sensors", "stream", "light")
@@ -113,13 +113,26 @@ def test_the_libraries_export_their_interface_and_nothing_else():
     assert exported(BUILD / "libhandset-ndk.so") == declared and len(declared) == 31 + 9
 
 
-@pytest.mark.parametrize("way", ["ident", "callback", "direct"])
-def test_an_ndk_program_streams_a_recording(spawn, tmp, way):
-    (tmp / "in.csv").write_text("t,ax,ay,az\n" + "".join(f"{i / 200},{i},0.5,9.75\n" for i in range(50)))
+@pytest.fixture
+def ndk_client(spawn, tmp, monkeypatch):
+    """It is served a recording whose accelerometer begins late, which leaves time to set the rate."""
+    rows = "".join(f"{i / 200},{i},0.5,9.75,\n" for i in range(50))
+    (tmp / "in.csv").write_text("t,ax,ay,az,proximity\n-1,,,,5\n" + rows)
     start_service(spawn, tmp, "--source", f"replay:{tmp}/in.csv")
+    monkeypatch.setenv("HANDSET_SOCKET", str(tmp / "sensors"))
     run("cc", "-fsanitize=address,undefined", "-D_GNU_SOURCE", "-D__ANDROID_API__=29", "-D__INTRODUCED_IN(level)=",
         f"-I{NDK_HEADERS}", ROOT / "tests/helpers/android/ndk_client.c", f"-L{BUILD}", "-lhandset-ndk",
         f"-Wl,-rpath,{BUILD}", "-o", tmp / "client")
-    output = run(tmp / "client", way, 50, env=os.environ | {"HANDSET_SOCKET": str(tmp / "sensors")}).stdout
-    rows = [[float(cell) for cell in line.split()] for line in output.splitlines()]
+    return tmp / "client"
+
+
+@pytest.mark.parametrize("way", ["ident", "callback", "direct"])
+def test_an_ndk_program_streams_a_recording(ndk_client, way):
+    rows = [[float(cell) for cell in line.split()] for line in run(ndk_client, way, 50).stdout.splitlines()]
     assert [[row[0] - rows[0][0], *row[1:]] for row in rows] == [[i * 5e6, i, 0.5, 9.75] for i in range(50)]
+
+
+def test_an_ndk_program_acknowledges_a_wake_up_event_by_getting_it(spawn, ndk_client):
+    client = spawn(ndk_client, "wake-up", 1)
+    client.wait_for(lambda: "needed 1 | received 1" in run("handset", "sensors", "dump").stdout,
+                    "the acknowledgement", 15)

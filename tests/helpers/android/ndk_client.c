@@ -1,6 +1,7 @@
 /*
  * An NDK program, written against Android's header alone: ndk-client ident|callback|direct COUNT
  * prints that many accelerometer samples, read in one of the NDK's three ways.
+ * ndk-client wake-up 1 gets one proximity event, and then stays without asking for another.
  */
 #include <android/sensor.h>
 #include <stdio.h>
@@ -96,6 +97,19 @@ static void read_direct(void)
 	ASensorManager_destroyDirectChannel(manager, channel);
 }
 
+static void read_one_wake_up_event(void)
+{
+	ALooper *looper = ALooper_prepare(ALOOPER_PREPARE_ALLOW_NON_CALLBACKS);
+	ASensorEvent event;
+
+	sensor = ASensorManager_getDefaultSensor(manager, ASENSOR_TYPE_PROXIMITY);
+	queue = ASensorManager_createEventQueue(manager, looper, IDENT, NULL, NULL);
+	CHECK(ASensorEventQueue_enableSensor(queue, sensor) == 0);
+	CHECK(ALooper_pollOnce(-1, NULL, NULL, NULL) == IDENT);
+	CHECK(ASensorEventQueue_getEvents(queue, &event, 1) == 1 && event.distance == 5);
+	pause();
+}
+
 int main(int argc, char **argv)
 {
 	CHECK(argc == 3);
@@ -109,6 +123,8 @@ int main(int argc, char **argv)
 
 	if (!strcmp(argv[1], "direct"))
 		read_direct();
+	else if (!strcmp(argv[1], "wake-up"))
+		read_one_wake_up_event();
 	else
 		read_queue(strcmp(argv[1], "callback") ? NULL : drain);
 	return 0;

@@ -8,6 +8,7 @@
 #include "base/lock.h"
 #include "sensors/frontends/ndk/ndk.h"
 #include "sensors/hub.h"
+#include "sensors/libhandset/admin.h"
 
 #define DEFAULT_PERIOD_US 200000
 
@@ -170,6 +171,8 @@ ssize_t ASensorEventQueue_getEvents(ASensorEventQueue *queue, ASensorEvent *even
 		memcpy(&events[taken++], &converted, sizeof(converted));
 		forget_next(queue);
 	}
+	/* As on Android: the caller has no reason to come back until there is another event. */
+	handset_acknowledge(queue->handset);
 	return taken ? (ssize_t)taken : result;
 }
 
