@@ -1,5 +1,6 @@
 #include "cli/capture.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 
@@ -109,8 +110,13 @@ static bool is_strace_line(const char *text)
 /* A call without a string, a signal, an exit, or strace's own word. */
 static bool is_strace_remark(const char *text)
 {
-	return strpbrk(text, "(<") || strstr(text, "+++") || strstr(text, "--- ") ||
-	       strstr(text, "strace: ");
+	static const char *const marks[] = { "<... ", " ...>", "+++", "--- ", "strace: " };
+	const char *bracket = strchr(text, '(');
+
+	for (size_t i = 0; i < ARRAY_SIZE(marks); i++)
+		if (strstr(text, marks[i]))
+			return true;
+	return bracket && bracket > text && isalnum((unsigned char)bracket[-1]);
 }
 
 static ssize_t read_message(struct capture *capture, const char *text)

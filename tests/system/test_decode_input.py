@@ -1,5 +1,7 @@
 """The forms in which `handset decode` takes its bytes."""
 
+import json
+
 import pytest
 
 from harness import run, run_json
@@ -33,6 +35,13 @@ def test_on_the_command_line(expected, words):
 def test_in_a_file(expected, tmp, text, encoding):
     (tmp / "capture").write_bytes(text.encode(encoding))
     assert run_json("handset", "decode", "qmi", tmp / "capture") == expected
+
+
+def test_arrows_and_brackets_are_labels_and_do_not_hide_a_bad_line(expected):
+    lines = [f"{label} {MESSAGE.hex()}" for label in ("<", "->", "<<", "qmi (reply)")]
+    result = run("handset", "decode", "qmi", "--json", "-", input="\n".join([*lines, "0207zz"]), status=1)
+    assert [json.loads(line) for line in result.stdout.splitlines()] == expected * 4
+    assert "line 5: expected pairs of hex digits" in result.stderr
 
 
 def test_a_bad_line_is_named_and_the_rest_decoded():
