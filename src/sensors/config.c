@@ -45,10 +45,9 @@ static bool refuse(struct parser *parser, const char *key, const char *cause)
 static void join_rows(char *line)
 {
 	for (char *at = line; (at = strchr(at, ';')); at++) {
-		char next = at[1 + strspn(at + 1, " \t")];
+		char next = at[1 + strspn(at + 1, " ")];
 
-		for (; next && strchr("+-.0123456789", next) && at > line && strchr(" \t", at[-1]);
-		     at--) {
+		for (; next && strchr("+-.0123456789", next) && at > line && at[-1] == ' '; at--) {
 			at[0] = ' ';
 			at[-1] = ';';
 		}
@@ -79,6 +78,8 @@ static char *next_line(char *out, int size, void *data)
 	if (*line == '[')
 		text_format(parser->section, sizeof(parser->section), "%.*s",
 			    (int)strcspn(line + 1, "]"), line + 1);
+	for (char *tab = line; (tab = strchr(tab, '\t'));)
+		*tab = ' ';
 	join_rows(line);
 	text_format(out, (size_t)size, "%s\n", line);
 	return out;
@@ -102,6 +103,8 @@ static int add_setting(void *data, const char *section, const char *key, const c
 	struct parser *parser = data;
 	struct config *config = parser->config;
 	const struct config_key *known = config_key_find(key);
+	const char *name = text_trim(parser->section);
+	const struct sensor_type *type = sensor_type_by_name(name);
 
 	if (!*parser->section)
 		return refuse(parser, key, "needs a [section] above it, such as [accelerometer]");
@@ -110,12 +113,18 @@ static int add_setting(void *data, const char *section, const char *key, const c
 			    text_file_line_number(parser->file), key);
 		return true;
 	}
+	if (known->section && strcasecmp(known->section, name) != 0) {
+		char cause[64];
+
+		text_format(cause, sizeof(cause), "belongs in the section [%s]", known->section);
+		return refuse(parser, key, cause);
+	}
 	if (config->count == MAX_SETTINGS)
 		return refuse(parser, key, "is one too many: the limit is 256 settings");
 
 	struct setting *setting = &config->settings[config->count++];
 
-	text_copy(setting->section, sizeof(setting->section), text_trim(parser->section));
+	text_copy(setting->section, sizeof(setting->section), type ? type->name : name);
 	text_copy(setting->key, sizeof(setting->key), key);
 	clean_value(setting->value, sizeof(setting->value), value);
 	return known->valid(setting->value) || refuse(parser, key, known->expectation);

@@ -48,10 +48,10 @@ static const struct config_key keys[] = {
 	  "takes three rows, none all zero, as in 0, 1, 0; -1, 0, 0; 0, 0, 1" },
 	{ "prefer", is_preference, "takes handset or hardware" },
 	{ "near_level", is_level, "takes a number above 0" },
-	{ "sources", is_anything },
-	{ "speed", is_speed, "takes a number from 0.01 to 1000" },
-	{ "socket_mode", is_mode, "takes an octal mode, such as 0660" },
-	{ "socket_group", is_name, "takes the name of a group" },
+	{ "sources", is_anything, .section = "hal" },
+	{ "speed", is_speed, "takes a number from 0.01 to 1000", "replay" },
+	{ "socket_mode", is_mode, "takes an octal mode, such as 0660", "service" },
+	{ "socket_group", is_name, "takes the name of a group", "service" },
 };
 
 const struct config_key *config_key_find(const char *name)

@@ -8,6 +8,7 @@ struct config_key {
 	const char *name;
 	bool (*valid)(const char *value);
 	const char *expectation; /* completes a sentence that begins with the name */
+	const char *section;	 /* the only one where it is read; NULL for a sensor's setting */
 };
 
 const struct config_key *config_key_find(const char *name);

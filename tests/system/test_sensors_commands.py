@@ -6,9 +6,11 @@ import gzip
 import os
 import pty
 import select
+import signal
 import struct
 import subprocess
 import termios
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -23,6 +25,12 @@ ROWS = [[i / 100, i, 2, 9.75, 0.5, -i, 0, 20, i // 4, -40] for i in range(60)]
 def write_recording(path, header=HEADER, rows=ROWS):
     path.write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]) + "\n")
     return path
+
+
+def write_unhurried(tmp, header=HEADER, rows=ROWS):
+    """With a second of nothing first, so that a stalled client still has all its sensors in time."""
+    first = [-1, *[""] * header.count(","), 60]
+    return write_recording(tmp / "slow.csv", header + ",heart_rate", [first, *([*row, ""] for row in rows)])
 
 
 @pytest.fixture
@@ -44,8 +52,8 @@ def stream(*arguments):
     return run_json("handset", "sensors", "stream", *arguments)
 
 
-def test_a_replay_streams_its_values_order_and_spacing(serve):
-    serve()
+def test_a_replay_streams_its_values_order_and_spacing(serve, tmp):
+    serve(recording=write_unhurried(tmp))
     events = stream("accelerometer", "GYROSCOPE", "--count", 120)
     assert [event["type"] for event in events] == ["accelerometer", "gyroscope"] * 60
     assert [event["values"] for event in events[::2]] == [row[1:4] for row in ROWS]
@@ -53,9 +61,10 @@ def test_a_replay_streams_its_values_order_and_spacing(serve):
     assert [event["values"][0] for event in stream("accelerometer", "--rate", 20, "--count", 3)] == [0, 5, 10]
 
 
-def test_seconds_ends_with_what_was_held_back(serve):
-    serve()
-    assert len(stream("accelerometer", "--latency", 60000, "--seconds", 1.5)) == 60
+def test_seconds_ends_with_what_was_held_back(serve, tmp):
+    (tmp / "conf").write_text("[replay]\nspeed = 1000\n")
+    serve("--config", tmp / "conf")
+    assert len(stream("accelerometer", "--latency", 60000, "--seconds", 2)) == 60
 
 
 def test_list_and_dump_describe_the_sensors(serve):
@@ -82,7 +91,7 @@ def test_a_stream_outlives_a_restart_of_the_service(serve, spawn):
 
 @pytest.mark.parametrize("name", ["out.csv", "out.csv.gz"])
 def test_record_gives_the_recording_back(serve, tmp, name):
-    serve()
+    serve(recording=write_unhurried(tmp))
     assert run_json("handset", "sensors", "record", tmp / name, "--count", 180)[0]["rows"] == 60
     with (gzip.open if name.endswith("gz") else open)(tmp / name, "rt") as file:
         header, *rows = csv.reader(file)
@@ -93,9 +102,20 @@ def test_record_gives_the_recording_back(serve, tmp, name):
 def test_exact_keeps_each_samples_time_and_other_types_have_columns(serve, tmp):
     header = "t,ax,ay,az,gx,gy,gz,light,step_counter"
     lines = ["0.000000000,1,2,3,,,,,", "0.010000000,,,,4,5,6,120,", "0.020000000,7,8,9,,,,,5000000000"]
-    serve(recording=write_recording(tmp / "mixed.csv", header, [[line] for line in lines]))
+    serve(recording=write_unhurried(tmp, header, [[line] for line in lines]))
     types = "accelerometer", "gyroscope", "light", "step_counter"
     assert sensors("record", "-", *types, "--exact", "--count", 5).stdout.split() == [header, *lines]
+
+
+def test_a_recording_is_finished_when_its_terminal_hangs_up(serve, spawn, tmp):
+    serve()
+    recorder = spawn("handset", "sensors", "record", tmp / "out.csv.gz", "accelerometer",
+                     preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
+    wait_for(lambda: "sent 60" in sensors("dump").stdout)
+    wait_for(lambda: "State:\tS" in Path(f"/proc/{recorder.pid}/status").read_text(), "it to read all")
+    recorder.popen.send_signal(signal.SIGHUP)
+    assert recorder.popen.wait(30) == 0
+    assert len(gzip.decompress((tmp / "out.csv.gz").read_bytes()).splitlines()) == 61
 
 
 def test_record_says_when_the_disk_is_full(serve):
@@ -145,10 +165,19 @@ def test_plot_has_axes_units_and_a_title_that_stays_text(tmp):
     assert "overwrite" in sensors("plot", recording, "-o", recording, status=2).stderr
 
 
+def test_plot_holds_the_last_of_two_quick_changes(tmp):
+    rows = [[0, 100], [0.001, 0], [60, 50]]
+    svg = sensors("plot", write_recording(tmp / "in.csv", "t,light", rows)).stdout
+    line = ElementTree.fromstring(svg).find(".//{*}path[@class='line']").get("d")
+    assert line.split("H")[0].endswith("V186.0"), "the level of 0 lx"
+
+
 @pytest.mark.parametrize("encoding, text", [
     ("utf-8", "[accelerometer]\nmount_matrix = 0, 1, 0; -1, 0, 0; 0, 0, 1\n"),
     ("utf-16", "; turned\r\n[ Accelerometer ]\r\n  Mount_Matrix = \"0,1,0 ; -1,0,0 ; 0,0,1\" # x\r\n"),
     ("utf-8-sig", "[replay]\nmount_matrix: 0, 1, 0; -1, 0, 0; 0, 0, 1 ; the whole driver"),
+    ("utf-8", "[TYPE_ACCELEROMETER]\nmount_matrix = 0, 1, 0; -1, 0, 0; 0, 0, 1\n"),
+    ("utf-8", "[accelerometer]\nmount_matrix\t= 0, 1, 0; -1, 0, 0; 0, 0, 1\t# turned\n"),
 ])
 def test_the_configuration_turns_a_sensor(serve, tmp, encoding, text):
     (tmp / "conf").write_bytes(text.encode(encoding))
@@ -159,12 +188,13 @@ def test_the_configuration_turns_a_sensor(serve, tmp, encoding, text):
 @pytest.mark.parametrize("text, message", [
     ("[light]\n\nmount_matrix = 1, 0\n", "line 3: mount_matrix takes three rows"),
     ("prefer = handset\n", "line 1: prefer needs a [section]"),
+    ("[socket]\nsocket_mode = 0600\n", "line 2: socket_mode belongs in the section [service]"),
     ("[light]\nnonsense\n", "line 2: expected [section] or key = value"),
     ("[light]\nprefer = " + "x" * 300, "line 2: the line is too long"),
 ])
 def test_a_bad_configuration_is_named_by_line(tmp, text, message):
     (tmp / "conf").write_text(text)
-    assert message in run("handset-sensord", "--config", tmp / "conf", status=1).stderr
+    assert message in run("handset-sensord", "--config", tmp / "conf", "--source", "none", status=1).stderr
 
 
 def test_mistakes_get_the_next_step(serve, tmp):

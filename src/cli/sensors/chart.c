@@ -53,6 +53,6 @@ void chart_add(struct chart *chart, size_t panel, const struct handset_event *ev
 		float value = (float)event_value(event, i);
 
 		if (isfinite(value))
-			*span = chart_span_join(*span, (struct chart_span){ value, value });
+			*span = chart_span_join(*span, (struct chart_span){ value, value, value });
 	}
 }

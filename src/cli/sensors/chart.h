@@ -9,7 +9,7 @@
 
 /* The extremes of one value within one column of time. Empty while `low` is above `high`. */
 struct chart_span {
-	float low, high;
+	float low, high, last;
 };
 
 struct chart_panel {
@@ -29,7 +29,9 @@ struct chart *chart_new(const struct sample_reader *reader);
 void chart_add(struct chart *chart, size_t panel, const struct handset_event *event);
 void chart_write_svg(const struct chart *chart, const char *title, FILE *out);
 
+/* `b` is the later one. */
 static inline struct chart_span chart_span_join(struct chart_span a, struct chart_span b)
 {
-	return (struct chart_span){ MIN(a.low, b.low), MAX(a.high, b.high) };
+	return (struct chart_span){ MIN(a.low, b.low), MAX(a.high, b.high),
+				    b.low > b.high ? a.last : b.last };
 }

@@ -105,6 +105,8 @@ static void write_path(const struct chart *chart, const struct chart_panel *pane
 			fprintf(out, "H%.1f", x);
 		fprintf(out, "%c%.1f %.1fV%.1f", begun && !dots ? 'L' : 'M', x,
 			place(values, span.low), place(values, span.high));
+		if (held && span.last < span.high)
+			fprintf(out, "V%.1f", place(values, span.last));
 		begun = true;
 	}
 	if (begun && held)

@@ -80,10 +80,13 @@ static int read_until(struct listening *listening, int64_t deadline_ns)
 int session_listen(struct session *session, double seconds, const struct session_listener *listener)
 {
 	struct listening listening = { session, listener, .armed = session->count };
-	struct sigaction action = { .sa_handler = note_signal };
+	struct sigaction action = { .sa_handler = note_signal }, hang_up;
 
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
+	/* Under nohup it stays ignored. */
+	if (!sigaction(SIGHUP, NULL, &hang_up) && hang_up.sa_handler != SIG_IGN)
+		sigaction(SIGHUP, &action, NULL);
 
 	int result = read_until(&listening,
 				seconds ? clock_now_ns() + (int64_t)(seconds * 1e9) : INT64_MAX);

@@ -37,7 +37,7 @@ struct session_listener {
 	void *data;
 };
 
-/* Reads until the listener stops, the seconds (unless 0) are over, or SIGINT or SIGTERM comes. */
+/* Reads until the listener stops, the seconds (unless 0) are over, or a signal asks to end. */
 int session_listen(struct session *session, double seconds,
 		   const struct session_listener *listener);
 
