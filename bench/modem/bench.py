@@ -48,8 +48,8 @@ def measure_delay(report: Report, protocol: str) -> None:
     compare(report, f"{title}: ring to client", hops["ring"])
     compare(report, f"{title}: request to modem", hops["request"])
     compare(report, f"{title}: reply to client", hops["reply"])
-    compare(report, f"{title}: round trip",
-            [(down[0] + up[0], down[1] + up[1]) for down, up in zip(hops["request"], hops["reply"])])
+    trips = zip(hops["request"], hops["reply"])
+    compare(report, f"{title}: round trip", [(a[0] + b[0], a[1] + b[1]) for a, b in trips])
     report.row(f"{title}: peak resident memory", f"{peak_kb / 1000:.2f} MB", "at most 3 MB",
                peak_kb <= 3000)
 

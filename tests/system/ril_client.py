@@ -28,7 +28,8 @@ RADIO_OFF, RADIO_UNAVAILABLE, RADIO_ON = 0, 1, 10
 
 Call = namedtuple("Call", "state index type conference incoming line voice privacy "
                           "number presentation name name_presentation uus")
-DataCall = namedtuple("DataCall", "status retry context active type interface addresses dns gateways")
+DataCall = namedtuple("DataCall",
+                      "status retry context active type interface addresses dns gateways")
 Application = namedtuple("Application", "type state personalisation aid label replaced pin1 pin2")
 
 

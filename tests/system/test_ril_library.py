@@ -1,6 +1,7 @@
 """libhandset-ril.so as a file, its arguments, and the ways to reach a modem."""
 
 import re
+import socket
 
 import pytest
 
@@ -48,6 +49,16 @@ def test_a_loopback_port_and_raw_commands(connect, spawn, tmp):
     assert IMEI.encode() in client.ask(R.RAW, pack(7, b"AT+CGSN")).data
 
 
+def test_a_unix_socket(connect, tmp):
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.settimeout(30)
+        listener.bind(str(tmp / "port"))
+        listener.listen()
+        connect("-s", tmp / "port")
+        with listener.accept()[0] as port:
+            assert b"AT" in port.recv(100)
+
+
 def test_the_devices_name_chooses_qmi(connect, spawn, tmp):
     SimulatedModem(spawn, tmp, "--protocol", "qmi", "--pty", tmp / "cdc-wdm0", ports=0)
     assert connect("-d", tmp / "cdc-wdm0").ask(R.IMEI).string() == IMEI
@@ -62,5 +73,6 @@ def test_the_devices_name_chooses_qmi(connect, spawn, tmp):
     (["-d", "a" * 5000], "4096 bytes in all"),
 ])
 def test_bad_arguments(tmp, arguments, message):
-    result = run("handset-rild", "--socket", tmp / "rild", "-l", LIBRARY, "--", *arguments, status=1)
+    result = run("handset-rild", "--socket", tmp / "rild", "-l", LIBRARY, "--", *arguments,
+                 status=1)
     assert message in result.stderr

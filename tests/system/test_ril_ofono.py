@@ -70,7 +70,8 @@ def exchange_messages(ofono, phone):
 def run_ussd(ofono, phone):
     ofono.wait_interface("SupplementaryServices")
     phone.do("delay ussd 500")  # on a busy machine, oFono needs more than the library's delay
-    assert ofono.call("SupplementaryServices.Initiate", "*101#") == ("USSD", "1. Balance\n2. Number")
+    menu = ofono.call("SupplementaryServices.Initiate", "*101#")
+    assert menu == ("USSD", "1. Balance\n2. Number")
     assert ofono.call("SupplementaryServices.Respond", "1") == "Your balance is 12.34"
 
 

@@ -222,7 +222,8 @@ def test_only_urgent_events_keep_the_phone_awake(spawn, tmp):
     (["-l", VENDOR, "--", "--version", "4"], 1, "RIL version 4; the oldest supported is 6"),
 ])
 def test_failure_to_start(tmp, arguments, status, message):
-    assert message in run("handset-rild", "--socket", tmp / "rild", *arguments, status=status).stderr
+    result = run("handset-rild", "--socket", tmp / "rild", *arguments, status=status)
+    assert message in result.stderr
     assert not (tmp / "rild").exists()
 
 

@@ -71,7 +71,7 @@ static void on_impatience(struct loop_timer *timer)
 	inbox->wants_to_show(inbox);
 }
 
-/* Only a sign of life starts the timer, so that without a client nothing wakes the phone. */
+/* Only a sign of life starts the timer: without a client there is nobody to show it to again. */
 void inbox_client_is_alive(struct inbox *inbox)
 {
 	if (inbox->unanswered && !inbox->repeat && !loop_timer_active(&inbox->timer))

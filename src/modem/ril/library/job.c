@@ -67,10 +67,6 @@ static void on_done(struct modem_request *request)
 	struct job *job = container_of(request, struct job, request);
 	const struct handler *handler = job->handler;
 
-	/* Modems tell a radio that is off only as "no network", at which clients would try again.
-	 */
-	if (request->error == MODEM_ERROR_NO_NETWORK && job->library->radio_state == RIL_RADIO_OFF)
-		request->error = MODEM_ERROR_RADIO_OFF;
 	if (request->error)
 		log_debug("request %d failed: %s%s%s", handler->number,
 			  modem_error_text(request->error), *request->detail ? ": " : "",
