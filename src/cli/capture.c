@@ -71,16 +71,16 @@ static uint8_t unescape(const char **text)
 }
 
 /* Reads up to the closing quote or the end, and leaves `text` behind it. */
-static size_t read_string(const char **text, uint8_t *out)
+static size_t read_string(const char **text, char quote, uint8_t *out)
 {
 	size_t length = 0;
 
-	while (**text && **text != '"') {
+	while (**text && **text != quote) {
 		char character = *(*text)++;
 
 		out[length++] = character == '\\' && **text ? unescape(text) : (uint8_t)character;
 	}
-	*text += **text == '"';
+	*text += **text != '\0';
 	return length;
 }
 
@@ -89,7 +89,7 @@ static void decode_strace_line(struct capture *capture, const char *text)
 	while ((text = strchr(text, '"'))) {
 		text++;
 
-		size_t length = read_string(&text, capture->bytes);
+		size_t length = read_string(&text, '"', capture->bytes);
 
 		if (length && !print_message(capture, length) && text_after(text, "..."))
 			log_limited("line %lu: strace cut this string short; trace with -s 65536",
@@ -119,15 +119,32 @@ static bool is_strace_remark(const char *text)
 	return bracket && bracket > text && isalnum((unsigned char)bracket[-1]);
 }
 
+/* The string that holds the line's first escape, as in a shell's printf "%b" "\x0a...". */
+static size_t read_escaped(const char *text, const char *backslash, uint8_t *out)
+{
+	const char *start = text;
+	char quote = '\0';
+
+	for (const char *at = text; at < backslash; at++) {
+		if (*at == quote) {
+			quote = '\0';
+		} else if (!quote && strchr("\"'", *at)) {
+			quote = *at;
+			start = at + 1;
+		} else if (!quote && isblank((unsigned char)*at)) {
+			start = at + 1;
+		}
+	}
+	return read_string(&start, quote, out);
+}
+
 static ssize_t read_message(struct capture *capture, const char *text)
 {
-	const char *backslash = strchr(text, '\\'), *quote = strchr(text, '"');
+	const char *backslash = strchr(text, '\\');
 	ssize_t length = hex_decode_loose(text, capture->bytes, sizeof(capture->bytes));
 
-	if (length < 0 && backslash) {
-		text = quote && quote < backslash ? quote + 1 : text;
-		return (ssize_t)read_string(&text, capture->bytes);
-	}
+	if (length < 0 && backslash)
+		return (ssize_t)read_escaped(text, backslash, capture->bytes);
 
 	/* Labels may stand before the hex, but a word of hex digits is a damaged part of it. */
 	while (length < 0 && capture->path &&

@@ -16,7 +16,7 @@ typedef int (*capture_decode_fn)(const uint8_t *bytes, size_t length, struct jso
 
 /*
  * Decodes and prints every message in the operands, and returns the exit status. They are one
- * message in hex, or files with a message on each line. A line may hold labels before its hex;
+ * message in hex, or files with a message on each line. A line may hold labels before its bytes;
  * of an strace line, each quoted string is tried and what does not decode is passed over.
  */
 int capture_decode(int count, char **operands, capture_decode_fn decode);

@@ -8,7 +8,7 @@ from harness import run, run_json
 
 MESSAGE = bytes.fromhex("02070020000700020400") + bytes(4)
 ESCAPED = "".join(f"\\x{byte:02x}" for byte in MESSAGE)
-LOG = rf"""strace: Process 12 attached with 40 threads
+LOG = r"""strace: Process 12 attached with 40 threads
 [pid 12] openat(AT_FDCWD, "/etc/passwd", O_RDONLY) = 3
 [pid 12] recvfrom(5,  <unfinished ...>
 [pid 13] <... recvfrom resumed>"\2\7\0 \0\7\0\2\4\0\0\0\0\0", 64, 0, NULL, NULL) = 14
@@ -35,6 +35,12 @@ def test_on_the_command_line(expected, words):
 def test_in_a_file(expected, tmp, text, encoding):
     (tmp / "capture").write_bytes(text.encode(encoding))
     assert run_json("handset", "decode", "qmi", tmp / "capture") == expected
+
+
+@pytest.mark.parametrize("line", [f'printf "%b" "{ESCAPED}" | less', f"printf '%b' '{ESCAPED}'",
+                                  f"rx {ESCAPED}", repr(MESSAGE)])
+def test_a_string_among_other_words(expected, line):
+    assert run_json("handset", "decode", "qmi", "-", input=line) == expected
 
 
 def test_arrows_and_brackets_are_labels_and_do_not_hide_a_bad_line(expected):

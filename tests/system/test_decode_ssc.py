@@ -79,6 +79,7 @@ def test_an_strace_log_names_sensors_from_its_lookups(tmp):
     enable = wire.request(SUID, wire.ENABLE, batch_us=5000)
     address = '{sa_family=AF_IB, sa_data="' + escaped(bytes(18)) + '"}'
     (tmp / "log").write_bytes("\r\n".join([
+        "strace: Process 7 attached",
         f'[pid  7] recvfrom(17, "{escaped(FOUND)}", 62024, MSG_DONTWAIT, {address}, [20]) = 90',
         f'[pid  8] sendto(17, "{escaped(enable)}", 50, 0, {address}, 20 <unfinished ...>',
         "[pid  7] recvfrom(17, 0x7f00, 62024, MSG_DONTWAIT, 0x7f10, [20]) = -1 EAGAIN (Try again)",
