@@ -126,7 +126,7 @@ struct handset;
 #pragma GCC visibility push(default)
 
 /* With a NULL path: $HANDSET_SOCKET, or else /run/handset/sensors. */
-int handset_connect(const char *socket_path, struct handset **handset);
+int handset_connect(const char *socket_path, struct handset **connected);
 void handset_close(struct handset *handset);
 
 /* Returns the number of sensors. The list is good until the next call that takes `handset`. */

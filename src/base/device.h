@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <sys/ioctl.h>
 
-/* An ioctl with a negative errno. The request is an unsigned long to glibc, but an int to others. */
+/* An ioctl with a negative errno. The request is an unsigned long to glibc, an int to others. */
 static inline int device_ioctl(int fd, unsigned long request, void *argument)
 {
 #ifdef __GLIBC__

@@ -5,7 +5,7 @@
 
 /* Holds a mutex until the end of the scope. */
 #define LOCKED(mutex) \
-	pthread_mutex_t *locked_ __attribute__((cleanup(unlock_scope), unused)) = lock_scope(mutex)
+	__typeof__(mutex) locked_ __attribute__((cleanup(unlock_scope), unused)) = lock_scope(mutex)
 
 static inline pthread_mutex_t *lock_scope(pthread_mutex_t *mutex)
 {

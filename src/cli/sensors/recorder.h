@@ -12,8 +12,8 @@ struct recorder;
  * a failure.
  */
 int recorder_open(const char *path, const struct handset_sensor *sensors, size_t count, bool exact,
-		  struct recorder **recorder);
+		  struct recorder **opened);
 int recorder_add(struct recorder *recorder, const struct handset_event *event, size_t sensor_index);
 
 /* Returns the number of rows. */
-int64_t recorder_close(struct recorder *recorder);
+int64_t recorder_close(struct recorder *closed);

@@ -1,7 +1,7 @@
 /* Pins the layouts to those that Android's compiler produces for 32 and 64 bits. */
 #include "sensors/android/abi.h"
 
-#define BY_WIDTH(narrow, wide) (sizeof(void *) == 4 ? (narrow) : (wide))
+#define BY_WIDTH(narrow, wide) ((narrow) + (sizeof(void *) == 8) * ((wide) - (narrow)))
 #define SIZE(type, narrow, wide) \
 	_Static_assert(sizeof(struct type) == BY_WIDTH(narrow, wide), #type)
 #define AT(type, member, narrow, wide) \

@@ -64,7 +64,7 @@ int entry_flush(struct hal *hal, struct entry *entry);
 void entries_follow_hub(struct hal *hal, const struct handset_event *notice);
 
 /* events.c */
-void events_deliver(void *hal, const struct handset_event *events, size_t count);
+void events_deliver(void *data, const struct handset_event *events, size_t count);
 void events_queue(struct hal *hal, const struct entry *entry, const struct handset_event *event);
 void events_discard(struct hal *hal, const struct entry *entry);
 int events_poll(struct hal *hal, struct handset_event *events, size_t capacity);
