@@ -11,7 +11,7 @@ pytestmark = pytest.mark.plain
 
 def test_the_modem_over_qrtr():
     result = run(ROOT / "tests/kernel/vm-run", "-m", "qrtr", "env", f"HANDSET_BUILD={BUILD}",
-                 "PYTHONPATH=tests:tests/system", sys.executable, "-B",
+                 "PYTHONPATH=tests:tests/system", sys.executable, "-BS",
                  "tests/kernel/modem_guest.py", cwd=ROOT, timeout=600, status=None)
     assert result.returncode == 0, result.stdout + result.stderr
     assert result.stdout.count("holds:") == 6

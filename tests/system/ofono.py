@@ -9,6 +9,7 @@ import shutil
 import pytest
 
 from harness import wait_for
+from phone import rild_socket
 
 OFONOD = shutil.which("ofonod", path=os.environ["PATH"] + ":/usr/sbin")
 
@@ -36,13 +37,6 @@ exec "$@"
 
 class OfonoError(Exception):
     """A D-Bus error; the text holds its name."""
-
-
-def rild_socket(tmp):
-    """Where a rild must listen, for group 1001, to be found by Ofono.ril."""
-    directory = tmp / "dev" / "socket"
-    directory.mkdir(parents=True, exist_ok=True)
-    return directory / "rild"
 
 
 def variant(value):

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from harness import BUILD
-from ofono import rild_socket
 from ril_client import RADIO_OFF, RADIO_ON, Client, E, R
 from simulated_modem import PROFILES, SimulatedModem
 
@@ -25,6 +24,13 @@ SETUPS = {profile: Setup(profile=profile) for profile in PROFILES} | {
     "multiplexed": Setup(multiplex=True),
     "qmi": Setup(protocol="qmi"),
 }
+
+
+def rild_socket(tmp):
+    """Where a rild must listen, for group 1001, to be found by Ofono.ril."""
+    directory = tmp / "dev" / "socket"
+    directory.mkdir(parents=True, exist_ok=True)
+    return directory / "rild"
 
 
 def incoming_pdu(number):
