@@ -1,6 +1,7 @@
 /* Connections, the list of sensors, and subscriptions. */
 #include <errno.h>
 #include <string.h>
+#include <sys/auxv.h>
 
 #include "base/cleanup.h"
 #include "sensors/hub.h"
@@ -10,7 +11,7 @@
 
 const char *handset_socket_path(const char *chosen)
 {
-	const char *from_environment = secure_getenv("HANDSET_SOCKET");
+	const char *from_environment = getauxval(AT_SECURE) ? NULL : getenv("HANDSET_SOCKET");
 
 	return chosen
 		       ?: from_environment && *from_environment ? from_environment

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/prctl.h>
 
 #include "base/cleanup.h"
 #include "base/unix_socket.h"
@@ -88,11 +89,14 @@ int link_exchange(struct handset *handset, struct exchange *exchange)
 
 static int greet(struct handset *handset)
 {
-	char *name = program_invocation_short_name;
+	char name[PROTOCOL_MAX_NAME + 1] = "";
 	autoclose int events = -1;
+
+	prctl(PR_GET_NAME, name);
+
 	struct exchange hello = {
 		.request = { REQUEST_HELLO, .value = PROTOCOL_VERSION },
-		.payload = { name, strnlen(name, PROTOCOL_MAX_NAME) },
+		.payload = { name, strlen(name) },
 		.fd = &events,
 	};
 	int error = link_exchange(handset, &hello);
