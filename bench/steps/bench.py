@@ -10,6 +10,7 @@ import struct
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from bench.report import Report
@@ -19,6 +20,7 @@ from sensor_service import FLUSH, SUBSCRIBE, Client
 MOTION = DATA / "motion"
 REPLAY_SPEED = 200
 Quaternion = list[float]
+Rows = list[list[float]]
 
 
 def count_steps(path: Path) -> int:
@@ -43,6 +45,43 @@ def measure_steps(report: Report) -> None:
                not false_steps)
     for path in sorted(MOTION.glob("phone_*.csv.gz")):
         report.row(path.name, f"{count_steps(path)} (true count unknown)")
+
+
+def scaled(rows: Rows, factor: float) -> Rows:
+    """Scales the movement about gravity, which is taken as the mean of the last second or so."""
+    mean, result = rows[0][1:], []
+    for time, *reading in rows:
+        mean = [old + 0.01 * (new - old) for old, new in zip(mean, reading)]
+        result.append([time, *(old + factor * (new - old) for old, new in zip(mean, reading))])
+    return result
+
+
+VARIATIONS: dict[str, Callable[[Rows], Rows]] = {
+    "a third as strong": lambda rows: scaled(rows, 1 / 3),
+    "1.5 times as strong": lambda rows: scaled(rows, 1.5),
+    "30% slower and half as strong": lambda rows: [[t / 0.7, *a] for t, *a in scaled(rows, 0.5)],
+    "25% faster": lambda rows: [[t / 1.25, *a] for t, *a in rows],
+    "with turned axes": lambda rows: [[t, z, 0.6 * x + 0.8 * y, 0.6 * y - 0.8 * x]
+                                      for t, x, y, z in rows],
+    "at 20 Hz": lambda rows: rows[::5],
+    "with 8 ms of jitter": lambda rows: [[t + 0.008 * math.sin(i * i), *a]
+                                         for i, (t, *a) in enumerate(rows)],
+}
+
+
+def measure_variations(report: Report) -> None:
+    errors: dict[str, list[float]] = {name: [] for name in VARIATIONS}
+    with open(MOTION / "steps" / "index.tsv") as index:
+        for walk in csv.DictReader(index, delimiter="\t"):
+            with gzip.open(MOTION / "steps" / walk["file"], "rt") as file:
+                rows = [[float(cell) for cell in row] for row in list(csv.reader(file))[1:]]
+            for name, vary in VARIATIONS.items():
+                text = "t,ax,ay,az\n" + "".join("%f,%f,%f,%f\n" % tuple(row) for row in vary(rows))
+                count = int(run("handset", "sensors", "steps", "-", input=text).stdout)
+                errors[name].append(abs(count / int(walk["true_steps"]) - 1))
+    for name, values in errors.items():
+        mean = statistics.mean(values)
+        report.row(f"the walks {name}", f"{mean:.2%}", "at most 2%", mean <= 0.02)
 
 
 def read_truth(trial: Path) -> list[tuple[float, Quaternion]]:
@@ -130,6 +169,7 @@ def main() -> int:
     report = Report("Steps and virtual sensors")
     if MOTION.is_dir():
         measure_steps(report)
+        measure_variations(report)
         measure_service(report)
     else:
         report.skip("real recordings", f"there is no {MOTION}; set HANDSET_DATA")

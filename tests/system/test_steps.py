@@ -56,6 +56,11 @@ def test_real_walks_are_counted_within_two_percent(data):
     assert sum(errors) / len(errors) <= 0.02
 
 
+def test_real_pacing_with_the_phone_in_front_is_counted(data):
+    # There is no true count. The crests of the band-passed acceleration give 119 to 141.
+    assert 95 <= count(data("motion/phone_nexus5_texting_g.csv.gz")) <= 141
+
+
 @pytest.mark.parametrize("pattern", ["broad_*.csv.gz", "magcal/*.csv.gz"])
 def test_real_handling_has_no_steps(data, pattern):
     assert {count(path) for path in data("motion").glob(pattern)} == {0}

@@ -19,8 +19,10 @@ struct band_pass {
 struct cadence {
 	/* The results. */
 	float step_ticks;
-	float regularity; /* 1 if each stride is like the last, 0 or less if they are unrelated */
+	float regularity; /* 1 if each stride is like the last, near 0 if they are unrelated */
 	float wave;	  /* the bounce at that rhythm, in m/s² */
+	struct vec3
+		loop; /* its length is 1 for a steady upright circle at that rhythm, 0 for a line */
 
 	/* Private. */
 	struct cadence_candidate {
@@ -28,7 +30,7 @@ struct cadence {
 		float power;
 	} candidates[CADENCE_MAX_TICKS - CADENCE_MIN_TICKS + 1];
 	float mismatch[CADENCE_MAX_TICKS + 1]; /* between now and twice that many ticks ago */
-	struct band_pass tuned[2];
+	struct band_pass tuned[2], tuned_axes[3][2];
 	struct vec3 history[CADENCE_HISTORY];
 	float mean_length;
 	unsigned int tick;

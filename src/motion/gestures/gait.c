@@ -2,7 +2,7 @@
 
 /* Steps this quick are a run, which cannot be done softly. */
 #define RUNNING_STEP_S 0.4f
-#define RUNNING_RISE_FACTOR 5
+#define RUNNING_RISE_M 0.0125f
 
 /* A body drops no faster than it falls; a swinging arm adds a little. */
 #define LIGHTEST (-STANDARD_GRAVITY)
@@ -14,30 +14,23 @@ struct stride {
 	float lightest;	  /* the least acceleration along it, in m/s² */
 };
 
-struct gait_limits {
-	float regularity, turn, weight_error;
-	float min_rise_m, max_rise_m, max_sway_m; /* RMS */
-	float rise_per_sway;
-};
-
-static const struct gait_limits to_begin = {
-	.regularity = 0.3f,
-	.turn = RADIANS(15),
-	.weight_error = 0.12f,
-	.min_rise_m = 0.0025f,
-	.max_rise_m = 0.05f,
-	.max_sway_m = 0.12f,
-	.rise_per_sway = 0.3f,
-};
-
-static const struct gait_limits to_go_on = {
-	.regularity = 0,
-	.turn = RADIANS(40),
-	.weight_error = 0.25f,
-	.min_rise_m = 0.0012f,
-	.max_rise_m = 0.07f,
-	.max_sway_m = 0.18f,
-	.rise_per_sway = 0.15f,
+/* A stride must keep within all the limits of one row. Distances are RMS. */
+static const struct gait {
+	bool begins; /* a walk; the others only go on with one */
+	float min_regularity, min_loop, max_turn, max_weight_error;
+	float min_rise_m, max_rise_m, max_sway_m, min_rise_per_sway;
+} gaits[] = {
+	/* clang-format off */
+	/* Firm steps. */
+	{ true,  0.3f,  0,     RADIANS(15), 0.12f, 0.008f,  0.05f, 0.12f, 0.3f },
+	{ false, 0,     0,     RADIANS(40), 0.25f, 0.005f,  0.07f, 0.18f, 0.15f },
+	/* Soft ones are no stronger than the jolts of a ride. They must be very even, */
+	{ true,  0.55f, 0,     RADIANS(15), 0.12f, 0.0025f, 0.05f, 0.12f, 0.3f },
+	{ false, 0.25f, 0,     RADIANS(40), 0.25f, 0.0012f, 0.07f, 0.18f, 0.15f },
+	/* or go round the loop, as they do even where the walker turns and hesitates. */
+	{ true,  0,     0.3f,  RADIANS(10), 0.06f, 0.0015f, 0.02f, 0.06f, 0.15f },
+	{ false, 0,     0.15f, RADIANS(40), 0.25f, 0.0012f, 0.07f, 0.18f, 0.15f },
+	/* clang-format on */
 };
 
 static struct vec3 mean_between(const struct cadence *cadence, unsigned int newest,
@@ -77,18 +70,31 @@ static struct stride measure_stride(const struct cadence *cadence)
 	};
 }
 
-bool gait_plausible(const struct cadence *cadence, bool walking)
+static bool fits(const struct gait *gait, const struct cadence *cadence,
+		 const struct stride *stride)
 {
-	const struct gait_limits *limits = walking ? &to_go_on : &to_begin;
-	struct stride stride = measure_stride(cadence);
 	float step_s = cadence->step_ticks * CADENCE_TICK_S;
 
 	/* From speeds to distances: the body rises with each step and sways with each stride. */
-	float rise_m = stride.rise * step_s / (2 * PI), sway_m = stride.sway * step_s / PI;
-	float min_rise_m = limits->min_rise_m * (step_s < RUNNING_STEP_S ? RUNNING_RISE_FACTOR : 1);
+	float rise_m = stride->rise * step_s / (2 * PI), sway_m = stride->sway * step_s / PI;
+	float min_rise_m = gait->min_rise_m;
 
-	return cadence->regularity >= limits->regularity && stride.turn < limits->turn &&
-	       fabsf(stride.weight - 1) < limits->weight_error && rise_m > min_rise_m &&
-	       rise_m < limits->max_rise_m && sway_m < limits->max_sway_m &&
-	       stride.rise > limits->rise_per_sway * stride.sway && stride.lightest > LIGHTEST;
+	if (step_s < RUNNING_STEP_S)
+		min_rise_m = gait->begins ? RUNNING_RISE_M : RUNNING_RISE_M / 2;
+
+	return cadence->regularity >= gait->min_regularity &&
+	       vec3_length(cadence->loop) >= gait->min_loop && stride->turn < gait->max_turn &&
+	       fabsf(stride->weight - 1) < gait->max_weight_error && rise_m > min_rise_m &&
+	       rise_m < gait->max_rise_m && sway_m < gait->max_sway_m &&
+	       stride->rise > gait->min_rise_per_sway * stride->sway && stride->lightest > LIGHTEST;
+}
+
+bool gait_plausible(const struct cadence *cadence, bool walking)
+{
+	struct stride stride = measure_stride(cadence);
+
+	for (const struct gait *gait = gaits; gait < gaits + ARRAY_SIZE(gaits); gait++)
+		if ((walking || gait->begins) && fits(gait, cadence, &stride))
+			return true;
+	return false;
 }

@@ -9,6 +9,7 @@
 #include "motion/calibration.h"
 
 #define SAMPLE_MAX_GAP_NS NS_PER_S
+#define SAMPLE_MAX_DISORDER_NS (100 * NS_PER_MS)
 
 struct sample_clock {
 	bool running;
@@ -18,6 +19,11 @@ struct sample_clock {
 /* Seconds since the previous sample, or a negative number if this one begins a new stretch. */
 static inline float sample_clock_advance(struct sample_clock *clock, int64_t time_ns)
 {
+	/* Jitter can stamp a sample a little before the last one, which is no step back. */
+	if (clock->running &&
+	    (uint64_t)clock->last_ns - (uint64_t)time_ns <= SAMPLE_MAX_DISORDER_NS)
+		return 0;
+
 	uint64_t elapsed_ns = (uint64_t)time_ns - (uint64_t)clock->last_ns;
 	bool continues = clock->running && elapsed_ns <= SAMPLE_MAX_GAP_NS;
 

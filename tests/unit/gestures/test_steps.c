@@ -72,6 +72,59 @@ static void follows_changes_of_pace_and_pauses(void **state)
 	assert_in_range(steps.count, 146, 154);
 }
 
+/* Slow and soft, at a pace and with a lean of the hand that never stay the same. */
+static void counts_pacing_with_the_phone_held_in_front(void **state)
+{
+	float phase = 0;
+
+	start(10);
+	during(t, 80, now_ns, period_ns) {
+		struct vec3 body = vec3(0.4f * wave(0.5f, phase), 0.5f * wave(1, phase + 0.25f),
+					0.5f * wave(1, phase));
+
+		feed(vec3_add(held(15 + 3 * wave(0.23f, t), 20 * wave(0.17f, t)), body));
+		phase += 0.01f * (1.35f + 0.25f * wave(0.19f, t));
+	}
+	assert_in_range(steps.count, phase - 5, phase + 2);
+}
+
+/* Random jolts on a suspension that rings at about 1.5 Hz. */
+static void ride(float seconds)
+{
+	struct vec3 speed = { 0 }, push = { 0 };
+	float rate = 2 * PI * 1.5f * (float)period_ns * 1e-9f;
+
+	during(t, seconds, now_ns, period_ns) {
+		struct vec3 road = vec3_scale(noisy(vec3(0, 0, 0), ~now_ns), 50);
+
+		speed = vec3_add_scaled(speed, push, rate);
+		push = vec3_add_scaled(push, vec3_sub(vec3_sub(road, speed), push), rate);
+		feed(vec3(push.x / 2, STANDARD_GRAVITY + push.y, push.z / 2));
+	}
+}
+
+static void a_ride_neither_begins_a_walk_nor_prolongs_one(void **state)
+{
+	start(20);
+	ride(300);
+	assert_int_equal(steps.count, 0);
+	stand(3);
+	walk(1.8f, 3, 50);
+	ride(300);
+	assert_in_range(steps.count, 49, 75);
+}
+
+static void samples_slightly_out_of_order_do_not_end_a_walk(void **state)
+{
+	start(10);
+	during(t, 100 / 1.8f, now_ns, period_ns) {
+		feed(walking(1.8f, 3, t));
+		if (now_ns % NS_PER_S == 0)
+			steps_update(&steps, now_ns - 2 * NS_PER_MS, walking(1.8f, 3, t));
+	}
+	assert_in_range(steps.count, 98, 102);
+}
+
 static void reports_within_two_seconds_once_under_way(void **state)
 {
 	start(20);
@@ -135,5 +188,8 @@ static void goes_on_after_bad_samples_and_times(void **state)
 UNIT_MAIN(UNIT(counts_every_pace_at_every_rate),
 	  UNIT(counts_steps_not_other_multiples_of_the_stride),
 	  UNIT(follows_changes_of_pace_and_pauses), UNIT(reports_within_two_seconds_once_under_way),
-	  UNIT(a_few_jolts_are_no_walk), UNIT(rhythmic_handling_is_no_walk),
-	  UNIT(vibration_does_not_alias_into_steps), UNIT(goes_on_after_bad_samples_and_times))
+	  UNIT(counts_pacing_with_the_phone_held_in_front),
+	  UNIT(a_ride_neither_begins_a_walk_nor_prolongs_one),
+	  UNIT(samples_slightly_out_of_order_do_not_end_a_walk), UNIT(a_few_jolts_are_no_walk),
+	  UNIT(rhythmic_handling_is_no_walk), UNIT(vibration_does_not_alias_into_steps),
+	  UNIT(goes_on_after_bad_samples_and_times))
