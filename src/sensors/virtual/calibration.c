@@ -79,10 +79,10 @@ static bool save(const struct hub *hub, struct learnt *learnt, bool last_chance)
 
 	learnt->quiet_until_ns = clock_now_ns() + WRITE_INTERVAL_NS;
 	learnt->written_accuracy = MAX(learnt->written_accuracy, learnt->accuracy);
-	if (!calibration_file_save(hub_state_directory(hub), record)) {
-		learnt->saved = record->calibration;
-		learnt->has_saved = true;
-	}
+	if (calibration_file_save(hub_state_directory(hub), record))
+		return true;
+	learnt->saved = record->calibration;
+	learnt->has_saved = true;
 	return false;
 }
 

@@ -195,6 +195,7 @@ static void take_event(struct virtual_sensors *sensors, enum input_kind kind,
 		       const struct handset_event *event)
 {
 	struct input *input = &sensors->inputs[kind];
+	const struct merge_lane *lane = &sensors->merge.lanes[kind];
 	struct sample sample = { event->timestamp_ns, vec3_load(event->values), kind };
 
 	if (event->type == HANDSET_NOTICE_FLUSHED) {
@@ -202,6 +203,9 @@ static void take_event(struct virtual_sensors *sensors, enum input_kind kind,
 		virtual_sensors_settle_soon(sensors);
 	} else if (event->type > 0 && vec3_within(sample.value, rules[kind].limit)) {
 		calibration_follow_injection(sensors);
+		/* What is queued from before a step back in time would wait for that time again. */
+		if (lane->heard && sample.time_ns < lane->last_ns - STALL_NS)
+			inputs_drain(sensors, true);
 		merge_push(&sensors->merge, &sample);
 		inputs_drain(sensors, false);
 	}

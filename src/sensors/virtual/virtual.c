@@ -77,7 +77,18 @@ static int flush(void *data)
 	return 0;
 }
 
-static const struct sensor_ops operations = { configure, flush };
+/* A latency that goes to an input's FIFO must not be spent again by a front end. */
+static const struct sensor_ops *choose_operations(const struct output *output)
+{
+	static const struct sensor_ops prompt = { configure, flush },
+				       holding = { configure, flush, .holds_back = true };
+
+	for_each_input(kind)
+		if (output->uses & INPUT_BIT(kind) &&
+		    output->owner->inputs[kind].sensor.fifo_max_events)
+			return &holding;
+	return &prompt;
+}
 
 static struct handset_sensor describe(const struct output *output)
 {
@@ -154,7 +165,8 @@ static void offer(struct output *output, unsigned int present)
 	if (!wanted || lead_handle != output->lead_handle)
 		withdraw(output);
 	if (wanted && !output->sensor)
-		output->sensor = sensor_add(sensors->hub, &description, &operations, output);
+		output->sensor =
+			sensor_add(sensors->hub, &description, choose_operations(output), output);
 	output->lead_handle = lead_handle;
 }
 
