@@ -70,11 +70,26 @@ int output_resume(struct output *output, const char *path)
 	return complain(output, output->fd < 0 ? -errno : 0);
 }
 
+bool local_is_zero(const uint8_t *bytes, size_t length)
+{
+	return length && !bytes[0] && !memcmp(bytes, bytes + 1, length - 1);
+}
+
+/* Much of a phone is empty. Files only grow at their end, so a hole covers no older bytes. */
+static int append(const struct output *output)
+{
+	if (output->direct || !local_is_zero(output->buffer, output->pending))
+		return fd_write_all(output->fd, output->buffer, output->pending);
+
+	off_t end = lseek(output->fd, (off_t)output->pending, SEEK_CUR);
+
+	return end < 0 || ftruncate(output->fd, end) < 0 ? -errno : 0;
+}
+
 static int flush(struct output *output)
 {
 	if (!output->error)
-		output->error =
-			complain(output, fd_write_all(output->fd, output->buffer, output->pending));
+		output->error = complain(output, append(output));
 	output->pending = 0;
 	return output->error;
 }

@@ -13,8 +13,7 @@ struct output {
 	char path[PATH_MAX], part_path[PATH_MAX];
 	int error; /* of the first write that failed; the file is then not to be trusted */
 	size_t pending;
-	uint8_t buffer[256 << 10]; /* large, whole pages cost the kernel half as much as chunks do
-				    */
+	uint8_t buffer[256 << 10]; /* whole pages cost the kernel half as much as chunks */
 };
 
 /* These log the cause of a failure. Creating starts PATH.part afresh, and follows no link. */
@@ -43,6 +42,9 @@ int local_read(int fd, uint64_t offset, void *out, size_t length);
 
 /* The cause of an error of the last two, for a message. */
 const char *local_strerror(int error);
+
+/* False for no bytes at all. */
+bool local_is_zero(const uint8_t *bytes, size_t length);
 
 /* DIRECTORY/NAMESUFFIX. Logs if that is too long. */
 int local_path(char out[static PATH_MAX], const char *directory, const char *name,

@@ -6,6 +6,7 @@
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "laf/local.h"
 
 struct copy {
 	struct gpt_header header;
@@ -125,7 +126,7 @@ int table_read(struct disk *disk, uint8_t *array)
 
 	if (error)
 		return error;
-	disk->blank = !start[0] && !memcmp(start, start + 1, start_size - 1);
+	disk->blank = local_is_zero(start, start_size);
 
 	uint64_t last_sector = gpt_mbr_last_sector(start), true_sectors = ask_sectors(disk);
 
