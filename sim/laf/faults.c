@@ -12,9 +12,10 @@ int faults_set(struct faults *faults, const char *setting)
 	} table[] = {
 		{ "stale", &faults->stale },	       { "split", &faults->split },
 		{ "silent", &faults->silent },	       { "no-crc", &faults->no_crc },
-		{ "late-erase", &faults->late_erase }, { "stall", &faults->stall },
-		{ "corrupt", &faults->corrupt },       { "short", &faults->short_read },
-		{ "drop-write", &faults->drop_write }, { "cut", &faults->cut },
+		{ "late-erase", &faults->late_erase }, { "odd-absence", &faults->odd_absence },
+		{ "stall", &faults->stall },	       { "corrupt", &faults->corrupt },
+		{ "short", &faults->short_read },      { "drop-write", &faults->drop_write },
+		{ "fail-open", &faults->fail_open },   { "cut", &faults->cut },
 		{ "freeze", &faults->freeze },
 	};
 

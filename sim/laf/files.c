@@ -68,6 +68,8 @@ uint32_t handle_open(struct call *call)
 
 	if (!path)
 		return LAF_FAIL_INVALID_PARAMETER;
+	if (fault_strikes(&daemon->faults.fail_open))
+		return FAIL_GENERAL;
 
 	const struct daemon_file *disk =
 		daemon_find_disk(daemon, text_after(path, "/dev/block/") ?: "");
@@ -80,7 +82,7 @@ uint32_t handle_open(struct call *call)
 		file.fd = daemon_open_file(daemon, path, &file.size);
 	}
 	if (file.fd < 0)
-		return LAF_FAIL_INVALID_PARAMETER;
+		return daemon->faults.odd_absence ? FAIL_GENERAL : LAF_FAIL_INVALID_PARAMETER;
 
 	/* Numbers go round, so that clients that were killed do not use them up. */
 	size_t index = daemon->next_file++ % DAEMON_DESCRIPTORS_MAX;
@@ -154,6 +156,13 @@ static uint32_t check_change(const struct daemon_file *file, uint64_t offset, ui
 	return offset + length > file->size ? LAF_FAIL_INVALID_PARAMETER : 0;
 }
 
+static bool is_hole(int fd, uint64_t offset, size_t length)
+{
+	off_t data = lseek(fd, (off_t)offset, SEEK_DATA);
+
+	return data < 0 ? errno == ENXIO : (uint64_t)data >= offset + length;
+}
+
 uint32_t handle_write(struct call *call)
 {
 	struct daemon *daemon = call->daemon;
@@ -168,6 +177,9 @@ uint32_t handle_write(struct call *call)
 		return failure;
 	/* An erase that has not shown yet came first, and must not undo this write. */
 	apply_erases(daemon);
+	/* A sparse image stays sparse. */
+	if (local_is_zero(call->request->body, length) && is_hole(file->fd, offset, length))
+		return 0;
 	return pwrite(file->fd, call->request->body, length, (off_t)offset) == (ssize_t)length
 		       ? 0
 		       : FAIL_GENERAL;

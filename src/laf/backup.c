@@ -140,8 +140,8 @@ static int mend_image(struct backup *backup, const struct image *image, const st
 	struct sha256_ctx sum;
 	uint64_t at = 0;
 
-	if (laf_interrupted())
-		return log_fail(-EINTR, "interrupted");
+	if (laf_interrupt_check() < 0)
+		return -EINTR;
 	if (!fault) {
 		progress_skip(&backup->progress, image->size);
 		return 0;

@@ -23,11 +23,12 @@ int properties_fetch(struct laf_session *session, uint8_t block[static LAF_PROPE
 	return error;
 }
 
-/* A phone that has lost a number shows zeros, which every such phone has in common. */
+/* A phone that has lost a number shows zeros or a default, as every such phone does. */
 static void read_number(const uint8_t *block, const char *name, char out[static IDENTITY_TEXT_MAX])
 {
 	laf_property_text(block, name, out, IDENTITY_TEXT_MAX);
-	if (!out[strspn(out, "0 ?")] || !strcasecmp(out, "unknown") || !strcasecmp(out, "null"))
+	if (!out[strspn(out, "0 ?")] || !strcasecmp(out, "unknown") || !strcasecmp(out, "null") ||
+	    !strcasecmp(out, "0123456789ABCDEF"))
 		*out = '\0';
 }
 

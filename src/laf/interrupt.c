@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/log.h"
 
 static volatile sig_atomic_t interrupted;
+static bool deferred;
 
 static void note_signal(int number)
 {
@@ -41,5 +43,15 @@ void laf_interrupt_catch(void)
 
 bool laf_interrupted(void)
 {
-	return interrupted;
+	return interrupted && !deferred;
+}
+
+int laf_interrupt_check(void)
+{
+	return laf_interrupted() ? log_fail(-EINTR, "interrupted") : 0;
+}
+
+void laf_interrupt_defer(bool on)
+{
+	deferred = on;
 }

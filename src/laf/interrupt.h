@@ -7,3 +7,9 @@
 void laf_interrupt_catch(void);
 
 bool laf_interrupted(void);
+
+/* The same as -EINTR, with a message. */
+int laf_interrupt_check(void);
+
+/* While this is on, a first signal waits unseen, for work that must not be left half done. */
+void laf_interrupt_defer(bool on);

@@ -56,14 +56,20 @@ static int run_step(const struct step *step, struct progress *progress)
 		return log_fail(-ESTALE,
 				"%s has changed since it was checked, so it is not written",
 				step->path);
+	if (disk_reopen(step->extent.disk) < 0)
+		return -EIO;
 	progress->subject = step->extent.label;
 
 	/* Half of a critical partition is worse than a moment's wait. */
-	int error = transfer_store(&step->extent, fd, step->role == ROLE_ORDINARY, progress);
+	laf_interrupt_defer(step->role != ROLE_ORDINARY);
 
+	int error = transfer_store(&step->extent, fd, progress);
+
+	laf_interrupt_defer(false);
 	if (!error && !is_as_checked(step, fd))
 		error = log_fail(-ESTALE, "%s changed while it was being written", step->path);
-	if (error && progress->done != done_before)
+	/* A write that got no reply may have been stored; one that was refused was not. */
+	if (error && (error != -EREMOTEIO || progress->done != done_before))
 		log_error("%s may be partly written\n"
 			  "Keep the phone in download mode, and write it again before you reboot.",
 			  step->extent.label);

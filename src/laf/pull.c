@@ -116,8 +116,8 @@ static int copy(struct remote *file, const char *path, struct output *output,
 		size_t length = (size_t)MIN(file->size - progress->done, remote_chunk_size(file));
 		const uint8_t *data;
 
-		if (laf_interrupted())
-			return log_fail(-EINTR, "interrupted");
+		if (laf_interrupt_check() < 0)
+			return -EINTR;
 		error = remote_read(file, progress->done, length, &data);
 		if (!error && output_write(output, data, length) < 0)
 			return -EIO;

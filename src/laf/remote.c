@@ -42,15 +42,33 @@ int remote_close(struct remote *file)
 	return session && !laf_session_lost(session) ? laf_request(session, &request, &reply) : 0;
 }
 
+int remote_open_if_present(struct remote *file, struct laf_session *session, const char *path)
+{
+	int error = remote_open(file, session, path, false);
+	uint32_t code = laf_session_failure(session);
+	struct remote none = { 0 };
+
+	if (error != -EREMOTEIO || code == LAF_FAIL_ACCESS_DENIED)
+		return error;
+	if (code == LAF_FAIL_INVALID_PARAMETER)
+		return -ENOENT;
+	/* Firmware may have its own code for a missing file, which this one will show. */
+	error = remote_open(&none, session, "/dev/block/none", false);
+	if (error == -EREMOTEIO && laf_session_failure(session) == code)
+		return -ENOENT;
+	remote_close(&none);
+	return error && error != -EREMOTEIO ? error : -ENXIO;
+}
+
 /* A memory card is mmcblk0 too, but only UFS is sda. */
 int remote_infer_sector_size(struct remote *file)
 {
 	struct remote probe = { 0 };
-	int error = remote_open(&probe, file->session, "/dev/block/sda", false);
+	int error = remote_open_if_present(&probe, file->session, "/dev/block/sda");
 
 	file->sector_size = error ? EMMC_SECTOR : UFS_SECTOR;
 	remote_close(&probe);
-	return error == -EREMOTEIO ? 0 : error;
+	return error == -ENOENT ? 0 : error;
 }
 
 size_t remote_chunk_size(const struct remote *file)

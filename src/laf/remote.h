@@ -20,6 +20,9 @@ struct remote {
 int remote_open(struct remote *file, struct laf_session *session, const char *path, bool writable);
 int remote_close(struct remote *file);
 
+/* Opens for reading. -ENOENT if there is no such disk, and -ENXIO if one is there but fails. */
+int remote_open_if_present(struct remote *file, struct laf_session *session, const char *path);
+
 /* Sets the sector size by the kind of storage that the phone has. */
 int remote_infer_sector_size(struct remote *file);
 

@@ -244,10 +244,7 @@ int laf_request_retrying(struct laf_session *session, const struct laf_frame *re
 		if (!error && request->command == LAF_TAG("READ") &&
 		    reply->length != request->args[2])
 			error = -EPROTO;
-		if ((!may_pass(error) && !garbled) || attempts == ATTEMPTS)
-			return error;
-		/* A write goes on in spite of Ctrl-C, since its caller may have to finish. */
-		if (laf_interrupted() && request->command != LAF_TAG("WRTE"))
+		if ((!may_pass(error) && !garbled) || attempts == ATTEMPTS || laf_interrupted())
 			return error;
 		log_limited("trying again: %s", laf_explain(session, error));
 	}
@@ -343,6 +340,8 @@ const char *laf_explain(struct laf_session *session, int error)
 		return "the phone does not answer";
 	case ENODEV:
 		return "the phone was disconnected";
+	case ENXIO:
+		return "one of its disks is there, but does not open";
 	case EBADMSG:
 		return "the reply has a wrong CRC";
 	case ENOMSG:

@@ -72,16 +72,31 @@ int shell_encode_script(const char *script, char body[static LAF_EXEC_MAX])
 	return finish(&out);
 }
 
+bool shell_never_ends(const char *command)
+{
+	static const char *const readers[] = {
+		"cat", "grep",	  "dd",	     "cp",  "head", "tail",
+		"od",  "hexdump", "strings", "sed", "awk",  "wc",
+	};
+
+	if ((!strstr(command, "/proc/kmsg") && !strstr(command, "/dev/kmsg")) ||
+	    strstr(command, "timeout"))
+		return false;
+	for (size_t length; *command; command += length + !!command[length]) {
+		length = strcspn(command, " \t\n/;|&<('\"`");
+		for (size_t i = 0; i < ARRAY_SIZE(readers); i++)
+			if (strlen(readers[i]) == length && !memcmp(command, readers[i], length))
+				return true;
+	}
+	return false;
+}
+
 static int execute(struct laf_session *session, const char *body, struct laf_frame *reply)
 {
 	struct laf_frame request = { LAF_TAG("EXEC"), .length = (uint32_t)strlen(body) + 1,
 				     .body = body };
 
-	/* These never end, and the phone answers nothing until a command has. */
-	if ((strstr(body, "/proc/kmsg") || strstr(body, "/dev/kmsg")) && strstr(body, "cat ") &&
-	    !strstr(body, "timeout"))
-		return -EDEADLK;
-	return laf_request(session, &request, reply);
+	return shell_never_ends(body) ? -EDEADLK : laf_request(session, &request, reply);
 }
 
 static int complain(struct laf_session *session, const char *command, int error)

@@ -15,7 +15,9 @@ static int open_disk(struct disk *disk, bool writable)
 
 	if (!disk->first)
 		text_format(path, sizeof(path), "/dev/block/%s", disk->name);
-	return remote_open(&disk->file, disk->session, path, writable);
+	if (disk->first || writable)
+		return remote_open(&disk->file, disk->session, path, writable);
+	return remote_open_if_present(&disk->file, disk->session, path);
 }
 
 int disk_reopen(struct disk *disk)
@@ -52,11 +54,6 @@ static int detect_sector_size(struct disk *disk)
 	return remote_infer_sector_size(&disk->file);
 }
 
-static bool is_absent(struct laf_session *session, int error)
-{
-	return error == -EREMOTEIO && laf_session_failure(session) != LAF_FAIL_ACCESS_DENIED;
-}
-
 static int open_disks(struct storage *storage, struct laf_session *session)
 {
 	for (size_t i = 0; i < DISKS_MAX; i++) {
@@ -70,7 +67,7 @@ static int open_disks(struct storage *storage, struct laf_session *session)
 		int error = open_disk(disk, false);
 
 		if (error)
-			return i && is_absent(session, error) ? 0 : error;
+			return error == -ENOENT ? 0 : error;
 		storage->disk_count++;
 		error = i ? 0 : detect_sector_size(disk);
 		if (error)

@@ -11,17 +11,12 @@
 #define FIRST_ROUND 64
 #define ROUND 2048
 
-static int check_interrupt(void)
-{
-	return laf_interrupted() ? log_fail(-EINTR, "interrupted") : 0;
-}
-
 int transfer_fetch(const struct extent *extent, uint64_t *at, uint64_t end, struct output *output,
 		   struct sha256_ctx *sum, struct progress *progress)
 {
 	while (*at < MIN(end, extent->size)) {
 		const uint8_t *data = NULL;
-		ssize_t length = check_interrupt() ?: extent_read(extent, *at, &data);
+		ssize_t length = laf_interrupt_check() ?: extent_read(extent, *at, &data);
 		int error = length < 0 ? (int)length : output_write(output, data, (size_t)length);
 
 		if (error)
@@ -42,15 +37,15 @@ static int read_image(const struct extent *extent, int fd, uint64_t at, uint8_t 
 	return error;
 }
 
-static int compare(const struct extent *extent, uint64_t at, uint64_t end, int fd,
-		   bool interruptible, struct progress *progress)
+int transfer_compare(const struct extent *extent, uint64_t at, uint64_t end, int fd,
+		     struct progress *progress)
 {
 	uint8_t expected[REMOTE_CHUNK_MAX];
 
 	while (at < end) {
 		const uint8_t *data;
 
-		if (interruptible && check_interrupt())
+		if (laf_interrupt_check() < 0)
 			return -EINTR;
 
 		ssize_t count = extent_read(extent, at, &data);
@@ -70,12 +65,6 @@ static int compare(const struct extent *extent, uint64_t at, uint64_t end, int f
 	return 0;
 }
 
-int transfer_compare(const struct extent *extent, uint64_t at, uint64_t end, int fd,
-		     struct progress *progress)
-{
-	return compare(extent, at, end, fd, true, progress);
-}
-
 static int write_chunk(const struct extent *extent, uint64_t at, const uint8_t *data, size_t length)
 {
 	int error = remote_write(&extent->disk->file, extent->offset + at, data, length);
@@ -87,13 +76,13 @@ static int write_chunk(const struct extent *extent, uint64_t at, const uint8_t *
 }
 
 static int write_range(const struct extent *extent, uint64_t at, uint64_t end, int fd,
-		       bool interruptible, struct progress *progress)
+		       struct progress *progress)
 {
 	uint8_t chunk[REMOTE_CHUNK_MAX];
 
 	while (at < end) {
 		size_t length = (size_t)MIN(end - at, remote_chunk_size(&extent->disk->file));
-		int error = interruptible ? check_interrupt() : 0;
+		int error = laf_interrupt_check();
 
 		error = error ?: read_image(extent, fd, at, chunk, length);
 		error = error ?: write_chunk(extent, at, chunk, length);
@@ -105,17 +94,16 @@ static int write_range(const struct extent *extent, uint64_t at, uint64_t end, i
 	return 0;
 }
 
-int transfer_store(const struct extent *extent, int fd, bool interruptible,
-		   struct progress *progress)
+int transfer_store(const struct extent *extent, int fd, struct progress *progress)
 {
 	uint64_t chunk_size = remote_chunk_size(&extent->disk->file);
-	int result = disk_reopen(extent->disk);
+	int result = 0;
 
 	for (uint64_t at = 0, end; !result && at < extent->size; at = end) {
 		end = MIN(extent->size, at + (at ? ROUND : FIRST_ROUND) * chunk_size);
-		result = write_range(extent, at, end, fd, interruptible, progress);
+		result = write_range(extent, at, end, fd, progress);
 		result = result ?: disk_reopen(extent->disk);
-		result = result ?: compare(extent, at, end, fd, interruptible, progress);
+		result = result ?: transfer_compare(extent, at, end, fd, progress);
 	}
 	if (result > 0)
 		return log_fail(

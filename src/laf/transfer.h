@@ -12,9 +12,11 @@ int transfer_fetch(const struct extent *extent, uint64_t *at, uint64_t end, stru
 int transfer_compare(const struct extent *extent, uint64_t at, uint64_t end, int fd,
 		     struct progress *progress);
 
-/* Writes the whole extent from the file and reads it back. Progress counts each byte twice. */
-int transfer_store(const struct extent *extent, int fd, bool interruptible,
-		   struct progress *progress);
+/*
+ * Writes the whole extent from the file and reads it back. The disk must be open for writing.
+ * Progress counts each byte twice.
+ */
+int transfer_store(const struct extent *extent, int fd, struct progress *progress);
 
 /* 1 if the phone keeps what is written to the extent's first sector, which is then put back. */
 int transfer_probe(const struct extent *extent);

@@ -38,6 +38,22 @@ def test_a_backup_is_private_and_stands_without_handset(spawn, tmp):
     assert phone.stats() | {"requests": 0} == dict.fromkeys(phone.stats(), 0)
 
 
+def test_runs_of_zeros_take_no_room(spawn, tmp):
+    disk = Disk(tmp / "disk", [("cache", 8 * MIB)], fill=False)
+    disk.put(3 * MIB, b"data between holes")
+    phone = Phone(spawn, tmp, [disk], "--fault", f"cut={2 * MIB}")
+    phone.run("backup", tmp / "b", status=1)
+    phone.process.wait_for_log("is back")
+    assert phone.json("backup", tmp / "b")[0]["fetched"] < 7 * MIB
+    phone.assert_backed_up(tmp / "b")
+    assert phone.run("read", "cache", "-", text=False).stdout == disk["cache"]
+    disk.damage("cache")
+    phone.run("restore", tmp / "b", "--yes")
+    for path in (disk.path, tmp / "b/cache.img"):
+        assert path.stat().st_blocks * 512 < MIB
+    phone.assert_backed_up(tmp / "b")
+
+
 def test_selection(spawn, tmp):
     phone = start_phone(spawn, tmp, profile="ufs")
     phone.run("backup", tmp / "b", "--only", "SDE,system", "--exclude", "aboot")
@@ -45,6 +61,19 @@ def test_selection(spawn, tmp):
     assert len(list((tmp / "b").glob("gpt-*"))) == 14
     phone.refuses("no partition 'sytsem'", "backup", tmp / "c", "--exclude", "sytsem")
     phone.refuses("complete backup without laf", "backup", tmp / "b")
+
+
+@pytest.mark.parametrize("lun", [2, 7])
+def test_a_lun_that_fails_to_open_is_not_taken_for_the_end(spawn, tmp, lun):
+    phone = start_phone(spawn, tmp, "--fault", f"fail-open={lun}", profile="ufs")
+    phone.refuses("does not open", "backup", tmp / "b")
+    assert_not_complete(tmp / "b")
+
+
+def test_another_code_for_a_missing_lun_is_understood(spawn, tmp):
+    phone = start_phone(spawn, tmp, "--fault", "odd-absence", profile="ufs")
+    phone.run("backup", tmp / "b")
+    phone.assert_backed_up(tmp / "b")
 
 
 def test_verify_finds_each_kind_of_damage(spawn, tmp):
@@ -174,8 +203,9 @@ def test_resuming_refuses_another_phone(spawn, tmp, other):
     assert {file: file.read_bytes() for file in (tmp / "b").iterdir()} == before
 
 
-def test_phones_without_numbers_are_told_apart_by_their_disks(spawn, tmp):
-    nameless = ("--serial", "", "--imei", "000000000000000")
+@pytest.mark.parametrize("serial", ["", "0123456789ABCDEF"])
+def test_phones_without_numbers_are_told_apart_by_their_disks(spawn, tmp, serial):
+    nameless = ("--serial", serial, "--imei", "000000000000000")
     phone = start_phone(spawn, tmp, *nameless)
     interrupt_in_system(phone, tmp / "b")
     twin = Phone(spawn, tmp, [Disk(tmp / "twin.disk", EMMC)], *nameless, name="twin")

@@ -140,7 +140,10 @@ def test_exec_and_shell(spawn, tmp):
     )
     phone.refuses("too long", "shell", "echo " + "x" * 216)
     phone.refuses("too long", "exec", "echo", "x" * 250)
-    phone.refuses("never ends", "exec", "cat", "/proc/kmsg")
+    for line in ("cat /proc/kmsg", "grep mmc /proc/kmsg", "dd if=/dev/kmsg", "ls; cat</dev/kmsg"):
+        phone.refuses("never ends", "exec", *line.split())
+    for line in ("ls -l /proc/kmsg", "echo x > /dev/kmsg", "busybox timeout 2 cat /proc/kmsg"):
+        phone.run("shell", line)
     phone.run("exec", "touch", tmp / "proof")
     phone.run("shell", f"touch {tmp}/proof")
     assert not (tmp / "proof").exists()
@@ -214,6 +217,7 @@ def test_raw_guards(spawn, tmp):
         "ABCD",
     ):
         phone.refuses("--dangerous", "raw", *request.split())
+    phone.refuses("never ends", "raw", "EXEC", "--body", "cat /proc/kmsg")
     phone.refuses("never sent", "raw", "READ", 26, 0, 0x800001, "--dangerous")
     phone.refuses("255 bytes", "raw", "EXEC", "--body", "x" * 255, "--dangerous")
     phone.refuses("8 MiB", "raw", "SIGN", "--body-file", sparse_file(tmp), "--dangerous")

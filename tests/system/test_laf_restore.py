@@ -30,6 +30,30 @@ def image(tmp):
     return tmp / "new.img"
 
 
+@pytest.fixture
+def confirm_with_fault(spawn, phone):
+    """Sets the fault while the command asks, so that it counts from the first change."""
+    keyboard, terminal = pty.openpty()
+
+    def start(fault, *arguments):
+        client = spawn(*phone.command, *arguments, stdin=terminal)
+        client.wait_for_log("Type yes")
+        phone.fault(fault)
+        os.write(keyboard, b"yes\n")
+        return client
+
+    yield start
+    os.close(keyboard)
+    os.close(terminal)
+
+
+def interrupt_when_frozen(phone, client):
+    phone.process.wait_for_log("frozen")
+    client.popen.send_signal(signal.SIGTERM)
+    phone.fault("freeze=0")
+    return client.popen.wait(60)
+
+
 def outcomes(rows):
     return {row["name"]: row["outcome"] for row in rows}
 
@@ -116,15 +140,40 @@ def test_asks_on_a_terminal(phone, image, answer, status):
     assert phone.disk["boot"].startswith(image.read_bytes()) == (status == 0)
 
 
-def test_ctrl_c_lets_a_critical_partition_finish(spawn, phone, tmp):
-    (tmp / "aboot").write_bytes(bytes(64 * KIB))
+def test_ctrl_c_lets_a_critical_partition_finish_even_on_a_bad_link(spawn, tmp):
+    phone = start_phone(spawn, tmp, layout=[("aboot", 2 * MIB)])
+    (tmp / "aboot").write_bytes(bytes(2 * MIB))
     # The tables and the properties take 45 KiB, so this is in the midst of reading back.
     phone.fault(f"freeze={60 * KIB}")
     client = spawn(*phone.command, "write", "aboot", tmp / "aboot", "--yes", "--allow-critical")
     phone.process.wait_for_log("frozen")
-    client.popen.send_signal(signal.SIGTERM)
-    phone.fault("freeze=0")
-    assert client.popen.wait(60) == 0 and "written and read back" in client.log()
+    phone.fault("corrupt=3")
+    assert interrupt_when_frozen(phone, client) == 0, client.log()
+    assert "trying again" in client.log() and "written and read back" in client.log()
+    assert phone.disk["aboot"] == bytes(2 * MIB)
+
+
+@pytest.mark.parametrize("command", ["erase boot --irreversible", "unlink /file"])
+def test_ctrl_c_while_connecting_changes_nothing(spawn, tmp, command):
+    (tmp / "file").touch()
+    phone = start_phone(spawn, tmp, "--files", tmp, "--fault", "freeze=40")
+    client = spawn(*phone.command, *command.split(), "--yes")
+    assert interrupt_when_frozen(phone, client) == 1 and "interrupted" in client.log()
+    assert phone.stats()["erases"] == 0 and (tmp / "file").exists()
+
+
+def test_ctrl_c_during_the_probe_erases_nothing(phone, confirm_with_fault):
+    before = phone.snapshot()
+    client = confirm_with_fault("freeze=100", "erase", "boot")
+    assert interrupt_when_frozen(phone, client) == 1 and "interrupted" in client.log()
+    assert phone.snapshot() == before
+
+
+def test_a_first_write_without_a_reply_may_have_been_stored(phone, image, confirm_with_fault):
+    # The replies to CLSE and OPEN take 64 bytes.
+    client = confirm_with_fault("cut=70", "write", "boot", image)
+    assert client.popen.wait(60) == 1 and phone.disk["boot"].startswith(image.read_bytes()[:512])
+    assert "partly written" in client.log()
 
 
 def test_critical_partitions_need_leave_only_if_they_would_change(phone, backup):

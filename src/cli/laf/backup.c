@@ -114,8 +114,8 @@ static int verify_image(const struct manifest *manifest, const struct image *ima
 		return -ENAMETOOLONG;
 	progress->subject = image->name;
 	*fault = image_check(image, path, phone ? NULL : progress);
-	if (laf_interrupted())
-		return log_fail(-EINTR, "interrupted");
+	if (laf_interrupt_check() < 0)
+		return -EINTR;
 	if (*fault || !phone)
 		return 0;
 	if (!image_locate(image, manifest, &phone->storage, &extent)) {

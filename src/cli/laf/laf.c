@@ -36,7 +36,7 @@ static int connect_session(struct laf_session **session)
 int laf_with_session(int (*work)(struct laf_session *session, char **operands), char **operands)
 {
 	struct laf_session *session = NULL;
-	int status = connect_session(&session) ?: work(session, operands);
+	int status = connect_session(&session) ?: laf_interrupt_check() ?: work(session, operands);
 
 	laf_session_close(session);
 	return status;
@@ -49,7 +49,7 @@ int laf_with_phone(int (*work)(struct phone *phone, char **operands), char **ope
 
 	status = status ?: identity_fetch(phone.session, &phone.identity);
 	status = status ?: storage_open(&phone.storage, phone.session);
-	status = status ?: work(&phone, operands);
+	status = status ?: laf_interrupt_check() ?: work(&phone, operands);
 	storage_close(&phone.storage);
 	laf_session_close(phone.session);
 	return status;

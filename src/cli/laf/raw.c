@@ -12,6 +12,7 @@
 #include "cli/report.h"
 #include "laf/catalog.h"
 #include "laf/local.h"
+#include "laf/shell.h"
 
 #define DANGER_HINT "\nIf you accept that this may ruin the phone, add --dangerous."
 
@@ -46,7 +47,7 @@ static int load_body(uint8_t **body)
 		return log_fail(fd, "cannot open %s: %s", body_path, local_strerror(fd));
 	if (size > LAF_READ_MAX)
 		return log_fail(-EFBIG, "the body is longer than 8 MiB");
-	request.body = *body = malloc((size_t)size + 1);
+	request.body = *body = calloc(1, (size_t)size + 1);
 	if (!*body)
 		return log_fail(-ENOMEM, "out of memory");
 
@@ -76,6 +77,8 @@ static int guard_request(void)
 	if (request.command == LAF_TAG("OPEN") && request.length > LAF_OPEN_SIZE)
 		return log_fail(-EINVAL, "the body of an OPEN cannot be longer than %d bytes",
 				LAF_OPEN_SIZE);
+	if (!dangerous && request.command == LAF_TAG("EXEC") && shell_never_ends(request.body))
+		return log_fail(-EPERM, "reading kmsg never ends, so it is not sent" DANGER_HINT);
 	if (dangerous || (known && known->harmless))
 		return 0;
 	return log_fail(-EPERM, "%s (%s) is not sent" DANGER_HINT,

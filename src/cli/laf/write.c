@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "cli/laf/laf.h"
 #include "cli/report.h"
+#include "laf/interrupt.h"
 #include "laf/plan.h"
 #include "laf/transfer.h"
 
@@ -121,14 +122,18 @@ static int run_restore(int count, char **operands)
 /* Some firmware erases but drops every write, so that nothing could be put back. */
 static int erase_extent(const struct extent *extent)
 {
+	/* The probe must get to put its byte back. */
+	laf_interrupt_defer(true);
+
 	int stores = irreversible ? 1 : transfer_probe(extent);
 
+	laf_interrupt_defer(false);
 	if (!stores)
 		return log_fail(-EROFS,
 				"this phone does not store writes, so %s could never be restored\n"
 				"To erase it all the same, add --irreversible.",
 				extent->label);
-	if (stores < 0 || disk_reopen(extent->disk) < 0)
+	if (stores < 0 || disk_reopen(extent->disk) < 0 || laf_interrupt_check() < 0)
 		return -EIO;
 
 	int error = remote_erase(&extent->disk->file, extent->offset, extent->size);
