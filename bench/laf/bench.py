@@ -2,10 +2,12 @@
 
 import contextlib
 import os
-import shutil
+import pty
+import subprocess
 import sys
 import tempfile
 import time
+import tty
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -33,12 +35,12 @@ def measure(directory: Path, *command: Any) -> Cost:
 
 
 @contextlib.contextmanager
-def phone_with(size: int, *options: Any) -> Iterator[tuple[Phone, Path]]:
-    """One partition, with random bytes in its first 256 MiB."""
+def phone_with(size: int, filled: int, *options: Any) -> Iterator[tuple[Phone, Path]]:
+    """One partition: random bytes, then zeros, which cross the link but take no room on disk."""
     with tempfile.TemporaryDirectory(prefix="handset-") as name, contextlib.ExitStack() as stack:
         directory = Path(name)
         disk = Disk(directory / "disk", [("userdata", size)], fill=False)
-        disk.put(disk.places["userdata"][0], os.urandom(min(size, 256 * MIB)))
+        disk.put(disk.places["userdata"][0], os.urandom(filled))
 
         def spawn(*command: Any) -> Process:
             return stack.enter_context(Process(directory / "log", *command))
@@ -48,12 +50,30 @@ def phone_with(size: int, *options: Any) -> Iterator[tuple[Phone, Path]]:
 
 def round_trip(phone: Phone, directory: Path) -> dict[str, Cost]:
     backup = measure(directory, *phone.command, "backup", directory / "backup")
-    end = sum(phone.disk.places["userdata"]) - 16
-    before = phone.disk.get(end, 16)
+    offset, size = phone.disk.places["userdata"]
+    before = {at: phone.disk.get(at, 16) for at in (offset, offset + size // 2, offset + size - 16)}
     phone.disk.damage("userdata")
     restore = measure(directory, *phone.command, "restore", directory / "backup", "--yes")
-    assert phone.disk.get(end, 16) == before
+    assert all(phone.disk.get(at, 16) == data for at, data in before.items())
     return {"backup": backup, "restore": restore}
+
+
+def terminal_cpu_s(size: int) -> float:
+    """What it costs dd just to read so many bytes from a pseudo-terminal."""
+    feed, terminal = pty.openpty()
+    tty.setraw(terminal)
+    reader = subprocess.Popen(
+        ["dd", "of=/dev/null", "bs=16K", f"count={size}", "iflag=fullblock,count_bytes"],
+        stdin=terminal,
+        stderr=subprocess.DEVNULL,
+    )
+    os.close(terminal)
+    with open(feed, "wb") as file:
+        file.write(os.urandom(size))
+        file.flush()
+        _, status, usage = os.wait4(reader.pid, 0)
+    assert status == 0
+    return float(usage.ru_utime + usage.ru_stime)
 
 
 def python_crc_rate() -> float:
@@ -66,8 +86,7 @@ def python_crc_rate() -> float:
     return len(data) / (time.process_time() - start)
 
 
-def main() -> int:
-    report = Report("Download mode")
+def report_crc(report: Report) -> None:
     ours, bytewise = map(float, run("bench/laf/laf_crc").stdout.split())
     report.row("CRC-16", f"{ours / 1e9:.2f} GB/s", "1 GB/s or more", ours >= 1e9)
     for name, rate in (
@@ -76,8 +95,9 @@ def main() -> int:
     ):
         report.row(f"  against {name}", f"{ours / rate:.1f} x its {rate / 1e6:.1f} MB/s")
 
-    size = 128 * MIB
-    with phone_with(size, "--rate", USB_2 / 1e6) as (phone, directory):
+
+def report_cpu(report: Report, size: int) -> None:
+    with phone_with(size, size, "--rate", USB_2 / 1e6) as (phone, directory):
         costs = round_trip(phone, directory)
         baseline = measure(directory, "sha256sum", directory / "backup/userdata.img")
     for name, cost in costs.items():
@@ -92,21 +112,27 @@ def main() -> int:
         report.row(
             "  of which outside the kernel", f"{share * cost.user_s / cost.cpu_s:.1%} of a core"
         )
+    floor = terminal_cpu_s(size) / (size / USB_2)
+    report.row("dd reading a terminal, scaled to 40 MB/s", f"{floor:.1%} of a core")
 
-    for gib in (1, 10):
-        if shutil.disk_usage(tempfile.gettempdir()).free < 2.2 * gib * GIB:
-            report.skip(
-                f"memory at {gib} GiB", f"needs {2.2 * gib:.0f} GiB in {tempfile.gettempdir()}"
+
+def report_memory(report: Report, size: int) -> None:
+    with phone_with(size, 16 * MIB) as (phone, directory):
+        for name, cost in round_trip(phone, directory).items():
+            report.row(
+                f"{name} of {size / GIB:g} GiB, unthrottled",
+                f"{cost.rss_mb:.1f} MB RSS, {size / cost.wall_s / 1e6:.0f} MB/s",
+                "under 16 MB",
+                cost.rss_mb < 16,
             )
-            continue
-        with phone_with(gib * GIB) as (phone, directory):
-            for name, cost in round_trip(phone, directory).items():
-                report.row(
-                    f"{name} of {gib} GiB, unthrottled",
-                    f"{cost.rss_mb:.1f} MB RSS, {gib * GIB / cost.wall_s / 1e6:.0f} MB/s",
-                    "under 16 MB",
-                    cost.rss_mb < 16,
-                )
+
+
+def main() -> int:
+    report = Report("Download mode")
+    report_crc(report)
+    report_cpu(report, 128 * MIB)
+    for gib in (1, 10):
+        report_memory(report, gib * GIB)
     return report.status()
 
 
