@@ -24,7 +24,9 @@ static const struct gait {
 	/* Firm steps. */
 	{ true,  0.3f,  0,     RADIANS(15), 0.12f, 0.008f,  0.05f, 0.12f, 0.3f },
 	{ false, 0,     0,     RADIANS(40), 0.25f, 0.005f,  0.07f, 0.18f, 0.15f },
-	/* Soft ones are no stronger than the jolts of a ride. They must be very even, */
+	/* A phone that swings with a leg or a bag seems to sway much further than the body. */
+	{ true,  0.85f, 0.3f,  RADIANS(5),  0.12f, 0.008f,  0.06f, 0.18f, 0.2f },
+	/* Soft steps are no stronger than the jolts of a ride. They must be very even, */
 	{ true,  0.55f, 0,     RADIANS(15), 0.12f, 0.0025f, 0.05f, 0.12f, 0.3f },
 	{ false, 0.25f, 0,     RADIANS(40), 0.25f, 0.0012f, 0.07f, 0.18f, 0.15f },
 	/* or go round the loop, as they do even where the walker turns and hesitates. */

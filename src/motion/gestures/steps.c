@@ -14,6 +14,10 @@
 #define CONFIDENCE_TO_BEGIN 8
 #define DOUBT_PER_BAD_BEAT 2
 
+/* Beats that go round no loop may be a swinging arm's or a shaking hand's, which tires sooner. */
+#define CLEAR_LOOP 0.25f
+#define CONFIDENCE_WITHOUT_LOOP 14
+
 /* A beat belongs to a walk if it is this strong and comes this soon, relative to the usual. */
 #define WEAKEST_SHARE 0.3f
 #define LATEST_SHARE 2.3f
@@ -56,14 +60,16 @@ static bool take_beat(struct steps *steps, struct step_beat beat)
 	steps->pending[steps->pending_count++] = beat;
 
 	bool good = gait_plausible(&steps->cadence, steps->walking) && is_strong(steps, &beat);
+	bool in_doubt = !steps->walking && vec3_within(steps->cadence.loop, CLEAR_LOOP);
+	unsigned int enough = in_doubt ? CONFIDENCE_WITHOUT_LOOP : CONFIDENCE_TO_BEGIN;
 
 	steps->usual_strength += STRENGTH_WEIGHT * (beat.strength - steps->usual_strength);
 	if (good)
-		steps->confidence = MIN(steps->confidence + 1, CONFIDENCE_TO_BEGIN);
+		steps->confidence = MIN(steps->confidence + 1, enough);
 	else
 		steps->confidence -= MIN(steps->confidence, DOUBT_PER_BAD_BEAT);
 
-	if (steps->confidence == CONFIDENCE_TO_BEGIN)
+	if (steps->confidence == enough)
 		steps->walking = true;
 	else if (!steps->confidence)
 		steps->walking = false;

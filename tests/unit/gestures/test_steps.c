@@ -61,6 +61,17 @@ static void counts_steps_not_other_multiples_of_the_stride(void **state)
 	assert_in_range(steps.count, 97, 102);
 }
 
+static void counts_with_the_phone_swinging_on_a_thigh(void **state)
+{
+	start(10);
+	during(t, 100 / 1.8f, now_ns, period_ns) {
+		struct quat swing = quat_from_rotation(vec3(0, 0, RADIANS(-30) * wave(0.9f, t)));
+
+		feed(quat_rotate(swing, walking(1.8f, 4, t)));
+	}
+	assert_in_range(steps.count, 97, 102);
+}
+
 static void follows_changes_of_pace_and_pauses(void **state)
 {
 	start(20);
@@ -145,6 +156,16 @@ static void a_few_jolts_are_no_walk(void **state)
 	assert_int_equal(steps.count, 0);
 }
 
+static void a_dozen_shakes_up_and_down_are_no_walk(void **state)
+{
+	start(20);
+	stand(1);
+	during(t, 6, now_ns, period_ns)
+		feed(vec3(0, STANDARD_GRAVITY + 4 * wave(2, t), 0));
+	stand(3);
+	assert_int_equal(steps.count, 0);
+}
+
 static void rhythmic_handling_is_no_walk(void **state)
 {
 	for (float hertz = 0.7f; hertz < 3.5f; hertz *= 1.3f) {
@@ -188,6 +209,8 @@ static void goes_on_after_bad_samples_and_times(void **state)
 UNIT_MAIN(UNIT(counts_every_pace_at_every_rate),
 	  UNIT(counts_steps_not_other_multiples_of_the_stride),
 	  UNIT(follows_changes_of_pace_and_pauses), UNIT(reports_within_two_seconds_once_under_way),
+	  UNIT(counts_with_the_phone_swinging_on_a_thigh),
+	  UNIT(a_dozen_shakes_up_and_down_are_no_walk),
 	  UNIT(counts_pacing_with_the_phone_held_in_front),
 	  UNIT(a_ride_neither_begins_a_walk_nor_prolongs_one),
 	  UNIT(samples_slightly_out_of_order_do_not_end_a_walk), UNIT(a_few_jolts_are_no_walk),
