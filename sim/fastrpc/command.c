@@ -146,6 +146,7 @@ static int start_server(struct simulator *simulator, struct loop *loop, int coun
 
 	int fd = (int)syscall(SYS_pidfd_open, simulator->server, 0);
 
+	simulator->dsp.server_fd = fd;
 	return fd < 0 ? -errno : loop_io_start(loop, &simulator->exit, fd, EPOLLIN, server_ended);
 }
 

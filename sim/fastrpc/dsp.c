@@ -245,7 +245,7 @@ static int handle(struct dsp *dsp, const struct trapped *call)
 int dsp_serve(struct dsp *dsp, int timeout_ms)
 {
 	struct trapped call;
-	int result = trap_receive(dsp->trap_fd, timeout_ms, &call);
+	int result = trap_receive(dsp->trap_fd, dsp->server_fd, timeout_ms, &call);
 
 	if (result)
 		return result;

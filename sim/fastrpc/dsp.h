@@ -31,7 +31,7 @@ struct dsp_call {
 
 struct dsp {
 	const char *node_path;
-	int trap_fd;
+	int trap_fd, server_fd; /* the second is a pidfd */
 	enum dsp_stage stage;
 	ino_t node; /* any other file is the node of an earlier life */
 	bool booted;

@@ -40,12 +40,12 @@ int trap_install(void)
 	return fd < 0 ? -errno : (int)fd;
 }
 
-int trap_receive(int trap_fd, int timeout_ms, struct trapped *call)
+int trap_receive(int trap_fd, int process_fd, int timeout_ms, struct trapped *call)
 {
-	struct pollfd ready = { trap_fd, POLLIN };
+	struct pollfd ready[] = { { trap_fd, POLLIN }, { process_fd, POLLIN } };
 	struct seccomp_notif notice = { 0 };
 
-	if (poll(&ready, 1, timeout_ms) <= 0 || !(ready.revents & POLLIN))
+	if (poll(ready, ARRAY_SIZE(ready), timeout_ms) <= 0 || !(ready[0].revents & POLLIN))
 		return -ETIMEDOUT;
 
 	int error = device_ioctl(trap_fd, SECCOMP_IOCTL_NOTIF_RECV, &notice);

@@ -23,8 +23,11 @@ struct trapped {
 /* Applies to all later children. Returns the descriptor on which their calls arrive. */
 int trap_install(void);
 
-/* -ETIMEDOUT, or -ENOENT if the caller gave up before it was seen. */
-int trap_receive(int trap_fd, int timeout_ms, struct trapped *call);
+/*
+ * -ETIMEDOUT, at once if the process behind the pidfd has ended; or -ENOENT if the caller gave up
+ * before it was seen.
+ */
+int trap_receive(int trap_fd, int process_fd, int timeout_ms, struct trapped *call);
 
 /* Of the file that the call is for. */
 int trapped_stat(const struct trapped *call, struct stat *status);
