@@ -25,13 +25,16 @@ static int exists(struct fastrpc_server *server, struct call *call)
 {
 	struct place place;
 	struct node node;
-	bool found = !server_resolve(server, call->texts[0], NULL, &place) &&
-		     !tree_open(server->tree, &place, &node);
+	int error = server_resolve(server, call->texts[0], NULL, &place)
+			    ?: tree_open(server->tree, &place, &node);
 
-	if (found)
+	if (!error)
 		close_fd(&node.fd);
-	writer_u8(&call->results, found);
-	return 0;
+	writer_u8(&call->results, !error);
+	if (!error || tree_lacks(error))
+		return 0;
+	tree_explain(server->tree, call->texts[0], &place, error);
+	return error;
 }
 
 static void write_status(struct writer *out, const struct place *place, const struct node *node)

@@ -93,13 +93,14 @@ static void generate_version(struct json_object *generated, const char *root)
 			add_line(generated, PLACE_VERSION, line);
 }
 
+/* One that cannot be read is still the phone's own, and is explained when the DSP asks for it. */
 static bool has_registry(const char *root)
 {
 	struct listing listing = { 0 };
 
 	listing_add_directory(&listing, vendor_open(root, PLACE_REGISTRY));
 
-	bool found = listing.count > 0;
+	bool found = listing.count > 0 || listing.error;
 
 	listing_free(&listing);
 	return found;

@@ -29,6 +29,10 @@ void listing_add_directory(struct listing *listing, int fd)
 	DIR *directory = fd < 0 ? NULL : fdopendir(fd);
 
 	if (!directory) {
+		int error = fd < 0 ? fd : -errno;
+
+		if (error != -ENOENT && error != -ENOTDIR && error != -ELOOP)
+			listing->error = listing->error ?: error;
 		close_fd(&fd);
 		return;
 	}

@@ -15,7 +15,10 @@ struct listing {
 /* Adds the text up to its first slash, unless that is empty. */
 void listing_add(struct listing *listing, const char *path);
 
-/* Adds the entries of an open directory without "." and "..", and closes it. Takes an error. */
+/*
+ * Adds the entries of an open directory without "." and "..", and closes it. Takes an error, which
+ * fails the listing unless it says that there is no such directory.
+ */
 void listing_add_directory(struct listing *listing, int fd);
 
 /* Sorts the names and drops repeats. Returns `error`. */

@@ -3,9 +3,11 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/fs.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 
 #include "base/cleanup.h"
 #include "base/file.h"
@@ -15,6 +17,7 @@
 #define OVERLAY_NAME "overlay.v1"
 /* Beside the DSP's directories, all of which are below /persist. */
 #define STAGING "/staging"
+#define SPARE "/spare"
 #define REMOVED_MARK "removed"
 
 static uint64_t bytes_of(const struct stat *status)
@@ -98,8 +101,12 @@ static int locate(const struct overlay *overlay, const char *path, char real[sta
 	text_format(real, PATH_MAX, "%s%s", overlay->directory, path);
 	for (char *slash = real + strlen(overlay->directory); (slash = strchr(slash + 1, '/'));) {
 		*slash = '\0';
-		if (created && !mkdir(real, 0700))
+		if (created && !mkdir(real, 0700)) {
 			++*created;
+			file_sync_parent(real);
+		} else if (created && errno != EEXIST) {
+			return -errno;
+		}
 		if (lstat(real, &status) < 0)
 			return -errno;
 		if (!S_ISDIR(status.st_mode))
@@ -129,13 +136,19 @@ struct change {
 	uint64_t bytes, entries;
 };
 
+static int explain(const struct change *change, int error)
+{
+	log_limited("cannot change %s: %s", change->real, strerror(-error));
+	return error;
+}
+
 static int plan(struct overlay *overlay, const char *path, size_t length, struct change *change)
 {
 	int error = locate(overlay, path, change->real, &overlay->entries);
 	struct stat old = { 0 };
 
 	if (error)
-		return error;
+		return explain(change, error);
 	change->exists = !lstat(change->real, &old);
 	change->bytes = overlay->bytes - MIN(bytes_of(&old), overlay->bytes) + length;
 	change->entries = overlay->entries + !change->exists;
@@ -150,13 +163,12 @@ static int plan(struct overlay *overlay, const char *path, size_t length, struct
 
 static int conclude(struct overlay *overlay, const struct change *change, int error)
 {
-	if (error) {
-		log_limited("cannot change %s: %s", change->real, strerror(-error));
-		return error;
-	}
+	if (error)
+		return explain(change, error);
 	overlay->bytes = change->bytes;
 	overlay->entries = change->entries;
-	return 0;
+	error = file_sync_parent(change->real);
+	return error ? explain(change, error) : 0;
 }
 
 /* Any name beside the file might be one of the DSP's, so the new content is made elsewhere. */
@@ -170,21 +182,50 @@ int overlay_write(struct overlay *overlay, const char *path, const void *data, s
 		return error;
 	text_format(staging, sizeof(staging), "%s" STAGING, overlay->directory);
 	error = file_replace(staging, data, length, 0600);
-	if (!error)
-		error = rename(staging, change.real) < 0 ? -errno : file_sync_parent(change.real);
+	if (!error && rename(staging, change.real) < 0)
+		error = -errno;
 	return conclude(overlay, &change, error);
+}
+
+static int make_directory(const char *path)
+{
+	return mkdir(path, 0700);
+}
+
+static int make_mark(const char *path)
+{
+	return symlink(REMOVED_MARK, path);
+}
+
+/*
+ * If the old entry went first, a crash or a full disk would bring the root's file back. A plain
+ * rename cannot put a directory in the place of a link, or the reverse.
+ */
+static int replace_entry(const struct overlay *overlay, const struct change *change,
+			 int (*make)(const char *path))
+{
+	char spare[PATH_MAX];
+
+	if (!change->exists)
+		return make(change->real) < 0 ? -errno : 0;
+	text_format(spare, sizeof(spare), "%s" SPARE, overlay->directory);
+	remove(spare);
+
+	bool done = !make(spare) && !syscall(SYS_renameat2, AT_FDCWD, spare, AT_FDCWD, change->real,
+					     RENAME_EXCHANGE);
+	int error = done ? 0 : -errno;
+
+	remove(spare);
+	return error;
 }
 
 int overlay_make_directory(struct overlay *overlay, const char *path)
 {
 	struct change change;
-	int error = plan(overlay, path, 0, &change);
 
-	if (error)
-		return error;
-	if (change.exists)
-		unlink(change.real);
-	return conclude(overlay, &change, mkdir(change.real, 0700) < 0 ? -errno : 0);
+	return plan(overlay, path, 0, &change)
+		       ?: conclude(overlay, &change,
+				   replace_entry(overlay, &change, make_directory));
 }
 
 int overlay_remove(struct overlay *overlay, const char *path, bool hide)
@@ -194,8 +235,9 @@ int overlay_remove(struct overlay *overlay, const char *path, bool hide)
 
 	if (error)
 		return error;
-	if ((change.exists && remove(change.real) < 0) ||
-	    (hide && symlink(REMOVED_MARK, change.real) < 0))
+	if (hide)
+		error = replace_entry(overlay, &change, make_mark);
+	else if (remove(change.real) < 0)
 		error = -errno;
 	change.entries -= !hide;
 	return conclude(overlay, &change, error);

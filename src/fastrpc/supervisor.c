@@ -31,7 +31,8 @@ struct supervisor {
 	struct stat node; /* as it was last opened */
 	int reported;	  /* the error that the log has already */
 
-	struct loop_io changes; /* in the node's directory, while it cannot be opened */
+	struct loop_io changes; /* inotify, which stays open: closing it takes some 10 ms */
+	int watch; /* above 0: of the node's directory, while the node cannot be opened */
 	struct loop_timer retry;
 	int64_t retry_ns, started_ns;
 
@@ -77,7 +78,9 @@ static void end_session(struct supervisor *supervisor)
 
 static void stop_waiting(struct supervisor *supervisor)
 {
-	loop_io_close(&supervisor->changes);
+	if (supervisor->watch > 0)
+		inotify_rm_watch(supervisor->changes.fd, supervisor->watch);
+	supervisor->watch = 0;
 	loop_timer_stop(&supervisor->retry);
 }
 
@@ -102,12 +105,22 @@ static void report(struct supervisor *supervisor, int error)
 		advice = "Run as root, or in the group that owns the node (fastrpc on Debian).";
 	else if (error == -EBUSY)
 		advice = "Stop any other server, such as hexagonrpcd.";
+	else if (error == -EMFILE || error == -ENFILE)
+		advice = "Raise the limit on open files.";
 	log_warning("waiting for %s: %s\n%s", supervisor->path, strerror(-error), advice);
+}
+
+/* A DSP that restarts makes a new node. */
+static bool is_same_node(const struct supervisor *supervisor, const struct stat *node)
+{
+	return node->st_ino == supervisor->node.st_ino &&
+	       !memcmp(&node->st_mtim, &supervisor->node.st_mtim, sizeof(node->st_mtim));
 }
 
 static void session_finished(struct loop_io *io, uint32_t events)
 {
 	struct supervisor *supervisor = container_of(io, struct supervisor, finished);
+	struct stat node;
 
 	/* A pause in this same round may have ended it already. */
 	if (poll(&(struct pollfd){ io->fd, POLLIN }, 1, 0) <= 0)
@@ -131,7 +144,10 @@ static void session_finished(struct loop_io *io, uint32_t events)
 		fastrpc_server_reset(supervisor->server);
 	if (clock_now_ns() - supervisor->started_ns > RETRY_MAX_NS)
 		supervisor->retry_ns = 0;
-	retry_later(supervisor);
+	if (stat(supervisor->path, &node) < 0 || !is_same_node(supervisor, &node))
+		attempt(&supervisor->retry);
+	else
+		retry_later(supervisor);
 }
 
 static int start_session(struct supervisor *supervisor)
@@ -142,9 +158,8 @@ static int start_session(struct supervisor *supervisor)
 	if (fd < 0 || fstat(fd, &node) < 0)
 		return -errno;
 
-	/* The DSP keeps its files across a pause, unless it restarted, which makes a new node. */
-	if (node.st_ino != supervisor->node.st_ino ||
-	    memcmp(&node.st_mtim, &supervisor->node.st_mtim, sizeof(node.st_mtim)) != 0) {
+	/* The DSP keeps its files across a pause, unless it restarted. */
+	if (!is_same_node(supervisor, &node)) {
 		fastrpc_server_reset(supervisor->server);
 		supervisor->retry_ns = 0;
 	}
@@ -168,27 +183,26 @@ static int start_session(struct supervisor *supervisor)
 
 static void directory_changed(struct loop_io *io, uint32_t events)
 {
+	struct supervisor *supervisor = container_of(io, struct supervisor, changes);
 	char ignored[4096];
 
-	if (read(io->fd, ignored, sizeof(ignored)) > 0)
-		attempt(&container_of(io, struct supervisor, changes)->retry);
+	if (read(io->fd, ignored, sizeof(ignored)) > 0 && supervisor->watch > 0)
+		attempt(&supervisor->retry);
 }
 
 /* udev sets a node's owner a moment after the kernel has made it. */
 static void watch_directory(struct supervisor *supervisor)
 {
+	struct loop_io *changes = &supervisor->changes;
+	autoclose int fd = loop_io_active(changes) ? -1 : inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
 	char path[PATH_MAX];
 
-	if (loop_io_active(&supervisor->changes))
-		return;
-
-	autoclose int fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
-
-	text_copy(path, sizeof(path), supervisor->path);
-	if (fd >= 0 &&
-	    inotify_add_watch(fd, dirname(path), IN_CREATE | IN_MOVED_TO | IN_ATTRIB) >= 0 &&
-	    !loop_io_start(supervisor->loop, &supervisor->changes, fd, EPOLLIN, directory_changed))
+	if (fd >= 0 && !loop_io_start(supervisor->loop, changes, fd, EPOLLIN, directory_changed))
 		take_fd(&fd);
+	text_copy(path, sizeof(path), supervisor->path);
+	if (loop_io_active(changes))
+		supervisor->watch = inotify_add_watch(changes->fd, dirname(path),
+						      IN_CREATE | IN_MOVED_TO | IN_ATTRIB);
 }
 
 static void attempt(struct loop_timer *timer)
@@ -206,7 +220,7 @@ static void attempt(struct loop_timer *timer)
 		return;
 	}
 	report(supervisor, error);
-	if (!loop_io_active(&supervisor->changes) || (error != -ENOENT && error != -EACCES))
+	if (supervisor->watch <= 0 || (error != -ENOENT && error != -EACCES))
 		retry_later(supervisor);
 }
 
@@ -259,6 +273,7 @@ void supervisor_free(struct supervisor *supervisor)
 	if (!supervisor)
 		return;
 	supervisor_set_paused(supervisor, true);
+	loop_io_close(&supervisor->changes);
 	loop_io_close(&supervisor->finished);
 	free(supervisor);
 }

@@ -133,19 +133,26 @@ int tree_open(struct tree *tree, const struct place *place, struct node *node)
 	return fd == -ELOOP || fd == -ENOTDIR ? -ENOENT : node_from(fd, node);
 }
 
+bool tree_lacks(int error)
+{
+	return error == -ENOENT || error == -ELOOP || error == -ENAMETOOLONG;
+}
+
 enum kind {
 	KIND_NONE,
 	KIND_FILE,
 	KIND_DIRECTORY
 };
 
-static enum kind kind_by(int (*open_node)(struct tree *, const struct place *, struct node *),
-			 struct tree *tree, const struct place *place)
+/* A kind, or a negative errno if there is no telling. */
+static int kind_by(int (*open_node)(struct tree *, const struct place *, struct node *),
+		   struct tree *tree, const struct place *place)
 {
 	struct node node;
+	int error = open_node(tree, place, &node);
 
-	if (open_node(tree, place, &node) < 0)
-		return KIND_NONE;
+	if (error)
+		return tree_lacks(error) ? KIND_NONE : error;
 	if (node.fd < 0)
 		return KIND_DIRECTORY;
 	close(node.fd);
@@ -156,6 +163,11 @@ void tree_explain(struct tree *tree, const char *name, const struct place *place
 {
 	static struct log_limit limit;
 
+	/* These pass, and are no fault of the path's. */
+	if (error == -EMFILE || error == -ENFILE || error == -ENOMEM) {
+		log_limited("cannot open %.512s for the DSP: %s", name, strerror(-error));
+		return;
+	}
 	if (json_object_object_get_ex(tree->explained, place->path, NULL))
 		return;
 	if (json_object_object_length(tree->explained) < EXPLAINED_MAX)
@@ -217,7 +229,9 @@ int tree_list(struct tree *tree, const struct place *place, const char *domain,
 	listing->error = listing_finish(&candidates);
 	for (size_t i = 0; i < candidates.count; i++) {
 		text_format(path, sizeof(path), "%s/%s", place->path, candidates.names[i]);
-		if (!place_resolve(path, NULL, domain, &child) && kind_by(tree_open, tree, &child))
+		/* What cannot be opened is listed, so that the DSP's attempt gets it explained. */
+		if (!place_resolve(path, NULL, domain, &child) &&
+		    kind_by(tree_open, tree, &child) != KIND_NONE)
 			listing_add(listing, candidates.names[i]);
 	}
 	listing_free(&candidates);
@@ -231,16 +245,19 @@ int tree_check_writable(struct tree *tree, const struct place *place)
 {
 	char path[PLACE_PATH_SIZE + sizeof("/..")];
 	struct place parent;
+	int kind = kind_by(tree_open, tree, place);
 
-	if (kind_by(tree_open, tree, place) == KIND_DIRECTORY)
+	if (kind == KIND_DIRECTORY)
 		return -EISDIR;
 	if (!place->writable)
 		return -EROFS;
+	if (kind < 0)
+		return kind;
 	text_format(path, sizeof(path), "%s/..", place->path);
-	if (place_resolve(path, NULL, "", &parent) < 0 ||
-	    kind_by(tree_open, tree, &parent) != KIND_DIRECTORY)
-		return -ENOENT;
-	return 0;
+	kind = place_resolve(path, NULL, "", &parent) ?: kind_by(tree_open, tree, &parent);
+	if (kind < 0)
+		return kind;
+	return kind == KIND_DIRECTORY ? 0 : -ENOENT;
 }
 
 int tree_write(struct tree *tree, const struct place *place, int fd)
@@ -248,6 +265,8 @@ int tree_write(struct tree *tree, const struct place *place, int fd)
 	off_t size = lseek(fd, 0, SEEK_END);
 	int error = size < 0 ? -errno : tree_check_writable(tree, place);
 
+	if (error && error != -EROFS)
+		log_limited("cannot write %s for the DSP: %s", place->path, strerror(-error));
 	if (error || size > OVERLAY_FILE_MAX)
 		return error ?: -EFBIG;
 
@@ -262,8 +281,10 @@ int tree_write(struct tree *tree, const struct place *place, int fd)
 
 int tree_make_directory(struct tree *tree, const struct place *place)
 {
-	enum kind kind = kind_by(tree_open, tree, place);
+	int kind = kind_by(tree_open, tree, place);
 
+	if (kind < 0)
+		return kind;
 	/* The DSP cannot tell "it exists" from other failures, and has what it wanted. */
 	if (kind != KIND_NONE)
 		return kind == KIND_DIRECTORY ? 0 : -EEXIST;
@@ -271,16 +292,28 @@ int tree_make_directory(struct tree *tree, const struct place *place)
 		       ?: overlay_make_directory(&tree->overlay, place->path);
 }
 
+static int check_empty(struct tree *tree, const struct place *place)
+{
+	struct listing listing;
+	int error = tree_list(tree, place, "", &listing) ?: listing.count ? -ENOTEMPTY : 0;
+
+	listing_free(&listing);
+	return error;
+}
+
 int tree_remove(struct tree *tree, const struct place *place, bool directory)
 {
-	enum kind kind = kind_by(tree_open, tree, place);
-	enum kind below = kind_by(open_below_overlay, tree, place);
+	int kind = kind_by(tree_open, tree, place);
+	int below = kind_by(open_below_overlay, tree, place);
 
+	if (kind < 0 || below < 0)
+		return MIN(kind, below);
 	if (kind == KIND_NONE)
 		return -ENOENT;
 	if (!place->writable || below == KIND_DIRECTORY)
 		return -EROFS;
 	if (directory != (kind == KIND_DIRECTORY))
 		return directory ? -ENOTDIR : -EISDIR;
-	return overlay_remove(&tree->overlay, place->path, below == KIND_FILE);
+	return (directory ? check_empty(tree, place) : 0)
+		       ?: overlay_remove(&tree->overlay, place->path, below == KIND_FILE);
 }

@@ -24,6 +24,9 @@ struct node {
 
 int tree_open(struct tree *tree, const struct place *place, struct node *node);
 
+/* Whether an error says that nothing is there, and not just that it cannot be opened. */
+bool tree_lacks(int error);
+
 /* Logs, once for each path, why the DSP did not get `name` and what to do about it. */
 void tree_explain(struct tree *tree, const char *name, const struct place *place, int error);
 
@@ -31,7 +34,7 @@ void tree_explain(struct tree *tree, const char *name, const struct place *place
 int tree_list(struct tree *tree, const struct place *place, const char *domain,
 	      struct listing *listing);
 
-/* Whether a file could be written there: 0, -EROFS, -EISDIR or -ENOENT. */
+/* Whether a file could be written there: 0, or an error such as -EROFS, -EISDIR or -ENOENT. */
 int tree_check_writable(struct tree *tree, const struct place *place);
 
 /* Gives the place the content of the file `fd`, in one step. */

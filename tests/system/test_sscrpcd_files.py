@@ -123,6 +123,9 @@ def test_changes_go_to_the_overlay_and_last(dsp):
     dsp.frename(f"{REGISTRY}/c", f"{REGISTRY}/sub/c")
     dsp.fremove(f"{REGISTRY}/d")
     dsp.mkdir(f"{REGISTRY}/d", 0o777)
+    dsp.write(f"{REGISTRY}/d/inner", b"inner")
+    assert result_of(dsp.rmdir, f"{REGISTRY}/d") == FAILED
+    dsp.fremove(f"{REGISTRY}/d/inner")
     dsp.rmdir(f"{REGISTRY}/d")
     assert result_of(dsp.rmdir, f"{REGISTRY}/sub") == FAILED
     assert result_of(dsp.fopen, f"{REGISTRY}/absent/file", "w") == FAILED
