@@ -20,7 +20,8 @@ struct qmi_client {
 	const struct qmi_transport *transport;
 	const struct qmi_client_ops *ops;
 	void *data;
-	bool looked; /* `arrived` or `missing` was called */
+	bool looked;   /* `arrived` or `missing` was called */
+	bool answered; /* since it arrived */
 
 	struct loop_io io;
 	struct loop_timer look, resume;
@@ -32,18 +33,6 @@ struct qmi_client {
 	uint8_t buffer[QMI_MESSAGE_MAX];
 };
 
-static void look_again(struct loop_timer *timer)
-{
-	struct qmi_client *client = container_of(timer, struct qmi_client, look);
-	int error = client->transport->watch_start(&client->watch);
-
-	if (!error)
-		return;
-	log_limited("cannot look for QMI service %u: %s", client->watch.endpoint.service,
-		    strerror(-error));
-	loop_timer_start(client->watch.loop, timer, LOOK_AFTER_FAILURE_NS, look_again);
-}
-
 static void disconnect(struct qmi_client *client)
 {
 	client->transport->watch_stop(&client->watch);
@@ -53,16 +42,38 @@ static void disconnect(struct qmi_client *client)
 	loop_task_cancel(&client->failure);
 	outbox_clear(&client->outbox);
 	client->unanswered_count = 0;
-	client->socket_full = false;
+	client->socket_full = client->answered = false;
+}
+
+static void look_again(struct loop_timer *timer);
+
+static void look_failed(struct qmi_watch *watch, int error)
+{
+	struct qmi_client *client = container_of(watch, struct qmi_client, watch);
+
+	log_limited("cannot look for QMI service %u: %s", watch->endpoint.service,
+		    strerror(-error));
+	disconnect(client);
+	loop_timer_start(watch->loop, &client->look, LOOK_AFTER_FAILURE_NS, look_again);
+}
+
+static void look_again(struct loop_timer *timer)
+{
+	struct qmi_client *client = container_of(timer, struct qmi_client, look);
+	int error = client->transport->watch_start(&client->watch);
+
+	if (error)
+		look_failed(&client->watch, error);
 }
 
 static void start_over(struct qmi_watch *watch)
 {
 	struct qmi_client *client = container_of(watch, struct qmi_client, watch);
 	bool had_arrived = loop_io_active(&client->io);
+	int64_t delay_ns = client->answered ? 0 : LOOK_AGAIN_NS;
 
 	disconnect(client);
-	loop_timer_start(watch->loop, &client->look, LOOK_AGAIN_NS, look_again);
+	loop_timer_start(watch->loop, &client->look, delay_ns, look_again);
 	if (had_arrived)
 		client->ops->lost(client->data);
 }
@@ -182,6 +193,7 @@ static void serve_socket(struct loop_io *io, uint32_t events)
 	if (!qmi_datagram_parse(&client->watch.endpoint, client->buffer, (size_t)length, &message))
 		return;
 	if (message.kind == QMI_RESPONSE) {
+		client->answered = true;
 		window_advance(client, message.transaction);
 		send_queued(client);
 	}
@@ -191,13 +203,14 @@ static void serve_socket(struct loop_io *io, uint32_t events)
 static void service_found(struct qmi_watch *watch, int fd)
 {
 	struct qmi_client *client = container_of(watch, struct qmi_client, watch);
+	int error = loop_io_start(watch->loop, &client->io, fd, EPOLLIN, serve_socket);
 
-	qmi_socket_enlarge(fd);
-	if (loop_io_start(watch->loop, &client->io, fd, EPOLLIN, serve_socket) < 0) {
+	if (error) {
 		close(fd);
-		start_over(watch);
+		look_failed(watch, error);
 		return;
 	}
+	qmi_socket_enlarge(fd);
 	client->looked = true;
 	client->ops->arrived(client->data);
 }
@@ -219,8 +232,8 @@ int qmi_client_open(struct loop *loop, const struct qmi_endpoint *endpoint,
 
 	if (!opened)
 		return log_fail(-ENOMEM, "out of memory");
-	opened->watch =
-		(struct qmi_watch){ loop, *endpoint, service_found, service_missing, start_over };
+	opened->watch = (struct qmi_watch){ loop,	*endpoint,  service_found, service_missing,
+					    start_over, look_failed };
 	opened->transport = qmi_transport_for(endpoint);
 	opened->ops = ops;
 	opened->data = data;
@@ -228,8 +241,10 @@ int qmi_client_open(struct loop *loop, const struct qmi_endpoint *endpoint,
 
 	int error = opened->transport->watch_start(&opened->watch);
 
-	if (error)
+	if (error) {
+		qmi_client_close(take_pointer(opened));
 		return qmi_open_failed(endpoint, error);
+	}
 	*client = take_pointer(opened);
 	return 0;
 }
@@ -239,5 +254,6 @@ void qmi_client_close(struct qmi_client *client)
 	if (!client)
 		return;
 	disconnect(client);
+	loop_io_close(&client->watch.changes);
 	free(client);
 }

@@ -32,7 +32,7 @@ static void read_changes(struct loop_io *io, uint32_t events)
 	struct qmi_watch *watch = container_of(io, struct qmi_watch, changes);
 	char ignored[sizeof(struct inotify_event) + NAME_MAX + 1];
 
-	if (read(io->fd, ignored, sizeof(ignored)) <= 0)
+	if (read(io->fd, ignored, sizeof(ignored)) <= 0 || watch->path_watch <= 0)
 		return;
 	if (!watch->connected) {
 		watch->attempts = 0;
@@ -42,20 +42,35 @@ static void read_changes(struct loop_io *io, uint32_t events)
 	}
 }
 
-/* Replaces what is being watched. */
-static int watch_path(struct qmi_watch *watch, const char *path, uint32_t mask)
+static int open_inotify(struct qmi_watch *watch)
 {
 	autoclose int fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
-
-	if (fd < 0 || inotify_add_watch(fd, path, mask) < 0)
-		return -errno;
-	loop_io_close(&watch->changes);
-
-	int error = loop_io_start(watch->loop, &watch->changes, fd, EPOLLIN, read_changes);
+	int error = fd < 0 ? -errno
+			   : loop_io_start(watch->loop, &watch->changes, fd, EPOLLIN, read_changes);
 
 	if (!error)
 		take_fd(&fd);
 	return error;
+}
+
+/* The descriptor stays, because closing it would stall the loop for some 10 ms. */
+static void unwatch_path(struct qmi_watch *watch)
+{
+	if (watch->path_watch > 0)
+		inotify_rm_watch(watch->changes.fd, watch->path_watch);
+	watch->path_watch = 0;
+}
+
+/* Replaces what is being watched. */
+static int watch_path(struct qmi_watch *watch, const char *path, uint32_t mask)
+{
+	int error = loop_io_active(&watch->changes) ? 0 : open_inotify(watch);
+
+	if (error)
+		return error;
+	unwatch_path(watch);
+	watch->path_watch = inotify_add_watch(watch->changes.fd, path, mask);
+	return watch->path_watch < 0 ? -errno : 0;
 }
 
 /*
@@ -81,8 +96,13 @@ static void attempt_connection(struct loop_timer *timer)
 
 	/* Held open, so that a successor cannot get the same inode number. */
 	autoclose int file_fd = open(path, O_PATH | O_CLOEXEC);
-	autoclose int fd = file_fd < 0 ? -ENOENT : connect_server(path);
+	autoclose int fd = file_fd < 0 ? -errno : connect_server(path);
 
+	/* No change in the directory will tell when these are over. */
+	if (fd == -EMFILE || fd == -ENFILE || fd == -ENOMEM || fd == -ENOBUFS) {
+		watch->failed(watch, fd);
+		return;
+	}
 	if (fd < 0) {
 		if (fd == -ECONNREFUSED && watch->attempts++ < ATTEMPTS_PER_CHANGE)
 			loop_timer_start(watch->loop, timer, NS_PER_MS << 2 * watch->attempts,
@@ -94,7 +114,12 @@ static void attempt_connection(struct loop_timer *timer)
 	/* From here on, other files of a busy directory must not wake the client. */
 	watch->connected = true;
 	watch->file_fd = take_fd(&file_fd);
-	if (watch_path(watch, path, IN_ATTRIB | IN_MOVE_SELF) < 0 || file_was_replaced(watch))
+
+	int error = watch_path(watch, path, IN_ATTRIB | IN_MOVE_SELF);
+
+	if (error && error != -ENOENT)
+		watch->failed(watch, error);
+	else if (error || file_was_replaced(watch))
 		watch->ended(watch);
 	else
 		watch->found(watch, take_fd(&fd));
@@ -129,7 +154,7 @@ static int watch_start(struct qmi_watch *watch)
 static void watch_stop(struct qmi_watch *watch)
 {
 	loop_timer_stop(&watch->attempt);
-	loop_io_close(&watch->changes);
+	unwatch_path(watch);
 	loop_io_close(&watch->process);
 	if (watch->connected)
 		close_fd(&watch->file_fd);

@@ -124,7 +124,7 @@ static void connect_server(struct qmi_watch *watch, const struct qrtr_control *p
 	autoclose int fd = open_socket();
 
 	if (fd < 0 || connect(fd, &server.any, sizeof(server.qrtr)) < 0) {
-		watch->ended(watch);
+		watch->failed(watch, fd < 0 ? fd : -errno);
 		return;
 	}
 	watch->server = server.qrtr;

@@ -24,12 +24,14 @@ struct qmi_watch {
 	void (*found)(struct qmi_watch *watch, int fd); /* a connected socket, now the client's */
 	void (*missing)(struct qmi_watch *watch);
 	void (*ended)(struct qmi_watch *watch); /* the service went away, or the watch broke */
+	void (*failed)(struct qmi_watch *watch, int error); /* to connect, for lack of resources */
 
-	struct loop_io changes; /* the name service, or inotify */
+	struct loop_io changes; /* the name service, or inotify. A stop may leave it open */
 	bool connected;
 
 	struct qrtr_address server;
 
+	int path_watch;		/* inotify's number, if above 0 */
 	struct loop_io process; /* of the Unix server */
 	bool knows_sender;
 	struct loop_timer attempt;
