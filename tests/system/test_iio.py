@@ -6,11 +6,14 @@ import time
 
 import pytest
 
+import sensor_service as protocol
 from driver_service import Service
+from endurance import spare_descriptors
 from harness import run, wait_for
 from testbed import Testbed
 
 IIO_GET_EVENT_FD = 0x80046990
+EV_SW, SW_FRONT_PROXIMITY = 5, 11
 PINEPHONE = "0, 1, 0; -1, 0, 0; 0, 0, -1"
 
 
@@ -257,6 +260,57 @@ def test_garbage_is_reported_once_and_the_sensor_recovers(bed, serve):
     accelerometer["in_accel_y_raw"] = "1500.5"
     stream.wait_for_values(0, -1.5005, 9.807)
     assert service.process.log().count("the device gave no number") == 1
+
+
+def test_raw_counts_are_not_served_while_the_scale_cannot_be_read(bed, serve):
+    accelerometer = bed.accelerometer()
+    scale = accelerometer.directory / "in_accel_scale"
+    scale.unlink()
+    scale.mkdir()
+    service = serve()
+    stream = service.stream("iio:accel:accelerometer")
+    service.process.wait_for(lambda: "cannot read" in service.process.log() or stream.events(),
+                             "the first read")
+    (accelerometer.directory / "scale").write_text("0.001")
+    scale.rmdir()
+    assert stream.wait_for_count(1)[0]["values"] == pytest.approx([0, 0, 9.807])
+
+
+def test_a_buffer_that_is_the_only_way_is_tried_again(bed, serve):
+    imu = add_imu(bed)
+    node = bed.root / "dev/iio:device0"
+    node.rename(bed.root / "away")
+    service = serve()
+    stream = service.stream("iio:imu:accelerometer")
+    service.process.wait_for_log("the buffer of /dev/iio:device0 does not work")
+    assert "polling" not in service.process.log()
+    (bed.root / "away").rename(node)
+    wait_for_file(imu, "buffer/enable", "1")
+    os.write(imu.node, accelerations(0, 0, 981) + struct.pack("<2xq", now_ns()))
+    stream.wait_for_values(0, 0, 9.81)
+
+
+def test_a_proximity_switch_that_cannot_be_opened_is_tried_again(bed, serve):
+    (bed.root / "dev/input").mkdir(parents=True)
+    switch = bed.add({"device/name": "keys"}, {"DEVNAME": "input/event0"}, "", "input", "event0")
+    switch["device/capabilities/sw"] = "800"
+    service = serve()
+    stream = service.stream("iio:keys:proximity")
+    service.process.wait_for_log("cannot read /dev/input/event0")
+    switch.make_node().rename(bed.root / "dev/input/event0")
+    os.write(switch.node, struct.pack("llHHi", 0, 0, EV_SW, SW_FRONT_PROXIMITY, 1))
+    stream.wait_for_values(0)
+
+
+def test_a_stream_starts_once_there_are_descriptors_for_its_thread(bed, serve):
+    bed.accelerometer()
+    service = serve()
+    client = protocol.Client(service.socket)
+    handle = client.find("accelerometer")
+    with spare_descriptors(service.process.pid, 0):
+        assert client.call(protocol.SUBSCRIBE, handle, 10**7) == 0
+        service.process.wait_for_log("cannot start a driver's thread: Too many open files")
+    assert client.read()[0].sensor == handle
 
 
 def test_near_levels_and_their_hysteresis(bed, serve, tmp):

@@ -10,6 +10,7 @@
 #include "base/log.h"
 
 #define BATCHES_PER_ROUND 8
+#define START_AGAIN_NS NS_PER_S
 /* As a share of the vector's length: for gravity, a turn of 6 degrees. */
 #define SUDDEN_CHANGE 0.1f
 
@@ -46,6 +47,7 @@ struct worker {
 
 	struct loop *loop; /* set once the thread runs */
 	pthread_t thread;
+	struct loop_timer start_again; /* on the hub's loop */
 	struct loop_io hub_end, worker_end;
 	struct loop_task send_task;
 	struct loop_timer send_timer;
@@ -279,21 +281,29 @@ static int start_thread(struct worker *worker)
 	return error;
 }
 
+/* A D-Bus claim, or a subscription that resumes, has nobody who would ask a second time. */
+static void wake_thread(struct loop_timer *timer)
+{
+	struct worker *worker = container_of(timer, struct worker, start_again);
+
+	if (!worker->loop && start_thread(worker) < 0) {
+		loop_timer_start(hub_loop(worker->hub), timer, START_AGAIN_NS, wake_thread);
+		return;
+	}
+	/* If the socket is full, the thread has knocks enough. */
+	send(worker->hub_end.fd, "", 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+}
+
 static int submit(struct slot *slot, const struct sensor_setting *setting, bool flush)
 {
 	struct worker *worker = slot->worker;
-	int error = worker->loop ? 0 : start_thread(worker);
 
-	if (error)
-		return error;
 	pthread_mutex_lock(&worker->lock);
 	slot->wanted.activation += setting->enabled && !slot->wanted.setting.enabled;
 	slot->wanted.setting = *setting;
 	slot->wanted.flush = setting->enabled && (flush || slot->wanted.flush);
 	pthread_mutex_unlock(&worker->lock);
-
-	/* If the socket is full, the thread has knocks enough. */
-	send(worker->hub_end.fd, "", 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+	wake_thread(&worker->start_again);
 	return 0;
 }
 
@@ -343,6 +353,7 @@ void worker_free(struct worker *worker)
 {
 	if (!worker)
 		return;
+	loop_timer_stop(&worker->start_again);
 	for (size_t i = 0; i < worker->count; i++)
 		sensor_remove(worker->slots[i].sensor);
 	if (worker->loop) {

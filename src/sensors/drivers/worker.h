@@ -1,7 +1,7 @@
 /*
  * Sensors whose system calls may block. The driver's operations and the watchers that it starts on
  * worker_loop all run on one thread of their own, so the driver needs no lock and the hub never
- * waits. The thread starts when a sensor is first enabled.
+ * waits. The thread starts when a sensor is first enabled, or as soon after as it can.
  */
 #pragma once
 

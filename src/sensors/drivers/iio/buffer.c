@@ -33,10 +33,10 @@ static int add_if_enabled(struct scan_layout *layout, int folder, const char *ch
 {
 	double enabled = 0, index;
 	char type[32];
+	int error = attribute_read_number(folder, &enabled, "in_%s_en", channel);
 
-	attribute_read_number(folder, &enabled, "in_%s_en", channel);
-	if (enabled == 0)
-		return 0;
+	if (error || enabled == 0)
+		return error;
 	if (layout->count == SCAN_MAX_ELEMENTS)
 		return -EMSGSIZE;
 

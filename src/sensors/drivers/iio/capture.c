@@ -16,6 +16,7 @@
 #define FIRST_SCAN_NS (500 * NS_PER_MS)
 /* A direct read waits for the next conversion, so polled chips never run slower than this. */
 #define POLLED_MIN_HZ 10
+#define RETRY_NS NS_PER_S
 #define ON_CHANGE_MAX_HZ 10
 
 struct capture {
@@ -31,7 +32,9 @@ struct capture {
 	const struct scan_element *elements[WORKER_MAX_SENSORS][CHIP_MAX_CHANNELS];
 	struct loop_timer deadline;
 	bool buffer_delivers;
-	bool buffer_given_up; /* until all sensors are off */
+	bool buffer_given_up; /* until all sensors are off, or one that needs it tries again */
+	struct loop_timer retry;
+	bool retrying; /* since the last scan, so the failure is in the log already */
 };
 
 static void apply(struct loop_task *task);
@@ -55,6 +58,7 @@ static void take_scan(void *data, const uint8_t *scan, int64_t timestamp_ns)
 			continue;
 		event.timestamp_ns = timestamp_ns;
 		capture->buffer_delivers = true;
+		capture->retrying = false;
 		feed_report(feed, &event);
 	}
 }
@@ -76,18 +80,39 @@ static void abandon_buffer(struct capture *capture)
 	apply_soon(capture);
 }
 
+static bool needs_buffer(const struct capture *capture)
+{
+	for (size_t i = 0; i < capture->chip.count; i++)
+		if (capture->feeds[i].setting.enabled && !capture->chip.sensors[i].direct)
+			return true;
+	return false;
+}
+
+static void retry_buffer(struct loop_timer *timer)
+{
+	struct capture *capture = container_of(timer, struct capture, retry);
+
+	capture->buffer_given_up = false;
+	capture->retrying = true;
+	apply_soon(capture);
+}
+
 static void give_up_buffer(struct capture *capture, const char *cause, const char *detail)
 {
-	log_limited("%s: polling, because the buffer of %s %s%s", capture->chip.name,
-		    capture->chip.device->node, cause, detail);
+	if (!capture->retrying)
+		log_limited("%s: %s, because the buffer of %s %s%s", capture->chip.name,
+			    needs_buffer(capture) ? "waiting" : "polling",
+			    capture->chip.device->node, cause, detail);
 	abandon_buffer(capture);
 }
 
 static void fail_buffer(struct capture *capture, int error)
 {
 	/* Neither is news: the device was unplugged, or its interrupt is simply not wired. */
-	if (error == -ENODEV || error == -ENOLINK)
+	if (error == -ENODEV || (error == -ENOLINK && !needs_buffer(capture)))
 		abandon_buffer(capture);
+	else if (error == -ENOLINK)
+		give_up_buffer(capture, "has no trigger", "\nSet its trigger/current_trigger.");
 	else if (error == -EACCES)
 		give_up_buffer(capture, "may not be used", "\n" PERMISSION_ADVICE);
 	else if (error == -EBUSY)
@@ -123,20 +148,12 @@ static void take_scans(struct loop_io *io, uint32_t events)
 		fail_buffer(capture, -EIO);
 }
 
-static bool can_poll_instead(const struct capture *capture)
-{
-	for (size_t i = 0; i < capture->chip.count; i++)
-		if (capture->plan.sensors >> i & 1 && !capture->chip.sensors[i].direct)
-			return false;
-	return true;
-}
-
 static void meet_deadline(struct loop_timer *timer)
 {
 	struct capture *capture = container_of(timer, struct capture, deadline);
 
 	drain(capture, true);
-	if (capture->plan.sensors && !capture->buffer_delivers && can_poll_instead(capture))
+	if (capture->plan.sensors && !capture->buffer_delivers && !needs_buffer(capture))
 		give_up_buffer(capture, "stays silent", "");
 }
 
@@ -144,7 +161,7 @@ static void found_busy(struct feed *feed)
 {
 	struct capture *capture = container_of(feed->chip, struct capture, chip);
 
-	if (capture->plan.sensors && can_poll_instead(capture))
+	if (capture->plan.sensors && !needs_buffer(capture))
 		give_up_buffer(capture, "keeps another of its sensors from being read", "");
 }
 
@@ -316,7 +333,12 @@ static void apply(struct loop_task *task)
 	if (!wants_interrupts && !capture->plan.sensors)
 		close_fd(&capture->node);
 	if (!in_use)
-		capture->buffer_given_up = capture->buffer_delivers = false;
+		capture->buffer_given_up = capture->buffer_delivers = capture->retrying = false;
+	if (capture->buffer_given_up && needs_buffer(capture))
+		loop_timer_start(worker_loop(capture->worker), &capture->retry, RETRY_NS,
+				 retry_buffer);
+	else
+		loop_timer_stop(&capture->retry);
 }
 
 static void configure(void *data, size_t sensor, const struct sensor_setting *setting)

@@ -27,7 +27,7 @@ struct evdev {
 
 	int fd;
 	struct loop_io io;
-	struct loop_timer timer;
+	struct loop_timer timer, retry;
 	int64_t period_ns;
 	bool failing;
 };
@@ -174,6 +174,24 @@ static void hear_only_switches(int fd)
 	device_ioctl(fd, EVIOCSMASK, &mask);
 }
 
+static void listen_to_switch(struct loop_timer *timer)
+{
+	struct evdev *evdev = container_of(timer, struct evdev, retry);
+	struct loop *loop = worker_loop(evdev->worker);
+	int error = open_node(evdev)
+			    ? loop_io_start(loop, &evdev->io, evdev->fd, EPOLLIN, take_events)
+			    : 0;
+
+	if (error)
+		complain(evdev, -error);
+	if (!loop_io_active(&evdev->io)) {
+		loop_timer_start(loop, timer, NS_PER_S, listen_to_switch);
+		return;
+	}
+	hear_only_switches(evdev->fd);
+	ask_switch(evdev);
+}
+
 static void configure(void *data, size_t sensor, const struct sensor_setting *setting)
 {
 	struct evdev *evdev = data;
@@ -189,14 +207,9 @@ static void configure(void *data, size_t sensor, const struct sensor_setting *se
 			loop_timer_stop(&evdev->timer);
 	} else if (!setting->enabled) {
 		loop_io_stop(&evdev->io);
-	} else if (!loop_io_active(&evdev->io) && open_node(evdev)) {
-		int error = loop_io_start(loop, &evdev->io, evdev->fd, EPOLLIN, take_events);
-
-		hear_only_switches(evdev->fd);
-		if (error)
-			complain(evdev, -error);
-		else
-			ask_switch(evdev);
+		loop_timer_stop(&evdev->retry);
+	} else if (!loop_io_active(&evdev->io) && !loop_timer_active(&evdev->retry)) {
+		listen_to_switch(&evdev->retry);
 	}
 	/* The kernel powers the chip down with the last close. */
 	if (!loop_timer_active(&evdev->timer) && !loop_io_active(&evdev->io))

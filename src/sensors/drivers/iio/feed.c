@@ -70,7 +70,7 @@ int feed_read(struct feed *feed)
 {
 	struct handset_event event;
 	int64_t began_ns = clock_now_ns();
-	int error = reading_take_direct(&feed->reading, directory_of(feed), &event);
+	int error = reading_take_direct(&feed->reading, &event);
 
 	feed->read_ns = clock_now_ns();
 	if (!error) {

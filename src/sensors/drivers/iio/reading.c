@@ -10,15 +10,38 @@
 #define NEAR_HYSTERESIS 0.1
 #define VALUE_LIMIT 1e15
 
+/* Leaves `value` alone where the driver has no number to give. Other failures may pass. */
+static int read_factor(int directory, const char *channel, const char *attribute, double *value)
+{
+	char name[ATTRIBUTE_NAME_MAX];
+	int error = attribute_find(directory, channel, attribute, name)
+			    ? attribute_read_number(directory, value, "%s", name)
+			    : 0;
+
+	return error == -EINVAL || error == -ERANGE || error == -EFBIG ? 0 : error;
+}
+
+static int read_scales(struct reading *reading)
+{
+	for (size_t i = 0; !reading->scaled && i < reading->sensor->channel_count; i++) {
+		const char *channel = reading->sensor->channels[i];
+		int error = read_factor(reading->directory, channel, "scale", &reading->scale[i])
+				    ?: read_factor(reading->directory, channel, "offset",
+						   &reading->offset[i]);
+
+		if (error)
+			return error;
+		reading->scale[i] = reading->scale[i] ?: 1;
+	}
+	reading->scaled = true;
+	return 0;
+}
+
 void reading_begin(struct reading *reading, int directory, const struct chip_sensor *sensor)
 {
-	*reading = (struct reading){ .sensor = sensor };
-	for (size_t i = 0; i < sensor->channel_count; i++) {
-		const char *channel = sensor->channels[i];
-
-		reading->scale[i] = attribute_of_channel(directory, channel, "scale", 1) ?: 1;
-		reading->offset[i] = attribute_of_channel(directory, channel, "offset", 0);
-	}
+	*reading = (struct reading){ sensor, directory };
+	/* Now, since a running buffer may lock them. After a failure, each sample tries again. */
+	read_scales(reading);
 }
 
 double reading_near_threshold(const struct reading *reading)
@@ -53,7 +76,10 @@ static int convert(struct reading *reading, const double *numbers, bool is_raw,
 {
 	const struct chip_sensor *sensor = reading->sensor;
 	size_t width = values_per_channel(sensor);
+	int error = is_raw && sensor->kind->form != FORM_NEARNESS ? read_scales(reading) : 0;
 
+	if (error)
+		return error;
 	*event = (struct handset_event){ 0 };
 	for (size_t i = 0; i < sensor->channel_count * width; i++) {
 		double value = numbers[i];
@@ -77,18 +103,18 @@ static int convert(struct reading *reading, const double *numbers, bool is_raw,
 }
 
 /* "(left,right)": two sensors, of which a hand may cover one. */
-static int take_hwmon(struct reading *reading, int directory, struct handset_event *event)
+static int take_hwmon(struct reading *reading, struct handset_event *event)
 {
 	double pair[2];
 	char text[64];
-	int error = attribute_read(directory, text, sizeof(text), "light");
+	int error = attribute_read(reading->directory, text, sizeof(text), "light");
 
 	if (error || attribute_parse_numbers(text, pair, 2) != 2)
 		return error ?: -EBADMSG;
 	return convert(reading, &(double){ fmin(fmax(pair[0], pair[1]), 255) }, false, event);
 }
 
-int reading_take_direct(struct reading *reading, int directory, struct handset_event *event)
+int reading_take_direct(struct reading *reading, struct handset_event *event)
 {
 	const struct chip_sensor *sensor = reading->sensor;
 	size_t width = values_per_channel(sensor);
@@ -96,9 +122,9 @@ int reading_take_direct(struct reading *reading, int directory, struct handset_e
 	char text[256];
 
 	if (sensor->kind->form == FORM_HWMON_LIGHT)
-		return take_hwmon(reading, directory, event);
+		return take_hwmon(reading, event);
 	for (size_t i = 0; i < sensor->channel_count; i++) {
-		int error = attribute_read(directory, text, sizeof(text), "in_%s_%s",
+		int error = attribute_read(reading->directory, text, sizeof(text), "in_%s_%s",
 					   sensor->channels[i], sensor->direct);
 
 		if (error || attribute_parse_numbers(text, &numbers[i], width) != width)

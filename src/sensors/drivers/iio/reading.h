@@ -6,6 +6,8 @@
 
 struct reading {
 	const struct chip_sensor *sensor;
+	int directory;
+	bool scaled; /* the scales and offsets have been read */
 	double scale[CHIP_MAX_CHANNELS], offset[CHIP_MAX_CHANNELS];
 	bool near;
 };
@@ -14,7 +16,7 @@ struct reading {
 void reading_begin(struct reading *reading, int directory, const struct chip_sensor *sensor);
 
 /* Both leave the timestamp to the caller. -EBADMSG: the device gave no usable numbers. */
-int reading_take_direct(struct reading *reading, int directory, struct handset_event *event);
+int reading_take_direct(struct reading *reading, struct handset_event *event);
 int reading_take_scan(struct reading *reading, const struct scan_element *const *elements,
 		      const uint8_t *scan, struct handset_event *event);
 
