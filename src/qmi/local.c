@@ -19,12 +19,14 @@
 
 static void attempt_connection(struct loop_timer *timer);
 
+/* The kernel tells of an unlink while the name still resolves, but the link count has fallen. */
 static bool file_was_replaced(const struct qmi_watch *watch)
 {
 	struct stat held, now;
 
-	return fstat(watch->file_fd, &held) < 0 || stat(watch->endpoint.path, &now) < 0 ||
-	       held.st_dev != now.st_dev || held.st_ino != now.st_ino;
+	return fstat(watch->file_fd, &held) < 0 || !held.st_nlink ||
+	       stat(watch->endpoint.path, &now) < 0 || held.st_dev != now.st_dev ||
+	       held.st_ino != now.st_ino;
 }
 
 static void read_changes(struct loop_io *io, uint32_t events)
