@@ -15,8 +15,8 @@ enum {
 /* Standard deviations before anything is known. */
 #define BIAS_PRIOR 0.04f /* rad/s */
 #define SAVED_BIAS_PRIOR 0.008f
-#define SCALE_PRIOR 0.007f
-#define TILT_PRIOR 0.18f	 /* rad */
+#define SCALE_PRIOR 0.009f
+#define TILT_PRIOR 0.14f	 /* rad */
 #define SPEED_PRIOR 1.5f	 /* m/s */
 #define ARM_PRIOR 0.25f		 /* m */
 #define OFFSET_PRIOR 0.15f	 /* m/s² */

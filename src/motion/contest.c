@@ -6,11 +6,11 @@
  */
 #define EVIDENCE_RATE 0.8f
 #define EARLY_EVIDENCE_RATE 2.5f
-#define EARLY_SECONDS 6.f
+#define EARLY_SECONDS 5.f
 
 /* Logarithms of odds. */
 #define HOPELESS 10.f
-#define RIVAL_MARGIN 2.5f
+#define RIVAL_MARGIN 3.f
 #define VETERAN_MARGIN 7.f
 #define UNEARTHLY 10.f
 

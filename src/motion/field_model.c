@@ -25,17 +25,17 @@ enum {
 
 #define FIRM_IRON 4.f /* µT: iron that was known better than this to begin with wanders less */
 
-#define NOISE 1.7f	   /* µT, in the mean of an interval */
+#define NOISE 1.9f	   /* µT, in the mean of an interval */
 #define NOISE_BY_RATE 0.2f /* for each rad/s */
 #define NOISE_BY_TILT 25.f /* for each radian */
 #define TAILS 3.f	   /* degrees of freedom of Student's distribution */
 
-#define DISTURBANCE_MEMORY 0.6f /* seconds of movement */
-#define DISTURBANCE_MIN 0.5f	/* µT */
-#define RESTING_ACTIVITY 0.05f	/* things move past a resting device too */
-#define UNREST_RISE 0.25f	/* s */
+#define DISTURBANCE_MEMORY 0.55f /* seconds of movement */
+#define DISTURBANCE_MIN 0.5f	 /* µT */
+#define RESTING_ACTIVITY 0.05f	 /* things move past a resting device too */
+#define UNREST_RISE 0.25f	 /* s */
 #define UNREST_FALL 0.3f
-#define UNREST_GAIN 4.f
+#define UNREST_GAIN 5.5f
 #define GROWTH 0.6f /* near its source, a disturbance changes in proportion to its size */
 #define ROUGHNESS_SHARE 0.4f
 
@@ -137,7 +137,7 @@ static void predict_field(struct field_model *model, const struct field_step *st
 	}
 }
 
-/* reading = field + disturbance + R (hard iron + soft iron · R⁻¹ field) + delay · ω × field */
+/* reading = field + disturbance + R (hard iron + soft iron R⁻¹ field) + delay ω × field */
 static void describe_reading(const struct field_model *model, const struct field_step *step,
 			     struct kalman_observation readings[static 3])
 {

@@ -1,6 +1,6 @@
 #include "motion/heading.h"
 
-#define BLEND 0.5f	  /* the share of the scores that weighs the candidates' headings */
+#define BLEND 0.7f	  /* the share of the scores that weighs the candidates' headings */
 #define SLIP_MAX 0.15f	  /* rad that the gyroscope may miss before north is sought afresh */
 #define MATURE 3.f	  /* s */
 #define DRIFT_MAX 0.01f	  /* rad/s */

@@ -14,18 +14,18 @@
 #define UNKNOWN_IRON 60.f
 #define NEW_FIELD 13.f
 #define UNKNOWN_FIELD 20.f
-#define GOOD_BIAS 0.005f
+#define GOOD_BIAS 0.004f
 #define DOUBTFUL_BIAS 0.01f
 
 /* Handicaps: the logarithm of the odds against each candidate. */
 #define ODDS_FAIR 1.f
-#define ODDS_UNCALIBRATED 5.5f
-#define ODDS_STALE 8.f /* the same, once a calibration is known */
-#define ODDS_NEW_IRON 3.5f
+#define ODDS_UNCALIBRATED 6.5f
+#define ODDS_STALE 8.5f /* the same, once a calibration is known */
+#define ODDS_NEW_IRON 4.f
 #define ODDS_FIRST_IRON 4.f
 #define ODDS_NEW_FIELD 5.5f
 #define ODDS_BY_TENURE 1.8f /* for each second of the leader's */
-#define ODDS_AFRESH 7.f
+#define ODDS_AFRESH 8.f
 #define ODDS_TURNED (-5.f)
 
 #define CHALLENGE_SECONDS 2.f
