@@ -78,8 +78,9 @@ def measure_robustness(report: Report, clean: dict[str, list[Results]]) -> None:
             report.row(f"{group}: {name}", f"{error:5.2f}°  ({cost:+.1%}, mean of 3 seeds)",
                        "at most +15%", cost <= 0.15)
     for group in ("phone", "raw"):
+        later = [mean(score(trials(group), "--start", seconds)) for seconds in (20, 60)]
         report.row(f"{group}: started 20 s and 60 s late",
-                   ", ".join(f"{mean(score(trials(group), '--start', s)):5.2f}°" for s in (20, 60)))
+                   ", ".join(f"{error:5.2f}°" for error in later))
         slower = [mean(score(trials(group), "--stride", stride)) for stride in (2, 4)]
         report.row(f"{group}: at half and a quarter of the rate",
                    ", ".join(f"{error:5.2f}°" for error in slower))

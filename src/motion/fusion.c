@@ -1,7 +1,7 @@
 #include "motion/fusion.h"
 
 /* In seconds. */
-#define INTERVAL 0.25f /* between the steps of the Kalman filters */
+#define INTERVAL 0.3f /* between the steps of the Kalman filters */
 #define ALIGNMENT_MIN 0.2f
 #define ALIGNMENT_MAX 1.5f
 #define ALIGNMENT_BY_AGITATION 0.12f /* for each m/s² */
@@ -182,30 +182,43 @@ bool fusion_ready(const struct fusion *fusion)
 	return fusion->geomagnetic.has_up;
 }
 
+/* Makes up for the gyroscope's delay, and for whatever keeps `q` from being a unit. */
+static inline struct quat up_to_date(const struct fusion *fusion, struct quat q)
+{
+	struct vec3 lead = vec3_scale(fusion->strapdown.rate, GYRO_DELAY / 2);
+
+	return quat_normalize(quat_multiply(q, (struct quat){ 1, lead.x, lead.y, lead.z }));
+}
+
 struct quat fusion_game_orientation(const struct fusion *fusion)
 {
-	const struct strapdown *strapdown = &fusion->strapdown;
-	struct vec3 lead = vec3_scale(strapdown->rate, GYRO_DELAY / 2);
-	struct quat orientation =
-		fusion->phase == FUSION_TRACKING ? strapdown->orientation : aligned(fusion);
+	if (fusion->phase == FUSION_TRACKING)
+		return up_to_date(fusion, fusion->strapdown.orientation);
+	return up_to_date(fusion, aligned(fusion));
+}
 
-	return quat_normalize(
-		quat_multiply(orientation, (struct quat){ 1, lead.x, lead.y, lead.z }));
+/* Until the vertical is found, north is wherever the latest reading points. */
+static struct quat first_orientation(const struct fusion *fusion)
+{
+	struct quat level = fusion_game_orientation(fusion);
+	struct vec3 field = quat_rotate(level, fusion_field(fusion));
+
+	if (!fusion->geomagnetic.has_field)
+		return level;
+	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE)
+		return fusion_geomagnetic_orientation(fusion);
+	return quat_yaw(quat_from_yaw(atan2f(field.x, field.y)), level);
 }
 
 struct quat fusion_orientation(const struct fusion *fusion)
 {
-	struct quat level = fusion_game_orientation(fusion), north = fusion->heading.north;
-	float drift = fusion->heading.drift * fusion->strapdown.interval.seconds;
-	struct vec3 field;
+	struct quat north = fusion->heading.north;
+	float drift = fusion->heading.drift * fusion->strapdown.interval.seconds / 2;
 
-	if (fusion->phase == FUSION_TRACKING || !fusion->geomagnetic.has_field)
-		return quat_multiply(quat_multiply(north, quat_from_yaw(drift)), level);
-	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE)
-		return fusion_geomagnetic_orientation(fusion);
-
-	field = quat_rotate(level, fusion_field(fusion));
-	return quat_multiply(quat_from_yaw(atan2f(field.x, field.y)), level);
+	if (fusion->phase != FUSION_TRACKING)
+		return first_orientation(fusion);
+	north = (struct quat){ .w = north.w - drift * north.z, .z = north.z + drift * north.w };
+	return up_to_date(fusion, quat_yaw(north, fusion->strapdown.orientation));
 }
 
 struct quat fusion_geomagnetic_orientation(const struct fusion *fusion)

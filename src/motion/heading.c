@@ -65,6 +65,13 @@ static void blend(struct heading *heading)
 	heading->error = MIN(2 * sqrtf(variance / all_odds + square(ERROR_FLOOR)), PI);
 }
 
+/* Readings that merely look calibrated prove nothing until the device has moved. */
+static bool proven(const struct heading *heading)
+{
+	return contest_settled(&heading->contest) &&
+	       (isfinite(heading->trusted_error) || heading->contest.maturity > MATURE);
+}
+
 static void judge_calibration(struct heading *heading)
 {
 	const struct candidate *candidates = heading->contest.candidates;
@@ -85,7 +92,7 @@ static void judge_calibration(struct heading *heading)
 	heading->accuracy = rate_iron(heading->iron_error);
 	if (heading->error > RADIANS(60))
 		heading->accuracy = MOTION_ACCURACY_UNRELIABLE;
-	else if (!contest_settled(&heading->contest) ||
+	else if (!proven(heading) ||
 		 !vec3_within(field_model_disturbance(&candidates[0].model), DISTURBANCE_MAX))
 		heading->accuracy = MIN(heading->accuracy, MOTION_ACCURACY_LOW);
 }
@@ -93,7 +100,7 @@ static void judge_calibration(struct heading *heading)
 /* Walking gives a good heading long before it shows the iron along the vertical. */
 static void keep_if_good(struct heading *heading)
 {
-	if (contest_settled(&heading->contest) && !contest_disturbed(&heading->contest) &&
+	if (proven(heading) && !contest_disturbed(&heading->contest) &&
 	    heading->error < RADIANS(30) && heading->iron_error < IRON_ERROR_USEFUL) {
 		heading->trusted = heading->calibration;
 		heading->trusted_error = heading->iron_error;

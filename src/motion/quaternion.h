@@ -75,6 +75,13 @@ static inline struct quat quat_from_yaw(float radians)
 	return quat_from_rotation(vec3(0, 0, radians));
 }
 
+/* As quat_multiply, for a first factor that only turns about the vertical. */
+static inline struct quat quat_yaw(struct quat yaw, struct quat q)
+{
+	return (struct quat){ yaw.w * q.w - yaw.z * q.z, yaw.w * q.x - yaw.z * q.y,
+			      yaw.w * q.y + yaw.z * q.x, yaw.w * q.z + yaw.z * q.w };
+}
+
 /* In radians: how far one orientation is from another. */
 static inline float quat_angle(struct quat a, struct quat b)
 {

@@ -69,13 +69,20 @@ static bool frozen(struct strapdown *strapdown, struct vec3 raw, float seconds)
 /* The variance of what the gyroscope may have missed since its previous sample. */
 static float slip(struct strapdown *strapdown, struct vec3 raw, float seconds)
 {
-	float jump = vec3_length_squared(vec3_sub(raw, strapdown->raw_rate)) * square(seconds);
+	struct vec3 change = vec3_sub(raw, strapdown->raw_rate);
+	float jump = vec3_length_squared(change) * square(seconds);
 	float variance;
 
 	if (seconds > DENSE)
 		jump += vec3_length_squared(strapdown->rate) * square(seconds);
 	/* Negligible while the rate changes smoothly; half the jump for a spike or a gap. */
 	variance = square(jump) / (4 * jump + 0.2f);
+	/* The usual case: no axis repeats itself. */
+	if (change.x * change.y * change.z != 0) {
+		strapdown->clips = 0;
+		strapdown->stuck = 0;
+		return variance;
+	}
 	if (saturated(strapdown, raw))
 		variance += seconds;
 	if (frozen(strapdown, raw, seconds))
