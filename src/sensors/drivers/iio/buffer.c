@@ -133,9 +133,12 @@ static double set_rates(const struct chip *chip, const struct buffer_plan *plan,
 		wanted_hz = fmax(wanted_hz, plan->rates_hz[i]);
 		actual_hz = fmax(actual_hz, hz);
 	}
-	if (trigger >= 0)
-		actual_hz = sampling_set_hz(trigger, "", wanted_hz) ?: actual_hz;
-	return fmax(actual_hz ?: wanted_hz, 1e-3);
+
+	double trigger_hz = trigger >= 0 ? sampling_set_hz(trigger, "", wanted_hz) : 0;
+
+	if (trigger_hz > 0)
+		actual_hz = trigger_hz;
+	return fmax(actual_hz > 0 ? actual_hz : wanted_hz, 1e-3);
 }
 
 int buffer_start(struct buffer *buffer, const struct chip *chip, const struct buffer_plan *plan)

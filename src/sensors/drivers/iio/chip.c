@@ -146,10 +146,12 @@ static void describe_timing(const struct chip *chip, struct chip_sensor *sensor)
 static void describe_range(int directory, struct chip_sensor *sensor)
 {
 	const struct chip_kind *kind = sensor->kind;
-	double step = attribute_of_channel(directory, sensor->channels[0], "scale", 1) ?: 1;
+	double step = attribute_of_channel(directory, sensor->channels[0], "scale", 1);
 	struct scan_type type;
 	char text[32];
 
+	if (step == 0)
+		step = 1;
 	step = kind->form == FORM_NEARNESS ? PROXIMITY_FAR_CM : fabs(step) * kind->factor;
 	sensor->description.resolution = (float)step;
 	sensor->description.max_range = kind->usual_range;

@@ -31,7 +31,8 @@ static int read_scales(struct reading *reading)
 
 		if (error)
 			return error;
-		reading->scale[i] = reading->scale[i] ?: 1;
+		if (reading->scale[i] == 0)
+			reading->scale[i] = 1;
 	}
 	reading->scaled = true;
 	return 0;

@@ -44,12 +44,14 @@ bool sampling_is_shared(int directory, const char *channel, const char *other)
 
 double sampling_set_hz(int directory, const char *channel, double wanted_hz)
 {
-	/* Drivers that list nothing often take only whole numbers. */
-	double chosen_hz = choose(directory, channel, wanted_hz) ?: ceil(wanted_hz - 1e-3), hz = 0;
+	double chosen_hz = choose(directory, channel, wanted_hz), hz = 0;
 	char name[ATTRIBUTE_NAME_MAX];
 
 	if (!find_rate_file(directory, channel, name))
 		return 0;
+	/* Drivers that list nothing often take only whole numbers. */
+	if (chosen_hz == 0)
+		chosen_hz = ceil(wanted_hz - 1e-3);
 	if (!attribute_read_number(directory, &hz, "%s", name) && hz == chosen_hz)
 		return hz;
 
