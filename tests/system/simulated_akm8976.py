@@ -28,8 +28,9 @@ class Chip:
         for command in commands:
             control(self.tmp / "control", command)
 
-    def start_akmd(self):
-        daemon = self.spawn("handset-akmd", "--settings", self.settings, env=self.environment)
+    def start_akmd(self, **options):
+        daemon = self.spawn("handset-akmd", "--settings", self.settings, env=self.environment,
+                            **options)
         daemon.wait_for_log("ready")
         return daemon
 

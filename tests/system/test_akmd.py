@@ -2,6 +2,8 @@
 
 import csv
 import re
+import resource
+import signal
 import stat
 import time
 
@@ -241,6 +243,47 @@ def test_calibration_that_cannot_be_saved_is_kept_in_memory(chip, tmp):
     chip.do("pose 0 0 180", "client compass")
     assert chip.report()[7] == pytest.approx(720, abs=30)
     assert "cannot save the calibration" in daemon.log()
+
+
+OLD_SETTINGS = "//-----Int16-----//\nHOF.x=170\n//-----String-----//\nOWNER=a b\n"
+
+
+def start_with_little_room(chip, **options):
+    """A daemon whose first save gets no further than 2,000 of its 3,000 bytes."""
+    chip.settings.write_text(OLD_SETTINGS)
+    daemon = chip.start_akmd(**options)
+    resource.prlimit(daemon.pid, resource.RLIMIT_CORE, (0, 0))
+    resource.prlimit(daemon.pid, resource.RLIMIT_FSIZE, (2000, resource.RLIM_INFINITY))
+    chip.do("client compass")
+    return daemon
+
+
+def assert_saved_whole(chip):
+    text = chip.settings.read_text()
+    assert "HOF.x=170\n" in text and "TTBL12_TEMPLEVEL=" in text and text.endswith("OWNER=a b\n")
+    assert list(chip.tmp.glob("akmd_set*")) == [chip.settings]
+
+
+def test_being_killed_in_the_middle_of_a_save(chip):
+    # Like SIGKILL, the limit's signal lets no code run, and it comes at a known byte.
+    assert start_with_little_room(chip).popen.wait(30) == -signal.SIGXFSZ
+    assert chip.settings.with_suffix(".txt.new").stat().st_size == 2000
+    assert chip.settings.read_text() == OLD_SETTINGS
+    chip.start_akmd()
+    assert chip.report()[6:9] == FACE_UP
+    assert_saved_whole(chip)
+
+
+def test_a_disk_that_fills_in_the_middle_of_a_save(chip):
+    # Python ignores the limit's signal, and the daemon inherits that: its write fails instead.
+    daemon = start_with_little_room(chip, restore_signals=False)
+    daemon.wait_for_log("cannot save the calibration")
+    assert chip.report()[6:9] == FACE_UP
+    assert chip.settings.read_text() == OLD_SETTINGS
+    assert list(chip.tmp.glob("akmd_set*")) == [chip.settings]
+    resource.prlimit(daemon.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+    assert daemon.stop() == 0
+    assert_saved_whole(chip)
 
 
 def test_wrong_devices(tmp):

@@ -229,7 +229,7 @@ int akm_settings_save(const char *path, const struct akm_settings *settings)
 
 	if (error)
 		log_limited("cannot save the calibration in %s: %s\n"
-			    "Its directory must exist and be writable.",
+			    "Its directory must exist, be writable and have room.",
 			    path, strerror(-error));
 	return error;
 }
