@@ -11,6 +11,7 @@
 
 struct part {
 	struct modem_slot slot;
+	struct modem_pdu pdu;
 	struct sms sms;
 	bool pending; /* given to the joiner, and not yet seen in a message */
 };
@@ -42,11 +43,19 @@ static void print(struct reading *reading, struct json_object *out)
 		reading->result = log_fail(-EIO, "cannot write a message, so it stays in storage");
 }
 
-static void remove_slot(struct reading *reading, struct modem_slot slot)
+/* Since the part was read, another program may have freed its slot for a newer message. */
+static void remove_part(struct reading *reading, const struct part *part)
 {
-	struct modem_request request = { .in.slot = slot };
+	struct modem_request request = { .in.slot = part->slot };
+	const struct modem_pdu *pdu = &request.out.pdu;
 
-	if (reading->removes && !reading->result)
+	if (!reading->removes || reading->result ||
+	    session_ask(&request, MODEM_READ_SMS) == MODEM_ERROR_NOT_FOUND)
+		return;
+	if (request.error)
+		reading->result = session_complain(&request, "delete a message");
+	else if (pdu->length == part->pdu.length &&
+		 memcmp(pdu->bytes, part->pdu.bytes, pdu->length) == 0)
 		reading->result = session_do(&request, MODEM_DELETE_SMS, "delete a message");
 }
 
@@ -81,7 +90,7 @@ static void joined(const struct sms_joined *message, void *context)
 			continue;
 		part->pending = false;
 		if (shown)
-			remove_slot(reading, part->slot);
+			remove_part(reading, part);
 	}
 }
 
@@ -94,14 +103,16 @@ static void read_slot(struct reading *reading, struct sms_joiner *joiner, struct
 	if (session_ask(&request, MODEM_READ_SMS)) {
 		/* One bad slot must not hide the rest. */
 		reading->read_failure = session_complain(&request, "read a stored message");
-	} else if (sms_decode(pdu->bytes, pdu->length, &part->sms, NULL) < 0) {
+		return;
+	}
+	*part = (struct part){ slot, *pdu };
+	if (sms_decode(pdu->bytes, pdu->length, &part->sms, NULL) < 0) {
 		struct json_object *out = json_object_new_object();
 
 		describe_pdu(out, pdu);
 		print(reading, out);
-		remove_slot(reading, slot);
+		remove_part(reading, part);
 	} else {
-		part->slot = slot;
 		part->pending = true;
 		if (sms_joiner_add(joiner, &part->sms) < 0)
 			reading->result = log_fail(-ENOMEM, "out of memory");
