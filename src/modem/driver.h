@@ -10,8 +10,11 @@ struct modem_driver {
 	void (*close)(void *state);
 	/* Only while the modem is up, and with checked arguments. Must end in modem_complete. */
 	void (*submit)(void *state, struct modem_request *request);
-	/* Cancels searches for networks, because a call needs the radio. */
-	void (*give_way)(void *state);
+	/*
+	 * Cancels searches for networks, because a call needs the radio; and in an emergency, all
+	 * that the call would have to wait for while it waits for the network.
+	 */
+	void (*give_way)(void *state, bool emergency);
 };
 
 extern const struct modem_driver at_driver, qmi_driver;

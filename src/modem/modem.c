@@ -144,14 +144,22 @@ void modem_announce(struct modem *modem, enum modem_event_kind kind)
 	modem_emit(modem, &(struct modem_event){ .kind = kind });
 }
 
+static bool is_emergency(const struct modem_request *request)
+{
+	return request->kind == MODEM_DIAL && modem_is_emergency_number(request->in.dial.number);
+}
+
 static void give_to_driver(struct modem *modem, struct modem_request *request)
 {
+	bool emergency =
+		is_emergency(request) || (modem->emergency && request->kind == MODEM_SET_RADIO);
+
 	if (modem->phase != MODEM_PHASE_UP && modem->phase != MODEM_PHASE_RESTORING) {
 		modem_complete(request, MODEM_ERROR_UNAVAILABLE);
 		return;
 	}
-	if (modem_is_urgent(request->kind))
-		modem->driver->give_way(modem->state);
+	if (emergency || modem_is_urgent(request->kind))
+		modem->driver->give_way(modem->state, emergency);
 	modem->driver->submit(modem->state, request);
 }
 
@@ -161,9 +169,12 @@ void modem_forward(struct modem *modem, struct modem_request *request)
 	give_to_driver(modem, request);
 }
 
-static bool is_emergency(const struct modem_request *request)
+/* A request to switch it off may still be on its way, and would end a call that overtook it. */
+static bool radio_needs_switching_on(const struct modem *modem)
 {
-	return request->kind == MODEM_DIAL && modem_is_emergency_number(request->in.dial.number);
+	return modem_radio(modem) == MODEM_RADIO_OFF ||
+	       (modem_radio(modem) == MODEM_RADIO_ON && modem->switches[MODEM_SWITCH_RADIO].set &&
+		!modem->switches[MODEM_SWITCH_RADIO].on);
 }
 
 static void route(struct modem *modem, struct modem_request *request)
@@ -178,7 +189,7 @@ static void route(struct modem *modem, struct modem_request *request)
 	if (request->kind == MODEM_GET_DATA_CAUSE) {
 		request->out.number = modem->data_cause;
 		modem_complete(request, MODEM_OK);
-	} else if (is_emergency(request) && modem_radio(modem) == MODEM_RADIO_OFF) {
+	} else if (is_emergency(request) && radio_needs_switching_on(modem)) {
 		modem_emergency_dial(modem, request);
 	} else {
 		give_to_driver(modem, request);

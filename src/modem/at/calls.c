@@ -92,7 +92,7 @@ static void get_calls(struct at_job *job, const struct at_reply *reply)
 		modem_refresh_later(at->modem, MODEM_TOPIC_CALLS, STEADY_POLL_MS);
 	}
 	if (at->known.ringing)
-		at_channel_abort(job->channel);
+		at_channel_abort(job->channel, AT_ABORTABLE);
 	at_try(job, got_calls, "AT+CLCC");
 }
 
@@ -139,7 +139,7 @@ static void start_call(struct at_job *job, const struct at_reply *reply)
 static void prepare_call(struct at_job *job, const struct at_reply *reply)
 {
 	if (job->request->kind == MODEM_DIAL && modem_is_emergency_number(job->in->dial.number))
-		job->flags |= AT_FIRST;
+		job->flags |= AT_EMERGENCY;
 	job->value = !find_call(job->at, 0, ESTABLISHED | OUTGOING);
 	at_run(job, start_call, job->value ? job->at->profile->before_call : NULL);
 }

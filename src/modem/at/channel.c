@@ -125,11 +125,38 @@ static void send_next(struct at_channel *channel)
 
 static bool goes_before(const struct at_command *command, const struct at_command *waiting)
 {
-	if (command->flags & AT_FIRST)
+	if (command->flags & (AT_FIRST | AT_NEXT | AT_EMERGENCY))
 		return true;
-	if (command->flags & AT_NEXT)
-		return !(waiting->flags & (command->flags & AT_SLOW ? AT_URGENT | AT_FIRST : 0));
 	return command->flags & AT_URGENT && waiting->flags & AT_SLOW;
+}
+
+/* Whatever else it overtakes: an earlier hang-up, for one, would end the emergency call. */
+static bool stays_behind(const struct at_command *command, const struct at_command *waiting)
+{
+	if (command->flags & AT_SLOW)
+		return waiting->flags & (AT_URGENT | AT_FIRST);
+	return (command->flags & (AT_EMERGENCY | AT_NEXT)) == AT_EMERGENCY &&
+	       waiting->flags & AT_URGENT;
+}
+
+static void enqueue(struct at_channel *channel, struct at_command *command)
+{
+	struct list *after = &channel->queue;
+	struct at_command *waiting;
+
+	list_for_each_safe(waiting, &channel->queue, link) {
+		if (!stays_behind(command, waiting))
+			continue;
+		if (command->flags & AT_EMERGENCY) {
+			list_remove(&waiting->link);
+			list_insert_after(after, &waiting->link);
+		}
+		after = &waiting->link;
+	}
+	while (after->next != &channel->queue &&
+	       !goes_before(command, container_of(after->next, struct at_command, link)))
+		after = after->next;
+	list_insert_after(after, &command->link);
 }
 
 void at_channel_submit(struct at_channel *channel, struct at_command *command)
@@ -138,27 +165,21 @@ void at_channel_submit(struct at_channel *channel, struct at_command *command)
 		give_up_on(channel, command, MODEM_ERROR_UNAVAILABLE);
 		return;
 	}
-
-	struct list *place = channel->queue.next;
-
-	while (place != &channel->queue &&
-	       !goes_before(command, container_of(place, struct at_command, link)))
-		place = place->next;
-	list_insert_after(place->previous, &command->link);
+	enqueue(channel, command);
 	send_next(channel);
 }
 
-void at_channel_abort(struct at_channel *channel)
+void at_channel_abort(struct at_channel *channel, unsigned int flags)
 {
 	struct at_command *command;
 
 	if (!channel->open)
 		return;
 	list_for_each_safe(command, &channel->queue, link) {
-		if (command->flags & AT_ABORTABLE)
+		if (command->flags & flags)
 			give_up_on(channel, command, MODEM_ERROR_CANCELLED);
 	}
-	if (channel->current && channel->current->flags & AT_ABORTABLE) {
+	if (channel->current && channel->current->flags & flags) {
 		command = take_pointer(channel->current);
 		/* A modem that cannot abort is not dead: it answers when it has finished. */
 		lose_step(channel, channel->timer.deadline_ns - clock_now_ns(), true);
@@ -185,9 +206,10 @@ static void finish_command(struct at_channel *channel, const char *line, struct 
 	struct at_command *command = take_pointer(channel->current);
 	struct at_reply reply = { result, line, channel->reply, channel->garbled };
 	bool restarted = channel->echoed && channel->echo_was_off;
+	bool payload_unsent = command->payload[0] && !channel->prompted && !result.error;
 
 	loop_timer_stop(&channel->timer);
-	if (channel->reply_cut && !result.error)
+	if ((channel->reply_cut && !result.error) || payload_unsent)
 		reply.result.error = MODEM_ERROR_BAD_REPLY;
 	channel->echo_was_off |= !channel->echoed && !channel->garbled;
 	if (restarted) {
@@ -197,6 +219,9 @@ static void finish_command(struct at_channel *channel, const char *line, struct 
 		/* That may have been about another call, with this command's result still to come.
 		 */
 		lose_step(channel, 0, false);
+	} else if (payload_unsent) {
+		/* That OK cannot be this command's, so the prompt may still come. */
+		lose_step(channel, 0, true);
 	}
 	call_done(channel, command, &reply);
 	send_next(channel);

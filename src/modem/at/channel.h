@@ -34,8 +34,9 @@ enum at_flag {
 	AT_SLOW = 1 << 2,      /* waits for the network, so an urgent command may overtake it */
 	AT_ABORTABLE = 1 << 3, /* any character ends it */
 	AT_URGENT = 1 << 4,
-	AT_FIRST = 1 << 5, /* goes before all that wait */
-	AT_NEXT = 1 << 6,  /* the same, but a slow one stays behind the urgent ones */
+	AT_FIRST = 1 << 5,     /* goes before all that wait */
+	AT_NEXT = 1 << 6,      /* the same, but a slow one stays behind the urgent ones */
+	AT_EMERGENCY = 1 << 7, /* goes before all that wait, and takes the urgent ones along */
 };
 
 struct at_command {
@@ -98,5 +99,5 @@ void at_channel_close(struct at_channel *channel);
 void at_channel_receive(struct at_channel *channel, const uint8_t *bytes, size_t length);
 void at_channel_submit(struct at_channel *channel, struct at_command *command);
 
-/* Completes the abortable commands, running or waiting, with MODEM_ERROR_CANCELLED. */
-void at_channel_abort(struct at_channel *channel);
+/* Completes the commands with one of these flags, running or waiting, as cancelled. */
+void at_channel_abort(struct at_channel *channel, unsigned int flags);

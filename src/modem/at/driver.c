@@ -298,12 +298,13 @@ static void at_submit(void *state, struct modem_request *request)
 	at_job_start(state, request);
 }
 
-static void at_give_way(void *state)
+static void at_give_way(void *state, bool emergency)
 {
 	struct at_modem *at = state;
 
 	for (size_t i = 0; i < at->channel_count; i++)
-		at_channel_abort(&at->links[i].channel);
+		at_channel_abort(&at->links[i].channel,
+				 AT_ABORTABLE | (emergency && i == AT_LANE_MAIN ? AT_SLOW : 0));
 }
 
 const struct modem_driver at_driver = { at_open, at_close, at_submit, at_give_way };

@@ -188,6 +188,7 @@ static const struct {
 	{ "^RSSI", signal_strength },
 	{ "+CTZV", network_time },
 	{ "+CTZE", network_time },
+	{ "+CTZEU", network_time },
 	{ "*PSUTTZ", network_time },
 	{ "^NWTIME", network_time },
 	{ "+CPIN", sim_changed },

@@ -191,7 +191,10 @@ char *at_escape(const char *text, char *out, size_t size)
 	size_t used = 0;
 
 	for (; *text && used + 3 < size; text++) {
-		if ((uint8_t)*text < ' ' || strchr("\"\\;", *text))
+		/* A modem may ignore the eighth bit (V.250, 5.1). */
+		int seen = *text & 0x7F;
+
+		if (seen < ' ' || strchr("\"\\;", seen))
 			used += (size_t)snprintf(out + used, 4, "\\%02X", (uint8_t)*text);
 		else
 			out[used++] = *text;

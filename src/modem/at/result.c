@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
 #include "modem/at/fields.h"
 
 struct known_error {
@@ -40,7 +41,7 @@ static const struct known_error equipment_errors[] = {
 	{ 26, "dial string too long" },
 	{ 27, "invalid characters in dial string" },
 	{ 30, "no network service", MODEM_ERROR_NO_NETWORK },
-	{ 31, "network timeout", MODEM_ERROR_NO_NETWORK },
+	{ 31, "network timeout" },
 	{ 32, "network not allowed - emergency calls only", MODEM_ERROR_DENIED },
 	{ 40, "network personalization PIN required" },
 	{ 40, "network personalisation PIN required" },
@@ -112,7 +113,7 @@ static const struct known_error message_errors[] = {
 	{ 322, "memory full" },
 	{ 330, "SMSC address unknown" },
 	{ 331, "no network service", MODEM_ERROR_NO_NETWORK },
-	{ 332, "network timeout", MODEM_ERROR_TRY_AGAIN },
+	{ 332, "network timeout" }, /* it may have left, so it is not to be tried again */
 	{ 340, "no +CNMA acknowledgement expected" },
 	{ 500, "unknown error" },
 	{ 500, "unknown" },
@@ -124,6 +125,7 @@ static const struct at_result words[] = {
 	{ AT_RESULT_ERROR, MODEM_UNKNOWN, MODEM_ERROR_CANCELLED, "ABORTED" },
 	{ AT_RESULT_ERROR, MODEM_UNKNOWN, MODEM_ERROR_UNSUPPORTED, "COMMAND NOT SUPPORT" },
 	{ AT_RESULT_ERROR, MODEM_UNKNOWN, MODEM_ERROR_FAILED, "TOO MANY PARAMETERS" },
+	{ AT_RESULT_CALL, MODEM_UNKNOWN, MODEM_OK, "CONNECT" },
 	{ AT_RESULT_CALL, MODEM_UNKNOWN, MODEM_ERROR_FAILED, "NO CARRIER" },
 	{ AT_RESULT_CALL, MODEM_CAUSE_BUSY, MODEM_ERROR_FAILED, "BUSY" },
 	{ AT_RESULT_CALL, MODEM_CAUSE_NO_ANSWER, MODEM_ERROR_FAILED, "NO ANSWER" },
@@ -178,6 +180,8 @@ bool at_result_parse(const char *line, struct at_result *result)
 		look_up(text, message_errors, ARRAY_SIZE(message_errors), result);
 		return true;
 	}
+	if ((text = text_after(line, "CONNECT ")) && isdigit((uint8_t)*text))
+		line = "CONNECT"; /* and a speed */
 	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
 		if (strcmp(line, words[i].name) == 0) {
 			*result = words[i];

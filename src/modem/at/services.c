@@ -114,14 +114,14 @@ static void send_ussd(struct at_job *job, const struct at_reply *reply)
 #define SERVICE AT_SERVICE_SECONDS, AT_LANE_NETWORK
 
 const struct at_operation at_service_operations[] = {
-	{ MODEM_GET_CALLER_ID, "AT+CLIR?", got_caller_id, AT_SERVICE_SECONDS },
+	{ MODEM_GET_CALLER_ID, "AT+CLIR?", got_caller_id, AT_SERVICE_SECONDS, .flags = AT_SLOW },
 	{ MODEM_SET_CALLER_ID, NULL, set_caller_id },
 	{ MODEM_GET_WAITING, "AT+CCWA=1,2", got_waiting, SERVICE },
 	{ MODEM_SET_WAITING, NULL, set_waiting, SERVICE },
 	{ MODEM_GET_FORWARDING, NULL, get_forwarding, SERVICE },
 	{ MODEM_SET_FORWARDING, NULL, set_forwarding, SERVICE },
 	{ MODEM_SET_CALL_NOTICES, NULL, set_notices },
-	{ MODEM_SEND_USSD, NULL, send_ussd, AT_SERVICE_SECONDS },
+	{ MODEM_SEND_USSD, NULL, send_ussd, AT_SERVICE_SECONDS, .flags = AT_SLOW },
 	{ MODEM_CANCEL_USSD, "AT+CUSD=2", at_done, 10 },
 	{ 0 },
 };

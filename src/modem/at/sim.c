@@ -217,6 +217,8 @@ static void use_lock(struct at_job *job, const struct at_reply *reply)
 	bool barring = strchr("AOI", facility[0]);
 	char tail[48] = "";
 
+	if (barring)
+		job->flags |= AT_SLOW;
 	if (barring && job->in->lock.service_class)
 		text_format(tail, sizeof(tail), ",\"%s\",%d", password,
 			    job->in->lock.service_class);

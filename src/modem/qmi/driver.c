@@ -269,7 +269,8 @@ static void qmi_submit(void *state, struct modem_request *request)
 	}
 }
 
-static void give_way(void *state)
+/* Transactions run side by side, so an emergency call has nothing more to clear away. */
+static void give_way(void *state, bool emergency)
 {
 	qmi_give_way(state);
 }

@@ -134,6 +134,61 @@ static void input_cannot_leave_its_command(void **state)
 	script_stop();
 }
 
+/* Without its top bit, the second byte of each is a carriage return, a quote or a semicolon. */
+static void a_modem_that_reads_seven_bits_sees_no_end_in_a_login(void **state)
+{
+	START();
+	strcpy(in->data.user, "čATH");
+	strcpy(in->data.password, "¢»é");
+	assert_int_equal(ask(MODEM_START_DATA), MODEM_OK);
+	assert_int_equal(script_count("AT+CGAUTH=1,2,\"\xC4\\8DATH\",\"\xC2\\A2\xC2\\BBé\""), 1);
+	script_stop();
+}
+
+static enum modem_error send_message(void)
+{
+	in->sms.pdu = (struct modem_pdu){ .bytes = { 0, 1 }, .length = 8 };
+	return ask(MODEM_SEND_SMS);
+}
+
+static void a_message_that_was_never_asked_for_is_not_sent(void **state)
+{
+	script_answer("AT+CMGS=7", "OK");
+	START();
+	assert_int_equal(send_message(), MODEM_ERROR_BAD_REPLY);
+	script_stop();
+}
+
+static void a_message_that_may_have_left_is_not_to_be_repeated(void **state)
+{
+	script_answer("AT+CMGS=7", "> ");
+	START();
+	script_answer("0001000000000000", "+CMS ERROR: 332");
+	assert_int_equal(send_message(), MODEM_ERROR_FAILED);
+	script_answer("0001000000000000", "+CME ERROR: 31");
+	assert_int_equal(send_message(), MODEM_ERROR_FAILED);
+	script_answer("0001000000000000", "+CMS ERROR: 42");
+	assert_int_equal(send_message(), MODEM_ERROR_TRY_AGAIN);
+	script_stop();
+}
+
+static void a_waiting_hang_up_goes_before_a_message_is_begun(void **state)
+{
+	static struct rig_request third;
+
+	START();
+	script_answer("AT+CMGF=0", NULL);
+	script_answer("AT+CMGS=7", NULL);
+	in->sms.pdu = (struct modem_pdu){ .bytes = { 0, 1 }, .length = 8 };
+	rig_submit(&first, MODEM_SEND_SMS);
+	rig_submit(&second, MODEM_GET_SIGNAL);
+	rig_submit(&third, MODEM_HANG_UP_ALL);
+	script_say("OK");
+	assert_int_equal(third.completions, 1);
+	assert_int_equal(script_count("AT+CMGS=7"), 1);
+	script_stop();
+}
+
 static void a_pin_is_spent_once_and_only_on_the_pin(void **state)
 {
 	script_answer("AT+CPIN?", "+CPIN: SIM PUK\nOK");
@@ -320,6 +375,10 @@ static void closing_completes_what_is_outstanding(void **state)
 
 UNIT_MAIN(UNIT(the_talk_switches_on), UNIT(the_talk_unlocks_and_registers),
 	  UNIT(the_talk_meets_an_mdm6600), UNIT(input_cannot_leave_its_command),
+	  UNIT(a_modem_that_reads_seven_bits_sees_no_end_in_a_login),
+	  UNIT(a_message_that_was_never_asked_for_is_not_sent),
+	  UNIT(a_message_that_may_have_left_is_not_to_be_repeated),
+	  UNIT(a_waiting_hang_up_goes_before_a_message_is_begun),
 	  UNIT(a_pin_is_spent_once_and_only_on_the_pin),
 	  UNIT(a_restarted_modem_returns_as_it_was_left), UNIT(a_scan_gives_way_to_a_dial),
 	  UNIT(an_emergency_call_turns_the_radio_on_and_insists),
