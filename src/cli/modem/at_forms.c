@@ -114,7 +114,7 @@ FORM(signal_strength)
 	describe_int(out, "ber", parsed.ber);
 	/* No other modem is known to give one value. */
 	if (!profile)
-		profile = parsed.ber < 0 ? at_profile_find("mdm6600") : &at_generic_profile;
+		profile = strchr(line, ',') ? &at_generic_profile : at_profile_find("mdm6600");
 	if (at_values(line, "+CSQ"))
 		report_or_null(out, "dbm", at_signal_dbm(parsed.rssi, profile->signal_offset_db),
 			       0);
@@ -344,6 +344,8 @@ static const struct at_form forms[] = {
 	{ "+CCLK", clock_time },
 	{ "+CTZV", clock_time },
 	{ "+CTZE", clock_time },
+	{ "+CTZEU", clock_time },
+	{ "+NITZ", clock_time },
 	{ "+QLTS", clock_time },
 	{ "*PSUTTZ", clock_time },
 	{ "^NWTIME", clock_time },
@@ -374,8 +376,9 @@ const struct at_form *at_form_of(const char *line, const struct at_context *cont
 		if (at_values(line, forms[i].name) || strcmp(line, forms[i].name) == 0)
 			return &forms[i];
 	}
+	/* Lists in brackets, as test commands give them, do not split into fields. */
 	if (at_name_length(line) && strchr(line, ':'))
-		return &named_form;
+		return strchr(line, '(') ? &bare_form : &named_form;
 	if (*context->command && !at_command_names(context->command, "+CUSD"))
 		return &bare_form;
 	return at_is_hex(line) && strlen(line) % 2 == 0 ? &hex_form : NULL;
