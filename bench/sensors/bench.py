@@ -45,7 +45,12 @@ def through_service() -> list[float]:
         pipeline = rig.start("pipeline", "bench-pipeline", SINGLES, BATCHES, "service",
                              rig.path / "front", rig.path / "ssc", rig.socket)
         rig.service("front")
-        return figures(pipeline)
+        result = figures(pipeline)
+    return result
+
+
+def medians(rounds: list[list[float]]) -> list[float]:
+    return [statistics.median(row[i] for row in rounds) for i in range(len(rounds[0]))]
 
 
 def measure_speed(report: Report) -> None:
@@ -56,8 +61,8 @@ def measure_speed(report: Report) -> None:
     for _ in range(ROUNDS):
         relay.append([float(x) for x in run("bench-pipeline", SINGLES, BATCHES, "relay").stdout.split()])
         ours.append(through_service())
-    relay_us, relay_rate = map(statistics.median, zip(*relay))
-    our_us, our_rate = map(statistics.median, zip(*ours))
+    relay_us, relay_rate = medians(relay)
+    our_us, our_rate = medians(ours)
     report.row("median latency, source to client",
                f"{our_us:.1f} us, relay {relay_us:.1f} us: {our_us / relay_us:.2f}x",
                "at most 1.5x", our_us <= 1.5 * relay_us)
