@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import socket
 import subprocess
 import time
@@ -24,6 +25,11 @@ def command_line(program: Any, *arguments: Any) -> list[str]:
     """A program of the build if there is one of that name, else one on the PATH."""
     built = BUILD / str(program)
     return [str(built if built.is_file() else program), *map(str, arguments)]
+
+
+def copy_for_others(program: str, directory: Path) -> Path:
+    """For running as another user, who may be shut out of the directory that holds the build."""
+    return Path(shutil.copy(BUILD / program, directory))
 
 
 def run(*command: Any, status: int | None = 0, **options: Any) -> subprocess.CompletedProcess[Any]:

@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 sys.path.insert(0, "tests")
-from harness import Process, run, wait_for  # noqa: E402
+from harness import Process, copy_for_others, run, wait_for  # noqa: E402
 
 G = 9.80665
 HANDSET = 64001
@@ -198,4 +198,5 @@ os.environ |= {"HANDSET_LOG": "debug", "SYSTEMD_IGNORE_CHROOT": "1"}
 check("sensord-plain", check_input_device)
 with start_udev():
     unprivileged = {"user": HANDSET, "group": HANDSET}
-    check("handset-sensord", check_buffer_and_replug, check_input_device, **unprivileged)
+    program = copy_for_others("handset-sensord", TMP)
+    check(program, check_buffer_and_replug, check_input_device, **unprivileged)

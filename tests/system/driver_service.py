@@ -5,14 +5,15 @@ import json
 import pytest
 
 import sensor_service as protocol
-from harness import run, run_json, wait_for
+from harness import copy_for_others, run, run_json, wait_for
 
 
 class Service:
     def __init__(self, tmp, spawn, *arguments, name="sensors", **options):
+        program = copy_for_others("handset-sensord", tmp) if "user" in options else "handset-sensord"
         self.spawn, self.socket = spawn, tmp / name
         places = ("--socket", self.socket, "--state-dir", tmp / f"{name}.state")
-        self.process = spawn("handset-sensord", *places, *arguments, **options)
+        self.process = spawn(program, *places, *arguments, **options)
         self.process.wait_for_log("ready")
 
     def command(self, *arguments):

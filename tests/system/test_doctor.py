@@ -1,11 +1,10 @@
 """`handset doctor` on made-up systems."""
 
 import json
-import shutil
 
 import pytest
 
-from harness import BUILD, run
+from harness import copy_for_others, run
 from sensor_service import NOBODY, start_service
 
 PHONE = {
@@ -75,6 +74,6 @@ def test_nodes_that_a_user_cannot_open_are_problems(tmp):
     lay(root, {"dev/cdc-wdm0": "", "dev/bus/usb/001/012": "", "sys/bus/usb/devices/1-2/idVendor": "1004\n",
                "sys/bus/usb/devices/1-2/busnum": "1\n", "sys/bus/usb/devices/1-2/devnum": "12\n"})
     tmp.chmod(0o755)
-    found = examine(tmp, shutil.copy(BUILD / "handset", tmp), user=NOBODY, cwd=tmp)
+    found = examine(tmp, copy_for_others("handset", tmp), user=NOBODY, cwd=tmp)
     assert "Permission denied Join the group" in found["modem port"]
     assert "001/012: Permission denied Copy data/udev/60-handset.rules" in found["LG phone"]

@@ -31,13 +31,13 @@ def helps(*command):
 
 def test_only_the_products_programs_are_installed(installed):
     assert sorted(path.name for path in (installed / "bin").iterdir()) == sorted(PROGRAMS)
-    assert {path.name for path in installed.glob("lib/**/*.so")} == {
+    assert {path.name for path in installed.glob("lib*/**/*.so")} == {
         "libhandset.so", "libhandset-ndk.so", "libhandset-ril.so", "sensors.handset.so",
         "libhandset-sim-akm8976.so"}
 
 
 def test_the_example_builds_with_pkg_config(installed, tmp):
-    package, = installed.glob("lib/**/handset.pc")
+    package, = installed.glob("lib*/**/handset.pc")
     flags = run("pkg-config", f"--define-variable=prefix={installed}", "--cflags", "--libs", package).stdout
     run("cc", ROOT / "examples/accelerometer.c", *flags.split(), "-o", tmp / "example")
     assert "[libhandset.so.1]" in run("readelf", "-d", tmp / "example").stdout

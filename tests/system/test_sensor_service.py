@@ -5,7 +5,6 @@ import fcntl
 import mmap
 import os
 import resource
-import shutil
 import socket
 import stat
 import subprocess
@@ -13,7 +12,7 @@ import subprocess
 import pytest
 
 import sensor_service as protocol
-from harness import BUILD, run, wait_for
+from harness import BUILD, copy_for_others, run, wait_for
 from sensor_service import NOBODY, Client, as_user, start_service
 
 MS = 1_000_000
@@ -228,10 +227,9 @@ def test_a_service_does_not_hold_back_again_what_its_host_has(spawn, tmp, light)
 
 @pytest.mark.root
 def test_an_empty_state_variable_counts_as_unset(spawn, tmp, source):
-    shutil.copy(BUILD / "handset-sensord", tmp)
     os.chown(tmp, NOBODY, NOBODY)
-    service = spawn(tmp / "handset-sensord", "--socket", tmp / "sensors", source, user=NOBODY,
-                    env=os.environ | {"HOME": str(tmp), "XDG_STATE_HOME": ""})
+    service = spawn(copy_for_others("handset-sensord", tmp), "--socket", tmp / "sensors", source,
+                    user=NOBODY, env=os.environ | {"HOME": str(tmp), "XDG_STATE_HOME": ""})
     service.wait_for_log("ready on")
     assert Client(tmp / "sensors").call(protocol.PRIVACY, value=1) == 1
     assert (tmp / ".local/state/handset/privacy").exists()
