@@ -10,8 +10,9 @@
 
 struct path {
 	void (*open)(char **arguments);
-	void (*send)(size_t records); /* one message */
-	size_t (*receive)(void);      /* waits; returns how many records came */
+	void (*ask_for_batches)(void);	    /* optional */
+	void (*send)(size_t records);	    /* one message */
+	size_t (*receive)(size_t *dropped); /* waits; returns how many records came */
 };
 
 /* A process that does nothing but recv and send. */

@@ -11,24 +11,24 @@
 #include "base/clock.h"
 #include "bench/sensors/path.h"
 
-/* Batches under way at once: the source waits for the reader, so that nothing is dropped. */
-#define WINDOW 24
 #define PAUSE_US 1000
 
 static const struct path *path;
 static size_t singles, batches;
 static _Atomic int64_t sent_ns;
-static sem_t room;
+static sem_t go;
 
 static void *run_source(void *unused)
 {
-	for (size_t i = 0; i < singles + batches; i++) {
-		sem_wait(&room);
-		if (i < singles)
-			usleep(PAUSE_US);
+	for (size_t i = 0; i < singles; i++) {
+		sem_wait(&go);
+		usleep(PAUSE_US);
 		sent_ns = clock_now_ns();
-		path->send(i < singles ? 1 : BATCH_MAX);
+		path->send(1);
 	}
+	sem_wait(&go);
+	for (size_t i = 0; i < batches; i++)
+		path->send(BATCH_MAX);
 	return NULL;
 }
 
@@ -43,8 +43,8 @@ static double measure_latency_us(void)
 	int64_t *latencies_ns = calloc(singles, sizeof(*latencies_ns));
 
 	for (size_t i = 0; i < singles; i++) {
-		sem_post(&room);
-		path->receive();
+		sem_post(&go);
+		path->receive(&(size_t){ 0 });
 		latencies_ns[i] = clock_now_ns() - sent_ns;
 	}
 	qsort(latencies_ns, singles, sizeof(*latencies_ns), compare);
@@ -55,16 +55,18 @@ static double measure_latency_us(void)
 	return (double)median_ns / 1e3;
 }
 
+/* The source sends as fast as it is let. Only what arrives counts. */
 static double measure_throughput(void)
 {
-	int64_t start_ns = clock_now_ns();
-	size_t received = 0, granted = 0;
+	if (path->ask_for_batches)
+		path->ask_for_batches();
 
-	while (received < batches * BATCH_MAX) {
-		for (; granted < received / BATCH_MAX + WINDOW; granted++)
-			sem_post(&room);
-		received += path->receive();
-	}
+	int64_t start_ns = clock_now_ns();
+	size_t received = 0, dropped = 0;
+
+	sem_post(&go);
+	while (received + dropped < batches * BATCH_MAX)
+		received += path->receive(&dropped);
 	return (double)received * 1e9 / (double)(clock_now_ns() - start_ns);
 }
 
@@ -77,7 +79,7 @@ int main(int argc, char **argv)
 	batches = strtoul(argv[2], NULL, 10);
 	path = strcmp(argv[3], "relay") ? &service_path : &relay_path;
 	path->open(argv + 4);
-	sem_init(&room, 0, 0);
+	sem_init(&go, 0, 0);
 	pthread_create(&source, NULL, run_source, NULL);
 
 	double latency_us = measure_latency_us();

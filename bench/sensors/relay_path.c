@@ -30,7 +30,7 @@ static void relay_send(size_t count)
 	require(send(in[0], records, count * RECORD_BYTES, 0) > 0, "send");
 }
 
-static size_t relay_receive(void)
+static size_t relay_receive(size_t *dropped)
 {
 	char records[BATCH_MAX * RECORD_BYTES];
 	ssize_t length = recv(out[1], records, sizeof(records), 0);
@@ -39,4 +39,4 @@ static size_t relay_receive(void)
 	return (size_t)length / RECORD_BYTES;
 }
 
-const struct path relay_path = { relay_open, relay_send, relay_receive };
+const struct path relay_path = { relay_open, NULL, relay_send, relay_receive };

@@ -105,6 +105,14 @@ static void service_open(char **arguments)
 	build_indication(&batch, BATCH_MAX);
 }
 
+/* As any reader of a FIFO does, which makes the service size its queue for one. */
+static void service_ask_for_batches(void)
+{
+	require(!handset_subscribe(handset, handset_find(handset, "accelerometer"), 0,
+				   60 * NS_PER_S),
+		"subscribe");
+}
+
 static void service_send(size_t count)
 {
 	const struct indication *indication = count == 1 ? &single : &batch;
@@ -112,15 +120,20 @@ static void service_send(size_t count)
 	require(send(front, indication->bytes, indication->length, 0) > 0, "send");
 }
 
-static size_t service_receive(void)
+static size_t service_receive(size_t *dropped)
 {
 	struct handset_event events[256];
 	int count = handset_read(handset, events, ARRAY_SIZE(events), -1);
 
+	if (count == 1 && events[0].type == HANDSET_NOTICE_DROPPED) {
+		*dropped += (size_t)events[0].count;
+		return 0;
+	}
 	require(count > 0 && events[0].type == HANDSET_SENSOR_ACCELEROMETER &&
 			events[0].values[2] == 9.8125f,
 		"read");
 	return (size_t)count;
 }
 
-const struct path service_path = { service_open, service_send, service_receive };
+const struct path service_path = { service_open, service_ask_for_batches, service_send,
+				   service_receive };

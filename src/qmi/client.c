@@ -15,7 +15,11 @@
 #define LOOK_AGAIN_NS (50 * NS_PER_MS)
 #define LOOK_AFTER_FAILURE_NS (2 * NS_PER_S)
 
+#define LONG_MESSAGE_BYTES 512
+#define MESSAGES_PER_ROUND 16
+
 struct qmi_client {
+	bool *closed; /* while messages are handed over, so that the receiver may close it */
 	struct qmi_watch watch;
 	const struct qmi_transport *transport;
 	const struct qmi_client_ops *ops;
@@ -174,30 +178,45 @@ int qmi_client_send(struct qmi_client *client, const void *bytes, size_t length)
 	return error;
 }
 
-static void serve_socket(struct loop_io *io, uint32_t events)
+/* Returns the datagram's length, or a negative errno. The client may be gone by then. */
+static ssize_t receive_message(struct qmi_client *client)
 {
-	struct qmi_client *client = container_of(io, struct qmi_client, io);
 	struct qmi_message message;
-
-	if (events & EPOLLOUT)
-		send_queued(client);
-
-	ssize_t length = client->transport->receive(&client->watch, io->fd, client->buffer,
+	ssize_t length = client->transport->receive(&client->watch, client->io.fd, client->buffer,
 						    sizeof(client->buffer));
 
-	if (length < 0) {
-		if (length != -EAGAIN && length != -EINTR)
-			start_over(&client->watch);
-		return;
-	}
-	if (!qmi_datagram_parse(&client->watch.endpoint, client->buffer, (size_t)length, &message))
-		return;
+	if (length < 0 && length != -EAGAIN && length != -EINTR)
+		start_over(&client->watch);
+	if (length < 0 ||
+	    !qmi_datagram_parse(&client->watch.endpoint, client->buffer, (size_t)length, &message))
+		return length;
 	if (message.kind == QMI_RESPONSE) {
 		client->answered = true;
 		window_advance(client, message.transaction);
 		send_queued(client);
 	}
 	client->ops->received(client->data, &message);
+	return length;
+}
+
+/*
+ * A long message is part of a FIFO being emptied, and more tend to follow: taken in one round, they
+ * wake each reader once. After a short one, looking for more would only delay it.
+ */
+static void serve_socket(struct loop_io *io, uint32_t events)
+{
+	struct qmi_client *client = container_of(io, struct qmi_client, io);
+	bool closed = false, more = true;
+
+	if (events & EPOLLOUT)
+		send_queued(client);
+
+	client->closed = &closed;
+	for (int taken = 0; more && taken < MESSAGES_PER_ROUND; taken++)
+		more = receive_message(client) >= LONG_MESSAGE_BYTES && !closed &&
+		       loop_io_active(io);
+	if (!closed)
+		client->closed = NULL;
 }
 
 static void service_found(struct qmi_watch *watch, int fd)
@@ -253,6 +272,8 @@ void qmi_client_close(struct qmi_client *client)
 {
 	if (!client)
 		return;
+	if (client->closed)
+		*client->closed = true;
 	disconnect(client);
 	loop_io_close(&client->watch.changes);
 	free(client);

@@ -163,7 +163,7 @@ void connection_dump(const struct connection *connection, FILE *out)
 		connection->name, connection->peer.pid, connection->peer.uid,
 		connection->server->injector == connection ? "injecting" : "normal",
 		event_queue_length(outbox->queue), event_queue_capacity(outbox->queue),
-		OUTBOX_SOCKET_BYTES);
+		outbox->socket_bytes);
 	fprintf(out, "    events received %" PRIu64 " | sent %" PRIu64 " | dropped %" PRIu64 "\n",
 		outbox->received, outbox->sent, event_queue_dropped(outbox->queue));
 	fprintf(out,

@@ -10,7 +10,6 @@
 
 #define USER_MAX_CONNECTIONS 256
 #define USER_MAX_MEMORY (64 << 20)
-#define OUTBOX_SOCKET_BYTES 32768 /* the kernel doubles it, for its own overhead */
 
 struct server {
 	struct hub *hub;
@@ -27,6 +26,7 @@ struct server {
 /* A connection's events on their way out. */
 struct outbox {
 	struct loop_io io; /* watches for room while the client is behind */
+	int socket_bytes;
 	struct event_queue *queue;
 	struct loop_task send_now;
 	struct loop_timer send_later;

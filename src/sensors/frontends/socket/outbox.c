@@ -7,6 +7,8 @@
 
 #define QUEUE_MIN_EVENTS 1024
 #define QUEUE_MAX_EVENTS 65536
+#define SOCKET_MIN_BYTES (32 << 10)
+#define SOCKET_MAX_BYTES (192 << 10)
 
 static void update_wake_lock(struct connection *connection);
 
@@ -156,6 +158,19 @@ void outbox_deliver(void *data, const struct handset_event *events, size_t count
 		schedule_send(connection, events);
 }
 
+/*
+ * What the kernel holds cannot be dropped in favour of newer samples, so the socket is small unless
+ * the client asks for batches. The kernel doubles the figure, for its own overhead.
+ */
+static void size_socket(struct outbox *outbox)
+{
+	size_t batch_bytes = (event_queue_capacity(outbox->queue) - QUEUE_MIN_EVENTS) *
+			     sizeof(struct handset_event);
+
+	outbox->socket_bytes = (int)CLAMP(batch_bytes, SOCKET_MIN_BYTES, SOCKET_MAX_BYTES);
+	setsockopt(outbox->io.fd, SOL_SOCKET, SO_SNDBUF, &outbox->socket_bytes, sizeof(int));
+}
+
 int outbox_make_room(struct connection *connection)
 {
 	struct event_queue *queue = connection->outbox.queue;
@@ -168,7 +183,11 @@ int outbox_make_room(struct connection *connection)
 	if (!user_has_memory(connection->server, connection->peer.uid,
 			     (wanted - capacity) * sizeof(struct handset_event)))
 		return -EDQUOT;
-	return event_queue_grow(queue, wanted);
+
+	int error = event_queue_grow(queue, wanted);
+
+	size_socket(&connection->outbox);
+	return error;
 }
 
 int outbox_open(struct connection *connection)
@@ -188,8 +207,6 @@ int outbox_open(struct connection *connection)
 	autoclose int ours = ends[0];
 	autoclose int theirs = ends[1];
 
-	/* Small, because what the kernel holds cannot be dropped in favour of newer samples. */
-	setsockopt(ours, SOL_SOCKET, SO_SNDBUF, &(int){ OUTBOX_SOCKET_BYTES }, sizeof(int));
 	shutdown(ours, SHUT_RD);
 
 	int error = loop_io_start(connection_loop(connection), &outbox->io, ours, 0, socket_ready);
@@ -197,6 +214,7 @@ int outbox_open(struct connection *connection)
 	if (error)
 		return error;
 	take_fd(&ours);
+	size_socket(outbox);
 	return take_fd(&theirs);
 }
 
