@@ -102,13 +102,14 @@ class Phone:
         disks: Sequence[Disk],
         *options: Any,
         name: str = "phone",
+        link: str = "--pty",
     ) -> None:
         self.disks, self.disk = disks, disks[0]
         self.link, self.socket = directory / name, directory / f"{name}.control"
         self.process = spawn(
             "handset-sim",
             "laf",
-            "--pty",
+            link,
             self.link,
             "--control",
             self.socket,

@@ -35,7 +35,7 @@ def measure(directory: Path, *command: Any) -> Cost:
 
 
 @contextlib.contextmanager
-def phone_with(size: int, filled: int, *options: Any) -> Iterator[tuple[Phone, Path]]:
+def phone_with(size: int, filled: int, link: str, *options: Any) -> Iterator[tuple[Phone, Path]]:
     """One partition: random bytes, then zeros, which cross the link but take no room on disk."""
     with tempfile.TemporaryDirectory(prefix="handset-") as name, contextlib.ExitStack() as stack:
         directory = Path(name)
@@ -45,7 +45,7 @@ def phone_with(size: int, filled: int, *options: Any) -> Iterator[tuple[Phone, P
         def spawn(*command: Any) -> Process:
             return stack.enter_context(Process(directory / "log", *command))
 
-        yield Phone(spawn, directory, [disk], *options), directory
+        yield Phone(spawn, directory, [disk], *options, link=link), directory
 
 
 def round_trip(phone: Phone, directory: Path) -> dict[str, Cost]:
@@ -96,15 +96,15 @@ def report_crc(report: Report) -> None:
         report.row(f"  against {name}", f"{ours / rate:.1f} x its {rate / 1e6:.1f} MB/s")
 
 
-def report_cpu(report: Report, size: int) -> None:
-    with phone_with(size, size, "--rate", USB_2 / 1e6) as (phone, directory):
+def report_cpu(report: Report, size: int, link: str) -> None:
+    with phone_with(size, size, f"--{link}", "--rate", USB_2 / 1e6) as (phone, directory):
         costs = round_trip(phone, directory)
         baseline = measure(directory, "sha256sum", directory / "backup/userdata.img")
     for name, cost in costs.items():
         # Of the time that the link needs, so that a slow run cannot flatter. Restore reads back.
         share = cost.cpu_s / (size * (2 if name == "restore" else 1) / USB_2)
         report.row(
-            f"{name} at 40 MB/s",
+            f"{name} at 40 MB/s over a {link}",
             f"{share:.1%} of a core, {cost.cpu_s / baseline.cpu_s:.2f} x sha256sum's CPU",
             "under 25%",
             share < 0.25,
@@ -112,12 +112,10 @@ def report_cpu(report: Report, size: int) -> None:
         report.row(
             "  of which outside the kernel", f"{share * cost.user_s / cost.cpu_s:.1%} of a core"
         )
-    floor = terminal_cpu_s(size) / (size / USB_2)
-    report.row("dd reading a terminal, scaled to 40 MB/s", f"{floor:.1%} of a core")
 
 
 def report_memory(report: Report, size: int) -> None:
-    with phone_with(size, 16 * MIB) as (phone, directory):
+    with phone_with(size, 16 * MIB, "--socket") as (phone, directory):
         for name, cost in round_trip(phone, directory).items():
             report.row(
                 f"{name} of {size / GIB:g} GiB, unthrottled",
@@ -130,7 +128,12 @@ def report_memory(report: Report, size: int) -> None:
 def main() -> int:
     report = Report("Download mode")
     report_crc(report)
-    report_cpu(report, 128 * MIB)
+    # A socket hands over each 16 KiB reply whole, as USB does; a terminal, 4 KiB at a time.
+    size = 128 * MIB
+    for link in ("socket", "pty"):
+        report_cpu(report, size, link)
+    floor = terminal_cpu_s(size) / (size / USB_2)
+    report.row("dd reading a pty, scaled to 40 MB/s", f"{floor:.1%} of a core")
     for gib in (1, 10):
         report_memory(report, gib * GIB)
     return report.status()

@@ -29,7 +29,7 @@ a line, to cause events and faults; the command *help* lists them.
 *modem* *--pty* _link_ | *--tcp* _port_ | *--qrtr* [*--protocol* *at*|*qmi*] [*--profile* _name_] [*--pin* _pin_]
 	A modem with its SIM and its network.
 
-*laf* *--pty* _link_ | *--functionfs* _dir_ *--disk* _image_... [*--profile* _name_]
+*laf* *--pty* _link_ | *--socket* _path_ | *--functionfs* _dir_ *--disk* _image_... [*--profile* _name_]
 	An LG phone in download mode.
 
 # EXAMPLE

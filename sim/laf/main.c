@@ -6,6 +6,7 @@
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "base/unix_socket.h"
 #include "sim/commands.h"
 #include "sim/control.h"
 #include "sim/laf/gadget.h"
@@ -27,9 +28,10 @@ struct simulator {
 	struct daemon daemon;
 	struct wire wire;
 	struct pty pty;
+	struct listener listener;
 };
 
-static const char *pty_link, *functionfs, *control_path, *root;
+static const char *pty_link, *socket_path, *functionfs, *control_path, *root;
 static const char *serial = "SIM00000001", *imei = "001010000000015";
 static struct flag_list disks, faults;
 static int profile;
@@ -62,8 +64,8 @@ static int set_up(struct daemon *daemon, char **more_disks)
 {
 	int status = 0;
 
-	if (!pty_link == !functionfs || !disks.count)
-		return command_misuse("give --disk, and either --pty or --functionfs");
+	if (!!pty_link + !!socket_path + !!functionfs != 1 || !disks.count)
+		return command_misuse("give --disk, and one of --pty, --socket and --functionfs");
 	for (size_t i = 0; i < faults.count; i++)
 		if (faults_set(&daemon->faults, faults.items[i]) < 0)
 			return command_misuse("unknown fault '%s'", faults.items[i]);
@@ -78,8 +80,29 @@ static int set_up(struct daemon *daemon, char **more_disks)
 				   : 0;
 }
 
+static void hang_up(struct wire *wire)
+{
+	loop_io_close(&wire->io);
+	wire_stop(wire);
+}
+
+/* There is one cable, so a new host takes the place of the last. */
+static void accept_host(struct listener *listener, int fd, const struct ucred *peer)
+{
+	struct wire *wire = &container_of(listener, struct simulator, listener)->wire;
+
+	hang_up(wire);
+	if (wire_start(wire, fd))
+		close(fd);
+}
+
 static int plug_in(struct simulator *simulator)
 {
+	if (socket_path) {
+		simulator->wire.cut = simulator->wire.host_left = hang_up;
+		return listener_open(&simulator->listener, simulator->wire.loop, socket_path,
+				     SOCK_STREAM, 0600, accept_host);
+	}
 	if (pty_link && pty_open(&simulator->pty, pty_link) < 0)
 		return -EIO;
 
@@ -156,11 +179,12 @@ static int serve(struct simulator *simulator, struct loop *loop)
 
 	if (!status) {
 		log_info("%s is ready in download mode on %s", simulator->daemon.profile->model,
-			 pty_link ?: functionfs);
+			 pty_link ?: socket_path ?: functionfs);
 		status = loop_run(loop);
 	}
 	wire_stop(&simulator->wire);
 	pty_close(&simulator->pty);
+	listener_close(&simulator->listener);
 	if (control)
 		control_close(control);
 	return status;
@@ -192,6 +216,7 @@ static int run(int count, char **operands)
 
 static const struct flag flags[] = {
 	FLAG_STRING("pty", "LINK", &pty_link, "Serve on a terminal behind this link"),
+	FLAG_STRING("socket", "PATH", &socket_path, "Serve on a Unix socket, in whole transfers"),
 	FLAG_STRING("functionfs", "DIR", &functionfs, "Serve as a USB gadget from this FunctionFS"),
 	FLAG_LIST("disk", "IMAGE", &disks, "The disk; with ufs, one for each LUN"),
 	FLAG_CHOICE("profile", PROFILE_NAMES, &profile, "The firmware (open)"),

@@ -131,6 +131,10 @@ static void io_ready(struct loop_io *io, uint32_t events)
 {
 	struct wire *wire = container_of(io, struct wire, io);
 
+	if (events & EPOLLHUP && wire->host_left) {
+		wire->host_left(wire);
+		return;
+	}
 	if (events & EPOLLIN) {
 		ssize_t length = read(io->fd, wire->in.data + wire->in.length,
 				      wire->in.capacity - wire->in.length);

@@ -7,8 +7,9 @@
 struct wire {
 	struct loop *loop;
 	struct daemon *daemon;
-	double bytes_per_s;		/* 0 for no limit */
-	void (*cut)(struct wire *wire); /* is to start the wire anew */
+	double bytes_per_s;		      /* 0 for no limit */
+	void (*cut)(struct wire *wire);	      /* is to start the wire anew */
+	void (*host_left)(struct wire *wire); /* for a link that shows it */
 
 	struct loop_io io;
 	struct loop_timer pause, idle;

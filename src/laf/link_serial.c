@@ -3,10 +3,12 @@
 #include <poll.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <termios.h>
 
 #include "base/cleanup.h"
 #include "base/log.h"
+#include "base/unix_socket.h"
 #include "laf/link.h"
 
 struct serial {
@@ -26,7 +28,7 @@ static ssize_t settle(struct link *link, ssize_t count, short events, int timeou
 
 	if (count > 0)
 		return count;
-	if (!count || errno == EIO || errno == ENXIO)
+	if (!count || errno == EIO || errno == ENXIO || errno == EPIPE || errno == ECONNRESET)
 		return -ENODEV;
 	if (errno != EAGAIN && errno != EINTR)
 		return -errno;
@@ -54,7 +56,7 @@ static void serial_close(struct link *link)
 
 static const struct link_operations operations = { serial_receive, serial_send, serial_close };
 
-int link_open_serial(const char *path, struct link **link)
+static int open_terminal(const char *path)
 {
 	autoclose int fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	struct termios settings;
@@ -77,6 +79,24 @@ int link_open_serial(const char *path, struct link **link)
 	cfsetspeed(&settings, B115200);
 	if (tcsetattr(fd, TCSANOW, &settings) < 0 || tcflush(fd, TCIFLUSH) < 0)
 		return log_fail(-errno, "cannot set up %s: %s", path, strerror(errno));
+	return take_fd(&fd);
+}
+
+static int open_socket(const char *path)
+{
+	int fd = unix_socket_connect(path, SOCK_STREAM);
+
+	return fd < 0 ? log_fail(fd, "cannot connect to %s: %s", path, strerror(-fd)) : fd;
+}
+
+int link_open_serial(const char *path, struct link **link)
+{
+	struct stat status;
+	bool is_socket = !stat(path, &status) && S_ISSOCK(status.st_mode);
+	autoclose int fd = is_socket ? open_socket(path) : open_terminal(path);
+
+	if (fd < 0)
+		return fd;
 
 	struct serial *serial = calloc(1, sizeof(*serial));
 

@@ -38,6 +38,16 @@ def test_a_backup_is_private_and_stands_without_handset(spawn, tmp):
     assert phone.stats() | {"requests": 0} == dict.fromkeys(phone.stats(), 0)
 
 
+def test_over_a_socket_a_cut_backup_resumes(spawn, tmp):
+    phone = Phone(spawn, tmp, [Disk(tmp / "disk", SMALL)], link="--socket")
+    phone.run("backup", tmp / "whole")
+    control(phone.socket, "fault cut=60000")
+    phone.run("backup", tmp / "cut", status=1)
+    assert_not_complete(tmp / "cut")
+    phone.run("backup", tmp / "cut")
+    assert_same_backup(tmp / "cut", tmp / "whole")
+
+
 def test_runs_of_zeros_take_no_room(spawn, tmp):
     disk = Disk(tmp / "disk", [("cache", 8 * MIB)], fill=False)
     disk.put(3 * MIB, b"data between holes")

@@ -83,7 +83,7 @@ int laf_confirm(const char *format, ...)
 }
 
 static const struct flag flags[] = {
-	FLAG_STRING("device", "PATH", &device, "Use this serial port instead of USB"),
+	FLAG_STRING("device", "PATH", &device, "Use this serial port or socket instead of USB"),
 	FLAG_STRING("serial", "ID", &serial, "Use the phone with this USB serial number"),
 	FLAG_DOUBLE("timeout", "SECONDS", &timeout_s, 0.01, 3600, "How long a reply may take (15)"),
 	FLAG_BOOL("allow-missing-crc", &allow_missing_crc, "Take replies whose CRC field is zero"),
