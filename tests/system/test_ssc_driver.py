@@ -129,7 +129,7 @@ def test_spacing_is_the_hardwares_however_messages_arrive(core, rig):
     accel = core.add("accel")
     stream = rig.start_daemon().stream("accelerometer")
     enables(core, accel)
-    steps = [0, 96000, 192012, 192024, 3600 * TICKS_PER_S, 3600 * TICKS_PER_S + 96000]
+    steps = [0, 96000, 192012, 288024, 3600 * TICKS_PER_S, 3600 * TICKS_PER_S + 96000]
     for i, step in enumerate(steps):
         core.send(accel, (SAMPLE, 2**50 * 12 + step, sample(i, 0, 0)))
         times = [event["t"] for event in stream.wait(i + 1)]
