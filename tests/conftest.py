@@ -1,5 +1,3 @@
-import contextlib
-import itertools
 import os
 import shutil
 import tempfile
@@ -7,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import DATA, Process
+from harness import DATA, spawner
 
 
 def pytest_runtest_setup(item):
@@ -25,16 +23,7 @@ def tmp():
 
 @pytest.fixture
 def spawn(tmp):
-    """Starts programs in the background, and stops them in reverse order after the test."""
-    numbers = itertools.count()
-
-    def start(*command, **options):
-        log = tmp / f"{Path(command[0]).name}.{next(numbers)}.log"
-        process = Process(log, *command, **options)
-        stack.callback(lambda: print(f"--- {log.name}\n{process.log()[-4000:]}"))
-        return stack.enter_context(process)
-
-    with contextlib.ExitStack() as stack:
+    with spawner(tmp) as start:
         yield start
 
 

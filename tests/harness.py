@@ -1,12 +1,14 @@
 """What the system tests, the kernel tests and the benchmarks share: running our programs."""
 
+import contextlib
+import itertools
 import json
 import os
 import shutil
 import socket
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -137,3 +139,18 @@ class Process:
             raise
         assert status not in (SANITIZER_STATUS, -4, -6, -7, -8, -11), self.log()
         return status
+
+
+@contextlib.contextmanager
+def spawner(directory: Path) -> Iterator[Callable[..., Process]]:
+    """Starts programs in the background. At the end it stops them in reverse, and prints their logs."""
+    numbers = itertools.count()
+
+    def spawn(*command: Any, **options: Any) -> Process:
+        log = directory / f"{Path(command[0]).name}.{next(numbers)}.log"
+        process = Process(log, *command, **options)
+        stack.callback(lambda: print(f"--- {log.name}\n{process.log()[-4000:]}"))
+        return stack.enter_context(process)
+
+    with contextlib.ExitStack() as stack:
+        yield spawn

@@ -1,12 +1,10 @@
 """Runs inside the virtual machine of test_modem_qrtr.py, and prints each check that holds."""
 
-import contextlib
-import itertools
 import tempfile
 import time
 from pathlib import Path
 
-from harness import BUILD, Process, run_json
+from harness import BUILD, run_json, spawner
 from phone import ACTIVE, INCOMING, Phone, incoming_pdu
 from ril_client import RADIO_OFF, RADIO_ON, RADIO_UNAVAILABLE, Client, E, R
 from simulated_modem import FRIEND, IMEI, SimulatedModem
@@ -100,14 +98,8 @@ CHECKS = [a_late_modem_is_found_provisioned_and_unlocked, calls_and_data_work,
 
 
 def main():
-    directory, numbers = Path(tempfile.mkdtemp()), itertools.count()
-
-    def spawn(*command):
-        process = Process(directory / f"{next(numbers)}.log", *command)
-        stack.callback(lambda: print(process.log()[-500:]))
-        return stack.enter_context(process)
-
-    with contextlib.ExitStack() as stack:
+    directory = Path(tempfile.mkdtemp())
+    with spawner(directory) as spawn:
         phone = QrtrPhone(spawn, directory)
         for check in CHECKS:
             check(phone)

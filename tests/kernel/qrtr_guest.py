@@ -1,14 +1,13 @@
 """Runs inside the virtual machine of test_qrtr.py, and prints the name of each check that holds."""
 
 import contextlib
-import itertools
 import socket
 import struct
 import tempfile
 from pathlib import Path
 
 import ssc_wire as wire
-from harness import Process, wait_for
+from harness import spawner, wait_for
 from ssc_rig import Rig
 
 CONTROL_PORT = 0xFFFFFFFE
@@ -98,14 +97,8 @@ CHECKS = [at_most_five_requests_are_unanswered, a_late_service_is_found,
 
 
 def main():
-    directory, numbers = Path(tempfile.mkdtemp()), itertools.count()
-
-    def spawn(*command):
-        process = Process(directory / f"{next(numbers)}.log", *command)
-        stack.callback(lambda: print(process.log()[-500:]))
-        return stack.enter_context(process)
-
-    with contextlib.ExitStack() as stack:
+    directory = Path(tempfile.mkdtemp())
+    with spawner(directory) as spawn:
         rig = Rig(spawn, directory)
         rig.link, rig.source = ("--qrtr",), ("--source", "ssc")
         rig.start_daemon().daemon.wait_for_log("no sensor core (QRTR service 400) yet")

@@ -1,9 +1,8 @@
 """The sensor service as the tests of its drivers and of its D-Bus front end use it."""
 
-import json
-
 import pytest
 
+import event_stream
 import sensor_service as protocol
 from harness import copy_for_others, run, run_json, wait_for
 
@@ -52,19 +51,7 @@ class Service:
         wait_for(lambda: f"running: {count}\n" in self.dump(), f"{count} sensors to run")
 
 
-class Stream:
-    def __init__(self, process):
-        self.process = process
-
-    def events(self, kind=None):
-        lines = self.process.log().split("\n")[:-1]
-        events = [json.loads(line) for line in lines if line.startswith("{")]
-        return [event for event in events if "values" in event and kind in (None, event["type"])]
-
-    def wait_for_count(self, count, kind=None):
-        self.process.wait_for(lambda: len(self.events(kind)) >= count, f"{count} events")
-        return self.events(kind)
-
+class Stream(event_stream.Stream):
     def wait_for_values(self, *values, kind=None):
         """Until the newest event begins with these."""
 

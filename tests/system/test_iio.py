@@ -161,9 +161,9 @@ def test_buffer_is_set_up_read_shared_and_turned_off(bed, serve):
     times = [start + i * 20_000_000 for i in range(3)]
     scans = b"".join(accelerations(100, -200, 2047) + struct.pack("<2xq", t) for t in times)
     os.write(imu.node, scans[:21])
-    stream.wait_for_count(1)
+    stream.wait(1)
     os.write(imu.node, scans[21:])
-    events = stream.wait_for_count(3)
+    events = stream.wait(3)
     assert [event["t"] for event in events] == times
     assert all(event["values"] == pytest.approx([-1, 2, 20.47]) for event in events)
 
@@ -201,7 +201,7 @@ def test_stamps_of_another_clock_are_converted_and_nonsense_is_replaced(bed, ser
     before = now_ns()
     for stamp in time.time_ns() - 5 * 10**9, 2**63 - 1, -(2**63):
         os.write(imu.node, accelerations(0, 0, 981) + struct.pack("<2xq", stamp))
-    old, *rest = [event["t"] for event in stream.wait_for_count(3)]
+    old, *rest = [event["t"] for event in stream.wait(3)]
     assert before - 5.1e9 < old < now_ns() - 4.9e9
     assert before - 1e8 < rest[0] < rest[1] <= now_ns()
 
@@ -244,7 +244,7 @@ def test_polled_samples_wait_for_their_latency_but_a_turn_does_not(bed, serve):
     service.wait_until_running(0)
 
     stream = service.stream("iio:accel:accelerometer", "--rate", 2, "--latency", 100_000)
-    stream.wait_for_count(1)
+    stream.wait(1)
     time.sleep(0.6)
     assert len(stream.events()) == 1
     accelerometer.set_axes("accel", (0, -9807, 0))
@@ -273,7 +273,7 @@ def test_raw_counts_are_not_served_while_the_scale_cannot_be_read(bed, serve):
                              "the first read")
     (accelerometer.directory / "scale").write_text("0.001")
     scale.rmdir()
-    assert stream.wait_for_count(1)[0]["values"] == pytest.approx([0, 0, 9.807])
+    assert stream.wait(1)[0]["values"] == pytest.approx([0, 0, 9.807])
 
 
 def test_a_buffer_that_is_the_only_way_is_tried_again(bed, serve):

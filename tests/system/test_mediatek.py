@@ -61,7 +61,7 @@ def test_units_on_both_kernels(tmp, spawn, options):
 def test_batches_keep_their_stamps(phone):
     stream = phone.service.stream("mediatek:accelerometer", "--rate", 100, "--latency", 200)
     phone.wait_for_state("accelerometer", "on 10000000 190000000")
-    times = [event["t"] for event in stream.wait_for_count(40)]
+    times = [event["t"] for event in stream.wait(40)]
     assert {later - earlier for earlier, later in zip(times, times[1:])} == {10_000_000}
 
 
@@ -105,7 +105,7 @@ def test_three_sensors_share_the_step_node(phone):
 
 def test_a_stream_resumes_after_the_hub_failed(phone):
     stream = phone.service.stream("mediatek:accelerometer", "--rate", 50)
-    stream.wait_for_count(1)
+    stream.wait(1)
     phone.tell("fail on")
     phone.service.process.wait_for_log("cannot read the MediaTek sensor m_acc_misc: Input/output")
     phone.tell("set accelerometer 0 9 0")
@@ -115,7 +115,7 @@ def test_a_stream_resumes_after_the_hub_failed(phone):
 
 def test_a_sensor_is_stopped_even_if_the_hub_refuses_at_first(phone):
     stream = phone.service.stream("mediatek:light")
-    stream.wait_for_count(1)
+    stream.wait(1)
     phone.tell("fail on")
     stream.stop()
     phone.service.process.wait_for_log("cannot stop the MediaTek sensor m_als_misc")
@@ -124,7 +124,7 @@ def test_a_sensor_is_stopped_even_if_the_hub_refuses_at_first(phone):
 
 
 def test_ending_the_service_turns_sensors_off(phone):
-    phone.service.stream("mediatek:accelerometer").wait_for_count(1)
+    phone.service.stream("mediatek:accelerometer").wait(1)
     assert phone.service.process.stop() == 0
     assert phone.tell("show accelerometer") == "off"
 
