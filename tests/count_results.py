@@ -21,6 +21,12 @@ for log in results.glob("*.json"):
 for report in results.glob("*.xml"):
     for case in ElementTree.parse(report).iter("testcase"):
         tags = {child.tag for child in case}
-        total["failed" if tags & {"failure", "error"} else "skipped" if "skipped" in tags else "passed"] += 1
+        total[
+            "failed"
+            if tags & {"failure", "error"}
+            else "skipped"
+            if "skipped" in tags
+            else "passed"
+        ] += 1
 
 print(f"{total['passed']} passed, {total['failed']} failed, {total['skipped']} skipped")

@@ -18,7 +18,9 @@ DATA = Path(os.environ.get("HANDSET_DATA", ROOT.parent / "shared" / "data"))
 SANITIZER_STATUS = 99
 
 os.environ.setdefault("ASAN_OPTIONS", f"exitcode={SANITIZER_STATUS}:verify_asan_link_order=0")
-os.environ.setdefault("UBSAN_OPTIONS", f"exitcode={SANITIZER_STATUS}:halt_on_error=1:print_stacktrace=1")
+os.environ.setdefault(
+    "UBSAN_OPTIONS", f"exitcode={SANITIZER_STATUS}:halt_on_error=1:print_stacktrace=1"
+)
 
 T = TypeVar("T")
 
@@ -130,7 +132,7 @@ class Process:
         self.popen.wait()
 
     def stop(self) -> int:
-        """Ends it with SIGTERM and returns its status. A crash, a hang or a sanitizer's report fails."""
+        """Sends SIGTERM and returns its status. A crash, a hang or a sanitizer's report fails."""
         self.popen.terminate()
         try:
             status: int = self.popen.wait(30)
@@ -143,7 +145,7 @@ class Process:
 
 @contextlib.contextmanager
 def spawner(directory: Path) -> Iterator[Callable[..., Process]]:
-    """Starts programs in the background. At the end it stops them in reverse, and prints their logs."""
+    """Starts programs in the background; at the end, stops them in reverse and prints the logs."""
     numbers = itertools.count()
 
     def spawn(*command: Any, **options: Any) -> Process:

@@ -34,10 +34,19 @@ class Event(NamedTuple):
         return float(struct.unpack_from("=f", self.payload)[0])
 
 
-def start_service(spawn: Callable[..., Process], tmp: Path, *arguments: Any, **options: Any) -> Process:
+def start_service(
+    spawn: Callable[..., Process], tmp: Path, *arguments: Any, **options: Any
+) -> Process:
     """It listens on tmp/sensors."""
-    service = spawn("handset-sensord", "--socket", tmp / "sensors", "--state-dir", tmp / "state",
-                    *arguments, **options)
+    service = spawn(
+        "handset-sensord",
+        "--socket",
+        tmp / "sensors",
+        "--state-dir",
+        tmp / "state",
+        *arguments,
+        **options
+    )
     service.wait_for_log("ready on")
     return service
 
@@ -62,8 +71,16 @@ class Client:
             assert self.call(HELLO, value=1, payload=b"test") == 0
             self.events = socket.socket(fileno=self.descriptors[0])
 
-    def send(self, kind: int, sensor: int = 0, period: int = 0, latency: int = 0, channel: int = 0,
-             value: int = 0, payload: bytes = b"") -> None:
+    def send(
+        self,
+        kind: int,
+        sensor: int = 0,
+        period: int = 0,
+        latency: int = 0,
+        channel: int = 0,
+        value: int = 0,
+        payload: bytes = b"",
+    ) -> None:
         self.control.send(REQUEST.pack(kind, sensor, period, latency, channel, value) + payload)
 
     def reply(self) -> int:
@@ -87,9 +104,11 @@ class Client:
         return text.decode()
 
     def inject(self, sensor: int, times: Any, value: float = 0) -> None:
-        events = [EVENT.pack(104, sensor, 0, 0, t, struct.pack("=f", value), 0, 3, 3) for t in times]
+        events = [
+            EVENT.pack(104, sensor, 0, 0, t, struct.pack("=f", value), 0, 3, 3) for t in times
+        ]
         for start in range(0, len(events), 128):
-            assert self.call(INJECT, payload=b"".join(events[start:start + 128])) == 0
+            assert self.call(INJECT, payload=b"".join(events[start : start + 128])) == 0
 
     def read(self, seconds: float = 30) -> list[Event]:
         """One packet's events, or none if the time runs out."""

@@ -31,8 +31,17 @@ class Rig(contextlib.ExitStack):
         return process
 
     def service(self, core: str = "ssc", *launcher: str) -> Process:
-        return self.start("service", *launcher, BUILD / "handset-sensord", "--socket", self.socket,
-                          "--state-dir", self.path, "--source", f"ssc:{self.path / core}")
+        return self.start(
+            "service",
+            *launcher,
+            BUILD / "handset-sensord",
+            "--socket",
+            self.socket,
+            "--state-dir",
+            self.path,
+            "--source",
+            f"ssc:{self.path / core}",
+        )
 
 
 def figures(process: Process) -> list[float]:
@@ -42,8 +51,16 @@ def figures(process: Process) -> list[float]:
 
 def through_service() -> list[float]:
     with Rig() as rig:
-        pipeline = rig.start("pipeline", "bench-pipeline", SINGLES, BATCHES, "service",
-                             rig.path / "front", rig.path / "ssc", rig.socket)
+        pipeline = rig.start(
+            "pipeline",
+            "bench-pipeline",
+            SINGLES,
+            BATCHES,
+            "service",
+            rig.path / "front",
+            rig.path / "ssc",
+            rig.socket,
+        )
         rig.service("front")
         result = figures(pipeline)
     return result
@@ -59,23 +76,35 @@ def measure_speed(report: Report) -> None:
         return
     relay, ours = [], []
     for _ in range(ROUNDS):
-        relay.append([float(x) for x in run("bench-pipeline", SINGLES, BATCHES, "relay").stdout.split()])
+        relay.append(
+            [float(x) for x in run("bench-pipeline", SINGLES, BATCHES, "relay").stdout.split()]
+        )
         ours.append(through_service())
     relay_us, relay_rate = medians(relay)
     our_us, our_rate = medians(ours)
-    report.row("median latency, source to client",
-               f"{our_us:.1f} us, relay {relay_us:.1f} us: {our_us / relay_us:.2f}x",
-               "at most 1.5x", our_us <= 1.5 * relay_us)
-    report.row("records a second, batches of 32",
-               f"{our_rate / 1e6:.2f} M, relay {relay_rate / 1e6:.2f} M: {our_rate / relay_rate:.2f}x",
-               "at least 0.5x", our_rate >= 0.5 * relay_rate)
+    report.row(
+        "median latency, source to client",
+        f"{our_us:.1f} us, relay {relay_us:.1f} us: {our_us / relay_us:.2f}x",
+        "at most 1.5x",
+        our_us <= 1.5 * relay_us,
+    )
+    report.row(
+        "records a second, batches of 32",
+        f"{our_rate / 1e6:.2f} M, relay {relay_rate / 1e6:.2f} M: {our_rate / relay_rate:.2f}x",
+        "at least 0.5x",
+        our_rate >= 0.5 * relay_rate,
+    )
 
 
 @contextlib.contextmanager
-def crowd(clients: int, latency_ms: int, seconds: int, *launcher: str) -> Iterator[tuple[Process, Process]]:
+def crowd(
+    clients: int, latency_ms: int, seconds: int, *launcher: str
+) -> Iterator[tuple[Process, Process]]:
     with Rig() as rig:
         service = rig.service("ssc", *launcher)
-        yield service, rig.start("crowd", "bench-crowd", rig.socket, clients, latency_ms, seconds + 2)
+        yield service, rig.start(
+            "crowd", "bench-crowd", rig.socket, clients, latency_ms, seconds + 2
+        )
 
 
 def wake_ups_a_second(seconds: int, *processes: Process) -> list[float]:
@@ -92,8 +121,12 @@ def measure_rest(report: Report) -> None:
     with crowd(1, 1000, 10) as (service, client):
         ours, theirs = wake_ups_a_second(10, service, client)
         resident = service.status("VmRSS")
-    report.row("wake-ups a second, 200 Hz, 1 s latency", f"service {ours:.1f}, client {theirs:.1f}",
-               "at most 2", max(ours, theirs) <= 2)
+    report.row(
+        "wake-ups a second, 200 Hz, 1 s latency",
+        f"service {ours:.1f}, client {theirs:.1f}",
+        "at most 2",
+        max(ours, theirs) <= 2,
+    )
     report.row("RSS with one client", f"{resident} kB", "at most 4 MB", resident <= 4000)
 
 
@@ -103,8 +136,12 @@ def measure_allocations(report: Report) -> None:
         at_start = service.log().count("alloc(")
         time.sleep(3)
         streaming = service.log().count("alloc(") - at_start
-    report.row("allocations in 3 s, two clients at 200 Hz", f"{streaming}, after {at_start} to start",
-               "none", at_start > 0 and not streaming)
+    report.row(
+        "allocations in 3 s, two clients at 200 Hz",
+        f"{streaming}, after {at_start} to start",
+        "none",
+        at_start > 0 and not streaming,
+    )
 
 
 def cost_of_crowd(clients: int, seconds: int = 5) -> tuple[float, list[float]]:
@@ -117,10 +154,18 @@ def cost_of_crowd(clients: int, seconds: int = 5) -> tuple[float, list[float]]:
 
 def measure_crowd(report: Report) -> None:
     (few, _), (many, (received, missed)) = cost_of_crowd(20), cost_of_crowd(200)
-    report.row("200 clients at 200 Hz", f"{received:.0f} samples, {missed:.0f} lost", "nothing lost",
-               not missed and received >= 200 * 200 * 6.9)
-    report.row("share of a core, 20 and 200 clients", f"{few:.1%} and {many:.1%}: {many / few:.1f}x",
-               "linear: at most 10x", many <= 10 * few)
+    report.row(
+        "200 clients at 200 Hz",
+        f"{received:.0f} samples, {missed:.0f} lost",
+        "nothing lost",
+        not missed and received >= 200 * 200 * 6.9,
+    )
+    report.row(
+        "share of a core, 20 and 200 clients",
+        f"{few:.1%} and {many:.1%}: {many / few:.1f}x",
+        "linear: at most 10x",
+        many <= 10 * few,
+    )
 
 
 def main() -> int:

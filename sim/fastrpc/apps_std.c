@@ -76,7 +76,9 @@ static int invoke(struct apps_std *files, uint32_t scalars, const struct iovec *
 	int error = dsp_call(files->dsp, &call);
 	autofree uint8_t *reply = call.reply;
 
-	return error ?: (int)(call.result & INT32_MAX) ?: unpack(&call, buffers + FASTRPC_INPUTS(scalars), FASTRPC_OUTPUTS(scalars));
+	if (!error)
+		error = (int)(call.result & INT32_MAX);
+	return error ?: unpack(&call, buffers + FASTRPC_INPUTS(scalars), FASTRPC_OUTPUTS(scalars));
 }
 
 int apps_std_open(struct apps_std *files, struct dsp *dsp)

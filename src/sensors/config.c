@@ -175,8 +175,12 @@ const char *config_get_for_sensor(const struct config *config, const struct hand
 	const struct sensor_type *type = sensor_type_find(sensor->type);
 	const struct sensor_type *calibrated = type ? sensor_type_find(type->calibrated) : NULL;
 	char driver[sizeof(sensor->id)];
+	const char *sections[] = { sensor->id, sensor->type_name,
+				   calibrated ? calibrated->name : driver, driver };
+	const char *value = NULL;
 
 	text_format(driver, sizeof(driver), "%.*s", (int)strcspn(sensor->id, ":"), sensor->id);
-	return config_get(config, sensor->id, key) ?: config_get(config, sensor->type_name, key) ?:
-	       (calibrated ? config_get(config, calibrated->name, key) : NULL) ?: config_get(config, driver, key);
+	for (size_t i = 0; i < ARRAY_SIZE(sections) && !value; i++)
+		value = config_get(config, sections[i], key);
+	return value;
 }

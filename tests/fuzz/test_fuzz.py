@@ -18,10 +18,22 @@ def test_fuzz(tmp, target):
     """An input that fails lands in build-fuzz/. Once the fault is mended, it joins the seeds."""
     corpus = FUZZ / "corpus" / target if SECONDS else tmp
     corpus.mkdir(parents=True, exist_ok=True)
-    length = [f"-max_total_time={SECONDS}"] if SECONDS else ["-seed=1", "-runs=3000", "-max_total_time=4"]
-    result = run(FUZZ / "tests" / f"fuzz_{target}", *length, "-timeout=30", "-close_fd_mask=3",
-                 f"-artifact_prefix={FUZZ}/{target}-", corpus, SOURCES / "seeds" / target,
-                 timeout=SECONDS + 300, errors="replace")
+    length = (
+        [f"-max_total_time={SECONDS}"]
+        if SECONDS
+        else ["-seed=1", "-runs=3000", "-max_total_time=4"]
+    )
+    result = run(
+        FUZZ / "tests" / f"fuzz_{target}",
+        *length,
+        "-timeout=30",
+        "-close_fd_mask=3",
+        f"-artifact_prefix={FUZZ}/{target}-",
+        corpus,
+        SOURCES / "seeds" / target,
+        timeout=SECONDS + 300,
+        errors="replace",
+    )
     summary = result.stderr.splitlines()[-1]
     assert summary.startswith("Done ")
     print(summary)

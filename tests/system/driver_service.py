@@ -9,7 +9,9 @@ from harness import copy_for_others, run, run_json, wait_for
 
 class Service:
     def __init__(self, tmp, spawn, *arguments, name="sensors", **options):
-        program = copy_for_others("handset-sensord", tmp) if "user" in options else "handset-sensord"
+        program = (
+            copy_for_others("handset-sensord", tmp) if "user" in options else "handset-sensord"
+        )
         self.spawn, self.socket = spawn, tmp / name
         places = ("--socket", self.socket, "--state-dir", tmp / f"{name}.state")
         self.process = spawn(program, *places, *arguments, **options)

@@ -17,11 +17,22 @@ NDK_HEADERS = Path("/usr/include/android")
 @pytest.fixture
 def core(spawn, tmp):
     """The environment in which the module finds a simulated Sensor Core."""
-    simulator = spawn("handset-sim", "ssc", "--socket", tmp / "ssc", "--control", tmp / "control",
-                      "--late", "pressure")
+    simulator = spawn(
+        "handset-sim",
+        "ssc",
+        "--socket",
+        tmp / "ssc",
+        "--control",
+        tmp / "control",
+        "--late",
+        "pressure",
+    )
     simulator.wait_for_log("ready")
-    return os.environ | {"HANDSET_SOURCES": f"ssc:{tmp}/ssc", "HANDSET_STATE_DIR": str(tmp / "hal"),
-                         "SSC_CONTROL": str(tmp / "control")}
+    return os.environ | {
+        "HANDSET_SOURCES": f"ssc:{tmp}/ssc",
+        "HANDSET_STATE_DIR": str(tmp / "hal"),
+        "SSC_CONTROL": str(tmp / "control"),
+    }
 
 
 @pytest.fixture
@@ -37,7 +48,15 @@ def check_conformance(tmp, build, environment, *launcher):
     if not subprocess.run(["unshare", "-rm", "mount", "--bind", tmp, "/sys/power"]).returncode:
         (tmp / "wake_lock").touch()
         (tmp / "wake_unlock").touch()
-        command = ["unshare", "-rm", "sh", "-c", 'mount --bind "$0" /sys/power && exec "$@"', tmp, *command]
+        command = [
+            "unshare",
+            "-rm",
+            "sh",
+            "-c",
+            'mount --bind "$0" /sys/power && exec "$@"',
+            tmp,
+            *command,
+        ]
         environment["WAKE_LOCK_IS_A_FILE"] = "1"
     result = run(*command, env=environment)
     assert result.stdout.count(" OK ]") + result.stdout.count("SKIPPED ]") == 13
@@ -63,7 +82,9 @@ def stream(tmp, *arguments):
 
 
 def types(tmp):
-    return {s["type"] for s in run_json("handset", "sensors", "--socket", tmp / "sensors", "list")[0]}
+    return {
+        s["type"] for s in run_json("handset", "sensors", "--socket", tmp / "sensors", "list")[0]
+    }
 
 
 def test_a_containers_module_serves_the_hosts_sensors(spawn, tmp, core, host):
@@ -71,9 +92,17 @@ def test_a_containers_module_serves_the_hosts_sensors(spawn, tmp, core, host):
     service = host()
     control(tmp / "control", "pose upright")
     (tmp / "conf").write_text(f"[hal]\nsources = socket:{tmp}/host/sensors\n")
-    start_service(spawn, tmp, "--source", f"hal:{MODULE}", env=os.environ | {"HANDSET_CONFIG": str(tmp / "conf")})
+    start_service(
+        spawn,
+        tmp,
+        "--source",
+        f"hal:{MODULE}",
+        env=os.environ | {"HANDSET_CONFIG": str(tmp / "conf")},
+    )
     assert types(tmp) == types(tmp / "host")
-    events = wait_for(lambda: stream(tmp, "gravity", "--rate", 50, "--latency", 60000, "--seconds", 0.5))
+    events = wait_for(
+        lambda: stream(tmp, "gravity", "--rate", 50, "--latency", 60000, "--seconds", 0.5)
+    )
     assert events[-1]["values"] == pytest.approx([0, 9.81, 0], abs=0.1)
 
     client = spawn("handset", "sensors", "--socket", tmp / "sensors", "stream", "light")
@@ -84,20 +113,35 @@ def test_a_containers_module_serves_the_hosts_sensors(spawn, tmp, core, host):
     client.wait_for_log("4321.0")
 
     control(tmp / "control", "show pressure")
-    assert 900 < wait_for(lambda: "pressure" in types(tmp) and stream(tmp, "pressure", "--count", 1))[0]["values"][0] < 1100
+    assert (
+        900
+        < wait_for(lambda: "pressure" in types(tmp) and stream(tmp, "pressure", "--count", 1))[0][
+            "values"
+        ][0]
+        < 1100
+    )
     control(tmp / "control", "hide pressure")
     wait_for(lambda: "pressure" not in types(tmp))
     client.stop()
-    wait_for(lambda: "running: 0" in run("handset", "sensors", "--socket", tmp / "host/sensors", "dump").stdout)
+    wait_for(
+        lambda: "running: 0"
+        in run("handset", "sensors", "--socket", tmp / "host/sensors", "dump").stdout
+    )
 
 
-@pytest.mark.parametrize("source, message", [
-    ("hal:/nonexistent.so", "cannot load the HAL module"),
-    ("hal:libm.so.6", "is no sensors HAL module"),
-    ("socket:/nonexistent", "Start handset-sensord there first"),
-])
+@pytest.mark.parametrize(
+    "source, message",
+    [
+        ("hal:/nonexistent.so", "cannot load the HAL module"),
+        ("hal:libm.so.6", "is no sensors HAL module"),
+        ("socket:/nonexistent", "Start handset-sensord there first"),
+    ],
+)
 def test_a_source_that_is_not_there_is_named(tmp, source, message):
-    assert message in run("handset-sensord", "--socket", tmp / "s", "--source", source, status=1).stderr
+    assert (
+        message
+        in run("handset-sensord", "--socket", tmp / "s", "--source", source, status=1).stderr
+    )
 
 
 def exported(library):
@@ -108,31 +152,52 @@ def exported(library):
 @pytest.mark.plain
 def test_the_libraries_export_their_interface_and_nothing_else():
     assert exported(MODULE) == {"HMI"}
-    headers = "".join((NDK_HEADERS / "android" / name).read_text() for name in ("sensor.h", "looper.h"))
+    headers = "".join(
+        (NDK_HEADERS / "android" / name).read_text() for name in ("sensor.h", "looper.h")
+    )
     declared = set(re.findall(r"^\S.* \**(A(?:Sensor|Looper)\w*_[a-z]\w+)\(", headers, re.M))
     assert exported(BUILD / "libhandset-ndk.so") == declared and len(declared) == 31 + 9
 
 
 @pytest.fixture
 def ndk_client(spawn, tmp, monkeypatch):
-    """It is served a recording whose accelerometer begins late, which leaves time to set the rate."""
+    """The recording's accelerometer begins late, which leaves time to set the rate."""
     rows = "".join(f"{i / 200},{i},0.5,9.75,\n" for i in range(50))
     (tmp / "in.csv").write_text("t,ax,ay,az,proximity\n-1,,,,5\n" + rows)
     start_service(spawn, tmp, "--source", f"replay:{tmp}/in.csv")
     monkeypatch.setenv("HANDSET_SOCKET", str(tmp / "sensors"))
-    run("cc", "-fsanitize=address,undefined", "-D_GNU_SOURCE", "-D__ANDROID_API__=29", "-D__INTRODUCED_IN(level)=",
-        f"-I{NDK_HEADERS}", ROOT / "tests/helpers/android/ndk_client.c", f"-L{BUILD}", "-lhandset-ndk",
-        f"-Wl,-rpath,{BUILD}", "-o", tmp / "client")
+    run(
+        "cc",
+        "-fsanitize=address,undefined",
+        "-D_GNU_SOURCE",
+        "-D__ANDROID_API__=29",
+        "-D__INTRODUCED_IN(level)=",
+        f"-I{NDK_HEADERS}",
+        ROOT / "tests/helpers/android/ndk_client.c",
+        f"-L{BUILD}",
+        "-lhandset-ndk",
+        f"-Wl,-rpath,{BUILD}",
+        "-o",
+        tmp / "client",
+    )
     return tmp / "client"
 
 
 @pytest.mark.parametrize("way", ["ident", "callback", "direct"])
 def test_an_ndk_program_streams_a_recording(ndk_client, way):
-    rows = [[float(cell) for cell in line.split()] for line in run(ndk_client, way, 50).stdout.splitlines()]
-    assert [[row[0] - rows[0][0], *row[1:]] for row in rows] == [[i * 5e6, i, 0.5, 9.75] for i in range(50)]
+    rows = [
+        [float(cell) for cell in line.split()]
+        for line in run(ndk_client, way, 50).stdout.splitlines()
+    ]
+    assert [[row[0] - rows[0][0], *row[1:]] for row in rows] == [
+        [i * 5e6, i, 0.5, 9.75] for i in range(50)
+    ]
 
 
 def test_an_ndk_program_acknowledges_a_wake_up_event_by_getting_it(spawn, ndk_client):
     client = spawn(ndk_client, "wake-up", 1)
-    client.wait_for(lambda: "needed 1 | received 1" in run("handset", "sensors", "dump").stdout,
-                    "the acknowledgement", 15)
+    client.wait_for(
+        lambda: "needed 1 | received 1" in run("handset", "sensors", "dump").stdout,
+        "the acknowledgement",
+        15,
+    )

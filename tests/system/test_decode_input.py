@@ -25,32 +25,42 @@ def expected():
     return decoded
 
 
-@pytest.mark.parametrize("words", [MESSAGE.hex(" ").split(), [MESSAGE.hex(":").upper()], [ESCAPED], [f'"{ESCAPED}"']])
+@pytest.mark.parametrize(
+    "words", [MESSAGE.hex(" ").split(), [MESSAGE.hex(":").upper()], [ESCAPED], [f'"{ESCAPED}"']]
+)
 def test_on_the_command_line(expected, words):
     assert run_json("handset", "decode", "qmi", *words) == expected
 
 
-@pytest.mark.parametrize("text", [f"# a note\r\n\r\nqmi reply {MESSAGE.hex()}\r\n", LOG], ids=["labels", "strace"])
+@pytest.mark.parametrize(
+    "text", [f"# a note\r\n\r\nqmi reply {MESSAGE.hex()}\r\n", LOG], ids=["labels", "strace"]
+)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_in_a_file(expected, tmp, text, encoding):
     (tmp / "capture").write_bytes(text.encode(encoding))
     assert run_json("handset", "decode", "qmi", tmp / "capture") == expected
 
 
-@pytest.mark.parametrize("line", [f'printf "%b" "{ESCAPED}" | less', f"printf '%b' '{ESCAPED}'",
-                                  f"rx {ESCAPED}", repr(MESSAGE)])
+@pytest.mark.parametrize(
+    "line",
+    [f'printf "%b" "{ESCAPED}" | less', f"printf '%b' '{ESCAPED}'", f"rx {ESCAPED}", repr(MESSAGE)],
+)
 def test_a_string_among_other_words(expected, line):
     assert run_json("handset", "decode", "qmi", "-", input=line) == expected
 
 
 def test_arrows_and_brackets_are_labels_and_do_not_hide_a_bad_line(expected):
     lines = [f"{label} {MESSAGE.hex()}" for label in ("<", "->", "<<", "qmi (reply)")]
-    result = run("handset", "decode", "qmi", "--json", "-", input="\n".join([*lines, "0207zz"]), status=1)
+    result = run(
+        "handset", "decode", "qmi", "--json", "-", input="\n".join([*lines, "0207zz"]), status=1
+    )
     assert [json.loads(line) for line in result.stdout.splitlines()] == expected * 4
     assert "line 5: expected pairs of hex digits" in result.stderr
 
 
 def test_a_bad_line_is_named_and_the_rest_decoded():
-    result = run("handset", "decode", "qmi", "--json", "-", input=f"0207zz\n{MESSAGE.hex()}\n", status=1)
+    result = run(
+        "handset", "decode", "qmi", "--json", "-", input=f"0207zz\n{MESSAGE.hex()}\n", status=1
+    )
     assert "standard input, line 1: expected pairs of hex digits" in result.stderr
     assert len(result.stdout.splitlines()) == 1

@@ -9,7 +9,14 @@ from harness import BUILD, ROOT, run
 
 pytestmark = pytest.mark.plain
 
-PROGRAMS = ["handset", "handset-sim", "handset-sensord", "handset-sscrpcd", "handset-akmd", "handset-rild"]
+PROGRAMS = [
+    "handset",
+    "handset-sim",
+    "handset-sensord",
+    "handset-sscrpcd",
+    "handset-akmd",
+    "handset-rild",
+]
 SERVICES = ["handset-sensord", "handset-sscrpcd", "handset-rild"]
 
 
@@ -32,18 +39,28 @@ def helps(*command):
 def test_only_the_products_programs_are_installed(installed):
     assert sorted(path.name for path in (installed / "bin").iterdir()) == sorted(PROGRAMS)
     assert {path.name for path in installed.glob("lib*/**/*.so")} == {
-        "libhandset.so", "libhandset-ndk.so", "libhandset-ril.so", "sensors.handset.so",
-        "libhandset-sim-akm8976.so"}
+        "libhandset.so",
+        "libhandset-ndk.so",
+        "libhandset-ril.so",
+        "sensors.handset.so",
+        "libhandset-sim-akm8976.so",
+    }
 
 
 def test_the_example_builds_with_pkg_config(installed, tmp):
-    package, = installed.glob("lib*/**/handset.pc")
-    flags = run("pkg-config", f"--define-variable=prefix={installed}", "--cflags", "--libs", package).stdout
+    (package,) = installed.glob("lib*/**/handset.pc")
+    flags = run(
+        "pkg-config", f"--define-variable=prefix={installed}", "--cflags", "--libs", package
+    ).stdout
     run("cc", ROOT / "examples/accelerometer.c", *flags.split(), "-o", tmp / "example")
     assert "[libhandset.so.1]" in run("readelf", "-d", tmp / "example").stdout
 
-    declared = re.findall(r"^\w+ (handset_\w+)\(", (installed / "include/handset/handset.h").read_text(), re.M)
-    symbols = run("nm", "-D", "--defined-only", "--format=just-symbols", BUILD / "libhandset.so").stdout
+    declared = re.findall(
+        r"^\w+ (handset_\w+)\(", (installed / "include/handset/handset.h").read_text(), re.M
+    )
+    symbols = run(
+        "nm", "-D", "--defined-only", "--format=just-symbols", BUILD / "libhandset.so"
+    ).stdout
     assert set(symbols.split()) == {f"{name}@@HANDSET_1" for name in declared} | {"HANDSET_1"}
 
 
@@ -64,20 +81,30 @@ def test_systemd_accepts_the_units_and_finds_them_confined(installed, tmp):
     result = run("systemd-analyze", "verify", "--man=false", *tmp.glob("handset-*"))
     assert "handset" not in result.stderr
     for service in SERVICES:
-        report = run("systemd-analyze", "security", "--offline=true", tmp / f"{service}.service").stdout
+        report = run(
+            "systemd-analyze", "security", "--offline=true", tmp / f"{service}.service"
+        ).stdout
         assert float(re.search(r"exposure level for .*: ([\d.]+)", report)[1]) < 3
 
 
-@pytest.mark.parametrize("line, expected", [
-    ("handset se", "sensors"),
-    ("handset --json laf --serial 1 kdz ", "list extract"),
-    ("handset sensors stream --la", "--latency"),
-    ("handset modem --protocol ", "auto at qmi"),
-    ("handset laf --device ", ""),
-    ("handset-sensord --s", "--socket --source --state-dir"),
-])
+@pytest.mark.parametrize(
+    "line, expected",
+    [
+        ("handset se", "sensors"),
+        ("handset --json laf --serial 1 kdz ", "list extract"),
+        ("handset sensors stream --la", "--latency"),
+        ("handset modem --protocol ", "auto at qmi"),
+        ("handset laf --device ", ""),
+        ("handset-sensord --s", "--socket --source --state-dir"),
+    ],
+)
 def test_bash_completes(installed, line, expected):
-    script = '. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _handset "$1"; echo "${COMPREPLY[*]}"'
+    script = (
+        '. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _handset "$1"; echo "${COMPREPLY[*]}"'
+    )
     completion = installed / "share/bash-completion/completions" / line.split()[0]
     environment = os.environ | {"PATH": f"{installed}/bin:{os.environ['PATH']}"}
-    assert run("bash", "-c", script, completion, *line.split(" "), env=environment).stdout == expected + "\n"
+    assert (
+        run("bash", "-c", script, completion, *line.split(" "), env=environment).stdout
+        == expected + "\n"
+    )

@@ -101,7 +101,9 @@ def test_privacy_stops_the_hardware_and_survives_a_crash(spawn, tmp, source, ser
     service.kill()
 
     start_service(spawn, tmp, source)
-    assert run("handset", "sensors", "--socket", tmp / "sensors", "privacy").stdout == "privacy: on\n"
+    assert (
+        run("handset", "sensors", "--socket", tmp / "sensors", "privacy").stdout == "privacy: on\n"
+    )
     assert connect().call(protocol.PRIVACY, value=0) == 0
     assert not (tmp / "state" / "privacy").exists()
 
@@ -115,8 +117,20 @@ def test_a_wake_up_event_holds_the_kernels_lock_until_acknowledged_or_silent(spa
     lock, unlock = power / "wake_lock", power / "wake_unlock"
     lock.touch()
     unlock.touch()
-    service = spawn("unshare", "-m", "sh", "-c", 'mount --bind "$0" /sys/power && exec "$@"', power,
-                    BUILD / "handset-sensord", "--socket", tmp / "sensors", "--state-dir", tmp, source)
+    service = spawn(
+        "unshare",
+        "-m",
+        "sh",
+        "-c",
+        'mount --bind "$0" /sys/power && exec "$@"',
+        power,
+        BUILD / "handset-sensord",
+        "--socket",
+        tmp / "sensors",
+        "--state-dir",
+        tmp,
+        source,
+    )
     service.wait_for_log("ready on")
     client = Client(tmp / "sensors")
     client.call(protocol.INJECTION, value=1)
@@ -150,16 +164,27 @@ def test_a_direct_channel_is_sealed(connect):
     assert client.call(protocol.DIRECT_OPEN, channel=1, value=16) == 0
     fd = client.descriptors[0]
     assert fcntl.fcntl(fd, fcntl.F_GET_SEALS) & fcntl.F_SEAL_SEAL
-    for attempt in (lambda: os.ftruncate(fd, 0), lambda: os.write(fd, b"x"), lambda: mmap.mmap(fd, 104)):
+    for attempt in (
+        lambda: os.ftruncate(fd, 0),
+        lambda: os.write(fd, b"x"),
+        lambda: mmap.mmap(fd, 104),
+    ):
         with pytest.raises(PermissionError):
             attempt()
     for channel, capacity in (1, 16), (0, 16), (9, 16), (2, 0), (2, 65537):
         assert client.call(protocol.DIRECT_OPEN, channel=channel, value=capacity) == -errno.EINVAL
 
 
-@pytest.mark.parametrize("packet", [b"\1\0", bytes(40000), protocol.REQUEST.pack(1, 0, 0, 0, 0, 1),
-                                    protocol.REQUEST.pack(2, 0, 0, 0, 0, 0) + b"x"],
-                         ids=["truncated", "oversized", "second greeting", "stray payload"])
+@pytest.mark.parametrize(
+    "packet",
+    [
+        b"\1\0",
+        bytes(40000),
+        protocol.REQUEST.pack(1, 0, 0, 0, 0, 1),
+        protocol.REQUEST.pack(2, 0, 0, 0, 0, 0) + b"x",
+    ],
+    ids=["truncated", "oversized", "second greeting", "stray payload"],
+)
 def test_a_malformed_request_costs_only_its_own_connection(service, connect, packet):
     bystander, offender = connect(), connect()
     offender.control.send(packet)
@@ -216,7 +241,11 @@ def test_a_service_does_not_hold_back_again_what_its_host_has(spawn, tmp, light)
     (tmp / "host").mkdir()
     start_service(spawn, tmp / "host", light)
     start_service(spawn, tmp, f"--source=socket:{tmp}/host/sensors")
-    host, client, other = Client(tmp / "host/sensors"), Client(tmp / "sensors"), Client(tmp / "sensors")
+    host, client, other = (
+        Client(tmp / "host/sensors"),
+        Client(tmp / "sensors"),
+        Client(tmp / "sensors"),
+    )
     client.call(protocol.SUBSCRIBE, client.find("light"), 0, HOUR)
     wait_for(lambda: "received 1 | sent 0" in host.dump())
     # A flush of any sensor makes the host send all that it holds for that connection.
@@ -228,16 +257,23 @@ def test_a_service_does_not_hold_back_again_what_its_host_has(spawn, tmp, light)
 @pytest.mark.root
 def test_an_empty_state_variable_counts_as_unset(spawn, tmp, source):
     os.chown(tmp, NOBODY, NOBODY)
-    service = spawn(copy_for_others("handset-sensord", tmp), "--socket", tmp / "sensors", source,
-                    user=NOBODY, env=os.environ | {"HOME": str(tmp), "XDG_STATE_HOME": ""})
+    service = spawn(
+        copy_for_others("handset-sensord", tmp),
+        "--socket",
+        tmp / "sensors",
+        source,
+        user=NOBODY,
+        env=os.environ | {"HOME": str(tmp), "XDG_STATE_HOME": ""},
+    )
     service.wait_for_log("ready on")
     assert Client(tmp / "sensors").call(protocol.PRIVACY, value=1) == 1
     assert (tmp / ".local/state/handset/privacy").exists()
 
 
 def test_it_serves_on_after_running_out_of_descriptors(spawn, tmp, source):
-    service = start_service(spawn, tmp, source,
-                            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (20, 20)))
+    service = start_service(
+        spawn, tmp, source, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (20, 20))
+    )
     first = Client(tmp / "sensors")
     waiting = [Client(tmp / "sensors", greet=False) for _ in range(30)]
     service.wait_for_log("cannot accept a client")
@@ -273,7 +309,9 @@ def test_the_socket_has_the_configured_mode_and_one_owner(spawn, tmp, source):
     (tmp / "conf").write_text("[service]\nsocket_mode = 0600\n")
     service = start_service(spawn, tmp, source, "--config", tmp / "conf")
     assert stat.S_IMODE((tmp / "sensors").stat().st_mode) == 0o600
-    second = run("handset-sensord", "--socket", tmp / "sensors", "--state-dir", tmp, source, status=1)
+    second = run(
+        "handset-sensord", "--socket", tmp / "sensors", "--state-dir", tmp, source, status=1
+    )
     assert "Stop the program that serves it" in second.stderr
     assert Client(tmp / "sensors").call(protocol.LIST) > 0
     assert service.stop() == 0 and not (tmp / "sensors").exists()
@@ -283,7 +321,18 @@ def test_a_service_manager_can_pass_the_socket(spawn, tmp, source):
     with socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET) as listener:
         listener.bind(str(tmp / "sensors"))
         listener.listen()
-        spawn("sh", "-c", 'LISTEN_PID=$$ LISTEN_FDS=1 exec "$@" 3<&0', "sh", BUILD / "handset-sensord",
-              "--socket", tmp / "unused", "--state-dir", tmp, source, stdin=listener)
+        spawn(
+            "sh",
+            "-c",
+            'LISTEN_PID=$$ LISTEN_FDS=1 exec "$@" 3<&0',
+            "sh",
+            BUILD / "handset-sensord",
+            "--socket",
+            tmp / "unused",
+            "--state-dir",
+            tmp,
+            source,
+            stdin=listener,
+        )
     assert Client(tmp / "sensors").find("accelerometer") > 0
     assert not (tmp / "unused").exists()

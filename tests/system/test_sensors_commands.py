@@ -28,9 +28,11 @@ def write_recording(path, header=HEADER, rows=ROWS):
 
 
 def write_unhurried(tmp, header=HEADER, rows=ROWS):
-    """With a second of nothing first, so that a stalled client still has all its sensors in time."""
+    """A second of nothing comes first, so that a stalled client has all its sensors in time."""
     first = [-1, *[""] * header.count(","), 60]
-    return write_recording(tmp / "slow.csv", header + ",heart_rate", [first, *([*row, ""] for row in rows)])
+    return write_recording(
+        tmp / "slow.csv", header + ",heart_rate", [first, *([*row, ""] for row in rows)]
+    )
 
 
 @pytest.fixture
@@ -57,8 +59,12 @@ def test_a_replay_streams_its_values_order_and_spacing(serve, tmp):
     events = stream("accelerometer", "GYROSCOPE", "--count", 120)
     assert [event["type"] for event in events] == ["accelerometer", "gyroscope"] * 60
     assert [event["values"] for event in events[::2]] == [row[1:4] for row in ROWS]
-    assert [event["t"] - events[0]["t"] for event in events[1::2]] == [i * 10**7 for i in range(60)]
-    assert [event["values"][0] for event in stream("accelerometer", "--rate", 20, "--count", 3)] == [0, 5, 10]
+    assert [event["t"] - events[0]["t"] for event in events[1::2]] == [
+        i * 10**7 for i in range(60)
+    ]
+    assert [
+        event["values"][0] for event in stream("accelerometer", "--rate", 20, "--count", 3)
+    ] == [0, 5, 10]
 
 
 def test_seconds_ends_with_what_was_held_back(serve, tmp):
@@ -70,7 +76,11 @@ def test_seconds_ends_with_what_was_held_back(serve, tmp):
 def test_list_and_dump_describe_the_sensors(serve):
     serve()
     first = run_json("handset", "sensors", "list")[0][0]
-    assert (first["type"], first["reporting"], first["min_period_ns"]) == ("accelerometer", "continuous", 10**7)
+    assert (first["type"], first["reporting"], first["min_period_ns"]) == (
+        "accelerometer",
+        "continuous",
+        10**7,
+    )
     assert "accelerometer" in sensors("list").stdout
     stream("accelerometer", "--rate", 50, "--count", 2)
     dump = run_json("handset", "sensors", "dump")[0]
@@ -101,18 +111,33 @@ def test_record_gives_the_recording_back(serve, tmp, name):
 
 def test_exact_keeps_each_samples_time_and_other_types_have_columns(serve, tmp):
     header = "t,ax,ay,az,gx,gy,gz,light,step_counter"
-    lines = ["0.000000000,1,2,3,,,,,", "0.010000000,,,,4,5,6,120,", "0.020000000,7,8,9,,,,,5000000000"]
+    lines = [
+        "0.000000000,1,2,3,,,,,",
+        "0.010000000,,,,4,5,6,120,",
+        "0.020000000,7,8,9,,,,,5000000000",
+    ]
     serve(recording=write_unhurried(tmp, header, [[line] for line in lines]))
     types = "accelerometer", "gyroscope", "light", "step_counter"
-    assert sensors("record", "-", *types, "--exact", "--count", 5).stdout.split() == [header, *lines]
+    assert sensors("record", "-", *types, "--exact", "--count", 5).stdout.split() == [
+        header,
+        *lines,
+    ]
 
 
 def test_a_recording_is_finished_when_its_terminal_hangs_up(serve, spawn, tmp):
     serve()
-    recorder = spawn("handset", "sensors", "record", tmp / "out.csv.gz", "accelerometer",
-                     preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
+    recorder = spawn(
+        "handset",
+        "sensors",
+        "record",
+        tmp / "out.csv.gz",
+        "accelerometer",
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
+    )
     wait_for(lambda: "sent 60" in sensors("dump").stdout)
-    wait_for(lambda: "State:\tS" in Path(f"/proc/{recorder.pid}/status").read_text(), "it to read all")
+    wait_for(
+        lambda: "State:\tS" in Path(f"/proc/{recorder.pid}/status").read_text(), "it to read all"
+    )
     recorder.popen.send_signal(signal.SIGHUP)
     assert recorder.popen.wait(30) == 0
     assert len(gzip.decompress((tmp / "out.csv.gz").read_bytes()).splitlines()) == 61
@@ -128,7 +153,9 @@ def test_inject_replaces_the_hardware_until_it_ends(serve, spawn, tmp):
     serve()
     client = spawn("handset", "sensors", "stream", "accelerometer")
     client.wait_for_log("59.0000")
-    other = write_recording(tmp / "other.csv", "t,ax,ay,az,light", [[0, 777, 0, 0, 1], [0.1, 888, 0, 0, 2]])
+    other = write_recording(
+        tmp / "other.csv", "t,ax,ay,az,light", [[0, 777, 0, 0, 1], [0.1, 888, 0, 0, 2]]
+    )
     result = sensors("inject", other)
     assert result.stdout == "injected: 2\n" and "no light" in result.stderr
     client.wait_for_log("888.0000")
@@ -172,35 +199,50 @@ def test_plot_holds_the_last_of_two_quick_changes(tmp):
     assert line.split("H")[0].endswith("V186.0"), "the level of 0 lx"
 
 
-@pytest.mark.parametrize("encoding, text", [
-    ("utf-8", "[accelerometer]\nmount_matrix = 0, 1, 0; -1, 0, 0; 0, 0, 1\n"),
-    ("utf-16", "; turned\r\n[ Accelerometer ]\r\n  Mount_Matrix = \"0,1,0 ; -1,0,0 ; 0,0,1\" # x\r\n"),
-    ("utf-8-sig", "[replay]\nmount_matrix: 0, 1, 0; -1, 0, 0; 0, 0, 1 ; the whole driver"),
-    ("utf-8", "[TYPE_ACCELEROMETER]\nmount_matrix = 0, 1, 0; -1, 0, 0; 0, 0, 1\n"),
-    ("utf-8", "[accelerometer]\nmount_matrix\t= 0, 1, 0; -1, 0, 0; 0, 0, 1\t# turned\n"),
-])
+@pytest.mark.parametrize(
+    "encoding, text",
+    [
+        ("utf-8", "[accelerometer]\nmount_matrix = 0, 1, 0; -1, 0, 0; 0, 0, 1\n"),
+        (
+            "utf-16",
+            '; turned\r\n[ Accelerometer ]\r\n  Mount_Matrix = "0,1,0 ; -1,0,0 ; 0,0,1" # x\r\n',
+        ),
+        ("utf-8-sig", "[replay]\nmount_matrix: 0, 1, 0; -1, 0, 0; 0, 0, 1 ; the whole driver"),
+        ("utf-8", "[TYPE_ACCELEROMETER]\nmount_matrix = 0, 1, 0; -1, 0, 0; 0, 0, 1\n"),
+        ("utf-8", "[accelerometer]\nmount_matrix\t= 0, 1, 0; -1, 0, 0; 0, 0, 1\t# turned\n"),
+    ],
+)
 def test_the_configuration_turns_a_sensor(serve, tmp, encoding, text):
     (tmp / "conf").write_bytes(text.encode(encoding))
     serve("--config", tmp / "conf")
     assert stream("accelerometer", "--count", 2)[1]["values"] == [2, -1, 9.75]
 
 
-@pytest.mark.parametrize("text, message", [
-    ("[light]\n\nmount_matrix = 1, 0\n", "line 3: mount_matrix takes three rows"),
-    ("prefer = handset\n", "line 1: prefer needs a [section]"),
-    ("[socket]\nsocket_mode = 0600\n", "line 2: socket_mode belongs in the section [service]"),
-    ("[light]\nnonsense\n", "line 2: expected [section] or key = value"),
-    ("[light]\nprefer = " + "x" * 300, "line 2: the line is too long"),
-])
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("[light]\n\nmount_matrix = 1, 0\n", "line 3: mount_matrix takes three rows"),
+        ("prefer = handset\n", "line 1: prefer needs a [section]"),
+        ("[socket]\nsocket_mode = 0600\n", "line 2: socket_mode belongs in the section [service]"),
+        ("[light]\nnonsense\n", "line 2: expected [section] or key = value"),
+        ("[light]\nprefer = " + "x" * 300, "line 2: the line is too long"),
+    ],
+)
 def test_a_bad_configuration_is_named_by_line(tmp, text, message):
     (tmp / "conf").write_text(text)
-    assert message in run("handset-sensord", "--config", tmp / "conf", "--source", "none", status=1).stderr
+    assert (
+        message
+        in run("handset-sensord", "--config", tmp / "conf", "--source", "none", status=1).stderr
+    )
 
 
 def test_mistakes_get_the_next_step(serve, tmp):
     assert "Start handset-sensord" in sensors("list", status=1).stderr
     serve()
-    assert "Choose from 'handset sensors list': accelerometer" in sensors("stream", "acc", status=1).stderr
+    assert (
+        "Choose from 'handset sensors list': accelerometer"
+        in sensors("stream", "acc", status=1).stderr
+    )
     assert "--rate takes a number" in sensors("stream", "light", "--rate", "fast", status=2).stderr
     assert "replay:FILE" in run("handset-sensord", "--source", "replay", status=2).stderr
     bad = write_recording(tmp / "bad.csv", rows=[*ROWS, [1, "x", *[0] * 8]])
@@ -211,7 +253,24 @@ def test_mistakes_get_the_next_step(serve, tmp):
 def test_the_example_builds_against_the_shared_library(serve, tmp):
     source = ROOT / "examples" / "accelerometer.c"
     assert len(source.read_text().splitlines()) < 40
-    subprocess.run(["cc", "-Wall", "-Werror", source, f"-I{ROOT}/include", f"-L{BUILD}", "-lhandset",
-                    f"-Wl,-rpath,{BUILD}", "-o", tmp / "example"], check=True)
-    serve(recording=write_recording(tmp / "long.csv", "t,ax,ay,az", [[i / 10, i, 0, 0] for i in range(10)]))
+    subprocess.run(
+        [
+            "cc",
+            "-Wall",
+            "-Werror",
+            source,
+            f"-I{ROOT}/include",
+            f"-L{BUILD}",
+            "-lhandset",
+            f"-Wl,-rpath,{BUILD}",
+            "-o",
+            tmp / "example",
+        ],
+        check=True,
+    )
+    serve(
+        recording=write_recording(
+            tmp / "long.csv", "t,ax,ay,az", [[i / 10, i, 0, 0] for i in range(10)]
+        )
+    )
     assert run(tmp / "example").stdout.splitlines()[9] == "9.00 0.00 0.00 m/s²"

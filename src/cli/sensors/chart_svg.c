@@ -146,7 +146,8 @@ void chart_write_svg(const struct chart *chart, const char *title, FILE *out)
 		"<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%zu' viewBox='0 0 %d %zu'"
 		" font-family='sans-serif' font-size='12'>\n"
 		"<style>path { fill: none } .grid { stroke: #e4e4e4 } .axis { stroke: #333 }\n"
-		".line { stroke-linejoin: round; stroke-linecap: round } .dots { stroke-width: 5; stroke-linecap: round }</style>\n"
+		".line { stroke-linejoin: round; stroke-linecap: round }\n"
+		".dots { stroke-width: 5; stroke-linecap: round }</style>\n"
 		"<rect width='100%%' height='100%%' fill='white'/>\n"
 		"<text x='%d' y='24' font-size='16'>",
 		WIDTH, height, WIDTH, height, LEFT);

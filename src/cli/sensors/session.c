@@ -19,8 +19,8 @@ static const struct {
 	{ -EPERM, "only root may do that\nRun the command with sudo." },
 	{ -EUSERS,
 	  "this user has too many connections to it\nEnd some programs that use sensors." },
-	{ -EDQUOT,
-	  "this user's programs hold too much of the service's memory\nEnd some, or ask for less latency." },
+	{ -EDQUOT, "this user's programs hold too much of the service's memory\n"
+		   "End some, or ask for less latency." },
 	{ -ETIMEDOUT, "the service does not answer\nRestart handset-sensord." },
 	{ -ENOTCONN, "the service has gone\nStart handset-sensord again." },
 	{ -EBUSY, "another program is doing that\nSee who with 'handset sensors dump'." },

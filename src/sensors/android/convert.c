@@ -84,12 +84,16 @@ void android_sensor_init(struct android_sensor *sensor, const struct handset_sen
 
 static void name_type(struct handset_sensor *description, const char *string_type)
 {
-	if (!string_type || !*string_type)
+	if (!string_type || !*string_type) {
 		text_format(description->type_name, sizeof(description->type_name), "type_%d",
 			    description->type);
-	else
-		text_copy(description->type_name, sizeof(description->type_name),
-			  text_after(string_type, ANDROID_PREFIX) ?: text_after(string_type, OUR_PREFIX) ?: string_type);
+		return;
+	}
+
+	const char *name =
+		text_after(string_type, ANDROID_PREFIX) ?: text_after(string_type, OUR_PREFIX);
+
+	text_copy(description->type_name, sizeof(description->type_name), name ?: string_type);
 }
 
 struct handset_sensor sensor_from_android(const struct hal_sensor *sensor)

@@ -75,10 +75,12 @@ int link_exchange(struct handset *handset, struct exchange *exchange)
 	if (handset->control < 0)
 		return -ENOTCONN;
 
-	int error = sendmsg(handset->control, &message, MSG_NOSIGNAL) < 0 && errno != EPIPE ? -errno
-											    : 0;
+	/* Even a service that has hung up may have left its reason. */
+	bool sent = sendmsg(handset->control, &message, MSG_NOSIGNAL) >= 0 || errno == EPIPE;
+	int error = sent ? wait_for_reply(handset->control) : -errno;
 
-	error = error ?: wait_for_reply(handset->control) ?: receive_reply(handset->control, exchange, &reply);
+	if (!error)
+		error = receive_reply(handset->control, exchange, &reply);
 	if (!error)
 		return reply.result;
 

@@ -65,10 +65,10 @@ int sample_reader_open(struct sample_reader *reader, const char *path)
 	if (reader->type_count)
 		return 0;
 	sample_reader_close(reader);
-	return log_fail(
-		-ENODATA,
-		"%s has no sensor's columns\nName them ax, ay, az, gx to gz, mx to mz, or after a type, as in light.",
-		path);
+	return log_fail(-ENODATA,
+			"%s has no sensor's columns\n"
+			"Name them ax, ay, az, gx to gz, mx to mz, or after a type, as in light.",
+			path);
 }
 
 void sample_reader_close(struct sample_reader *reader)

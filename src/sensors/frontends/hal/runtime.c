@@ -50,11 +50,12 @@ static int open_sources(struct hal *hal)
 {
 	/* Static, because a driver may keep its argument. */
 	static char text[1024];
+	const char *chosen = getenv("HANDSET_SOURCES") ?: config_get(hal->config, "hal", "sources");
 	const char *specs[MAX_SOURCES];
 	char *rest = text, *spec;
 	size_t count = 0;
 
-	text_copy(text, sizeof(text), getenv("HANDSET_SOURCES") ?: config_get(hal->config, "hal", "sources") ?: "");
+	text_copy(text, sizeof(text), chosen ?: "");
 	while ((spec = strsep(&rest, " ,")) && count < MAX_SOURCES)
 		if (*spec)
 			specs[count++] = spec;
