@@ -1,10 +1,9 @@
 /* From the kernel to the Sensor Core's service, in the order in which each needs the one before. */
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "base/cleanup.h"
-#include "base/file.h"
+#include "base/machine.h"
 #include "base/text.h"
 #include "cli/doctor/doctor.h"
 #include "fastrpc/locate.h"
@@ -110,23 +109,12 @@ static void check_file_server(struct doctor *doctor)
 			      "none is running, so the DSP cannot read its registry");
 }
 
-static bool is_qualcomm(const struct doctor *doctor)
-{
-	char path[PATH_MAX], list[512];
-
-	text_format(path, sizeof(path), "%s/sys/firmware/devicetree/base/compatible", doctor->root);
-
-	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC);
-	ssize_t length = fd < 0 ? 0 : fd_read_all(fd, list, sizeof(list));
-
-	return length > 0 && memmem(list, (size_t)length, "qcom,", strlen("qcom,"));
-}
-
 void check_qualcomm(struct doctor *doctor)
 {
 	int probed = qrtr_probe(SENSOR_CORE_SERVICE, PROBE_TIMEOUT_MS);
 
-	if (probed <= 0 && !is_qualcomm(doctor) && !look_exists(doctor, "/dev/fastrpc-*")) {
+	if (probed <= 0 && !machine_is_qualcomm(doctor->root) &&
+	    !look_exists(doctor, "/dev/fastrpc-*")) {
 		found_absent(doctor, "Sensor Core", "this is no Qualcomm machine");
 		return;
 	}

@@ -1,4 +1,5 @@
 /* What a modem says without being asked. */
+#include "base/hash.h"
 #include "base/text.h"
 #include "modem/at/at.h"
 
@@ -225,12 +226,12 @@ bool at_is_start_message(const char *line)
 static bool is_repeat(struct at_modem *at, const struct at_channel *channel, const char *text)
 {
 	int64_t now_ns = clock_now_ns();
-	uint32_t hash = 2166136261u;
 
 	if (at->channel_count == 1)
 		return false;
-	for (; *text; text++)
-		hash = (hash ^ (uint8_t)*text) * 16777619u;
+
+	uint32_t hash = hash_text(text, strlen(text));
+
 	for (size_t i = 0; i < AT_RECENT_EVENTS; i++) {
 		if (at->recent[i].hash == hash && at->recent[i].channel != channel &&
 		    now_ns - at->recent[i].time_ns < REPEAT_WINDOW_NS)

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "base/cleanup.h"
+#include "base/hash.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "sensors/config.h"
@@ -28,13 +29,11 @@ struct handset_sensor sensor_describe(int32_t type)
 	return description;
 }
 
-/* A hash of the id (FNV-1a), so that the order of discovery does not matter. */
+/* A hash of the id, so that the order of discovery does not matter. */
 static int32_t choose_handle(const struct hub *hub, const char *id)
 {
-	uint32_t hash = 2166136261u;
+	uint32_t hash = hash_text(id, strlen(id));
 
-	for (; *id; id++)
-		hash = (hash ^ (uint8_t)*id) * 16777619u;
 	while (hub_sensor(hub, (int32_t)(hash % HANDLE_MAX + 1)))
 		hash++;
 	return (int32_t)(hash % HANDLE_MAX + 1);

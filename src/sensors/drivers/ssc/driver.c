@@ -1,10 +1,9 @@
 /* The source `ssc`: opens the link, and hands each message to the part that it is for. */
 #include <errno.h>
-#include <fcntl.h>
 
 #include "base/cleanup.h"
-#include "base/file.h"
 #include "base/log.h"
+#include "base/machine.h"
 #include "qmi/qrtr.h"
 #include "sensors/drivers/ssc/core.h"
 #include "sensors/source.h"
@@ -149,21 +148,12 @@ static int ssc_open(struct hub *hub, const char *argument, void **source)
 	return 0;
 }
 
-static bool is_qualcomm_machine(void)
-{
-	autoclose int fd = open("/sys/firmware/devicetree/base/compatible", O_RDONLY | O_CLOEXEC);
-	char names[512];
-	ssize_t length = fd < 0 ? -1 : fd_read_all(fd, names, sizeof(names));
-
-	return length > 0 && memmem(names, (size_t)length, "qcom,", strlen("qcom,"));
-}
-
 /* The DSP may boot later than this program. */
 static bool ssc_detect(void)
 {
 	int found = qrtr_probe(SSC_SERVICE, PROBE_TIMEOUT_MS);
 
-	return found > 0 || (found != -EAFNOSUPPORT && is_qualcomm_machine());
+	return found > 0 || (found != -EAFNOSUPPORT && machine_is_qualcomm(""));
 }
 
 const struct source_driver ssc_driver = {
