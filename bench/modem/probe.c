@@ -19,7 +19,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "base/unix_socket.h"
-#include "modem/ril/numbers.h"
+#include "modem/ril_abi/numbers.h"
 #include "sim/pty.h"
 
 #define QUIET_MS 3

@@ -3,7 +3,7 @@
 
 #include "base/command.h"
 #include "base/log.h"
-#include "modem/ril/daemon/server.h"
+#include "modem/rild/server.h"
 
 static struct server_options options = { .path = SERVER_DEFAULT_PATH };
 static int64_t user = SERVER_RADIO_ID, group = SERVER_RADIO_ID;

@@ -1,5 +1,5 @@
 /* What the multiplexer makes of a stream must not depend on where reads cut it. */
-#include "modem/at/mux.h"
+#include "modem/drivers/at/mux.h"
 #include "tests/fuzz/fuzz.h"
 
 static uint32_t digest;

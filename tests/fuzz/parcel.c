@@ -1,9 +1,9 @@
 /* A request's number and payload. What a library would echo must be read back the same. */
-#include "modem/ril/daemon/parcel.h"
+#include "modem/rild/parcel.h"
 
 #include <stdalign.h>
 
-#include "modem/ril/daemon/messages.h"
+#include "modem/rild/messages.h"
 #include "tests/fuzz/fuzz.h"
 
 static const struct {

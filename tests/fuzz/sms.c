@@ -1,6 +1,6 @@
 #include "base/utf8.h"
-#include "modem/sms/concat.h"
-#include "modem/sms/ussd.h"
+#include "modem/codec/sms/concat.h"
+#include "modem/codec/ussd.h"
 #include "tests/fuzz/fuzz.h"
 
 static void check_joined(const struct sms_joined *message, void *context)

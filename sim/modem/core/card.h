@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/loop.h"
-#include "modem/sms/address.h"
+#include "modem/codec/sms/address.h"
 #include "sim/modem/core/outcome.h"
 
 #define CARD_ICCID "8900101234567890120"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/loop.h"
-#include "modem/sms/ussd.h"
+#include "modem/codec/ussd.h"
 #include "sim/modem/core/outcome.h"
 
 enum dialogue_turn {

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/loop.h"
-#include "modem/sms/concat.h"
+#include "modem/codec/sms/concat.h"
 #include "sim/modem/core/outcome.h"
 
 #define STORAGE_SLOTS_MAX 50

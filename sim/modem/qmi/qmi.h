@@ -1,7 +1,7 @@
 /* The QMI face: the services of a Qualcomm modem, behind QMUX on a port or on QRTR. */
 #pragma once
 
-#include "modem/qmi/numbers.h"
+#include "modem/drivers/qmi/numbers.h"
 #include "qmi/link.h"
 #include "qmi/qmux.h"
 #include "sim/modem/simulator.h"

@@ -4,9 +4,9 @@
 
 #include "base/hex.h"
 #include "cli/modem/describe.h"
-#include "modem/at/classify.h"
-#include "modem/at/parse.h"
-#include "modem/at/result.h"
+#include "modem/drivers/at/classify.h"
+#include "modem/drivers/at/parse.h"
+#include "modem/drivers/at/result.h"
 
 #define FORM(function)                                                           \
 	static bool function(const char *line, const struct at_context *context, \

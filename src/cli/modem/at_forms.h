@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/report.h"
-#include "modem/at/profile.h"
+#include "modem/drivers/at/profile.h"
 
 struct at_context {
 	const char *command;		  /* "" if unknown */

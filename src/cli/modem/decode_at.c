@@ -8,9 +8,9 @@
 #include "base/text_file.h"
 #include "cli/commands.h"
 #include "cli/modem/at_forms.h"
-#include "modem/at/classify.h"
-#include "modem/at/lines.h"
-#include "modem/at/result.h"
+#include "modem/drivers/at/classify.h"
+#include "modem/drivers/at/lines.h"
+#include "modem/drivers/at/result.h"
 
 static const char *command_option = "", *profile_option;
 

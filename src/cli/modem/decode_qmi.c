@@ -1,7 +1,7 @@
 /* Teaches `handset decode qmi` the QMUX framing and the names of the modem's services. */
 #include "cli/qmi/services.h"
-#include "modem/qmi/faults.h"
-#include "modem/qmi/numbers.h"
+#include "modem/drivers/qmi/faults.h"
+#include "modem/drivers/qmi/numbers.h"
 #include "qmi/qmux.h"
 
 #define TLV_NAMES_MAX 9

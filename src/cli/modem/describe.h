@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/report.h"
+#include "modem/codec/sms/sms.h"
 #include "modem/modem.h"
-#include "modem/sms/sms.h"
 
 void describe_radio(struct json_object *out, enum modem_radio radio);
 void describe_sim(struct json_object *out, const struct modem_sim *sim);

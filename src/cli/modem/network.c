@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "cli/modem/describe.h"
 #include "cli/modem/session.h"
-#include "modem/values.h"
+#include "modem/core/values.h"
 
 static double register_seconds = 60;
 

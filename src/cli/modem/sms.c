@@ -7,7 +7,7 @@
 #include "base/log.h"
 #include "cli/modem/describe.h"
 #include "cli/modem/session.h"
-#include "modem/sms/concat.h"
+#include "modem/codec/sms/concat.h"
 
 struct part {
 	struct modem_slot slot;

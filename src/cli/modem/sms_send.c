@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "cli/modem/session.h"
-#include "modem/sms/concat.h"
+#include "modem/codec/sms/concat.h"
 
 #define TEXT_MAX (SMS_PARTS_MAX * SMS_TEXT_SIZE)
 

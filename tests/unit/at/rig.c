@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "modem/model.h"
-#include "modem/port.h"
+#include "modem/core/internal.h"
+#include "modem/transport/port.h"
 
 #define STANDSTILL_PERCENT 1000000
 #define WRITES_MAX 1000

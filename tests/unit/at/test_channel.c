@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "modem/at/channel.h"
-#include "modem/at/fields.h"
+#include "modem/drivers/at/channel.h"
+#include "modem/drivers/at/fields.h"
 #include "tests/unit/unit.h"
 
 static struct at_channel channel;

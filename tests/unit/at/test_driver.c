@@ -1,7 +1,7 @@
 /* The AT driver against a scripted modem. The first dialogues are of Replicant's talk on modems. */
 #include <string.h>
 
-#include "modem/model.h"
+#include "modem/core/internal.h"
 #include "tests/unit/at/scripted_modem.h"
 #include "tests/unit/unit.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/hex.h"
 #include "base/text.h"
-#include "modem/at/mux.h"
+#include "modem/drivers/at/mux.h"
 #include "tests/unit/unit.h"
 
 static struct mux mux;

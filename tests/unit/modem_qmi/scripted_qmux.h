@@ -1,7 +1,7 @@
 /* A QMUX modem that hands out clients and answers from a list, or else with a bare success. */
 #pragma once
 
-#include "modem/qmi/numbers.h"
+#include "modem/drivers/qmi/numbers.h"
 #include "qmi/qmux.h"
 #include "tests/unit/at/rig.h"
 

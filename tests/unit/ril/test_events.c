@@ -1,7 +1,7 @@
 /* What the daemon is told of the modem's events, and which requests the library knows. */
 #include <string.h>
 
-#include "modem/ril/library/library.h"
+#include "modem/frontends/ril/library.h"
 #include "tests/unit/unit.h"
 
 static int told_event;

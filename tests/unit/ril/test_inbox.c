@@ -1,5 +1,5 @@
 /* No answer of a client may ever count for a message that it was not meant for. */
-#include "modem/ril/library/inbox.h"
+#include "modem/frontends/ril/sms_ack.h"
 #include "tests/unit/unit.h"
 
 static struct inbox inbox;

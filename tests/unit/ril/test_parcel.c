@@ -3,8 +3,8 @@
 #include <stdalign.h>
 
 #include "base/hex.h"
-#include "modem/ril/abi.h"
-#include "modem/ril/daemon/messages.h"
+#include "modem/ril_abi/abi.h"
+#include "modem/rild/messages.h"
 #include "tests/unit/unit.h"
 
 #define NO_STRING "ffffffff "

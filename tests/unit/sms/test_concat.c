@@ -2,7 +2,7 @@
 
 #include "base/cleanup.h"
 #include "base/text.h"
-#include "modem/sms/concat.h"
+#include "modem/codec/sms/concat.h"
 #include "sim/random.h"
 #include "tests/unit/unit.h"
 

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "base/hex.h"
-#include "modem/sms/sms.h"
+#include "modem/codec/sms/sms.h"
 #include "sim/random.h"
 #include "tests/unit/unit.h"
 

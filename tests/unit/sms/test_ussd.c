@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/hex.h"
-#include "modem/sms/ussd.h"
+#include "modem/codec/ussd.h"
 #include "tests/unit/unit.h"
 
 static void expect_encoded(const char *text, int expected_coding, const char *expected_hex)

@@ -1,0 +1,452 @@
+/*
+ * The rule that no SMS is lost. One thing happens at a time: list, read, offer, or remove.
+ *
+ * A slot is deleted only straight after a read has shown that it holds the very message that the
+ * client took. So a delete that timed out, a restart or another SIM cannot cost a newer message.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/cleanup.h"
+#include "base/log.h"
+#include "modem/core/internal.h"
+#include "modem/core/resume.h"
+
+#define ANSWER_MS 60000
+#define SETTLE_MS 2000
+#define RETRY_MS 1000
+#define RETRY_DOUBLINGS_MAX 9
+#define DIRECT_MAX 1024
+#define TAKEN_MAX 8
+
+struct message {
+	struct list link;
+	struct modem_pdu pdu;
+	struct modem_slot slot;
+	bool direct;  /* it is in no storage */
+	bool awaited; /* the network waits for a verdict, and sends it again without one */
+	bool refused;
+	uint32_t transaction;
+};
+
+struct modem_inbox {
+	struct modem *modem;
+	struct loop_task task;
+	struct loop_timer answer_timer, retry_timer, settle_timer;
+	struct resume_watch resume;
+	unsigned int retries;
+
+	struct modem_request step;
+	bool stepping;
+
+	bool list_wanted, listed;
+	struct modem_slot slots[MODEM_SLOTS_MAX];
+	size_t slot_count;
+	struct list direct;
+	size_t direct_count;
+
+	struct message stored;
+	struct message *offered, *judged;
+	bool offer_due, offered_twice;
+	struct modem_request *answer; /* completes when the message is removed */
+	bool answer_due, delete_due;
+
+	/* Taken, but not known to be deleted. */
+	struct message taken[TAKEN_MAX];
+	size_t next_taken;
+};
+
+static void advance(struct loop_task *task);
+
+static void wake(struct modem_inbox *inbox)
+{
+	loop_task_queue(inbox->modem->loop, &inbox->task, advance);
+}
+
+void modem_sms_check(struct modem *modem)
+{
+	modem->inbox->list_wanted = modem->config.receive_sms;
+	wake(modem->inbox);
+}
+
+static void retry(struct loop_timer *timer)
+{
+	struct modem_inbox *inbox = container_of(timer, struct modem_inbox, retry_timer);
+	struct message *message;
+
+	list_for_each(message, &inbox->direct, link)
+		message->refused = false;
+	modem_sms_check(inbox->modem);
+}
+
+static void retry_later(struct modem_inbox *inbox)
+{
+	struct loop_timer *timer = &inbox->retry_timer;
+	int64_t deadline_ns =
+		clock_now_ns() + modem_delay_ns(inbox->modem, RETRY_MS << inbox->retries);
+
+	if (loop_timer_active(timer) && timer->deadline_ns <= deadline_ns)
+		return;
+	loop_timer_start_at(inbox->modem->loop, timer, deadline_ns, retry);
+	inbox->retries = MIN(inbox->retries + 1, RETRY_DOUBLINGS_MAX);
+}
+
+static void begin(struct modem_inbox *inbox, enum modem_request_kind kind,
+		  void (*done)(struct modem_request *step))
+{
+	inbox->stepping = true;
+	inbox->step.kind = kind;
+	inbox->step.done = done;
+	modem_forward(inbox->modem, &inbox->step);
+}
+
+static struct modem_inbox *end(struct modem_request *step)
+{
+	struct modem_inbox *inbox = container_of(step, struct modem_inbox, step);
+
+	inbox->stepping = false;
+	wake(inbox);
+	return inbox;
+}
+
+static bool same_slot(struct modem_slot a, struct modem_slot b)
+{
+	return a.storage == b.storage && a.index == b.index;
+}
+
+static struct message *find_taken(struct modem_inbox *inbox, const struct message *message)
+{
+	for (struct message *taken = inbox->taken; taken < inbox->taken + TAKEN_MAX; taken++) {
+		if (same_slot(taken->slot, message->slot) &&
+		    taken->pdu.length == message->pdu.length &&
+		    memcmp(taken->pdu.bytes, message->pdu.bytes, message->pdu.length) == 0)
+			return taken;
+	}
+	return NULL;
+}
+
+static void deleted(struct modem_request *step)
+{
+	struct modem_inbox *inbox = end(step);
+
+	if (step->error) {
+		retry_later(inbox);
+		return;
+	}
+	find_taken(inbox, &inbox->stored)->pdu.length = 0;
+	inbox->retries = 0;
+	/* The list may have been cut short, or have missed a storage that was busy. */
+	if (inbox->listed && !inbox->slot_count)
+		inbox->list_wanted = true;
+}
+
+static void was_read(struct modem_request *step)
+{
+	struct modem_inbox *inbox = end(step);
+	struct modem_slot slot = step->in.slot;
+
+	if (step->error == MODEM_ERROR_NOT_FOUND && !inbox->listed) {
+		/* Some modems announce the wrong storage. */
+		inbox->list_wanted = true;
+	} else if (step->error) {
+		if (step->error == MODEM_ERROR_FAILED && !inbox->retries)
+			modem_tell(inbox->modem,
+				   &(struct modem_event){ MODEM_EVENT_SMS_STORED, .slot = slot });
+		retry_later(inbox);
+	} else {
+		inbox->stored = (struct message){ .pdu = step->out.pdu, .slot = slot };
+		inbox->delete_due = find_taken(inbox, &inbox->stored);
+		inbox->offer_due = !inbox->delete_due;
+		inbox->offered = inbox->offer_due ? &inbox->stored : NULL;
+	}
+}
+
+static void add_slot(struct modem_inbox *inbox, struct modem_slot slot)
+{
+	for (size_t i = 0; i < inbox->slot_count; i++) {
+		if (same_slot(inbox->slots[i], slot))
+			return;
+	}
+	if (inbox->slot_count < MODEM_SLOTS_MAX)
+		inbox->slots[inbox->slot_count++] = slot;
+	else
+		inbox->list_wanted = true;
+}
+
+/* The change that ends such a failure starts another look, so no timer has to. */
+static bool lasts(const struct modem *modem, enum modem_error error)
+{
+	/* Over AT, a plain ERROR may be all that tells of a SIM that is missing or locked. */
+	if (error == MODEM_ERROR_FAILED && modem->config.protocol == MODEM_PROTOCOL_AT)
+		return modem->sim_state != MODEM_UNKNOWN && modem->sim_state != MODEM_SIM_READY;
+	return error == MODEM_ERROR_NO_SIM || error == MODEM_ERROR_NEEDS_PIN ||
+	       error == MODEM_ERROR_NEEDS_PUK || error == MODEM_ERROR_UNAVAILABLE ||
+	       error == MODEM_ERROR_UNSUPPORTED;
+}
+
+static void was_listed(struct modem_request *step)
+{
+	struct modem_inbox *inbox = end(step);
+
+	if (step->error) {
+		if (!lasts(inbox->modem, step->error))
+			retry_later(inbox);
+		return;
+	}
+	inbox->listed = true;
+	for (size_t i = 0; i < step->out.slots.count; i++)
+		add_slot(inbox, step->out.slots.items[i]);
+	if (!inbox->slot_count && !inbox->direct_count)
+		inbox->retries = 0;
+}
+
+static void drop_direct(struct modem_inbox *inbox, struct message *message)
+{
+	list_remove(&message->link);
+	inbox->direct_count--;
+	free(message);
+}
+
+/* A refused message is let go only once the network is known to have it back. */
+static void verdict_sent(struct modem_request *step)
+{
+	struct modem_inbox *inbox = end(step);
+
+	if (step->in.acknowledge.taken || !step->error)
+		drop_direct(inbox, inbox->judged);
+	else
+		retry_later(inbox);
+}
+
+static void send_verdict(struct modem_inbox *inbox, struct message *message, bool taken, bool full)
+{
+	message->awaited = false;
+	message->refused = inbox->modem->config.receive_sms;
+	inbox->judged = message;
+	inbox->step.in.acknowledge.taken = taken;
+	inbox->step.in.acknowledge.memory_full = full;
+	inbox->step.in.acknowledge.transaction = message->transaction;
+	begin(inbox, MODEM_ACKNOWLEDGE_SMS, verdict_sent);
+}
+
+static void settled(struct loop_timer *timer)
+{
+	wake(container_of(timer, struct modem_inbox, settle_timer));
+}
+
+static void act_on_answer(struct modem_inbox *inbox)
+{
+	struct message *message = inbox->offered;
+	bool taken = inbox->answer->in.acknowledge.taken;
+
+	inbox->answer_due = inbox->offer_due = false;
+	inbox->offered = NULL;
+	/* Answers carry no name, so a second one for this message must not find the next on offer.
+	 */
+	if (inbox->offered_twice)
+		loop_timer_start(inbox->modem->loop, &inbox->settle_timer,
+				 modem_delay_ns(inbox->modem, SETTLE_MS), settled);
+	inbox->offered_twice = false;
+
+	if (message->awaited) {
+		send_verdict(inbox, message, taken, inbox->answer->in.acknowledge.memory_full);
+	} else if (taken && message->direct) {
+		drop_direct(inbox, message);
+	} else if (taken) {
+		inbox->taken[inbox->next_taken++ % TAKEN_MAX] = *message;
+		inbox->step.in.slot = message->slot;
+		begin(inbox, MODEM_READ_SMS, was_read);
+	} else {
+		message->refused = true;
+		retry_later(inbox);
+	}
+}
+
+static void unanswered(struct loop_timer *timer)
+{
+	struct modem_inbox *inbox = container_of(timer, struct modem_inbox, answer_timer);
+
+	inbox->offer_due = inbox->offered_twice = true;
+	wake(inbox);
+}
+
+static void offer(struct modem_inbox *inbox)
+{
+	const struct modem_pdu *pdu = &inbox->offered->pdu;
+	struct modem_event event = { MODEM_EVENT_SMS, .sms.pdu = *pdu };
+	size_t first = 1u + pdu->bytes[0];
+
+	event.sms.status_report = first < pdu->length && (pdu->bytes[first] & 3) == 2;
+	inbox->offer_due = false;
+	loop_timer_start(inbox->modem->loop, &inbox->answer_timer,
+			 modem_delay_ns(inbox->modem, ANSWER_MS), unanswered);
+	modem_tell(inbox->modem, &event);
+}
+
+/* Direct messages go first, since the network waits only some seconds for their verdict. */
+static void choose_next(struct modem_inbox *inbox)
+{
+	struct message *message;
+
+	list_for_each(message, &inbox->direct, link) {
+		if (message->refused)
+			continue;
+		if (message->awaited && !inbox->modem->config.receive_sms) {
+			send_verdict(inbox, message, false, false);
+		} else {
+			inbox->offered = message;
+			offer(inbox);
+		}
+		return;
+	}
+	if (inbox->slot_count) {
+		inbox->step.in.slot = inbox->slots[0];
+		memmove(inbox->slots, inbox->slots + 1,
+			--inbox->slot_count * sizeof(*inbox->slots));
+		begin(inbox, MODEM_READ_SMS, was_read);
+	} else if (inbox->list_wanted) {
+		inbox->list_wanted = false;
+		begin(inbox, MODEM_LIST_SMS, was_listed);
+	} else {
+		inbox->listed = false;
+	}
+}
+
+static void complete_answer(struct modem_inbox *inbox)
+{
+	if (!inbox->answer)
+		return;
+	modem_complete(take_pointer(inbox->answer), MODEM_OK);
+	modem_finish_all(inbox->modem);
+}
+
+static void advance(struct loop_task *task)
+{
+	struct modem_inbox *inbox = container_of(task, struct modem_inbox, task);
+
+	if (inbox->answer_due)
+		act_on_answer(inbox);
+	if (inbox->delete_due) {
+		inbox->delete_due = false;
+		begin(inbox, MODEM_DELETE_SMS, deleted);
+	}
+	if (inbox->stepping)
+		return;
+	complete_answer(inbox);
+	if (inbox->modem->phase != MODEM_PHASE_UP || loop_timer_active(&inbox->settle_timer))
+		return;
+	if (inbox->offer_due)
+		offer(inbox);
+	else if (!inbox->offered)
+		choose_next(inbox);
+}
+
+void modem_inbox_answer(struct modem_inbox *inbox, struct modem_request *request)
+{
+	/* The timer runs from the moment that the client can have seen the message. */
+	bool seen = loop_timer_active(&inbox->answer_timer) || inbox->offered_twice;
+
+	if (!inbox->offered || !seen || inbox->answer) {
+		modem_fail(request, MODEM_ERROR_NOT_FOUND, "no message is on offer");
+		return;
+	}
+	loop_timer_stop(&inbox->answer_timer);
+	inbox->answer = request;
+	inbox->answer_due = true;
+	wake(inbox);
+}
+
+void modem_inbox_modem_lost(struct modem_inbox *inbox)
+{
+	struct message *message;
+
+	list_for_each(message, &inbox->direct, link)
+		message->awaited = false;
+	inbox->slot_count = 0;
+	inbox->retries = 0;
+	inbox->delete_due = false;
+	if (inbox->modem->phase == MODEM_PHASE_CLOSING)
+		complete_answer(inbox);
+}
+
+void modem_offer_sms_again(struct modem *modem)
+{
+	struct modem_inbox *inbox = modem->inbox;
+
+	inbox->offer_due = inbox->offered;
+	inbox->retries = 0;
+	retry(&inbox->retry_timer);
+}
+
+void modem_sms_stored(struct modem *modem, struct modem_slot slot)
+{
+	if (!modem->config.receive_sms) {
+		modem_emit(modem, &(struct modem_event){ MODEM_EVENT_SMS_STORED, .slot = slot });
+		return;
+	}
+	add_slot(modem->inbox, slot);
+	wake(modem->inbox);
+}
+
+void modem_sms_arrived(struct modem *modem, const struct modem_pdu *pdu, bool awaits,
+		       uint32_t transaction)
+{
+	struct modem_inbox *inbox = modem->inbox;
+	struct message *message =
+		inbox->direct_count < DIRECT_MAX ? malloc(sizeof(*message)) : NULL;
+
+	if (!message) {
+		log_limited("no room for a message from the modem: %d wait for the client",
+			    DIRECT_MAX);
+		return;
+	}
+	*message = (struct message){
+		.pdu = *pdu,
+		.direct = true,
+		.awaited = awaits,
+		.transaction = transaction,
+	};
+	list_append(&inbox->direct, &message->link);
+	inbox->direct_count++;
+	wake(inbox);
+}
+
+static void resumed(struct resume_watch *watch)
+{
+	struct modem *modem = container_of(watch, struct modem_inbox, resume)->modem;
+
+	modem_sms_check(modem);
+	modem_refresh(modem, MODEM_TOPIC_CALLS);
+}
+
+struct modem_inbox *modem_inbox_new(struct modem *modem)
+{
+	struct modem_inbox *inbox = calloc(1, sizeof(*inbox));
+
+	if (!inbox)
+		return NULL;
+	inbox->modem = modem;
+	list_init(&inbox->direct);
+
+	int result = resume_watch_start(modem->loop, &inbox->resume, resumed);
+
+	if (result < 0)
+		log_warning("cannot watch for resume from suspend: %s", strerror(-result));
+	return inbox;
+}
+
+void modem_inbox_free(struct modem_inbox *inbox)
+{
+	struct message *message;
+
+	if (!inbox)
+		return;
+	list_for_each_safe(message, &inbox->direct, link)
+		free(message);
+	loop_task_cancel(&inbox->task);
+	loop_timer_stop(&inbox->answer_timer);
+	loop_timer_stop(&inbox->retry_timer);
+	loop_timer_stop(&inbox->settle_timer);
+	loop_io_close(&inbox->resume.io);
+	free(inbox);
+}

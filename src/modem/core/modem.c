@@ -1,0 +1,318 @@
+/* Opening a modem, and the way of requests and events through it. */
+#include <errno.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "base/cleanup.h"
+#include "base/log.h"
+#include "base/text.h"
+#include "modem/core/internal.h"
+
+#define OUTSTANDING_MAX 512
+
+struct loop *modem_loop(const struct modem *modem)
+{
+	return modem->loop;
+}
+
+const struct modem_config *modem_config(const struct modem *modem)
+{
+	return &modem->config;
+}
+
+int64_t modem_delay_ns(const struct modem *modem, int64_t milliseconds)
+{
+	return milliseconds * NS_PER_MS / 100 * modem->config.timeout_percent;
+}
+
+enum modem_radio modem_radio(const struct modem *modem)
+{
+	return modem->phase == MODEM_PHASE_UP ? modem->radio : MODEM_RADIO_UNAVAILABLE;
+}
+
+bool modem_is_urgent(enum modem_request_kind kind)
+{
+	return kind >= MODEM_DIAL && kind <= MODEM_SWAP_CALLS;
+}
+
+struct modem_request *modem_request_new(enum modem_request_kind kind,
+					void (*done)(struct modem_request *request))
+{
+	struct modem_request *request = calloc(1, sizeof(*request));
+
+	if (request) {
+		request->kind = kind;
+		request->done = done;
+	}
+	return request;
+}
+
+static void admit(struct modem *modem, struct modem_request *request)
+{
+	request->modem = modem;
+	request->error = MODEM_OK;
+	request->detail[0] = '\0';
+	memset(&request->out, 0, sizeof(request->out));
+	if (request->kind >= MODEM_ENTER_PIN && request->kind <= MODEM_SET_LOCK)
+		request->out.tries = request->kind == MODEM_GET_LOCK ? 0 : MODEM_UNKNOWN;
+	modem->outstanding++;
+	modem->ussd_requests += request->kind == MODEM_SEND_USSD;
+}
+
+void modem_complete(struct modem_request *request, enum modem_error error)
+{
+	struct modem *modem = request->modem;
+
+	request->error = error;
+	list_append(&modem->finished, &request->link);
+	modem_wake(modem);
+}
+
+void modem_fail(struct modem_request *request, enum modem_error error, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(request->detail, sizeof(request->detail), format, arguments);
+	va_end(arguments);
+	modem_complete(request, error);
+}
+
+void modem_tell(struct modem *modem, const struct modem_event *event)
+{
+	if (modem->config.event && modem->phase == MODEM_PHASE_UP)
+		modem->config.event(modem->config.user, event);
+}
+
+static void set_radio(struct modem *modem, enum modem_radio radio)
+{
+	if (modem->radio == radio)
+		return;
+	modem->radio = radio;
+	modem_tell(modem, &(struct modem_event){ MODEM_EVENT_RADIO, .radio = radio });
+	modem_tell(modem, &(struct modem_event){ MODEM_EVENT_REGISTRATION });
+}
+
+static void finish(struct modem *modem, struct modem_request *request)
+{
+	enum modem_request_kind kind = request->kind;
+	bool switched = kind == MODEM_SET_RADIO && !request->error;
+	bool on = switched && request->in.on;
+
+	list_remove(&request->link);
+	modem->outstanding--;
+	if (request->error == MODEM_ERROR_UNAVAILABLE && !request->detail[0])
+		text_copy(request->detail, sizeof(request->detail), modem->absence);
+	if (request->error == MODEM_ERROR_NO_NETWORK && modem->radio == MODEM_RADIO_OFF)
+		request->error = MODEM_ERROR_RADIO_OFF;
+	if (switched)
+		set_radio(modem, on ? MODEM_RADIO_ON : MODEM_RADIO_OFF);
+	modem_watch_result(modem, request);
+	request->done(request);
+
+	if (kind == MODEM_SEND_USSD && !--modem->ussd_requests && modem->ussd_held) {
+		modem->ussd_held = false;
+		modem_tell(modem, &modem->ussd);
+	}
+}
+
+void modem_finish_all(struct modem *modem)
+{
+	struct modem_request *request;
+
+	while ((request = list_first(&modem->finished, struct modem_request, link)))
+		finish(modem, request);
+}
+
+void modem_emit(struct modem *modem, const struct modem_event *event)
+{
+	/* Replies that came before the event are seen before it. */
+	modem_finish_all(modem);
+	if (event->kind == MODEM_EVENT_RADIO) {
+		set_radio(modem, event->radio);
+	} else if (event->kind == MODEM_EVENT_USSD && modem->ussd_requests) {
+		if (!modem->ussd_held || event->ussd.text[0])
+			modem->ussd = *event;
+		modem->ussd_held = true;
+	} else {
+		modem_tell(modem, event);
+	}
+}
+
+void modem_announce(struct modem *modem, enum modem_event_kind kind)
+{
+	modem_emit(modem, &(struct modem_event){ .kind = kind });
+}
+
+static bool is_emergency(const struct modem_request *request)
+{
+	return request->kind == MODEM_DIAL && modem_is_emergency_number(request->in.dial.number);
+}
+
+static void give_to_driver(struct modem *modem, struct modem_request *request)
+{
+	bool emergency =
+		is_emergency(request) || (modem->emergency && request->kind == MODEM_SET_RADIO);
+
+	if (modem->phase != MODEM_PHASE_UP && modem->phase != MODEM_PHASE_RESTORING) {
+		modem_complete(request, MODEM_ERROR_UNAVAILABLE);
+		return;
+	}
+	if (emergency || modem_is_urgent(request->kind))
+		modem->driver->give_way(modem->state, emergency);
+	modem->driver->submit(modem->state, request);
+}
+
+void modem_forward(struct modem *modem, struct modem_request *request)
+{
+	admit(modem, request);
+	give_to_driver(modem, request);
+}
+
+/* A request to switch it off may still be on its way, and would end a call that overtook it. */
+static bool radio_needs_switching_on(const struct modem *modem)
+{
+	return modem_radio(modem) == MODEM_RADIO_OFF ||
+	       (modem_radio(modem) == MODEM_RADIO_ON && modem->switches[MODEM_SWITCH_RADIO].set &&
+		!modem->switches[MODEM_SWITCH_RADIO].on);
+}
+
+static void route(struct modem *modem, struct modem_request *request)
+{
+	if (request->kind >= MODEM_HANG_UP && request->kind <= MODEM_HANG_UP_FOREGROUND)
+		modem_emergency_cancel(modem, MODEM_ERROR_CANCELLED);
+	if (request->kind == MODEM_SET_CALLER_ID)
+		modem->caller_id = (enum modem_caller_id)request->in.number;
+	if (request->kind == MODEM_DIAL && !request->in.dial.caller_id && !is_emergency(request))
+		request->in.dial.caller_id = modem->caller_id;
+
+	if (request->kind == MODEM_GET_DATA_CAUSE) {
+		request->out.number = modem->data_cause;
+		modem_complete(request, MODEM_OK);
+	} else if (is_emergency(request) && radio_needs_switching_on(modem)) {
+		modem_emergency_dial(modem, request);
+	} else {
+		give_to_driver(modem, request);
+	}
+}
+
+static void work(struct loop_task *task)
+{
+	struct modem *modem = container_of(task, struct modem, task);
+	struct modem_request *request;
+
+	modem_finish_all(modem);
+	while (modem->phase != MODEM_PHASE_STARTING && modem->phase != MODEM_PHASE_RESTORING &&
+	       (request = list_first(&modem->waiting, struct modem_request, link))) {
+		list_remove(&request->link);
+		route(modem, request);
+	}
+}
+
+void modem_wake(struct modem *modem)
+{
+	loop_task_queue(modem->loop, &modem->task, work);
+}
+
+void modem_submit(struct modem *modem, struct modem_request *request)
+{
+	const char *fault = modem_check(request);
+
+	admit(modem, request);
+	if (fault) {
+		modem_fail(request, MODEM_ERROR_INVALID, "%s", fault);
+	} else if (request->kind == MODEM_ACKNOWLEDGE_SMS) {
+		modem_inbox_answer(modem->inbox, request);
+	} else if (modem->outstanding > OUTSTANDING_MAX && !is_emergency(request)) {
+		modem_fail(request, MODEM_ERROR_BUSY, "%d requests are waiting", OUTSTANDING_MAX);
+	} else {
+		modem_remember_switch(modem, request);
+		list_append(&modem->waiting, &request->link);
+		modem_wake(modem);
+	}
+}
+
+void modem_fail_waiting(struct modem *modem)
+{
+	struct modem_request *request;
+
+	while ((request = list_first(&modem->waiting, struct modem_request, link))) {
+		list_remove(&request->link);
+		modem_complete(request, MODEM_ERROR_UNAVAILABLE);
+	}
+	modem_emergency_cancel(modem, MODEM_ERROR_UNAVAILABLE);
+}
+
+/* The kernel's names for such nodes are cdc-wdm0 and wwan0qmi0. */
+static bool is_qmi_node(const char *path)
+{
+	const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+
+	return text_after(name, "cdc-wdm") || (text_after(name, "wwan") && strstr(name, "qmi"));
+}
+
+static enum modem_protocol guess_protocol(const char *port)
+{
+	autofree char *target = realpath(port, NULL);
+
+	if (strcmp(port, "qrtr") == 0 || is_qmi_node(port) || (target && is_qmi_node(target)))
+		return MODEM_PROTOCOL_QMI;
+	return MODEM_PROTOCOL_AT;
+}
+
+static void modem_free(struct modem *modem)
+{
+	modem_inbox_free(modem->inbox);
+	loop_task_cancel(&modem->task);
+	loop_task_cancel(&modem->restore_task);
+	free(modem);
+}
+
+int modem_open(struct loop *loop, const struct modem_config *config, struct modem **out)
+{
+	if (!config->ports[0] || !config->ports[0][0])
+		return log_fail(-EINVAL, "no modem device was named");
+
+	struct modem *modem = calloc(1, sizeof(*modem));
+
+	if (!modem)
+		return log_fail(-ENOMEM, "out of memory");
+	modem->loop = loop;
+	modem->config = *config;
+	if (config->timeout_percent <= 0)
+		modem->config.timeout_percent = 100;
+	if (!config->interface)
+		modem->config.interface = "wwan0";
+	if (config->protocol == MODEM_PROTOCOL_AUTO)
+		modem->config.protocol = guess_protocol(config->ports[0]);
+	modem->driver = modem->config.protocol == MODEM_PROTOCOL_QMI ? &qmi_driver : &at_driver;
+	modem->phase = MODEM_PHASE_STARTING;
+	list_init(&modem->waiting);
+	list_init(&modem->finished);
+	modem_watch_init(modem);
+	modem->inbox = modem_inbox_new(modem);
+
+	int result = modem->inbox ? modem->driver->open(modem, &modem->state)
+				  : log_fail(-ENOMEM, "out of memory");
+
+	if (result < 0)
+		modem_free(modem);
+	else
+		*out = modem;
+	return result;
+}
+
+void modem_close(struct modem *modem)
+{
+	if (!modem)
+		return;
+	modem->phase = MODEM_PHASE_CLOSING;
+	modem->driver->close(modem->state);
+	do {
+		modem_fail_waiting(modem);
+		modem_finish_all(modem);
+		modem_inbox_modem_lost(modem->inbox);
+	} while (!list_empty(&modem->waiting) || !list_empty(&modem->finished));
+	modem_watch_stop(modem);
+	modem_free(modem);
+}

@@ -1,0 +1,284 @@
+/*
+ * SMS. Messages are routed to storage, where they survive a crash. Only status reports, which many
+ * modems store badly, come directly; the network holds those until they are acknowledged.
+ */
+#include "base/hex.h"
+#include "modem/drivers/at/at.h"
+
+/* After about this long without a verdict, a modem turns its message events off. */
+#define VERDICT_MS 20000
+#define STORAGE_SECONDS 25
+#define SEND_SECONDS 120
+#define STORAGES 3
+
+static const char *storage_name(const struct at_modem *at, unsigned int storage)
+{
+	if (storage == MODEM_STORAGE_DEVICE)
+		return at->known.device_storage ? at->known.device_storage : "ME";
+	return storage == MODEM_STORAGE_SIM ? "SM" : "SR";
+}
+
+bool at_storage_from_name(const struct at_modem *at, struct at_field name, uint16_t *storage)
+{
+	for (*storage = 0; *storage < STORAGES; ++*storage) {
+		if (at_is(name, storage_name(at, *storage)))
+			return true;
+	}
+	return false;
+}
+
+void at_recheck_messages(struct at_modem *at)
+{
+	at->known.sms_ready = false;
+	modem_sms_check(at->modem);
+}
+
+static void verdict_overdue(struct loop_timer *timer)
+{
+	struct at_modem *at = container_of(timer, struct at_modem, verdict_timer);
+
+	at->known.awaited = 0;
+	at_recheck_messages(at);
+}
+
+void at_expect_missed_verdict(struct at_modem *at)
+{
+	loop_timer_start(modem_loop(at->modem), &at->verdict_timer,
+			 modem_delay_ns(at->modem, VERDICT_MS), verdict_overdue);
+}
+
+void at_direct_message(struct at_modem *at, const char *header, const char *line)
+{
+	struct modem_pdu pdu;
+
+	at->known.awaited = ++at->known.direct_count;
+	if (at->known.sms_verdicts)
+		at_expect_missed_verdict(at);
+	if (at_parse_pdu(header, line, &pdu))
+		modem_sms_arrived(at->modem, &pdu, at->known.sms_verdicts, at->known.awaited);
+}
+
+static void verdict_taken(struct at_job *job, const struct at_reply *reply)
+{
+	struct at_modem *at = job->at;
+
+	if (reply->result.error && job->in->acknowledge.taken && !job->index++ &&
+	    job->in->acknowledge.transaction == at->known.awaited) {
+		/* Some modems know only the form without a parameter, and others only that with. */
+		at_try(job, verdict_taken, "AT+CNMA");
+		return;
+	}
+	if (!reply->result.error && job->in->acknowledge.transaction == at->known.awaited)
+		loop_timer_stop(&at->verdict_timer);
+	at_done(job, reply);
+}
+
+static void send_verdict(struct at_job *job, const struct at_reply *reply)
+{
+	/* +CNMA names no message, so a late one would vouch for the next. */
+	if (job->in->acknowledge.transaction != job->at->known.awaited)
+		at_finish(job, MODEM_ERROR_NOT_FOUND);
+	else
+		at_try(job, verdict_taken, "AT+CNMA=%d", job->in->acknowledge.taken ? 1 : 2);
+}
+
+static void list_next(struct at_job *job, const struct at_reply *reply)
+{
+	struct modem_slot *slots = job->out->slots.items;
+	size_t *count = &job->out->slots.count;
+	struct at_fields fields;
+
+	if (reply) {
+		enum modem_error error = reply->result.error;
+
+		for (const char *line = reply->lines; *line; line = at_next_line(line)) {
+			at_split(line, &fields);
+
+			int index = at_int(fields.at[0]), status = at_int(fields.at[1]);
+
+			/* Drafts and sent messages are the user's, and stay. */
+			if (at_values(line, "+CMGL") && index == (uint16_t)index &&
+			    (status == 0 || status == 1) && *count < MODEM_SLOTS_MAX)
+				slots[(*count)++] = (struct modem_slot){ (uint16_t)job->index,
+									 (uint16_t)index };
+		}
+		if (error && error != MODEM_ERROR_NOT_FOUND && job->index != MODEM_STORAGE_REPORTS)
+			job->error = error;
+		job->index++;
+	}
+	while (job->index < STORAGES && !(job->at->known.storages & 1u << job->index))
+		job->index++;
+	if (job->index < STORAGES)
+		at_try(job, list_next, "AT+CPMS=\"%s\";+CMGL=4",
+		       storage_name(job->at, (unsigned int)job->index));
+	else
+		at_finish(job, *count ? MODEM_OK : job->error);
+}
+
+/* The routes of status reports, best first: 1 direct, 2 stored, 0 not at all. */
+static const char *report_routes(const struct at_modem *at)
+{
+	if (!modem_config(at->modem)->receive_sms)
+		return "20";
+	return at->known.sms_verdicts ? "120" : "210";
+}
+
+/* Tries each route with one mode of +CNMI, and then with the other. */
+static void set_routes(struct at_job *job, const struct at_reply *reply)
+{
+	struct at_modem *at = job->at;
+	const char *routes = report_routes(at);
+	int count = (int)strlen(routes);
+
+	if (reply && reply->result.error == MODEM_ERROR_BUSY) {
+		at_done(job, reply);
+	} else if (reply && (!reply->result.error || job->index == 2 * count)) {
+		/* Without events, storage is still drained, and the error has this tried again. */
+		if (reply->result.error)
+			job->error = MODEM_ERROR_FAILED;
+		at->known.sms_ready = !job->error;
+		job->index = 0;
+		list_next(job, NULL);
+	} else {
+		bool buffered = (job->index < count) != at->profile->refuses_buffered_events;
+
+		at_try(job, set_routes, "AT+CNMI=%d,1,0,%c,0", buffered ? 2 : 1,
+		       routes[job->index++ % count]);
+	}
+}
+
+static void storage_chosen(struct at_job *job, const struct at_reply *reply)
+{
+	if (reply->result.error == MODEM_ERROR_BUSY)
+		job->error = MODEM_ERROR_BUSY;
+	set_routes(job, NULL);
+}
+
+static void got_storages(struct at_job *job, const struct at_reply *reply)
+{
+	struct at_knowledge *known = &job->at->known;
+	const char *line = at_line(reply, "+CPMS");
+
+	if (!*line) {
+		at_finish(job, MODEM_ERROR_BAD_REPLY);
+		return;
+	}
+	/* "MT" is all storages in one, and would show the SIM's messages twice. */
+	known->device_storage = strstr(line, "ME") ? "ME" : "MT";
+	known->storages = 0;
+	for (unsigned int storage = 0; storage < STORAGES; storage++)
+		known->storages |= strstr(line, storage_name(job->at, storage)) ? 1u << storage : 0;
+	if (!strstr(line, "ME") && strstr(line, "SM"))
+		known->storages &= ~(1u << MODEM_STORAGE_DEVICE);
+
+	/* The modem's own memory is larger than the SIM's, and does not wear it. */
+	const char *name = storage_name(job->at, known->storages & 1u << MODEM_STORAGE_DEVICE
+							 ? MODEM_STORAGE_DEVICE
+							 : MODEM_STORAGE_SIM);
+
+	at_try(job, storage_chosen, "AT+CPMS=\"%s\",\"%s\",\"%s\"", name, name, name);
+}
+
+static void service_chosen(struct at_job *job, const struct at_reply *reply)
+{
+	if (reply->result.error == MODEM_ERROR_BUSY) {
+		at_done(job, reply);
+		return;
+	}
+	job->at->known.sms_verdicts = !reply->result.error;
+	at_ask(job, got_storages, "AT+CPMS=?");
+}
+
+static void choose_service(struct at_job *job, const struct at_reply *reply)
+{
+	struct at_modem *at = job->at;
+
+	/* The program before this one may have left a verdict owing. */
+	if (!at->known.sms_verdicts && at_reply_int(reply, "+CSMS", 0) == 1)
+		at_expect_missed_verdict(at);
+	at_try(job, service_chosen, "AT+CSMS=1");
+}
+
+static void get_service(struct at_job *job, const struct at_reply *reply)
+{
+	at_try(job, choose_service, "AT+CSMS?");
+}
+
+static void list(struct at_job *job, const struct at_reply *reply)
+{
+	if (job->at->known.sms_ready)
+		list_next(job, NULL);
+	else
+		at_ask(job, get_service, "AT+CMGF=0");
+}
+
+static void got_message(struct at_job *job, const struct at_reply *reply)
+{
+	const char *header = at_line(reply, "+CMGR");
+	int status = at_reply_int(reply, "+CMGR", 0);
+
+	/* For an empty slot, some modems answer OK alone or with a length of 0. */
+	if (!*header || status >= 2 || at_reply_int(reply, "+CMGR", 2) == 0)
+		at_finish(job, reply->garbled ? MODEM_ERROR_BAD_REPLY : MODEM_ERROR_NOT_FOUND);
+	else
+		at_parsed(job, at_parse_pdu(header, at_next_line(header), &job->out->pdu));
+}
+
+/* Storage and slot go in one line, so that nothing can come between them. */
+static void use_slot(struct at_job *job, const struct at_reply *reply)
+{
+	bool reading = job->request->kind == MODEM_READ_SMS;
+
+	at_ask(job, reading ? got_message : at_done, "AT+CPMS=\"%s\";+CMG%c=%d",
+	       storage_name(job->at, job->in->slot.storage), reading ? 'R' : 'D',
+	       job->in->slot.index);
+}
+
+static void sent(struct at_job *job, const struct at_reply *reply)
+{
+	/* An OK without a reference still means that it went: an error would have it sent again. */
+	job->out->number = MAX(at_reply_int(reply, "+CMGS", 0), 0);
+	at_finish(job, MODEM_OK);
+}
+
+static void submit(struct at_job *job, const struct at_reply *reply)
+{
+	const struct modem_pdu *pdu = &job->in->sms.pdu;
+
+	job->seconds = SEND_SECONDS;
+	hex_encode(pdu->bytes, pdu->length, job->command.payload, true);
+	at_ask(job, sent, "AT+CMGS=%zu", pdu->length - 1 - pdu->bytes[0]);
+}
+
+static void send_message(struct at_job *job, const struct at_reply *reply)
+{
+	if (job->in->sms.more)
+		at_try(job, submit, "AT+CMMS=1");
+	else
+		submit(job, NULL);
+}
+
+static void got_centre(struct at_job *job, const struct at_reply *reply)
+{
+	struct at_fields fields;
+
+	at_split(at_line(reply, "+CSCA"), &fields);
+	at_number(fields.at[0], at_int(fields.at[1]), job->out->text, sizeof(job->out->text));
+	at_parsed(job, *reply->lines);
+}
+
+static void set_centre(struct at_job *job, const struct at_reply *reply)
+{
+	at_ask(job, at_done, "AT+CSCA=\"%s\",%d", job->in->text, at_number_type(job->in->text));
+}
+
+const struct at_operation at_message_operations[] = {
+	{ MODEM_SEND_SMS, "AT+CMGF=0", send_message, .lane = AT_LANE_SMS },
+	{ MODEM_ACKNOWLEDGE_SMS, NULL, send_verdict, 10, .flags = AT_FIRST },
+	{ MODEM_GET_SMSC, "AT+CSCA?", got_centre, 10 },
+	{ MODEM_SET_SMSC, NULL, set_centre, 10 },
+	{ MODEM_LIST_SMS, NULL, list, STORAGE_SECONDS },
+	{ MODEM_READ_SMS, NULL, use_slot, 10 },
+	{ MODEM_DELETE_SMS, NULL, use_slot, 10 },
+	{ 0 },
+};

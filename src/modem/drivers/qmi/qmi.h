@@ -1,0 +1,219 @@
+/* What the files of the QMI driver share. */
+#pragma once
+
+#include "modem/drivers/qmi/numbers.h"
+#include "modem/transport/port.h"
+#include "qmi/message.h"
+
+#define QMI_SEARCH_SECONDS 180
+#define QMI_SERVICE_SECONDS 45
+#define QMI_FAMILIES 2
+
+/* A channel is one client of one service. The first three are those that every modem has. */
+enum qmi_channel_index {
+	CHANNEL_DMS,
+	CHANNEL_UIM,
+	CHANNEL_NAS,
+	CHANNEL_VOICE,
+	CHANNEL_WMS,
+	CHANNEL_WDS, /* the first of one for each data call and family, connected while in use */
+	CHANNELS = CHANNEL_WDS + MODEM_DATA_CALLS_MAX * QMI_FAMILIES
+};
+
+enum qmi_channel_state {
+	CHANNEL_CLOSED,
+	CHANNEL_CONNECTING,
+	CHANNEL_MISSING, /* the modem lacks the service, for now */
+	CHANNEL_READY,
+};
+
+struct qmi_channel {
+	struct qmi_modem *qmi;
+	uint8_t service;
+	enum qmi_channel_state state;
+	uint16_t transaction;
+	bool subscribed;
+};
+
+/* QRTR or QMUX. A link reports from the loop, never from inside one of these. */
+struct qmi_link {
+	size_t state_size; /* of `link_state`, which starts zeroed and outlasts a restart */
+	/* Both optional. A negative errno means that a later attempt may succeed. */
+	int (*open)(struct qmi_modem *qmi);
+	void (*close)(struct qmi_modem *qmi);
+	int (*connect)(struct qmi_channel *channel);
+	void (*disconnect)(struct qmi_channel *channel);
+	void (*send)(struct qmi_channel *channel, const uint8_t *bytes, size_t length);
+};
+
+extern const struct qmi_link qmi_qmux_link, qmi_qrtr_link;
+
+/* The SIM application that the modem uses, or else the one that it could use. */
+struct qmi_card {
+	struct modem_sim sim;
+	bool needs_provisioning, universal_pin;
+	uint8_t slot; /* from 0 */
+	uint8_t id[32], id_length;
+};
+
+struct qmi_bearer {
+	bool in_use, changing;
+	bool up[QMI_FAMILIES];
+	uint32_t handles[QMI_FAMILIES];
+	struct modem_data_call call;
+};
+
+struct qmi_modem {
+	struct modem *modem;
+	const struct qmi_link *link;
+	void *link_state;
+	struct qmi_channel channels[CHANNELS];
+	struct list jobs;
+
+	struct port_wait wait;
+	struct loop_task teardown;
+	struct loop_timer grace, disturbance;
+	char failure[96];
+
+	/* Forgotten when the modem goes away. */
+	struct qmi_knowledge {
+		bool setting_up, up, grace_over;
+		bool clients_lost; /* so there is nothing to release */
+		unsigned int setup_jobs, timeouts;
+		int64_t last_timeout_ns;
+		enum modem_radio radio; /* during the setup */
+
+		struct qmi_card card;
+		bool screen_off, routes_set, ringing, ussd_open, ussd_question;
+		uint32_t serving;
+		int call_cause;
+		enum modem_caller_id caller_id;
+		struct modem_time time;
+		int64_t time_ns;
+		struct qmi_bearer bearers[MODEM_DATA_CALLS_MAX];
+	} known;
+};
+
+static inline size_t qmi_channel_index(const struct qmi_channel *channel)
+{
+	return (size_t)(channel - channel->qmi->channels);
+}
+
+/* For links. */
+void qmi_channel_connected(struct qmi_channel *channel, bool present);
+void qmi_channel_receive(struct qmi_channel *channel, const struct qmi_message *message);
+void qmi_disturbed(struct qmi_modem *qmi);
+
+/* Drops the modem, as soon as the running callback has returned, and looks for it again. */
+void qmi_fail(struct qmi_modem *qmi, const char *cause);
+void qmi_restarted(struct qmi_modem *qmi);
+
+struct qmi_job;
+typedef void (*qmi_step)(struct qmi_job *job, const struct qmi_message *response);
+
+/* One row for each kind of request. */
+struct qmi_operation {
+	enum modem_request_kind kind;
+	enum qmi_channel_index channel;
+	/* A request without TLVs, whose response goes to `step`; or 0, and `step` starts without
+	 * one. */
+	uint16_t message;
+	qmi_step step;
+	int seconds; /* for each transaction; 0 for the default */
+};
+
+struct qmi_indication {
+	uint16_t message;
+	void (*handle)(struct qmi_channel *channel, const struct qmi_message *message);
+};
+
+/* What one file does. Both tables end with a zeroed row. */
+struct qmi_part {
+	uint8_t service;
+	const struct qmi_operation *operations;
+	const struct qmi_indication *indications;
+	qmi_step subscribe; /* optional: the first step of setting up a new client */
+};
+
+extern const struct qmi_part qmi_device_part, qmi_card_part, qmi_sim_part, qmi_network_part,
+	qmi_call_part, qmi_service_part, qmi_message_part, qmi_data_part;
+
+/* A request on its way: a chain of steps, each of which starts a transaction or ends the job. */
+struct qmi_job {
+	struct list link;
+	struct qmi_modem *qmi;
+	struct modem_request *request; /* NULL in a setup */
+	const union modem_arguments *in;
+	union modem_result *out;
+
+	struct qmi_channel *channel;
+	struct loop_timer timer;
+	uint16_t transaction, message; /* of the response that it waits for, or 0 */
+	int64_t sent_ns;
+	int seconds;
+	qmi_step step, after_cards;
+	void (*abandon)(struct qmi_job *job); /* optional: undoes a job that ends in an error */
+	bool tolerant, connecting, provisioned;
+	unsigned int repeats;
+	int fault; /* of the response that a step is given */
+
+	int index, value; /* for the steps' own use */
+	enum modem_error error;
+
+	struct qmi_builder builder;
+	size_t length;
+	uint8_t buffer[MODEM_RAW_MAX + QMI_HEADER_SIZE];
+};
+
+/* NULL: no memory. */
+struct qmi_job *qmi_job_new(struct qmi_channel *channel, struct modem_request *request);
+
+/* Starts a request on the job's channel, and adds TLVs to it. */
+void qmi_begin(struct qmi_job *job, uint16_t message);
+struct writer *qmi_put(struct qmi_job *job, uint8_t type);
+void qmi_put_u8(struct qmi_job *job, uint8_t type, int value);
+void qmi_put_text(struct qmi_job *job, uint8_t type, const char *text);
+
+/* Sends it and calls `step` with a success. Any other outcome ends the job. */
+void qmi_ask(struct qmi_job *job, qmi_step step);
+
+/* The same, but `step` also gets a failure. */
+void qmi_try(struct qmi_job *job, qmi_step step);
+
+/* Sends it and ends the job with `error`, without waiting. */
+void qmi_notify(struct qmi_job *job, enum modem_error error);
+
+/* These call `step` without a response. */
+void qmi_pause(struct qmi_job *job, int milliseconds, qmi_step step);
+void qmi_connect(struct qmi_job *job, struct qmi_channel *channel, qmi_step step);
+
+/* These end the job: with an error or MODEM_OK, as its last response says, or as a reader says. */
+void qmi_finish(struct qmi_job *job, enum modem_error error);
+void qmi_done(struct qmi_job *job, const struct qmi_message *response);
+void qmi_parsed(struct qmi_job *job, const struct reader *in);
+
+/* As qmi_done, but a setting that was so already is no error. */
+void qmi_changed(struct qmi_job *job, const struct qmi_message *response);
+
+void qmi_job_receive(struct qmi_channel *channel, const struct qmi_message *response);
+void qmi_job_connected(struct qmi_channel *channel);
+void qmi_setup_finished(struct qmi_modem *qmi, enum modem_error error);
+
+/* Logs a message for debugging; its TLVs only if private things were asked for. */
+void qmi_trace(const struct qmi_channel *channel, char direction,
+	       const struct qmi_message *message);
+void qmi_disconnect(struct qmi_channel *channel);
+
+/* A TLV of one byte, or `otherwise`. */
+int qmi_get_u8(const struct qmi_message *message, uint8_t type, int otherwise);
+
+/* Text behind its length of one byte, and text that fills a TLV. */
+void qmi_read_text(struct reader *in, char *out, size_t size);
+bool qmi_get_text(const struct qmi_message *message, uint8_t type, char *out, size_t size);
+
+/* Starts a request that verifies PIN2. */
+void qmi_begin_pin2(struct qmi_job *job, const char *code);
+
+/* The call barrings among the locks. */
+void qmi_use_barring(struct qmi_job *job);
+void qmi_give_way(struct qmi_modem *qmi);

@@ -1,0 +1,103 @@
+/* The modem's events as the RIL's. */
+#include "base/text.h"
+#include "modem/frontends/ril/job.h"
+
+static const int radio_states[] = {
+	[MODEM_RADIO_UNAVAILABLE] = RIL_RADIO_UNAVAILABLE,
+	[MODEM_RADIO_OFF] = RIL_RADIO_OFF,
+	[MODEM_RADIO_ON] = RIL_RADIO_ON,
+};
+
+static void send_radio(struct library *library, int number, const struct modem_event *event)
+{
+	library->radio_state = radio_states[event->radio];
+	library->env->event(number, NULL, 0);
+}
+
+static void send_signal(struct library *library, int number, const struct modem_event *event)
+{
+	struct ril_signal signal = signal_for_ril(&event->signal);
+
+	library->env->event(number, &signal, sizeof(signal));
+}
+
+static void send_time(struct library *library, int number, const struct modem_event *event)
+{
+	const struct modem_time *time = &event->time;
+	char text[64];
+
+	text_format(text, sizeof(text), "%02d/%02d/%02d,%02d:%02d:%02d%+03d,%d", time->year % 100,
+		    time->month, time->day, time->hour, time->minute, time->second,
+		    time->zone_quarters, MAX(time->summer_hours, 0));
+	library->env->event(number, text, sizeof(char *));
+}
+
+static void send_notice(struct library *library, int number, const struct modem_event *event)
+{
+	struct ril_service_notice notice = {
+		.incoming = event->notice.incoming,
+		.code = event->notice.code,
+		.index = MAX(event->notice.index, 0),
+		.address_type = address_type_of(event->notice.number),
+		.number = null_if_empty(event->notice.number),
+	};
+
+	library->env->event(number, &notice, sizeof(notice));
+}
+
+static void offer_sms(struct library *library, int number, const struct modem_event *event)
+{
+	inbox_offer(&library->inbox, &(struct inbox_message){
+					     .pdu = event->sms.pdu,
+					     .status_report = event->sms.status_report,
+				     });
+}
+
+static void send_slot(struct library *library, int number, const struct modem_event *event)
+{
+	if (event->slot.storage == MODEM_STORAGE_SIM)
+		library->env->event(number, &(int){ event->slot.index }, sizeof(int));
+}
+
+static void send_ussd(struct library *library, int number, const struct modem_event *event)
+{
+	ussd_pass_on(library, event);
+}
+
+static void send_data_calls(struct library *library, int number, const struct modem_event *event)
+{
+	struct ril_data_call calls[MODEM_DATA_CALLS_MAX];
+
+	library->env->event(number, calls, data_calls_for_ril(&event->data_calls, calls));
+}
+
+static const struct {
+	enum ril_event number;
+	/* NULL for an event without a payload. */
+	void (*send)(struct library *library, int number, const struct modem_event *event);
+} events[] = {
+	[MODEM_EVENT_RADIO] = { RIL_EVENT_RADIO_STATE_CHANGED, send_radio },
+	[MODEM_EVENT_SIM] = { RIL_EVENT_SIM_STATUS_CHANGED },
+	[MODEM_EVENT_REGISTRATION] = { RIL_EVENT_NETWORK_STATE_CHANGED },
+	[MODEM_EVENT_SIGNAL] = { RIL_EVENT_SIGNAL_STRENGTH, send_signal },
+	[MODEM_EVENT_TIME] = { RIL_EVENT_NITZ_TIME_RECEIVED, send_time },
+	[MODEM_EVENT_CALLS] = { RIL_EVENT_CALL_STATE_CHANGED },
+	[MODEM_EVENT_RING] = { RIL_EVENT_CALL_RING },
+	[MODEM_EVENT_CALL_NOTICE] = { RIL_EVENT_SUPP_SVC_NOTIFICATION, send_notice },
+	[MODEM_EVENT_SMS] = { RIL_EVENT_NEW_SMS, offer_sms },
+	[MODEM_EVENT_SMS_STORED] = { RIL_EVENT_NEW_SMS_ON_SIM, send_slot },
+	[MODEM_EVENT_SMS_FULL] = { RIL_EVENT_SIM_SMS_STORAGE_FULL },
+	[MODEM_EVENT_USSD] = { RIL_EVENT_ON_USSD, send_ussd },
+	[MODEM_EVENT_DATA_CALLS] = { RIL_EVENT_DATA_CALL_LIST_CHANGED, send_data_calls },
+};
+
+void library_on_modem_event(void *user, const struct modem_event *event)
+{
+	struct library *library = user;
+	int number = (int)events[event->kind].number;
+
+	if (events[event->kind].send)
+		events[event->kind].send(library, number, event);
+	else
+		library->env->event(number, NULL, 0);
+}

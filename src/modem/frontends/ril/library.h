@@ -1,0 +1,31 @@
+/*
+ * The vendor library's state. Its own thread runs the loop, and requests run on the daemon's
+ * thread; whichever is at work holds the one lock, so the code below init.c sees a single thread.
+ */
+#pragma once
+
+#include "modem/frontends/ril/sms_ack.h"
+#include "modem/modem.h"
+#include "modem/ril_abi/abi.h"
+
+struct library {
+	const struct ril_env *env;
+	struct loop *loop;
+	struct modem *modem;
+	struct inbox inbox;
+	struct {
+		struct loop_timer delay;
+		struct modem_event event;
+		bool held;
+	} ussd;
+	_Atomic int radio_state; /* the daemon asks for it from within our calls to it */
+};
+
+/* Completes `token` exactly once, now or later. */
+void library_request(struct library *library, int request, const void *data, size_t length,
+		     void *token);
+
+bool library_supports(int request);
+
+/* For modem_config.event, with the library as its user. */
+void library_on_modem_event(void *user, const struct modem_event *event);
