@@ -2,8 +2,8 @@
 #include <stdio.h>
 
 #include "base/clock.h"
-#include "laf/crc16.h"
-#include "laf/remote.h"
+#include "laf/codec/crc16.h"
+#include "laf/phone/file.h"
 #include "sim/random.h"
 
 static uint16_t table[256];

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "base/log.h"
-#include "laf/kilo.h"
+#include "laf/codec/kilo.h"
 #include "sim/laf/daemon.h"
 
 #define FAIL_UNKNOWN_COMMAND 0x80000017u

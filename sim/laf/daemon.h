@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/bytes.h"
-#include "laf/frame.h"
+#include "laf/codec/frame.h"
 #include "sim/laf/faults.h"
 #include "sim/random.h"
 

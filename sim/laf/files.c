@@ -6,7 +6,7 @@
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "laf/local.h"
+#include "laf/host/image_file.h"
 #include "sim/laf/daemon.h"
 
 #define FIRST_DESCRIPTOR 26

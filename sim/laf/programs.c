@@ -3,7 +3,7 @@
 
 #include "base/cleanup.h"
 #include "base/text.h"
-#include "laf/local.h"
+#include "laf/host/image_file.h"
 #include "sim/laf/daemon.h"
 
 #define WORDS_MAX LAF_EXEC_MAX

@@ -1,7 +1,7 @@
 /* What the phone says about itself: INFO GPRO and the HDLC queries. */
 #include "base/text.h"
-#include "laf/hdlc.h"
-#include "laf/properties.h"
+#include "laf/codec/hdlc.h"
+#include "laf/codec/properties.h"
 #include "sim/laf/daemon.h"
 
 #define FIRMWARE "SIM10a"

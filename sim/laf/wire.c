@@ -4,7 +4,7 @@
 
 #include "base/cleanup.h"
 #include "base/log.h"
-#include "laf/hdlc.h"
+#include "laf/codec/hdlc.h"
 
 #define TRANSFER_SIZE 16384
 #define BUFFER_SIZE (LAF_HEADER_SIZE + LAF_BODY_MAX + TRANSFER_SIZE)

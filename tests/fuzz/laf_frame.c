@@ -1,9 +1,9 @@
 /* The input is one frame, and also all that a phone sends while a file is pulled from it. */
 #include "tests/fuzz/fuzz.h"
 
-#include "laf/catalog.h"
-#include "laf/identity.h"
-#include "laf/pull.h"
+#include "laf/codec/commands.h"
+#include "laf/phone/identity.h"
+#include "laf/phone/pull.h"
 #include "tests/unit/laf/script_link.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -6,8 +6,8 @@
 
 #include "base/bytes.h"
 #include "base/utf8.h"
-#include "laf/gpt.h"
-#include "laf/names.h"
+#include "laf/codec/gpt.h"
+#include "laf/codec/partition_name.h"
 
 #define HEADER_SIZE 92
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "laf/hdlc.h"
+#include "laf/codec/hdlc.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -4,7 +4,7 @@
 
 #include "base/cleanup.h"
 #include "base/file.h"
-#include "laf/kdz.h"
+#include "laf/kdz/kdz.h"
 
 static int check_bounds(void *chunk, uint64_t offset, const uint8_t *data, size_t length)
 {

@@ -1,7 +1,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "base/bytes.h"
-#include "laf/manifest.h"
+#include "laf/backup/manifest.h"
 
 static ssize_t read_input(void *source, void *buffer, size_t size)
 {

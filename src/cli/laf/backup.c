@@ -1,5 +1,5 @@
 /* `read`, `backup` and `verify`: from the phone to files. */
-#include "laf/backup.h"
+#include "laf/backup/backup.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -8,9 +8,9 @@
 #include "base/log.h"
 #include "cli/laf/laf.h"
 #include "cli/report.h"
-#include "laf/interrupt.h"
-#include "laf/transfer.h"
-#include "laf/verify.h"
+#include "laf/backup/verify.h"
+#include "laf/host/interrupt.h"
+#include "laf/phone/transfer.h"
 
 static bool against_phone;
 

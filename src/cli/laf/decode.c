@@ -2,7 +2,7 @@
 #include "cli/capture.h"
 #include "cli/commands.h"
 #include "cli/laf/describe.h"
-#include "laf/hdlc.h"
+#include "laf/codec/hdlc.h"
 
 static int decode_frame(const uint8_t *bytes, size_t length, struct json_object *out,
 			const char **cause)

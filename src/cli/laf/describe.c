@@ -5,9 +5,9 @@
 #include "base/bytes.h"
 #include "base/text.h"
 #include "cli/report.h"
-#include "laf/catalog.h"
-#include "laf/hdlc.h"
-#include "laf/properties.h"
+#include "laf/codec/commands.h"
+#include "laf/codec/hdlc.h"
+#include "laf/codec/properties.h"
 
 #define TESTMODE_PREFIX_SIZE 3
 

@@ -3,7 +3,7 @@
 
 #include <json-c/json.h>
 
-#include "laf/frame.h"
+#include "laf/codec/frame.h"
 
 void describe_frame(struct json_object *out, const struct laf_frame *frame);
 /* Unless `is_reply`, a payload that equals a known query is taken for that query. */

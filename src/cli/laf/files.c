@@ -12,9 +12,9 @@
 #include "base/utf8.h"
 #include "cli/laf/laf.h"
 #include "cli/report.h"
-#include "laf/interrupt.h"
-#include "laf/pull.h"
-#include "laf/shell.h"
+#include "laf/host/interrupt.h"
+#include "laf/phone/pull.h"
+#include "laf/phone/shell.h"
 
 #define LINE_LIMIT 4096
 

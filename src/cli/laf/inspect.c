@@ -8,7 +8,7 @@
 #include "cli/laf/describe.h"
 #include "cli/laf/laf.h"
 #include "cli/report.h"
-#include "laf/usb_find.h"
+#include "laf/link/usb_find.h"
 
 static void describe_device(struct json_object *out, const struct usb_phone *phone)
 {

@@ -1,5 +1,5 @@
 /* `kdz list` and `kdz extract`. */
-#include "laf/kdz.h"
+#include "laf/kdz/kdz.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -11,9 +11,9 @@
 #include "base/text.h"
 #include "cli/laf/laf.h"
 #include "cli/report.h"
-#include "laf/interrupt.h"
-#include "laf/local.h"
-#include "laf/manifest.h"
+#include "laf/backup/manifest.h"
+#include "laf/host/image_file.h"
+#include "laf/host/interrupt.h"
 
 static int with_firmware(int (*work)(const struct kdz *kdz, const char *directory), char **operands)
 {

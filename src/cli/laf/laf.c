@@ -10,7 +10,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "cli/commands.h"
-#include "laf/interrupt.h"
+#include "laf/host/interrupt.h"
 
 bool laf_assume_yes;
 struct flag_list laf_only, laf_exclude;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/command.h"
-#include "laf/phone.h"
+#include "laf/phone/phone.h"
 
 extern const struct command laf_devices_command, laf_info_command, laf_partitions_command;
 extern const struct command laf_read_command, laf_backup_command, laf_verify_command;

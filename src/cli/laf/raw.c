@@ -10,9 +10,9 @@
 #include "cli/laf/describe.h"
 #include "cli/laf/laf.h"
 #include "cli/report.h"
-#include "laf/catalog.h"
-#include "laf/local.h"
-#include "laf/shell.h"
+#include "laf/codec/commands.h"
+#include "laf/host/image_file.h"
+#include "laf/phone/shell.h"
 
 #define DANGER_HINT "\nIf you accept that this may ruin the phone, add --dangerous."
 

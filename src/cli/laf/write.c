@@ -8,9 +8,9 @@
 #include "base/log.h"
 #include "cli/laf/laf.h"
 #include "cli/report.h"
-#include "laf/interrupt.h"
-#include "laf/plan.h"
-#include "laf/transfer.h"
+#include "laf/host/interrupt.h"
+#include "laf/phone/transfer.h"
+#include "laf/write/plan.h"
 
 #define LOW_BATTERY_PERCENT 20
 

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "laf/usb_find.h"
+#include "laf/link/usb_find.h"
 
 #define INTERFACES_MAX 16
 #define ENDPOINTS_MAX 4

@@ -5,7 +5,7 @@
 
 #include "base/bytes.h"
 #include "base/clock.h"
-#include "laf/session.h"
+#include "laf/phone/session.h"
 
 struct script_link {
 	struct link link;

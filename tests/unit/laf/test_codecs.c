@@ -5,11 +5,11 @@
 
 #include "base/bytes.h"
 #include "base/hex.h"
-#include "laf/catalog.h"
-#include "laf/crc16.h"
-#include "laf/gpt.h"
-#include "laf/hdlc.h"
-#include "laf/kilo.h"
+#include "laf/codec/commands.h"
+#include "laf/codec/crc16.h"
+#include "laf/codec/gpt.h"
+#include "laf/codec/hdlc.h"
+#include "laf/codec/kilo.h"
 #include "sim/random.h"
 
 static void assert_hex(const uint8_t *bytes, size_t length, const char *expected)

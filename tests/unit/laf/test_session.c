@@ -1,7 +1,7 @@
 /* Replies that the simulator never gives. */
 #include "tests/unit/unit.h"
 
-#include "laf/remote.h"
+#include "laf/phone/file.h"
 #include "tests/unit/laf/script_link.h"
 
 static uint8_t bytes[4096];

@@ -4,10 +4,10 @@
 #include <errno.h>
 #include <string.h>
 
-#include "laf/identity.h"
-#include "laf/names.h"
-#include "laf/pull.h"
-#include "laf/shell.h"
+#include "laf/codec/partition_name.h"
+#include "laf/phone/identity.h"
+#include "laf/phone/pull.h"
+#include "laf/phone/shell.h"
 
 static void labels_stay_inside_a_directory(void **state)
 {

@@ -1,9 +1,0 @@
-/* Decides what a backup is to hold, and whether a directory can take it. */
-#pragma once
-
-#include "laf/manifest.h"
-#include "laf/phone.h"
-
-/* A manifest for the selection, with the progress of any earlier run. Logs a failure. */
-int backup_plan(struct phone *phone, const char *directory, const struct selection *selection,
-		struct manifest *manifest);
