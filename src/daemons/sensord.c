@@ -7,10 +7,10 @@
 #include "base/command.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "sensors/config.h"
+#include "sensors/config/config.h"
 #include "sensors/frontends/dbus/sensor_proxy.h"
 #include "sensors/frontends/socket/server.h"
-#include "sensors/source.h"
+#include "sensors/sources.h"
 #include "sensors/virtual/virtual.h"
 
 #define SYSTEM_STATE_DIRECTORY "/var/lib/handset"

@@ -1,7 +1,7 @@
 #include "tests/fuzz/fuzz.h"
 
-#include "sensors/config.h"
-#include "sensors/mount_matrix.h"
+#include "sensors/config/config.h"
+#include "sensors/model/mount_matrix.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,8 +1,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "sensors/drivers/mediatek/record.h"
-#include "sensors/types.h"
+#include "sensors/drivers/mtk_sensors1/record.h"
+#include "sensors/model/types.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -10,8 +10,8 @@
 #include "cli/calibrate/guide.h"
 #include "cli/report.h"
 #include "cli/sensors/commands.h"
-#include "sensors/config.h"
-#include "sensors/mount_matrix.h"
+#include "sensors/config/config.h"
+#include "sensors/model/mount_matrix.h"
 
 #define HOLD_S 1.5f
 #define ALIGNED 0.87f /* the cosine of 30° */

@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "sensors/samples/samples.h"
+#include "sensors/recording/samples.h"
 
 #define CHART_COLUMNS 1024
 

@@ -6,7 +6,7 @@
 #include "cli/sensors/commands.h"
 #include "cli/sensors/session.h"
 #include "sensors/libhandset/admin.h"
-#include "sensors/samples/player.h"
+#include "sensors/recording/player.h"
 
 static double speed = 1;
 

@@ -5,7 +5,7 @@
 #include "cli/report.h"
 #include "cli/sensors/commands.h"
 #include "cli/sensors/session.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 #define ROW "%-28s %-11s %-13s %5s  "
 

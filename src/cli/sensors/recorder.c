@@ -9,7 +9,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "cli/report.h"
-#include "sensors/samples/samples.h"
+#include "sensors/recording/samples.h"
 
 /* Sensors deliver separately; this many events wait so that they can be put in order. */
 #define WINDOW_EVENTS 512

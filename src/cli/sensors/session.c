@@ -8,7 +8,7 @@
 #include "base/text.h"
 #include "cli/sensors/commands.h"
 #include "sensors/libhandset/admin.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 #define APPEARANCE_WAIT_NS (2 * NS_PER_S)
 

@@ -3,7 +3,7 @@
 #include "cli/report.h"
 #include "cli/sensors/commands.h"
 #include "cli/sensors/session.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 static double rate_hz, latency_ms, seconds;
 static int64_t events_left;

@@ -10,7 +10,7 @@
 #include "cli/report.h"
 #include "cli/sensors/commands.h"
 #include "cli/sensors/session.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 #define FRAME_MS 100
 #define FRAMES_BETWEEN_PLAIN_VIEWS 10

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "base/utf8.h"
 #include "sensors/hub/internal.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 struct client *client_new(struct hub *hub, const char *name, uid_t uid, client_deliver_fn deliver,
 			  void *data)

@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "sensors/hub/internal.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 #define HANDLE "0x%08" PRIx32
 #define WALL_TIME_MAX 16

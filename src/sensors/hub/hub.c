@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "sensors/hub/internal.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 struct hub *hub_new(struct loop *loop, const struct config *config, const char *state_directory)
 {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/wake_lock.h"
-#include "sensors/client.h"
-#include "sensors/mount_matrix.h"
-#include "sensors/sensor.h"
+#include "sensors/driver.h"
+#include "sensors/frontend.h"
+#include "sensors/model/mount_matrix.h"
 
 #define HISTORY_EVENTS 50
 #define HISTORY_REGISTRATIONS 500

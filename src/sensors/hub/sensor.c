@@ -6,9 +6,9 @@
 #include "base/hash.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "sensors/config.h"
+#include "sensors/config/config.h"
 #include "sensors/hub/internal.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 /* Android's multi-HAL keeps the top byte of a handle for itself. */
 #define HANDLE_MAX 0xFFFFFF

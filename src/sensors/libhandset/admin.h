@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "sensors/protocol.h"
+#include "sensors/libhandset/protocol.h"
 
 /* The path that handset_connect takes when given `chosen`. */
 const char *handset_socket_path(const char *chosen);

@@ -7,7 +7,7 @@
 #include "sensors/hub.h"
 #include "sensors/libhandset/admin.h"
 #include "sensors/libhandset/internal.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 const char *handset_socket_path(const char *chosen)
 {

@@ -4,7 +4,7 @@
 #include <sys/uio.h>
 
 #include "base/loop.h"
-#include "sensors/protocol.h"
+#include "sensors/libhandset/protocol.h"
 
 /* A subscription or a direct report, remembered so that it can be made again. */
 struct wish {

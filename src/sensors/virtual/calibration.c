@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "sensors/config.h"
+#include "sensors/config/config.h"
 #include "sensors/virtual/internal.h"
 
 #define CHECK_INTERVAL_NS (60 * NS_PER_S)

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "motion/calibration.h"
-#include "sensors/mount_matrix.h"
+#include "sensors/model/mount_matrix.h"
 #include "sensors/virtual/merge.h"
 
 #define CALIBRATION_FILE_VERSION 1

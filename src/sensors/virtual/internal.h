@@ -9,8 +9,8 @@
 #include "motion/gestures/activity.h"
 #include "motion/gestures/screen.h"
 #include "motion/gestures/steps.h"
-#include "sensors/client.h"
-#include "sensors/sensor.h"
+#include "sensors/driver.h"
+#include "sensors/frontend.h"
 #include "sensors/virtual/calibration_file.h"
 #include "sensors/virtual/virtual.h"
 

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "sensors/config.h"
+#include "sensors/config/config.h"
 #include "sensors/virtual/internal.h"
 
 #define LONGEST_PERIOD_NS NS_PER_S

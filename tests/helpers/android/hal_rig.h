@@ -4,7 +4,7 @@
 #include "tests/unit/unit.h"
 
 #include "base/clock.h"
-#include "sensors/android/abi.h"
+#include "sensors/model/android/abi.h"
 
 #define MS NS_PER_MS
 

@@ -1,7 +1,7 @@
 #include "tests/unit/unit.h"
 
-#include "sensors/android/convert.h"
-#include "sensors/sensor.h"
+#include "sensors/driver.h"
+#include "sensors/model/android/convert.h"
 
 static void a_description_survives_androids_form(void **state)
 {

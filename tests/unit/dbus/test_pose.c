@@ -1,5 +1,5 @@
+#include "sensors/driver.h"
 #include "sensors/frontends/dbus/pose.h"
-#include "sensors/sensor.h"
 #include "tests/unit/unit.h"
 
 #define G STANDARD_GRAVITY

@@ -1,4 +1,4 @@
-#include "sensors/drivers/mediatek/record.h"
+#include "sensors/drivers/mtk_sensors1/record.h"
 #include "tests/unit/unit.h"
 
 static const struct mediatek_sensor *sensor_of(int32_t type)

@@ -1,7 +1,7 @@
 #include <semaphore.h>
 
-#include "sensors/client.h"
-#include "sensors/drivers/worker.h"
+#include "sensors/drivers/common/worker.h"
+#include "sensors/frontend.h"
 #include "tests/unit/unit.h"
 
 #define BURST 200

@@ -1,8 +1,8 @@
 /* A driver that does what a test tells it, and a client that keeps what it gets. */
 #pragma once
 
-#include "sensors/client.h"
-#include "sensors/sensor.h"
+#include "sensors/driver.h"
+#include "sensors/frontend.h"
 
 struct fake_sensor {
 	struct sensor *sensor;

@@ -1,6 +1,6 @@
 #include "tests/unit/unit.h"
 
-#include "sensors/event_queue.h"
+#include "sensors/frontends/common/event_queue.h"
 #include "sim/random.h"
 
 static void push(struct event_queue *queue, int32_t sensor, int32_t type, int64_t timestamp_ns)

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <math.h>
 
-#include "sensors/mount_matrix.h"
+#include "sensors/model/mount_matrix.h"
 
 static void assert_turned(const char *text, int32_t type, const float in[4], const float out[4])
 {

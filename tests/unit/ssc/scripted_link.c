@@ -1,7 +1,7 @@
 #include "tests/unit/ssc/scripted_link.h"
 
 #include "qmi/link.h"
-#include "sensors/source.h"
+#include "sensors/sources.h"
 
 struct scripted_link scripted;
 

@@ -2,7 +2,7 @@
 #include "tests/unit/unit.h"
 
 #include "base/log.h"
-#include "sensors/client.h"
+#include "sensors/frontend.h"
 #include "tests/unit/ssc/scripted_link.h"
 
 #define GYRO ((struct ssc_suid){ 1 })

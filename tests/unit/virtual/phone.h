@@ -2,8 +2,8 @@
 #pragma once
 
 #include "motion/quaternion.h"
-#include "sensors/client.h"
-#include "sensors/sensor.h"
+#include "sensors/driver.h"
+#include "sensors/frontend.h"
 #include "sensors/virtual/merge.h"
 #include "sensors/virtual/virtual.h"
 #include "tests/unit/virtual/scratch.h"

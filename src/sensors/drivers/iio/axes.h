@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "sensors/mount_matrix.h"
+#include "sensors/model/mount_matrix.h"
 
 extern const struct mount_matrix axes_identity;
 

@@ -5,12 +5,12 @@
 
 #include "base/log.h"
 #include "base/text.h"
-#include "sensors/config.h"
-#include "sensors/desktop.h"
+#include "sensors/config/config.h"
 #include "sensors/drivers/iio/attribute.h"
 #include "sensors/drivers/iio/placement.h"
 #include "sensors/drivers/iio/sampling.h"
 #include "sensors/drivers/iio/scan.h"
+#include "sensors/model/desktop.h"
 
 #define SENSOR_DISTANCE (HANDSET_SENSOR_PRIVATE + 0x1102)
 #define MIN_BUFFERED_PERIOD_NS NS_PER_MS

@@ -1,9 +1,9 @@
 /* What sensors an IIO device holds. None of this changes once it is probed. */
 #pragma once
 
+#include "sensors/drivers/common/worker.h"
 #include "sensors/drivers/iio/device.h"
-#include "sensors/drivers/worker.h"
-#include "sensors/mount_matrix.h"
+#include "sensors/model/mount_matrix.h"
 
 #define CHIP_MAX_CHANNELS 3 /* of one sensor */
 #define CHIP_MAX_VALUES 4

@@ -11,7 +11,7 @@
 #include "base/text.h"
 #include "sensors/drivers/iio/attribute.h"
 #include "sensors/drivers/iio/device.h"
-#include "sensors/source.h"
+#include "sensors/sources.h"
 
 #define MAX_DEVICES 1024 /* of each subsystem */
 

@@ -8,8 +8,8 @@
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "sensors/desktop.h"
 #include "sensors/drivers/iio/attribute.h"
+#include "sensors/model/desktop.h"
 
 #define MATRIX_TEXT_MAX 256
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "sensors/drivers/iio/attribute.h"
-#include "sensors/types.h"
+#include "sensors/model/types.h"
 
 #define NEAR_HYSTERESIS 0.1
 #define VALUE_LIMIT 1e15

@@ -3,10 +3,10 @@
 
 #include "base/log.h"
 #include "qmi/link.h"
+#include "sensors/driver.h"
 #include "sensors/drivers/ssc/attributes.h"
 #include "sensors/drivers/ssc/clock.h"
 #include "sensors/drivers/ssc/data_types.h"
-#include "sensors/sensor.h"
 
 #define SSC_UNITS_MAX 192
 /* An event takes at least 18 bytes of a datagram. */

@@ -6,7 +6,7 @@
 #include "base/machine.h"
 #include "qmi/qrtr.h"
 #include "sensors/drivers/ssc/core.h"
-#include "sensors/source.h"
+#include "sensors/sources.h"
 
 #define PROBE_TIMEOUT_MS 500
 #define SETTLE_TIMEOUT_NS (3 * NS_PER_S)

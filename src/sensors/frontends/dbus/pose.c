@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/cleanup.h"
-#include "sensors/desktop.h"
+#include "sensors/model/desktop.h"
 
 #define RESTING_PERIOD_NS (200 * NS_PER_MS)
 #define REST_AFTER_NS NS_PER_S

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "motion/gestures/screen.h"
-#include "sensors/client.h"
+#include "sensors/frontend.h"
 
 struct pose {
 	/* Set by the owner: */

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "sensors/desktop.h"
+#include "sensors/model/desktop.h"
 
 #define HEADING_STEP 0.5
 /* Android's rule for a sensor that gives a distance. */

@@ -7,10 +7,10 @@
 #include <pthread.h>
 
 #include "base/wake_lock.h"
-#include "sensors/android/convert.h"
-#include "sensors/direct.h"
-#include "sensors/event_queue.h"
-#include "sensors/settle.h"
+#include "sensors/frontends/common/direct.h"
+#include "sensors/frontends/common/event_queue.h"
+#include "sensors/frontends/common/settle.h"
+#include "sensors/model/android/convert.h"
 
 #define HAL_MAX_CHANNELS 32
 

@@ -6,9 +6,9 @@
 
 #include "base/cleanup.h"
 #include "base/text.h"
-#include "sensors/config.h"
+#include "sensors/config/config.h"
 #include "sensors/frontends/hal/hal.h"
-#include "sensors/source.h"
+#include "sensors/sources.h"
 #include "sensors/virtual/virtual.h"
 
 #define ANDROID_CONFIG_PATH "/vendor/etc/handset/sensors.conf"

@@ -3,10 +3,10 @@
 
 #include "base/unix_socket.h"
 #include "base/wake_lock.h"
-#include "sensors/direct.h"
-#include "sensors/event_queue.h"
-#include "sensors/protocol.h"
-#include "sensors/settle.h"
+#include "sensors/frontends/common/direct.h"
+#include "sensors/frontends/common/event_queue.h"
+#include "sensors/frontends/common/settle.h"
+#include "sensors/libhandset/protocol.h"
 
 #define USER_MAX_CONNECTIONS 256
 #define USER_MAX_MEMORY (64 << 20)

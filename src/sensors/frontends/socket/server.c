@@ -8,7 +8,7 @@
 
 #include "base/cleanup.h"
 #include "base/log.h"
-#include "sensors/config.h"
+#include "sensors/config/config.h"
 #include "sensors/frontends/socket/connection.h"
 
 #define DEFAULT_DIRECTORY "/run/handset"

@@ -1,5 +1,0 @@
-sensord_deps += declare_dependency(
-  link_whole: static_library('hal_driver', files('hal.c', 'poller.c'),
-    dependencies: [android_dep, threads], kwargs: internal),
-  dependencies: [android_dep, threads, dependency('dl')],
-)
