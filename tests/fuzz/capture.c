@@ -1,7 +1,7 @@
 /* The input of `handset decode`: hex, escaped strings and strace logs. */
 #include "tests/fuzz/fuzz.h"
 
-#include "cli/capture.h"
+#include "cli/decode/capture.h"
 #include "cli/report.h"
 
 static int decode(const uint8_t *bytes, size_t length, struct json_object *out, const char **cause)

@@ -1,6 +1,6 @@
 #include "tests/fuzz/fuzz.h"
 
-#include "cli/qmi/ssc_payload.h"
+#include "cli/decode/ssc_payload.h"
 #include "sensors/drivers/ssc/vector.h"
 
 /* The shortcuts for usual messages must agree with nanopb. */

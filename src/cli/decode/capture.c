@@ -1,4 +1,4 @@
-#include "cli/capture.h"
+#include "cli/decode/capture.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* `handset decode laf` and `handset decode hdlc`. */
-#include "cli/capture.h"
 #include "cli/commands.h"
+#include "cli/decode/capture.h"
 #include "cli/laf/describe.h"
 #include "laf/codec/hdlc.h"
 

@@ -9,9 +9,9 @@
 
 #include "base/log.h"
 #include "base/text.h"
-#include "cli/calibrate/guide.h"
 #include "cli/report.h"
 #include "cli/sensors/commands.h"
+#include "cli/sensors/guide.h"
 #include "motion/accel_calibrator.h"
 #include "motion/mag_calibrator.h"
 

@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "cli/commands.h"
-#include "cli/modem/at_forms.h"
+#include "cli/decode/at_forms.h"
 #include "modem/drivers/at/classify.h"
 #include "modem/drivers/at/lines.h"
 #include "modem/drivers/at/result.h"

@@ -1,4 +1,4 @@
-#include "cli/qmi/ssc_payload.h"
+#include "cli/decode/ssc_payload.h"
 
 #include <errno.h>
 

@@ -1,4 +1,4 @@
-#include "cli/calibrate/guide.h"
+#include "cli/sensors/guide.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Teaches `handset decode qmi` the QMUX framing and the names of the modem's services. */
-#include "cli/qmi/services.h"
+#include "cli/decode/qmi_services.h"
 #include "modem/drivers/qmi/faults.h"
 #include "modem/drivers/qmi/numbers.h"
 #include "qmi/qmux.h"

@@ -7,9 +7,9 @@
 
 #include "base/log.h"
 #include "base/text.h"
-#include "cli/calibrate/guide.h"
 #include "cli/report.h"
 #include "cli/sensors/commands.h"
+#include "cli/sensors/guide.h"
 #include "sensors/config/config.h"
 #include "sensors/model/mount_matrix.h"
 

@@ -2,9 +2,9 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "cli/capture.h"
 #include "cli/commands.h"
-#include "cli/qmi/services.h"
+#include "cli/decode/capture.h"
+#include "cli/decode/qmi_services.h"
 #include "qmi/qrtr.h"
 
 #define QMUX_MARKER 0x01

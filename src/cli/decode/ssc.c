@@ -1,9 +1,9 @@
 #include <errno.h>
 
-#include "cli/capture.h"
 #include "cli/commands.h"
-#include "cli/qmi/services.h"
-#include "cli/qmi/ssc_payload.h"
+#include "cli/decode/capture.h"
+#include "cli/decode/qmi_services.h"
+#include "cli/decode/ssc_payload.h"
 
 /* Both of the core's protobuf messages begin with the SUID, as field 1. */
 #define PROTOBUF_MARKER 0x0A

@@ -1,7 +1,7 @@
-#include "cli/capture.h"
-#include "cli/commands.h"
-#include "cli/report.h"
 #include "modem/codec/sms/sms.h"
+#include "cli/commands.h"
+#include "cli/decode/capture.h"
+#include "cli/report.h"
 
 static bool without_centre;
 

@@ -1,4 +1,4 @@
-#include "cli/modem/at_forms.h"
+#include "cli/decode/at_forms.h"
 
 #include <string.h>
 

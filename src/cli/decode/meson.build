@@ -1,0 +1,14 @@
+cli_sources += files('qmi.c')
+cli_deps += qmi_dep
+
+if with_sensors
+  ssc_payload_source = files('ssc_payload.c')
+  cli_sources += files('akm8976.c', 'ssc.c') + ssc_payload_source
+  cli_deps += [akm8976_dep, ssc_protocol_dep]
+endif
+if get_option('modem').allowed()
+  cli_sources += files('at.c', 'at_forms.c', 'qmi_modem.c', 'sms.c')
+endif
+if get_option('laf').allowed()
+  cli_sources += files('laf.c')
+endif
