@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import DATA, spawner
+from rigs.harness import DATA, spawner
 
 
 def pytest_runtest_setup(item):

@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any
 
 from bench.report import Report
-from harness import Process, control, wait_for
-from system.desktop_bus import PEER_DAEMON, Bus, Client
-from system.testbed import Device, Testbed
+from rigs.harness import Process, control, wait_for
+from rigs.desktop_bus import PEER_DAEMON, Bus, Client
+from rigs.testbed import Device, Testbed
 
 TURNS = 28
 SSC_TURNS = 5

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bench.report import Report
-from harness import Process, command_line, run
-from laf_rig import GIB, MIB, Disk, Phone
+from rigs.harness import Process, command_line, run
+from rigs.laf_rig import GIB, MIB, Disk, Phone
 
 USB_2 = 40e6  # bytes a second
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bench.report import Report
-from harness import BUILD, Process, control, run
+from rigs.harness import BUILD, Process, control, run
 
 ROUNDS = 300
 IDLE_SECONDS = 15

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from bench.report import Report
-from harness import DATA, command_line, run, run_json
+from rigs.harness import DATA, command_line, run, run_json
 
 MOTION = DATA / "motion"
 LIMITS = {"broad": 2.1, "phone": 6.0, "raw": 6.0}

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from bench.report import Report
-from harness import BUILD, Process, run
+from rigs.harness import BUILD, Process, run
 
 ROUNDS, SINGLES, BATCHES = 7, 500, 40_000
 

@@ -14,8 +14,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from bench.report import Report
-from harness import DATA, Process, command_line, run
-from sensor_service import FLUSH, SUBSCRIBE, Client
+from rigs.harness import DATA, Process, command_line, run
+from rigs.sensor_service import FLUSH, SUBSCRIBE, Client
 
 MOTION = DATA / "motion"
 REPLAY_SPEED = 200

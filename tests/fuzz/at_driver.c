@@ -1,7 +1,7 @@
 /* The first byte picks a profile. The rest is what the modem says; 0xFE and a kind make a request.
  */
-#include "tests/unit/at/every_request.h"
-#include "tests/unit/at/scripted_modem.h"
+#include "tests/rigs/modem/every_request.h"
+#include "tests/rigs/modem/scripted_modem.h"
 
 #define REQUEST_MARK 0xFE
 #define REQUESTS_MAX 8

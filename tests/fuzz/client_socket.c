@@ -5,7 +5,7 @@
 
 #include "base/bytes.h"
 #include "sensors/frontends/socket/connection.h"
-#include "tests/unit/sensors/fake.h"
+#include "tests/rigs/sensors/fake.h"
 
 static const int32_t types[] = {
 	HANDSET_SENSOR_ACCELEROMETER,

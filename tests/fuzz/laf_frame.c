@@ -4,7 +4,7 @@
 #include "laf/codec/commands.h"
 #include "laf/phone/identity.h"
 #include "laf/phone/pull.h"
-#include "tests/unit/laf/script_link.h"
+#include "tests/rigs/laf/script_link.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -2,8 +2,8 @@
  * The input is records of an action, an argument and a length, then so many bytes: a request, the
  * response to the latest one, an indication, or bytes for the port as they are.
  */
-#include "tests/unit/at/every_request.h"
-#include "tests/unit/modem_qmi/scripted_qmux.h"
+#include "tests/rigs/modem/every_request.h"
+#include "tests/rigs/modem/scripted_qmux.h"
 
 #define REQUESTS_MAX 8
 

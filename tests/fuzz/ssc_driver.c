@@ -6,7 +6,7 @@
 #include "base/log.h"
 #include "sensors/drivers/ssc/data_types.h"
 #include "sensors/frontend.h"
-#include "tests/unit/ssc/scripted_link.h"
+#include "tests/rigs/sensors/scripted_link.h"
 
 static void deliver(void *data, const struct handset_event *events, size_t count)
 {

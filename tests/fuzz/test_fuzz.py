@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from harness import ROOT, run
+from rigs.harness import ROOT, run
 
 pytestmark = pytest.mark.plain
 

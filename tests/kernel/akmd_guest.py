@@ -5,8 +5,8 @@ import itertools
 import tempfile
 from pathlib import Path
 
-from harness import Process, wait_for
-from simulated_akm8976 import POWER_DOWN, Chip
+from rigs.harness import Process, wait_for
+from rigs.simulated_akm8976 import POWER_DOWN, Chip
 
 with contextlib.ExitStack() as stack:
     tmp, numbers = Path(tempfile.mkdtemp()), itertools.count()

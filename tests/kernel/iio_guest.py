@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 sys.path.insert(0, "tests")
-from harness import Process, copy_for_others, run, wait_for  # noqa: E402
+from rigs.harness import Process, copy_for_others, run, wait_for  # noqa: E402
 
 G = 9.80665
 HANDSET = 64001

@@ -4,10 +4,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from harness import BUILD, run_json, spawner
-from phone import ACTIVE, INCOMING, Phone, incoming_pdu
-from ril_client import RADIO_OFF, RADIO_ON, RADIO_UNAVAILABLE, Client, E, R
-from simulated_modem import FRIEND, IMEI, SimulatedModem
+from rigs.harness import BUILD, run_json, spawner
+from rigs.phone import ACTIVE, INCOMING, Phone, incoming_pdu
+from rigs.ril_client import RADIO_OFF, RADIO_ON, RADIO_UNAVAILABLE, Client, E, R
+from rigs.simulated_modem import FRIEND, IMEI, SimulatedModem
 
 HOME = 1
 APPLICATION_NEEDS_PIN, APPLICATION_READY = 2, 5

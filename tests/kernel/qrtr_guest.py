@@ -6,9 +6,9 @@ import struct
 import tempfile
 from pathlib import Path
 
-import ssc_wire as wire
-from harness import spawner, wait_for
-from ssc_rig import Rig
+from rigs import ssc_wire as wire
+from rigs.harness import spawner, wait_for
+from rigs.ssc_rig import Rig
 
 CONTROL_PORT = 0xFFFFFFFE
 NEW_SERVER, NEW_LOOKUP = 4, 10

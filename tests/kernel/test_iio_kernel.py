@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from harness import BUILD, ROOT, run
+from rigs.harness import BUILD, ROOT, run
 
 pytestmark = pytest.mark.plain
 

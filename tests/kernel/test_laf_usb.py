@@ -8,8 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from harness import BUILD, ROOT, run
-from laf_rig import EMMC, Disk
+from rigs.harness import BUILD, ROOT, run
+from rigs.laf_rig import EMMC, Disk
 
 pytestmark = pytest.mark.plain
 

@@ -4,14 +4,14 @@ import sys
 
 import pytest
 
-from harness import BUILD, ROOT, run
+from rigs.harness import BUILD, ROOT, run
 
 pytestmark = pytest.mark.plain
 
 
 def test_the_modem_over_qrtr():
     result = run(ROOT / "tests/kernel/vm-run", "-m", "qrtr", "env", f"HANDSET_BUILD={BUILD}",
-                 "PYTHONPATH=tests:tests/system", sys.executable, "-BS",
+                 "PYTHONPATH=tests", sys.executable, "-BS",
                  "tests/kernel/modem_guest.py", cwd=ROOT, timeout=600, status=None)
     assert result.returncode == 0, result.stdout + result.stderr
     assert result.stdout.count("holds:") == 6

@@ -1,4 +1,4 @@
-#include "tests/unit/unit.h"
+#include "tests/rigs/unit.h"
 
 #include <errno.h>
 

@@ -1,8 +1,8 @@
 /* Replies that the simulator never gives. */
-#include "tests/unit/unit.h"
+#include "tests/rigs/unit.h"
 
 #include "laf/phone/file.h"
-#include "tests/unit/laf/script_link.h"
+#include "tests/rigs/laf/script_link.h"
 
 static uint8_t bytes[4096];
 static struct writer replies;

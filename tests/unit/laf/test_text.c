@@ -1,5 +1,5 @@
 /* Names, commands and listings. */
-#include "tests/unit/unit.h"
+#include "tests/rigs/unit.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* The calibrators that need no gyroscope. */
 #include "motion/accel_calibrator.h"
-#include "tests/unit/motion/rig.h"
-#include "tests/unit/unit.h"
+#include "tests/rigs/motion/rig.h"
+#include "tests/rigs/unit.h"
 
 static struct rig rig;
 static struct mag_calibrator mag;

@@ -1,6 +1,6 @@
 /* Orientation and the gyroscope's bias, with sensors that work. */
-#include "tests/unit/motion/rig.h"
-#include "tests/unit/unit.h"
+#include "tests/rigs/motion/rig.h"
+#include "tests/rigs/unit.h"
 
 static struct rig rig;
 

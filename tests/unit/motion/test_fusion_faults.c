@@ -1,6 +1,6 @@
 /* Sensors and clocks that fail for a while. The rig checks every result on the way. */
-#include "tests/unit/motion/rig.h"
-#include "tests/unit/unit.h"
+#include "tests/rigs/motion/rig.h"
+#include "tests/rigs/unit.h"
 
 #define FAULT(name, ...)                                             \
 	static bool name(struct rig *rig, struct readings *readings) \

@@ -1,6 +1,6 @@
 /* Hard and soft iron, covers and disturbances. */
-#include "tests/unit/motion/rig.h"
-#include "tests/unit/unit.h"
+#include "tests/rigs/motion/rig.h"
+#include "tests/rigs/unit.h"
 
 static struct rig rig;
 

@@ -3,7 +3,7 @@
 #include "motion/pace.h"
 #include "motion/quaternion.h"
 #include "sim/random.h"
-#include "tests/unit/unit.h"
+#include "tests/rigs/unit.h"
 
 static void rotations_are_right_handed(void **state)
 {

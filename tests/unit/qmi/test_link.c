@@ -1,5 +1,5 @@
 /* A client and a server on one loop, over a Unix socket. tests/kernel covers QRTR. */
-#include "tests/unit/unit.h"
+#include "tests/rigs/unit.h"
 
 #include <errno.h>
 #include <stdlib.h>

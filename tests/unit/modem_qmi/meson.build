@@ -1,6 +1,0 @@
-scripted_qmux = [modem_rig, files('scripted_qmux.c')]
-
-unit_tests += {
-  'modem_qmi': {'sources': [files('test_driver.c'), scripted_qmux], 'dependencies': [modem_dep]},
-}
-fuzz_targets += {'modem_qmi': {'sources': scripted_qmux, 'dependencies': [modem_dep]}}

@@ -1,6 +1,0 @@
-unit_tests += {
-  'ril_parcel': {'sources': files('test_parcel.c'), 'dependencies': [rild_dep]},
-  'ril_events': {'sources': files('test_events.c'), 'dependencies': [ril_library_dep]},
-  'ril_inbox': {'sources': files('test_inbox.c'), 'dependencies': [ril_library_dep]},
-}
-fuzz_targets += {'parcel': {'dependencies': [rild_dep]}}

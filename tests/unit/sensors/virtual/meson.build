@@ -1,0 +1,12 @@
+unit_tests += {
+  'merge': {'sources': files('test_merge.c'), 'dependencies': [virtual_dep]},
+}
+foreach name : ['virtual_hub', 'virtual_values', 'calibration_store']
+  unit_tests += {name: {
+    'sources': files('test_@0@.c'.format(name), rigs / 'sensors/phone.c', rigs / 'scratch.c'),
+    'dependencies': [virtual_dep],
+  }}
+endforeach
+fuzz_targets += {
+  'calibration_file': {'dependencies': [virtual_dep]},
+}
