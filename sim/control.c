@@ -71,7 +71,7 @@ static void answer_line(struct connection *connection, char *line)
 		request.reply);
 }
 
-static void connection_free(struct connection *connection)
+static void drop_connection(struct connection *connection)
 {
 	loop_io_close(&connection->io);
 	list_remove(&connection->link);
@@ -87,7 +87,7 @@ static void read_lines(struct loop_io *io, uint32_t events)
 
 	if (length <= 0) {
 		if (!length || errno != EAGAIN)
-			connection_free(connection);
+			drop_connection(connection);
 		return;
 	}
 	connection->length += (size_t)length;
@@ -99,7 +99,7 @@ static void read_lines(struct loop_io *io, uint32_t events)
 	}
 	if (connection->length == CONTROL_LINE_MAX) {
 		dprintf(io->fd, "error: the line is longer than %d bytes\n", CONTROL_LINE_MAX);
-		connection_free(connection);
+		drop_connection(connection);
 	}
 }
 
@@ -140,7 +140,7 @@ void control_close(struct control *control)
 	if (!control)
 		return;
 	list_for_each_safe(connection, &control->connections, link)
-		connection_free(connection);
+		drop_connection(connection);
 	listener_close(&control->listener);
 	free(control);
 }

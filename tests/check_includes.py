@@ -17,26 +17,25 @@ LEVELS = {
     "cli": 3,
     "daemons": 3,
 }
-# Neither side of a pair may include the other.
-STRANGERS = [
-    ("sensors/drivers/", "sensors/frontends/"),
-    ("sensors/hub/", "sensors/drivers/"),
-    ("sensors/hub/", "sensors/frontends/"),
-    ("modem/ril/", "modem/at/"),
-    ("modem/ril/", "modem/qmi/"),
-    ("modem/at/", "modem/qmi/"),
-]
+# A driver or a front end is a folder in one of these. Those of a kind may share its `common`.
+PLUG_IN = re.compile(r"\w+/(drivers|frontends)/\w+/")
+
+
+def plug_in(path):
+    """The folder of the driver or front end that holds the path, if any."""
+    match = PLUG_IN.match(path)
+    return match and match[0]
 
 
 def allowed(source, header):
     ours, theirs = source.split("/")[0], header.split("/")[0]
-    if any(
-        source.startswith(a) and header.startswith(b)
-        for pair in STRANGERS
-        for a, b in (pair, pair[::-1])
-    ):
-        return False
-    return ours == theirs or LEVELS.get(theirs, 9) < LEVELS[ours]
+    if ours != theirs:
+        return LEVELS.get(theirs, 9) < LEVELS[ours]
+    wanted, own = plug_in(header), plug_in(source)
+    if not wanted or wanted == own:
+        return True
+    # No driver includes another driver or a front end, and the other way round. Nor does the core.
+    return bool(own) and Path(wanted) == Path(own).with_name("common")
 
 
 faults, graph = [], {}

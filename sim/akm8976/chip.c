@@ -15,22 +15,22 @@ static const uint8_t factory_trim[] = {
 /* How far the accelerometer is from where the factory's DAC codes put it, in 1/16 count. */
 static const float accelerometer_error[] = { 150, -90, 40 };
 
-void sim_akm_chip_reset(struct chip *chip)
+void sim_akm_chip_reset(struct sim_akm_chip *chip)
 {
 	memset(chip->registers, 0, sizeof(chip->registers));
 	chip->mode = AKM_MODE_POWER_DOWN;
 	chip->steps = 0;
 }
 
-void sim_akm_chip_init(struct chip *chip)
+void sim_akm_chip_init(struct sim_akm_chip *chip)
 {
-	*chip = (struct chip){ .celsius = 25, .slider_closed = true };
+	*chip = (struct sim_akm_chip){ .celsius = 25, .slider_closed = true };
 	chip->eeprom[AKM_EEPROM_REVISION] = 0x40;
 	memcpy(chip->eeprom + AKM_EEPROM_FIELD_TRIM, factory_trim, sizeof(factory_trim));
 	sim_akm_chip_reset(chip);
 }
 
-uint8_t sim_akm_chip_read(const struct chip *chip, uint8_t address)
+uint8_t sim_akm_chip_read(const struct sim_akm_chip *chip, uint8_t address)
 {
 	if (chip->mode == AKM_MODE_EEPROM)
 		return chip->eeprom[address];
@@ -48,7 +48,7 @@ static void rotate(float *first, float *second, float degrees)
 }
 
 /* From the world's axes to Android's. */
-static struct vec3 as_phone_sees(const struct chip *chip, struct vec3 v)
+static struct vec3 as_phone_sees(const struct sim_akm_chip *chip, struct vec3 v)
 {
 	rotate(&v.x, &v.y, chip->heading);
 	rotate(&v.z, &v.y, chip->elevation);
@@ -61,7 +61,7 @@ static float dac(uint8_t code)
 	return (float)(code & 0x80 ? -(code & 0x7F) : code);
 }
 
-static uint8_t digitise(struct chip *chip, float sixteenths, uint8_t dac_code)
+static uint8_t digitise(struct sim_akm_chip *chip, float sixteenths, uint8_t dac_code)
 {
 	float noise = chip->noise * (float)random_normal(&chip->random);
 	float sample = roundf(128 + sixteenths / 16 - 16 * dac(dac_code) + noise);
@@ -69,7 +69,7 @@ static uint8_t digitise(struct chip *chip, float sixteenths, uint8_t dac_code)
 	return (uint8_t)CLAMP(sample, 0, 255);
 }
 
-static uint8_t sample_field(struct chip *chip, int axis, float microtesla)
+static uint8_t sample_field(struct sim_akm_chip *chip, int axis, float microtesla)
 {
 	float sensitivity =
 		782 + 34.f / 15 * (float)(chip->eeprom[AKM_EEPROM_FIELD_TRIM + axis] >> 4);
@@ -78,7 +78,8 @@ static uint8_t sample_field(struct chip *chip, int axis, float microtesla)
 			chip->registers[AKM_FIELD_DAC + axis]);
 }
 
-static uint8_t sample_acceleration(struct chip *chip, int axis, float g, uint8_t temperature)
+static uint8_t sample_acceleration(struct sim_akm_chip *chip, int axis, float g,
+				   uint8_t temperature)
 {
 	const uint8_t *eeprom = chip->eeprom + axis;
 	uint8_t drift = eeprom[AKM_EEPROM_ACCEL_DRIFT];
@@ -92,14 +93,14 @@ static uint8_t sample_acceleration(struct chip *chip, int axis, float g, uint8_t
 	return digitise(chip, g * per_g + bias, chip->registers[AKM_ACCEL_DAC + axis]);
 }
 
-static void tumble(struct chip *chip)
+static void tumble(struct sim_akm_chip *chip)
 {
 	chip->heading = fmodf(chip->heading + 7.3f, 360);
 	chip->elevation = fmodf(chip->elevation + 4.1f, 360);
 	chip->bank = fmodf(chip->bank + 11.9f, 360);
 }
 
-void sim_akm_chip_measure(struct chip *chip, struct akm_frame *frame)
+void sim_akm_chip_measure(struct sim_akm_chip *chip, struct akm_frame *frame)
 {
 	if (chip->script_length) {
 		*frame = chip->script[0];

@@ -7,7 +7,7 @@
 
 #define CHIP_SCRIPT_MAX 16
 
-struct chip {
+struct sim_akm_chip {
 	uint8_t registers[256], eeprom[256];
 	enum akm_mode mode;
 	uint16_t steps;
@@ -26,7 +26,7 @@ struct chip {
 	size_t script_length;
 };
 
-void sim_akm_chip_init(struct chip *chip);
-void sim_akm_chip_reset(struct chip *chip);
-uint8_t sim_akm_chip_read(const struct chip *chip, uint8_t address);
-void sim_akm_chip_measure(struct chip *chip, struct akm_frame *frame);
+void sim_akm_chip_init(struct sim_akm_chip *chip);
+void sim_akm_chip_reset(struct sim_akm_chip *chip);
+uint8_t sim_akm_chip_read(const struct sim_akm_chip *chip, uint8_t address);
+void sim_akm_chip_measure(struct sim_akm_chip *chip, struct akm_frame *frame);

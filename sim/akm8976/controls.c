@@ -64,7 +64,7 @@ NUMBER_COMMAND(set_silences, silences, 0, 1e6)
 
 static int set_pose(struct control_request *request)
 {
-	struct chip *chip = &driver_of(request)->chip;
+	struct sim_akm_chip *chip = &driver_of(request)->chip;
 	bool bad = false;
 	float heading = next_number(request, -360, 360, &bad);
 	float elevation = next_number(request, -360, 360, &bad);
@@ -87,7 +87,7 @@ static int tumble(struct control_request *request)
 
 static int set_magnet(struct control_request *request)
 {
-	struct chip *chip = &driver_of(request)->chip;
+	struct sim_akm_chip *chip = &driver_of(request)->chip;
 	bool bad = false;
 	float field[3];
 
@@ -117,7 +117,7 @@ static int wedge(struct control_request *request)
 
 static int set_eeprom(struct control_request *request)
 {
-	struct chip *chip = &driver_of(request)->chip;
+	struct sim_akm_chip *chip = &driver_of(request)->chip;
 	int64_t address;
 
 	if (text_to_int(control_next_word(request), 0, UINT8_MAX, &address) < 0 ||
@@ -129,7 +129,7 @@ static int set_eeprom(struct control_request *request)
 
 static int add_frame(struct control_request *request)
 {
-	struct chip *chip = &driver_of(request)->chip;
+	struct sim_akm_chip *chip = &driver_of(request)->chip;
 	struct akm_frame frame = { 0 };
 
 	if (chip->script_length == CHIP_SCRIPT_MAX)

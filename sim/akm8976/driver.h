@@ -15,7 +15,7 @@ struct driver_call {
 };
 
 struct driver {
-	struct chip chip;
+	struct sim_akm_chip chip;
 	enum akm_client state;
 	int16_t delay_ms;
 	struct list waiting;

@@ -8,9 +8,9 @@
 #define FAIL_UNKNOWN_COMMAND 0x80000017u
 #define FAIL_INVALID_PROTOCOL 0x80000307u
 
-static uint32_t handle_hello(struct call *call)
+static uint32_t handle_hello(struct sim_laf_call *call)
 {
-	const struct profile *profile = call->daemon->profile;
+	const struct sim_laf_profile *profile = call->daemon->profile;
 
 	call->daemon->offered_version = call->request->args[0];
 	call->reply.args[0] = profile->version;
@@ -18,7 +18,7 @@ static uint32_t handle_hello(struct call *call)
 	return 0;
 }
 
-static uint32_t handle_kilo(struct call *call)
+static uint32_t handle_kilo(struct sim_laf_call *call)
 {
 	const struct laf_frame *request = call->request;
 	struct daemon *daemon = call->daemon;
@@ -39,7 +39,7 @@ static uint32_t handle_kilo(struct call *call)
 	return 0;
 }
 
-static uint32_t handle_control(struct call *call)
+static uint32_t handle_control(struct sim_laf_call *call)
 {
 	char action[LAF_TAG_TEXT_MAX];
 
@@ -51,14 +51,14 @@ static uint32_t handle_control(struct call *call)
 	return 0;
 }
 
-static uint32_t handle_operator_code(struct call *call)
+static uint32_t handle_operator_code(struct sim_laf_call *call)
 {
 	return call->daemon->profile->version >= LAF_VERSION(4) ? 0 : FAIL_UNKNOWN_COMMAND;
 }
 
 static const struct handler {
 	const char *tag;
-	uint32_t (*run)(struct call *call);
+	uint32_t (*run)(struct sim_laf_call *call);
 	uint32_t kilo_mode; /* that it needs */
 } handlers[] = {
 	{ "HELO", handle_hello },
@@ -77,7 +77,7 @@ static const struct handler {
 
 static uint32_t authorise(struct daemon *daemon, uint32_t needed)
 {
-	const struct profile *profile = daemon->profile;
+	const struct sim_laf_profile *profile = daemon->profile;
 	uint32_t proven = daemon->kilo_mode;
 
 	if (!needed || profile->kilo == KILO_NEVER)
@@ -91,7 +91,7 @@ static uint32_t authorise(struct daemon *daemon, uint32_t needed)
 	return proven == needed ? 0 : LAF_FAIL_ACCESS_DENIED;
 }
 
-static uint32_t dispatch(struct call *call)
+static uint32_t dispatch(struct sim_laf_call *call)
 {
 	for (const struct handler *handler = handlers; handler < handlers + ARRAY_SIZE(handlers);
 	     handler++)
@@ -100,7 +100,7 @@ static uint32_t dispatch(struct call *call)
 	return FAIL_UNKNOWN_COMMAND;
 }
 
-const char *call_text(const struct call *call, size_t limit)
+const char *call_text(const struct sim_laf_call *call, size_t limit)
 {
 	const struct laf_frame *request = call->request;
 
@@ -123,9 +123,9 @@ static void write_stale_replies(struct writer *out)
 	}
 }
 
-static void send_reply(struct call *call, struct writer *out)
+static void send_reply(struct sim_laf_call *call, struct writer *out)
 {
-	struct faults *faults = &call->daemon->faults;
+	struct sim_laf_faults *faults = &call->daemon->faults;
 	uint32_t command = call->request->command;
 	bool moves_data = command == LAF_TAG("READ") || command == LAF_TAG("WRTE");
 
@@ -160,8 +160,9 @@ void daemon_answer(struct daemon *daemon, const uint8_t *frame, size_t length, s
 		write_stale_replies(out);
 
 	/* The body is made in its final place, behind the room for the header. */
-	struct call call = { daemon, &request, request,
-			     writer_from(out->data + out->length + LAF_HEADER_SIZE, LAF_BODY_MAX) };
+	struct sim_laf_call call = { daemon, &request, request,
+				     writer_from(out->data + out->length + LAF_HEADER_SIZE,
+						 LAF_BODY_MAX) };
 	uint32_t failure = sound ? dispatch(&call) : LAF_FAIL_CRC;
 
 	if (failure == DAEMON_HANG) {

@@ -15,7 +15,7 @@
 #define FAIL_INVALID_HANDLE 0x80000002u
 #define FAIL_GENERAL 0x80000000u
 
-struct profile {
+struct sim_laf_profile {
 	const char *model;
 	uint32_t version, minimum_version;
 	uint32_t sector_size;
@@ -40,7 +40,7 @@ struct daemon_erase {
 };
 
 struct daemon {
-	const struct profile *profile;
+	const struct sim_laf_profile *profile;
 	const char *serial, *imei;
 	uint32_t battery_percent;
 	int root_fd; /* of the phone's files, or -1 */
@@ -49,7 +49,7 @@ struct daemon {
 	struct daemon_erase erases[DAEMON_ERASES_MAX];
 	size_t erase_count;
 
-	struct faults faults;
+	struct sim_laf_faults faults;
 	struct random random;
 	uint32_t offered_version, challenge, kilo_mode;
 	bool hung;
@@ -57,7 +57,7 @@ struct daemon {
 };
 
 /* One request, and its reply in the making. */
-struct call {
+struct sim_laf_call {
 	struct daemon *daemon;
 	const struct laf_frame *request;
 	struct laf_frame reply; /* starts with the request's command and arguments */
@@ -72,17 +72,17 @@ void daemon_answer_hdlc(struct daemon *daemon, const uint8_t *packet, size_t len
 /* Closes every descriptor, forgets KILO, ends a hang and lets late erases show. */
 void daemon_reboot(struct daemon *daemon);
 
-uint32_t handle_open(struct call *call);
-uint32_t handle_close(struct call *call);
-uint32_t handle_read(struct call *call);
-uint32_t handle_write(struct call *call);
-uint32_t handle_erase(struct call *call);
-uint32_t handle_unlink(struct call *call);
-uint32_t handle_exec(struct call *call);
-uint32_t handle_info(struct call *call);
+uint32_t handle_open(struct sim_laf_call *call);
+uint32_t handle_close(struct sim_laf_call *call);
+uint32_t handle_read(struct sim_laf_call *call);
+uint32_t handle_write(struct sim_laf_call *call);
+uint32_t handle_erase(struct sim_laf_call *call);
+uint32_t handle_unlink(struct sim_laf_call *call);
+uint32_t handle_exec(struct sim_laf_call *call);
+uint32_t handle_info(struct sim_laf_call *call);
 
 /* The request's body as a string of at most `limit` bytes with its NUL, or NULL. */
-const char *call_text(const struct call *call, size_t limit);
+const char *call_text(const struct sim_laf_call *call, size_t limit);
 
 /* The disk that is called `name` under /dev/block, or NULL. */
 const struct daemon_file *daemon_find_disk(const struct daemon *daemon, const char *name);

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-int faults_set(struct faults *faults, const char *setting)
+int faults_set(struct sim_laf_faults *faults, const char *setting)
 {
 	const struct {
 		const char *name;

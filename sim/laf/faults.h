@@ -19,13 +19,13 @@
 	"  freeze=N       sending pauses after N more bytes, until freeze=0"
 
 /* 0 is off. The others count down to their moment. */
-struct faults {
+struct sim_laf_faults {
 	int64_t stale, split, silent, no_crc, late_erase, odd_absence;
 	int64_t stall, corrupt, short_read, drop_write, fail_open, cut, freeze;
 };
 
 /* NAME or NAME=N. */
-int faults_set(struct faults *faults, const char *setting);
+int faults_set(struct sim_laf_faults *faults, const char *setting);
 
 /* Counts one event, and says whether it is the one. */
 static inline bool fault_strikes(int64_t *countdown)

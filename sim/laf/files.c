@@ -50,7 +50,7 @@ static void close_file(struct daemon_file *file)
 	file->open = false;
 }
 
-static struct daemon_file *find_file(const struct call *call)
+static struct daemon_file *find_file(const struct sim_laf_call *call)
 {
 	uint32_t index = call->request->args[0] - FIRST_DESCRIPTOR;
 
@@ -59,7 +59,7 @@ static struct daemon_file *find_file(const struct call *call)
 		       : NULL;
 }
 
-uint32_t handle_open(struct call *call)
+uint32_t handle_open(struct sim_laf_call *call)
 {
 	struct daemon *daemon = call->daemon;
 	const char *path = call_text(call, LAF_OPEN_SIZE);
@@ -93,7 +93,7 @@ uint32_t handle_open(struct call *call)
 	return 0;
 }
 
-uint32_t handle_close(struct call *call)
+uint32_t handle_close(struct sim_laf_call *call)
 {
 	struct daemon_file *file = find_file(call);
 
@@ -103,12 +103,12 @@ uint32_t handle_close(struct call *call)
 	return 0;
 }
 
-static uint64_t request_offset(const struct call *call)
+static uint64_t request_offset(const struct sim_laf_call *call)
 {
 	return (uint64_t)call->request->args[1] * call->daemon->profile->sector_size;
 }
 
-uint32_t handle_read(struct call *call)
+uint32_t handle_read(struct sim_laf_call *call)
 {
 	struct daemon_file *file = find_file(call);
 	uint32_t length = call->request->args[2], whence = call->request->args[3] & 3;
@@ -163,7 +163,7 @@ static bool is_hole(int fd, uint64_t offset, size_t length)
 	return data < 0 ? errno == ENXIO : (uint64_t)data >= offset + length;
 }
 
-uint32_t handle_write(struct call *call)
+uint32_t handle_write(struct sim_laf_call *call)
 {
 	struct daemon *daemon = call->daemon;
 	const struct daemon_file *file = find_file(call);
@@ -185,7 +185,7 @@ uint32_t handle_write(struct call *call)
 		       : FAIL_GENERAL;
 }
 
-uint32_t handle_erase(struct call *call)
+uint32_t handle_erase(struct sim_laf_call *call)
 {
 	struct daemon *daemon = call->daemon;
 	const struct daemon_file *file = find_file(call);
@@ -202,7 +202,7 @@ uint32_t handle_erase(struct call *call)
 	return apply_erases(daemon) ? 0 : FAIL_ERASE;
 }
 
-uint32_t handle_unlink(struct call *call)
+uint32_t handle_unlink(struct sim_laf_call *call)
 {
 	const char *path = call_text(call, LAF_PATH_MAX);
 

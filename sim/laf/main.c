@@ -16,7 +16,7 @@
 #define PROFILE_NAMES "open|kilo|restricted|ufs|v8"
 #define NO_MINIMUM 0x00800000 /* what old phones put there */
 
-static const struct profile profiles[] = {
+static const struct sim_laf_profile phone_profiles[] = {
 	{ "LG-D855", LAF_VERSION(1), NO_MINIMUM, 512, KILO_NEVER },
 	{ "LG-H811", LAF_VERSION(1), NO_MINIMUM, 512, KILO_ONCE },
 	{ "LG-H815", LAF_VERSION(4), NO_MINIMUM, 512, KILO_EACH_TIME, .restricted = true },
@@ -193,7 +193,7 @@ static int serve(struct simulator *simulator, struct loop *loop)
 static int run(int count, char **operands)
 {
 	struct simulator simulator = {
-		.daemon = { &profiles[profile], serial, imei, (uint32_t)battery_percent,
+		.daemon = { &phone_profiles[profile], serial, imei, (uint32_t)battery_percent,
 			    .root_fd = -1 },
 		.pty = { .fd = -1, .held_fd = -1 },
 	};

@@ -9,12 +9,12 @@
 #define WORDS_MAX LAF_EXEC_MAX
 #define ALLOWED_WHEN_RESTRICTED " dmesg umount fota gota ls mkdir getenforce ps grep "
 
-static void print(struct call *call, const char *text)
+static void print(struct sim_laf_call *call, const char *text)
 {
 	writer_bytes(&call->body, text, strlen(text));
 }
 
-static void run_echo(struct call *call, char **words)
+static void run_echo(struct sim_laf_call *call, char **words)
 {
 	for (; *words; words++) {
 		print(call, *words);
@@ -23,7 +23,7 @@ static void run_echo(struct call *call, char **words)
 	print(call, "\n");
 }
 
-static void print_file(struct call *call, const char *path)
+static void print_file(struct sim_laf_call *call, const char *path)
 {
 	const char *name = text_after(path, "/sys/class/block/") ?: "";
 	uint64_t size;
@@ -45,14 +45,14 @@ static void print_file(struct call *call, const char *path)
 	}
 }
 
-static void run_cat(struct call *call, char **words)
+static void run_cat(struct sim_laf_call *call, char **words)
 {
 	for (; *words; words++)
 		print_file(call, *words);
 }
 
 /* Always the long form: that of toolbox on old firmware, and of toybox on new. */
-static void run_ls(struct call *call, char **words)
+static void run_ls(struct sim_laf_call *call, char **words)
 {
 	for (; *words; words++) {
 		char line[2 * LAF_EXEC_MAX];
@@ -71,7 +71,7 @@ static void run_ls(struct call *call, char **words)
 
 static const struct {
 	const char *name, *output;
-	void (*run)(struct call *call, char **words);
+	void (*run)(struct sim_laf_call *call, char **words);
 } programs[] = {
 	{ "echo", .run = run_echo },
 	{ "cat", .run = run_cat },
@@ -82,7 +82,7 @@ static const struct {
 	{ "ps", "USER PID PPID NAME\nroot 1 0 /init\nroot 126 1 /sbin/lafd\n" },
 };
 
-static bool run_program(struct call *call, char **words)
+static bool run_program(struct sim_laf_call *call, char **words)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(programs); i++) {
 		if (strcmp(programs[i].name, words[0]) != 0)
@@ -119,7 +119,7 @@ static void split_quoted(char *line, char **words)
 }
 
 /* Like eval: joins the words with spaces, and reads the result as a command. */
-static void evaluate(struct call *call, char **words)
+static void evaluate(struct sim_laf_call *call, char **words)
 {
 	char line[LAF_EXEC_MAX + 1] = "", *parsed[WORDS_MAX];
 
@@ -137,7 +137,7 @@ static void evaluate(struct call *call, char **words)
 	}
 }
 
-uint32_t handle_exec(struct call *call)
+uint32_t handle_exec(struct sim_laf_call *call)
 {
 	const char *command = call_text(call, LAF_EXEC_MAX);
 	char line[LAF_EXEC_MAX], padded[LAF_EXEC_MAX + 2], *words[WORDS_MAX] = { NULL }, *rest;

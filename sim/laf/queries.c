@@ -13,7 +13,7 @@ static void put_text(uint8_t *block, const char *name, const char *text)
 	memcpy(block + property->offset, text, strnlen(text, property->width));
 }
 
-uint32_t handle_info(struct call *call)
+uint32_t handle_info(struct sim_laf_call *call)
 {
 	const struct laf_frame *request = call->request;
 	const struct daemon *daemon = call->daemon;

@@ -84,7 +84,7 @@ static bool runs_out(int64_t *countdown, ssize_t bytes)
 /* False if the host takes nothing at present. */
 static bool send_some(struct wire *wire)
 {
-	struct faults *faults = &wire->daemon->faults;
+	struct sim_laf_faults *faults = &wire->daemon->faults;
 	size_t length = MIN(wire->out.length - wire->sent, TRANSFER_SIZE);
 
 	if (faults->split)

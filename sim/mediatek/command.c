@@ -51,7 +51,7 @@ static int fail(struct control_request *request)
 	return 0;
 }
 
-static int serve(struct tree *tree)
+static int serve(struct sim_mtk_tree *tree)
 {
 	static const struct control_command commands[] = {
 		{ "set", "TYPE [VALUE]...", set },
@@ -80,7 +80,7 @@ static int run(int count, char **operands)
 	if (!root)
 		return command_misuse("--root is needed");
 
-	autofree struct tree *tree = calloc(1, sizeof(*tree));
+	autofree struct sim_mtk_tree *tree = calloc(1, sizeof(*tree));
 
 	if (!tree || !(tree->kernel.loop = loop_new()))
 		return log_fail(-errno, "cannot start: %m");

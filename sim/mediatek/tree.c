@@ -163,7 +163,8 @@ static void wake_waiter(struct kernel_group *group)
 
 static void serve(struct loop_io *io, uint32_t events)
 {
-	struct fuse_session *session = fuse_get_session(container_of(io, struct tree, io)->fuse);
+	struct fuse_session *session =
+		fuse_get_session(container_of(io, struct sim_mtk_tree, io)->fuse);
 	struct fuse_buf request = { 0 };
 	int length = fuse_session_receive_buf(session, &request);
 
@@ -174,7 +175,7 @@ static void serve(struct loop_io *io, uint32_t events)
 		loop_quit(io->loop, 0);
 }
 
-int tree_mount(struct tree *tree, const char *directory)
+int tree_mount(struct sim_mtk_tree *tree, const char *directory)
 {
 	static const struct fuse_operations operations = {
 		.getattr = get_status,
@@ -204,7 +205,7 @@ int tree_mount(struct tree *tree, const char *directory)
 	return loop_io_start(tree->kernel.loop, &tree->io, fd, EPOLLIN, serve);
 }
 
-void tree_unmount(struct tree *tree)
+void tree_unmount(struct sim_mtk_tree *tree)
 {
 	loop_io_stop(&tree->io);
 	for (size_t i = 0; i < KERNEL_GROUPS; i++)

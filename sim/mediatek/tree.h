@@ -3,12 +3,12 @@
 
 #include "sim/mediatek/kernel.h"
 
-struct tree {
+struct sim_mtk_tree {
 	struct kernel kernel;
 	struct fuse *fuse;
 	struct loop_io io;
 };
 
 /* Sets up the kernel too, whose `loop` and `has_hub` must be set. Logs the cause of a failure. */
-int tree_mount(struct tree *tree, const char *directory);
-void tree_unmount(struct tree *tree);
+int tree_mount(struct sim_mtk_tree *tree, const char *directory);
+void tree_unmount(struct sim_mtk_tree *tree);

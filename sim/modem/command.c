@@ -27,7 +27,7 @@ static const struct flag flags[] = {
 		 "Serve on 127.0.0.1, a port to each connection; 0 picks a free number"),
 	FLAG_BOOL("qrtr", &options.qrtr, "Announce the QMI services on QRTR"),
 	FLAG_CHOICE("protocol", "at|qmi", &options.protocol, "What it speaks; AT, except on QRTR"),
-	FLAG_CHOICE("profile", PROFILE_NAMES, &options.profile, "Whose quirks it has"),
+	FLAG_CHOICE("profile", SIM_MODEM_PROFILE_NAMES, &options.profile, "Whose quirks it has"),
 	FLAG_STRING("pin", "PIN", &options.pin, "Lock the SIM; its PUK is 12345678"),
 	FLAG_BOOL("unprovisioned", &options.unprovisioned,
 		  "With QMI, wait for the host to select the SIM, as on QRTR"),
@@ -35,13 +35,13 @@ static const struct flag flags[] = {
 		    "Take calls, messages and faults on this socket; try \"help\""),
 };
 
-static int serve(struct simulator *simulator)
+static int serve(struct sim_modem *simulator)
 {
 	int error = simulator_start(simulator, options.pin), number = 0;
 	struct control *control = NULL;
 
 	if (!error && options.tcp >= 0) {
-		number = ports_listen(simulator, (uint16_t)options.tcp);
+		number = sim_ports_listen(simulator, (uint16_t)options.tcp);
 		error = MIN(number, 0);
 	}
 	if (!error && options.control) {
@@ -74,7 +74,7 @@ static int run(int count, char **operands)
 	if (options.pin && !code_is_valid(options.pin))
 		return command_misuse("a PIN has four to eight digits");
 
-	autofree struct simulator *simulator = calloc(1, sizeof(*simulator));
+	autofree struct sim_modem *simulator = calloc(1, sizeof(*simulator));
 	struct loop *loop = simulator ? loop_new() : NULL;
 
 	if (!loop)

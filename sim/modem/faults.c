@@ -7,12 +7,12 @@ const char *const fault_names[FAULTS] = {
 	[FAULT_LATE] = "late",	 [FAULT_MISSING] = "missing", [FAULT_IGNORED] = "ignored",
 };
 
-unsigned int faults_draw(struct faults *faults, const char *request)
+unsigned int faults_draw(struct sim_modem_faults *faults, const char *request)
 {
 	unsigned int drawn = 0;
 
 	faults->requests++;
-	for (enum fault fault = 0; fault < FAULTS && drawn < FAULT_BIT(FAULT_LATE); fault++) {
+	for (enum sim_fault fault = 0; fault < FAULTS && drawn < FAULT_BIT(FAULT_LATE); fault++) {
 		bool aimed =
 			faults->kinds[fault].armed && strstr(request, faults->kinds[fault].match);
 
@@ -25,7 +25,7 @@ unsigned int faults_draw(struct faults *faults, const char *request)
 	return drawn;
 }
 
-size_t faults_make_noise(struct faults *faults, uint8_t noise[static NOISE_MAX])
+size_t faults_make_noise(struct sim_modem_faults *faults, uint8_t noise[static NOISE_MAX])
 {
 	static const char pool[] = "\0\x02\x11\x13\x7F\x80\x9C\xA5\xC3\xE0\xF8\xFE\xFF~x{`|w&";
 	size_t length = 1 + random_below(&faults->random, NOISE_MAX);

@@ -6,7 +6,7 @@
 
 #define NOISE_MAX 24
 
-enum fault {
+enum sim_fault {
 	FAULT_NOISE,	  /* rubbish before the reply */
 	FAULT_SPLIT,	  /* the reply trickles out */
 	FAULT_INTERLEAVE, /* an event cuts in */
@@ -18,7 +18,7 @@ enum fault {
 
 #define FAULT_BIT(fault) (1u << (fault))
 
-struct faults {
+struct sim_modem_faults {
 	struct random random;
 	struct {
 		double percent;
@@ -32,7 +32,7 @@ struct faults {
 extern const char *const fault_names[FAULTS];
 
 /* The faults that strike a request, as bits. Of late, missing and ignored, at most one does. */
-unsigned int faults_draw(struct faults *faults, const char *request);
+unsigned int faults_draw(struct sim_modem_faults *faults, const char *request);
 
 /* Bytes that start no line and no frame. Returns how many. */
-size_t faults_make_noise(struct faults *faults, uint8_t noise[static NOISE_MAX]);
+size_t faults_make_noise(struct sim_modem_faults *faults, uint8_t noise[static NOISE_MAX]);

@@ -9,7 +9,7 @@
 #define TRICKLE_BYTES_MAX 12
 #define TRICKLE_PAUSE_NS (150 * NS_PER_US)
 
-static void close_port(struct port *port)
+static void close_port(struct sim_port *port)
 {
 	if (!loop_io_active(&port->io))
 		return;
@@ -26,12 +26,12 @@ static void close_port(struct port *port)
 
 static void resume(struct loop_timer *timer)
 {
-	port_flush(container_of(timer, struct port, pause));
+	sim_port_flush(container_of(timer, struct sim_port, pause));
 }
 
-void port_flush(struct port *port)
+void sim_port_flush(struct sim_port *port)
 {
-	struct simulator *simulator = port->simulator;
+	struct sim_modem *simulator = port->simulator;
 	bool held = simulator_is_silent(simulator) || loop_timer_active(&port->pause);
 	size_t length = port->length;
 
@@ -54,27 +54,27 @@ void port_flush(struct port *port)
 	loop_io_set_events(&port->io, port->length && !held ? EPOLLIN | EPOLLOUT : EPOLLIN);
 }
 
-void port_write(struct port *port, const void *bytes, size_t length)
+void sim_port_write(struct sim_port *port, const void *bytes, size_t length)
 {
-	if (!loop_io_active(&port->io) || length > PORT_OUTPUT_MAX - port->length)
+	if (!loop_io_active(&port->io) || length > SIM_PORT_OUTPUT_MAX - port->length)
 		return;
 	memcpy(port->output + port->length, bytes, length);
 	port->length += length;
-	port_flush(port);
+	sim_port_flush(port);
 }
 
-void port_trickle(struct port *port)
+void sim_port_trickle(struct sim_port *port)
 {
 	port->trickling = true;
 }
 
 static void serve(struct loop_io *io, uint32_t events)
 {
-	struct port *port = container_of(io, struct port, io);
+	struct sim_port *port = container_of(io, struct sim_port, io);
 	uint8_t bytes[1024];
 
 	if (events & EPOLLOUT)
-		port_flush(port);
+		sim_port_flush(port);
 
 	ssize_t length = read(io->fd, bytes, sizeof(bytes));
 
@@ -84,7 +84,7 @@ static void serve(struct loop_io *io, uint32_t events)
 		port->simulator->face->received(port->simulator, port, bytes, (size_t)length);
 }
 
-static int start_port(struct port *port, int fd)
+static int start_port(struct sim_port *port, int fd)
 {
 	int error = loop_io_start(port->simulator->baseband.loop, &port->io, fd, EPOLLIN, serve);
 
@@ -95,11 +95,11 @@ static int start_port(struct port *port, int fd)
 
 static void accept_host(struct loop_io *io, uint32_t events)
 {
-	struct simulator *simulator = container_of(io, struct simulator, listener);
+	struct sim_modem *simulator = container_of(io, struct sim_modem, listener);
 	autoclose int fd = accept4(io->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
 	for (size_t i = 0; i < PORTS_MAX && fd >= 0 && simulator->plugged; i++) {
-		struct port *port = &simulator->ports[i];
+		struct sim_port *port = &simulator->ports[i];
 
 		if (port->link || loop_io_active(&port->io))
 			continue;
@@ -109,7 +109,7 @@ static void accept_host(struct loop_io *io, uint32_t events)
 	}
 }
 
-int ports_listen(struct simulator *simulator, uint16_t number)
+int sim_ports_listen(struct sim_modem *simulator, uint16_t number)
 {
 	struct sockaddr_in address = { AF_INET, htons(number), { htonl(INADDR_LOOPBACK) } };
 	autoclose int fd = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -125,11 +125,11 @@ int ports_listen(struct simulator *simulator, uint16_t number)
 	return ntohs(address.sin_port);
 }
 
-int ports_plug(struct simulator *simulator)
+int sim_ports_plug(struct sim_modem *simulator)
 {
 	/* The first comes last: a host that waits for it finds the others too. */
 	for (size_t i = PORTS_MAX; i--;) {
-		struct port *port = &simulator->ports[i];
+		struct sim_port *port = &simulator->ports[i];
 		int error;
 
 		if (!port->link || loop_io_active(&port->io))
@@ -141,7 +141,7 @@ int ports_plug(struct simulator *simulator)
 	return 0;
 }
 
-void ports_unplug(struct simulator *simulator)
+void sim_ports_unplug(struct sim_modem *simulator)
 {
 	for (size_t i = 0; i < PORTS_MAX; i++)
 		close_port(&simulator->ports[i]);

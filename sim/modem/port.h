@@ -5,12 +5,12 @@
 #include "sim/pty.h"
 
 #define PORTS_MAX 4
-#define PORT_OUTPUT_MAX 65536 /* what a host leaves unread beyond this is dropped */
+#define SIM_PORT_OUTPUT_MAX 65536 /* what a host leaves unread beyond this is dropped */
 
-struct simulator;
+struct sim_modem;
 
-struct port {
-	struct simulator *simulator;
+struct sim_port {
+	struct sim_modem *simulator;
 	size_t index;
 	const char *link; /* NULL for TCP */
 	struct pty pty;
@@ -19,17 +19,18 @@ struct port {
 	bool trickling;
 	struct loop_timer pause;
 	size_t length;
-	uint8_t output[PORT_OUTPUT_MAX];
+	uint8_t output[SIM_PORT_OUTPUT_MAX];
 };
 
-/* Both log the cause of a failure. ports_listen returns the number, which 0 leaves to the system.
+/* Both log the cause of a failure. sim_ports_listen returns the number, which 0 leaves to the
+ * system.
  */
-int ports_listen(struct simulator *simulator, uint16_t number);
-int ports_plug(struct simulator *simulator);
-void ports_unplug(struct simulator *simulator);
+int sim_ports_listen(struct sim_modem *simulator, uint16_t number);
+int sim_ports_plug(struct sim_modem *simulator);
+void sim_ports_unplug(struct sim_modem *simulator);
 
-void port_write(struct port *port, const void *bytes, size_t length);
-void port_flush(struct port *port);
+void sim_port_write(struct sim_port *port, const void *bytes, size_t length);
+void sim_port_flush(struct sim_port *port);
 
 /* What is written now goes out a few bytes at a time. */
-void port_trickle(struct port *port);
+void sim_port_trickle(struct sim_port *port);

@@ -1,6 +1,6 @@
 #include "sim/modem/profile.h"
 
-const struct profile *const profiles[PROFILES] = {
+const struct sim_modem_profile *const profiles[PROFILES] = {
 	&generic_profile, &calypso_profile, &gtm601_profile, &mdm6600_profile,
 	&quectel_profile, &simcom_profile,  &huawei_profile,
 };

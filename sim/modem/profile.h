@@ -5,10 +5,10 @@
 
 /* In the order of `profiles`. */
 #define PROFILES 7
-#define PROFILE_NAMES "generic|calypso|gtm601|mdm6600|quectel|simcom|huawei"
+#define SIM_MODEM_PROFILE_NAMES "generic|calypso|gtm601|mdm6600|quectel|simcom|huawei"
 
-struct at_channel;
-struct at_command;
+struct sim_at_channel;
+struct sim_at_command;
 
 enum event_ports {
 	EVENTS_PER_PORT, /* each port has settings of its own, and gets what it asked for */
@@ -16,7 +16,7 @@ enum event_ports {
 	EVENTS_ON_LAST_PORT,
 };
 
-struct profile {
+struct sim_modem_profile {
 	struct hardware hardware;
 	bool leaves_bus; /* its ports vanish while it restarts */
 
@@ -41,11 +41,11 @@ struct profile {
 	bool ring_with_number;
 
 	/* Looked up before the standard ones; the last has no name. */
-	const struct at_command *commands;
+	const struct sim_at_command *commands;
 	/* Writes the maker's own events, behind the standard ones. */
-	void (*report)(struct at_channel *channel, const struct event *event);
+	void (*report)(struct sim_at_channel *channel, const struct event *event);
 };
 
-extern const struct profile generic_profile, calypso_profile, gtm601_profile, mdm6600_profile,
-	quectel_profile, simcom_profile, huawei_profile;
-extern const struct profile *const profiles[PROFILES];
+extern const struct sim_modem_profile generic_profile, calypso_profile, gtm601_profile,
+	mdm6600_profile, quectel_profile, simcom_profile, huawei_profile;
+extern const struct sim_modem_profile *const profiles[PROFILES];

@@ -39,7 +39,7 @@ static const char *const call_names[] = {
 
 static struct baseband *baseband_of(struct control_request *request)
 {
-	return &((struct simulator *)request->simulator)->baseband;
+	return &((struct sim_modem *)request->simulator)->baseband;
 }
 
 static int answer(struct control_request *request, struct json_object *tree)
@@ -59,7 +59,7 @@ static struct json_object *list_calls(struct baseband *baseband)
 	struct json_object *list = json_object_new_array();
 
 	for (int id = 1; id <= CALLS_MAX; id++) {
-		const struct call *call = calls_get(baseband, id);
+		const struct sim_call *call = calls_get(baseband, id);
 
 		if (!call)
 			continue;
@@ -96,8 +96,8 @@ int query_state(struct control_request *request)
 
 	put(tree, "radio", boolean, baseband->radio_on);
 	put(tree, "sim", string, card_names[card_state(&baseband->card)]);
-	put(tree, "pin_tries", int, baseband->card.codes[CODE_PIN].tries);
-	put(tree, "puk_tries", int, baseband->card.codes[CODE_PIN].puk_tries);
+	put(tree, "pin_tries", int, baseband->card.codes[SIM_CODE_PIN].tries);
+	put(tree, "puk_tries", int, baseband->card.codes[SIM_CODE_PIN].puk_tries);
 	put(tree, "registration", string, registration_names[network->registration]);
 	put(tree, "operator", string, network->serving ? network->serving->plmn : "");
 	json_object_object_add(tree, "calls", list_calls(baseband));
@@ -154,7 +154,7 @@ int query_sent(struct control_request *request)
 
 int query_faults(struct control_request *request)
 {
-	const struct faults *faults = &((struct simulator *)request->simulator)->faults;
+	const struct sim_modem_faults *faults = &((struct sim_modem *)request->simulator)->faults;
 	struct json_object *tree = json_object_new_object();
 
 	put(tree, "requests", int64, faults->requests);

@@ -19,7 +19,7 @@ static int ring(struct control_request *request)
 	if (words_are_wrong(&words) || (*number && !number_is_valid(number)))
 		return -EINVAL;
 
-	const struct call *call = calls_receive(words.baseband, number, &instead);
+	const struct sim_call *call = calls_receive(words.baseband, number, &instead);
 
 	if (call)
 		say(request, "%d", call->id);
@@ -30,7 +30,7 @@ static int ring(struct control_request *request)
 
 static int answer(struct control_request *request)
 {
-	struct call *call = calls_find(words_of(request).baseband, CALLS_PLACED);
+	struct sim_call *call = calls_find(words_of(request).baseband, CALLS_PLACED);
 
 	if (!call)
 		return refuse(request, "no call is being placed");
@@ -43,7 +43,7 @@ static int hang_up(struct control_request *request)
 	struct words words = words_of(request);
 	int id = (int)take_number_or(&words, 1, CALLS_MAX, 0);
 	int cause = (int)take_number_or(&words, 1, 127, CAUSE_NORMAL);
-	struct call *call =
+	struct sim_call *call =
 		id ? calls_get(words.baseband, id) : calls_find(words.baseband, CALLS_ANY);
 
 	if (words_are_wrong(&words))
@@ -58,7 +58,7 @@ static int notify(struct control_request *request)
 {
 	struct words words = words_of(request);
 	bool incoming = take_either(&words, "in", "out");
-	int code = (int)take_number(&words, 0, incoming ? 10 : 8);
+	int code = (int)words_take_number(&words, 0, incoming ? 10 : 8);
 
 	if (words_are_wrong(&words))
 		return -EINVAL;
@@ -76,7 +76,7 @@ static int say_ids(struct words *words, uint32_t before, int error)
 static int receive_text(struct control_request *request, bool unannounced)
 {
 	struct words words = words_of(request);
-	const char *sender = control_next_word(request), *text = take_text(&words);
+	const char *sender = control_next_word(request), *text = words_take_text(&words);
 	uint32_t before = words.baseband->messages.received;
 	struct sms_address from;
 
@@ -115,7 +115,7 @@ static int push_ussd(struct control_request *request)
 	static const char *const turns[] = { "notice", "question", "end" };
 	struct words words = words_of(request);
 	enum dialogue_turn turn = (enum dialogue_turn)take_choice(&words, turns, ARRAY_SIZE(turns));
-	const char *text = take_text(&words);
+	const char *text = words_take_text(&words);
 	uint8_t coding, octets[USSD_OCTETS_MAX];
 
 	if (words_are_wrong(&words))
@@ -130,7 +130,7 @@ static int send_time(struct control_request *request)
 {
 	struct words words = words_of(request);
 	struct network *network = &words.baseband->network;
-	struct tm utc = network_time(network, false);
+	struct tm utc = network_get_time(network, false);
 	const char *rest = control_next_word(request);
 
 	if (*rest)
@@ -164,7 +164,7 @@ static int set_coverage(struct control_request *request)
 static int set_signal(struct control_request *request)
 {
 	struct words words = words_of(request);
-	int dbm = (int)take_number(&words, -113, -51);
+	int dbm = (int)words_take_number(&words, -113, -51);
 
 	if (words_are_wrong(&words))
 		return -EINVAL;
@@ -176,8 +176,8 @@ static int set_signal(struct control_request *request)
 static int set_cell(struct control_request *request)
 {
 	struct words words = words_of(request);
-	uint16_t area = (uint16_t)take_number(&words, 1, 0xFFFD);
-	uint32_t cell = (uint32_t)take_number(&words, 0, 0xFFFFFFF);
+	uint16_t area = (uint16_t)words_take_number(&words, 1, 0xFFFD);
+	uint32_t cell = (uint32_t)words_take_number(&words, 0, 0xFFFFFFF);
 
 	if (words_are_wrong(&words))
 		return -EINVAL;
@@ -208,7 +208,7 @@ static int set_delay(struct control_request *request)
 {
 	struct words words = words_of(request);
 	const char *name = control_next_word(request);
-	int64_t delay_ms = take_number(&words, 1, DURATION_MAX_MS);
+	int64_t delay_ms = words_take_number(&words, 1, DURATION_MAX_MS);
 
 	return words_are_wrong(&words) || baseband_set_delay(words.baseband, name, delay_ms)
 		       ? -EINVAL
@@ -218,7 +218,7 @@ static int set_delay(struct control_request *request)
 static int set_seed(struct control_request *request)
 {
 	struct words words = words_of(request);
-	struct random random = { (uint64_t)take_number(&words, 0, INT64_MAX) };
+	struct random random = { (uint64_t)words_take_number(&words, 0, INT64_MAX) };
 
 	if (words_are_wrong(&words))
 		return -EINVAL;
@@ -241,7 +241,7 @@ static int set_fault(struct control_request *request)
 static int arm_fault(struct control_request *request)
 {
 	struct words words = words_of(request);
-	struct faults *faults = &words.simulator->faults;
+	struct sim_modem_faults *faults = &words.simulator->faults;
 	size_t fault = take_choice(&words, fault_names, FAULTS);
 
 	if (words.bad || !text_copy(faults->kinds[fault].match, sizeof(faults->kinds[fault].match),
@@ -253,7 +253,7 @@ static int arm_fault(struct control_request *request)
 
 static int calm(struct control_request *request)
 {
-	struct simulator *simulator = request->simulator;
+	struct sim_modem *simulator = request->simulator;
 
 	for (size_t fault = 0; fault < FAULTS; fault++) {
 		simulator->faults.kinds[fault].percent = 0;
@@ -266,7 +266,7 @@ static int calm(struct control_request *request)
 static int fall_silent(struct control_request *request)
 {
 	struct words words = words_of(request);
-	int64_t duration_ms = take_number(&words, 0, DURATION_MAX_MS);
+	int64_t duration_ms = words_take_number(&words, 0, DURATION_MAX_MS);
 
 	if (words_are_wrong(&words))
 		return -EINVAL;
@@ -329,7 +329,7 @@ static const struct control_command commands[] = {
 	{ "faults", NULL, query_faults },
 };
 
-struct control *simulator_open_control(struct simulator *simulator, const char *path)
+struct control *simulator_open_control(struct sim_modem *simulator, const char *path)
 {
 	return control_open(simulator->baseband.loop, path, commands, ARRAY_SIZE(commands),
 			    simulator);

@@ -8,12 +8,12 @@
 
 static void forward_event(struct baseband *baseband, const struct event *event)
 {
-	struct simulator *simulator = container_of(baseband, struct simulator, baseband);
+	struct sim_modem *simulator = container_of(baseband, struct sim_modem, baseband);
 
 	simulator->face->report(simulator, event);
 }
 
-int simulator_start(struct simulator *simulator, const char *pin)
+int simulator_start(struct sim_modem *simulator, const char *pin)
 {
 	for (size_t i = 0; i < PORTS_MAX; i++) {
 		simulator->ports[i].simulator = simulator;
@@ -26,7 +26,7 @@ int simulator_start(struct simulator *simulator, const char *pin)
 	return 0;
 }
 
-void simulator_stop(struct simulator *simulator)
+void simulator_stop(struct sim_modem *simulator)
 {
 	simulator_unplug(simulator, -1);
 	loop_io_close(&simulator->listener);
@@ -36,28 +36,28 @@ void simulator_stop(struct simulator *simulator)
 	free(simulator->face_state);
 }
 
-int simulator_plug(struct simulator *simulator)
+int simulator_plug(struct sim_modem *simulator)
 {
 	loop_timer_stop(&simulator->replug);
 	if (simulator->plugged)
 		return 0;
 	simulator->plugged = true;
-	return ports_plug(simulator)
+	return sim_ports_plug(simulator)
 		       ?: simulator->face->plug ? simulator->face->plug(simulator)
 						: 0;
 }
 
 static void plug_again(struct loop_timer *timer)
 {
-	struct simulator *simulator = container_of(timer, struct simulator, replug);
+	struct sim_modem *simulator = container_of(timer, struct sim_modem, replug);
 
 	if (simulator_plug(simulator) < 0)
 		loop_quit(simulator->baseband.loop, EXIT_FAILURE);
 }
 
-void simulator_unplug(struct simulator *simulator, int64_t duration_ms)
+void simulator_unplug(struct sim_modem *simulator, int64_t duration_ms)
 {
-	ports_unplug(simulator);
+	sim_ports_unplug(simulator);
 	if (simulator->plugged && simulator->face->unplug)
 		simulator->face->unplug(simulator);
 	simulator->plugged = false;
@@ -67,7 +67,7 @@ void simulator_unplug(struct simulator *simulator, int64_t duration_ms)
 				 duration_ms * NS_PER_MS, plug_again);
 }
 
-void simulator_restart(struct simulator *simulator)
+void simulator_restart(struct sim_modem *simulator)
 {
 	if (simulator->plugged && (simulator->on_qrtr || simulator->profile->leaves_bus))
 		simulator_unplug(simulator, simulator->baseband.delays_ms[DELAY_REPLUG]);
@@ -77,25 +77,25 @@ void simulator_restart(struct simulator *simulator)
 
 static void restart_now(struct loop_task *task)
 {
-	simulator_restart(container_of(task, struct simulator, restart));
+	simulator_restart(container_of(task, struct sim_modem, restart));
 }
 
-void simulator_restart_soon(struct simulator *simulator)
+void simulator_restart_soon(struct sim_modem *simulator)
 {
 	loop_task_queue(simulator->baseband.loop, &simulator->restart, restart_now);
 }
 
 static void speak_again(struct loop_timer *timer)
 {
-	struct simulator *simulator = container_of(timer, struct simulator, silence);
+	struct sim_modem *simulator = container_of(timer, struct sim_modem, silence);
 
 	for (size_t i = 0; i < PORTS_MAX; i++)
-		port_flush(&simulator->ports[i]);
+		sim_port_flush(&simulator->ports[i]);
 	if (simulator->face->silence_ended)
 		simulator->face->silence_ended(simulator);
 }
 
-void simulator_fall_silent(struct simulator *simulator, int64_t duration_ms)
+void simulator_fall_silent(struct sim_modem *simulator, int64_t duration_ms)
 {
 	loop_timer_stop(&simulator->silence);
 	if (duration_ms)

@@ -5,12 +5,12 @@
 
 struct words words_of(struct control_request *request)
 {
-	struct simulator *simulator = request->simulator;
+	struct sim_modem *simulator = request->simulator;
 
 	return (struct words){ request, simulator, &simulator->baseband };
 }
 
-int64_t take_number(struct words *words, int64_t min, int64_t max)
+int64_t words_take_number(struct words *words, int64_t min, int64_t max)
 {
 	int64_t value = min;
 
@@ -20,7 +20,7 @@ int64_t take_number(struct words *words, int64_t min, int64_t max)
 
 int64_t take_number_or(struct words *words, int64_t min, int64_t max, int64_t otherwise)
 {
-	return *words->request->arguments ? take_number(words, min, max) : otherwise;
+	return *words->request->arguments ? words_take_number(words, min, max) : otherwise;
 }
 
 size_t take_choice(struct words *words, const char *const *names, size_t count)
@@ -40,7 +40,7 @@ bool take_either(struct words *words, const char *yes, const char *no)
 	return take_choice(words, (const char *const[]){ no, yes }, 2);
 }
 
-const char *take_text(struct words *words)
+const char *words_take_text(struct words *words)
 {
 	char *text = words->request->arguments, *in = text, *out = text;
 

@@ -5,7 +5,7 @@
 #define FIFO_DEPTH 3000
 #define DRIVER_VERSION 0x010200
 
-static size_t list_rates(const struct phone *phone, const struct chip *chip,
+static size_t list_rates(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip,
 			 float rates_hz[static RATES_MAX])
 {
 	static const float usual_hz[] = { 1, 5, 10, 25, 50, 100, 200 };
@@ -19,7 +19,8 @@ static size_t list_rates(const struct phone *phone, const struct chip *chip,
 	return max_hz > 0 ? count + 1 : 0;
 }
 
-float chip_choose_rate(const struct phone *phone, const struct chip *chip, float wanted_hz)
+float chip_choose_rate(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip,
+		       float wanted_hz)
 {
 	float rates_hz[RATES_MAX];
 	size_t count = list_rates(phone, chip, rates_hz), i = 0;
@@ -31,7 +32,7 @@ float chip_choose_rate(const struct phone *phone, const struct chip *chip, float
 	return rates_hz[i];
 }
 
-uint32_t chip_fifo_depth(const struct chip *chip)
+uint32_t chip_fifo_depth(const struct sim_ssc_chip *chip)
 {
 	return chip->model->stream_type == SSC_STREAM_CONTINUOUS ? FIFO_DEPTH : 0;
 }
@@ -76,7 +77,8 @@ static struct ssc_value flag(bool value)
 	return (struct ssc_value){ .has_flag = true, .flag = value };
 }
 
-static void add_rates(struct writer *out, const struct phone *phone, const struct chip *chip)
+static void add_rates(struct writer *out, const struct sim_ssc_phone *phone,
+		      const struct sim_ssc_chip *chip)
 {
 	uint8_t buffer[128];
 	struct writer list = writer_from(buffer, sizeof(buffer));
@@ -103,7 +105,8 @@ static void add_range(struct writer *out, const struct model *model)
 }
 
 /* The placement is left out, since libssc takes it for a mount matrix. */
-void chip_describe(const struct phone *phone, const struct chip *chip, struct writer *out)
+void chip_describe(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip,
+		   struct writer *out)
 {
 	const struct model *model = chip->model;
 

@@ -30,14 +30,14 @@ static int refuse_data_type(const char *name)
 }
 
 /* Sets the flag of each data type in a list with commas. */
-static int parse_list(struct phone *phone, const char *list, bool named[static MODEL_COUNT])
+static int parse_list(struct sim_ssc_phone *phone, const char *list, bool named[static MODEL_COUNT])
 {
 	char name[SSC_NAME_SIZE];
 
 	for (const char *at = list ?: ""; *(at += strspn(at, ", ")); at += strcspn(at, ", ")) {
 		text_format(name, sizeof(name), "%.*s", (int)strcspn(at, ", "), at);
 
-		struct chip *chip = chip_find(phone, name);
+		struct sim_ssc_chip *chip = chip_find(phone, name);
 
 		if (!chip)
 			return refuse_data_type(name);
@@ -46,7 +46,7 @@ static int parse_list(struct phone *phone, const char *list, bool named[static M
 	return 0;
 }
 
-static int fit_chips(struct phone *phone)
+static int fit_chips(struct sim_ssc_phone *phone)
 {
 	bool only[MODEL_COUNT] = { 0 }, without[MODEL_COUNT] = { 0 }, late[MODEL_COUNT] = { 0 };
 	int status = parse_list(phone, options.sensors, only)
@@ -57,7 +57,8 @@ static int fit_chips(struct phone *phone)
 		const struct model *model = &models[i];
 		bool wanted = options.sensors ? only[i] : !model->optional;
 
-		phone->chips[i] = (struct chip){ model, { i + 1, SUID_HIGH }, .hidden = late[i] };
+		phone->chips[i] =
+			(struct sim_ssc_chip){ model, { i + 1, SUID_HIGH }, .hidden = late[i] };
 		phone->chips[i].fitted = (wanted || model->source == SOURCE_NONE) && !without[i];
 		memcpy(phone->chips[i].levels, model->levels, sizeof(model->levels));
 	}
@@ -65,11 +66,11 @@ static int fit_chips(struct phone *phone)
 }
 
 /* Recorded values go out as they are, and nothing that would contradict them is offered. */
-static int load_recording(struct phone *phone)
+static int load_recording(struct sim_ssc_phone *phone)
 {
 	int error = playback_load(&phone->playback, options.recording, options.speed);
 
-	for (struct chip *chip = phone->chips; chip < phone->chips + MODEL_COUNT; chip++) {
+	for (struct sim_ssc_chip *chip = phone->chips; chip < phone->chips + MODEL_COUNT; chip++) {
 		int channel = chip_channel(phone, chip);
 
 		if (chip->model->source == SOURCE_BIAS)
@@ -81,7 +82,7 @@ static int load_recording(struct phone *phone)
 	return error;
 }
 
-static int serve(struct phone *phone)
+static int serve(struct sim_ssc_phone *phone)
 {
 	struct control *control = NULL;
 	int result = loop_quit_on_signals(phone->loop);
@@ -100,9 +101,10 @@ static int serve(struct phone *phone)
 
 static int run(int count, char **operands)
 {
-	struct phone phone = { .endpoint = { SSC_SERVICE, SSC_SERVICE_VERSION, 0, options.socket },
-			       .start_ns = clock_now_ns(),
-			       .random = { (uint64_t)options.seed } };
+	struct sim_ssc_phone phone = { .endpoint = { SSC_SERVICE, SSC_SERVICE_VERSION, 0,
+						     options.socket },
+				       .start_ns = clock_now_ns(),
+				       .random = { (uint64_t)options.seed } };
 
 	if (!options.socket == !options.qrtr)
 		return command_misuse("give either --socket PATH or --qrtr");

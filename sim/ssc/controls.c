@@ -14,9 +14,9 @@ static int refuse(struct control_request *request, const char *cause, const char
 	return -EINVAL;
 }
 
-static struct chip *find_fitted(struct control_request *request, const char *data_type)
+static struct sim_ssc_chip *find_fitted(struct control_request *request, const char *data_type)
 {
-	struct chip *chip = chip_find(request->simulator, data_type);
+	struct sim_ssc_chip *chip = chip_find(request->simulator, data_type);
 
 	if (chip && chip->fitted)
 		return chip;
@@ -24,7 +24,7 @@ static struct chip *find_fitted(struct control_request *request, const char *dat
 	return NULL;
 }
 
-static struct chip *take_chip(struct control_request *request)
+static struct sim_ssc_chip *take_chip(struct control_request *request)
 {
 	return find_fitted(request, control_next_word(request));
 }
@@ -45,9 +45,9 @@ static int take_numbers(struct control_request *request, double *numbers, size_t
 
 static int run_pose(struct control_request *request)
 {
-	struct phone *phone = request->simulator;
-	const struct pose *pose = pose_by_name(request->arguments);
-	struct pose given;
+	struct sim_ssc_phone *phone = request->simulator;
+	const struct sim_pose *pose = pose_by_name(request->arguments);
+	struct sim_pose given;
 	double angles[3];
 
 	if (phone->playback.count)
@@ -55,7 +55,7 @@ static int run_pose(struct control_request *request)
 	if (!pose && strcmp(request->arguments, "sway") != 0) {
 		if (take_numbers(request, angles, 3) < 0)
 			return -EINVAL;
-		given = (struct pose){ angles[0], angles[1], angles[2] };
+		given = (struct sim_pose){ angles[0], angles[1], angles[2] };
 		pose = &given;
 	}
 	streams_catch_up(phone);
@@ -63,7 +63,7 @@ static int run_pose(struct control_request *request)
 	return 0;
 }
 
-static int set_levels(struct control_request *request, struct chip *chip)
+static int set_levels(struct control_request *request, struct sim_ssc_chip *chip)
 {
 	double levels[3];
 
@@ -97,7 +97,7 @@ static int run_proximity(struct control_request *request)
 
 static int run_trigger(struct control_request *request)
 {
-	struct chip *chip = take_chip(request);
+	struct sim_ssc_chip *chip = take_chip(request);
 
 	if (!chip || chip->model->source != SOURCE_TRIGGER)
 		return -EINVAL;
@@ -107,7 +107,7 @@ static int run_trigger(struct control_request *request)
 
 static int set_hidden(struct control_request *request, bool hidden)
 {
-	struct chip *chip = take_chip(request);
+	struct sim_ssc_chip *chip = take_chip(request);
 
 	if (!chip)
 		return -EINVAL;
@@ -140,9 +140,9 @@ static int run_restart(struct control_request *request)
 
 static int run_error(struct control_request *request)
 {
-	struct phone *phone = request->simulator;
-	struct chip *chip = take_chip(request);
-	struct client *client;
+	struct sim_ssc_phone *phone = request->simulator;
+	struct sim_ssc_chip *chip = take_chip(request);
+	struct sim_ssc_client *client;
 	int64_t error;
 
 	if (!chip || text_to_int(request->arguments, 0, SSC_ERROR_POLICY, &error) < 0)
@@ -150,15 +150,15 @@ static int run_error(struct control_request *request)
 	list_for_each(client, &phone->clients, link) {
 		client_send_error(client, &chip->suid, (enum ssc_error)error);
 		if (error == SSC_ERROR_BAD_STATE)
-			stream_free(stream_find(client, chip));
+			sim_ssc_stream_free(sim_ssc_stream_find(client, chip));
 	}
 	return 0;
 }
 
-static void send_to_all(struct phone *phone, const struct ssc_suid *sender, uint32_t id,
+static void send_to_all(struct sim_ssc_phone *phone, const struct ssc_suid *sender, uint32_t id,
 			const void *payload, size_t length)
 {
-	struct client *client;
+	struct sim_ssc_client *client;
 
 	list_for_each(client, &phone->clients, link)
 		client_send_event(client, sender, id, (struct ssc_bytes){ payload, length });
@@ -166,7 +166,7 @@ static void send_to_all(struct phone *phone, const struct ssc_suid *sender, uint
 
 static int run_event(struct control_request *request)
 {
-	struct chip *chip = take_chip(request);
+	struct sim_ssc_chip *chip = take_chip(request);
 	uint8_t payload[CONTROL_LINE_MAX / 2];
 	int64_t id;
 
@@ -183,7 +183,7 @@ static int run_event(struct control_request *request)
 
 static int run_unknown(struct control_request *request)
 {
-	struct phone *phone = request->simulator;
+	struct sim_ssc_phone *phone = request->simulator;
 
 	send_to_all(phone, &chip_find(phone, "accel")->suid, UNKNOWN_EVENT, "\x08\x2A", 2);
 	send_to_all(phone, &ssc_lookup_suid, UNKNOWN_EVENT, "", 0);
@@ -196,9 +196,9 @@ static int run_malformed(struct control_request *request)
 {
 	static const uint8_t truncated[] = { QMI_INDICATION, 1, 0, SSC_QMI_LARGE_EVENTS, 0, 64, 0 };
 	static const uint8_t oversized[QMI_MESSAGE_MAX + 1] = { QMI_INDICATION };
-	struct phone *phone = request->simulator;
+	struct sim_ssc_phone *phone = request->simulator;
 	const struct ssc_suid *accel = &chip_find(phone, "accel")->suid;
-	struct client *client;
+	struct sim_ssc_client *client;
 
 	list_for_each(client, &phone->clients, link) {
 		qmi_peer_send(client->peer, truncated, sizeof(truncated));
@@ -211,9 +211,9 @@ static int run_malformed(struct control_request *request)
 
 static int run_status(struct control_request *request)
 {
-	struct phone *phone = request->simulator;
-	struct client *client;
-	struct stream *stream;
+	struct sim_ssc_phone *phone = request->simulator;
+	struct sim_ssc_client *client;
+	struct sim_ssc_stream *stream;
 
 	list_for_each(client, &phone->clients, link) {
 		list_for_each(stream, &client->streams, link) {
@@ -228,7 +228,7 @@ static int run_status(struct control_request *request)
 	return 0;
 }
 
-struct control *phone_control_open(struct phone *phone, const char *path)
+struct control *phone_control_open(struct sim_ssc_phone *phone, const char *path)
 {
 	static const struct control_command commands[] = {
 		{ "pose",

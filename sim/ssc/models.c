@@ -110,7 +110,7 @@ const struct model models[] = {
 };
 /* clang-format on */
 
-struct chip *chip_find(struct phone *phone, const char *data_type)
+struct sim_ssc_chip *chip_find(struct sim_ssc_phone *phone, const char *data_type)
 {
 	for (size_t i = 0; i < MODEL_COUNT; i++)
 		if (!strcmp(models[i].data_type, data_type))
@@ -119,12 +119,12 @@ struct chip *chip_find(struct phone *phone, const char *data_type)
 }
 
 /* No driver starts before the registry, which is the first row. */
-bool chip_is_present(const struct phone *phone, const struct chip *chip)
+bool chip_is_present(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip)
 {
 	return chip->fitted && !chip->hidden && !phone->chips[0].hidden;
 }
 
-int chip_channel(const struct phone *phone, const struct chip *chip)
+int chip_channel(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip)
 {
 	int channel = (int)chip->model->source - SOURCE_ACCELEROMETER;
 
@@ -138,7 +138,8 @@ static size_t store(float *values, const double *vector, size_t count)
 	return count;
 }
 
-static size_t store_biased(float *values, const double vector[3], const struct chip *calibration)
+static size_t store_biased(float *values, const double vector[3],
+			   const struct sim_ssc_chip *calibration)
 {
 	for (size_t i = 0; i < 3; i++)
 		values[i] = (float)vector[i] + (calibration->fitted ? calibration->levels[i] : 0);
@@ -154,7 +155,8 @@ static size_t store_orientation(float *values, const double gravity[3])
 	return hypot(x, y) > MOVEMENT_GRAVITY / 2;
 }
 
-static size_t read_motion(struct phone *phone, enum source source, int64_t time_ns, float *values)
+static size_t read_motion(struct sim_ssc_phone *phone, enum sim_ssc_source source, int64_t time_ns,
+			  float *values)
 {
 	struct movement_state state = movement_at(&phone->movement, time_ns - phone->start_ns);
 
@@ -179,7 +181,7 @@ static size_t read_motion(struct phone *phone, enum source source, int64_t time_
 	}
 }
 
-size_t chip_read(struct phone *phone, const struct chip *chip, int64_t time_ns,
+size_t chip_read(struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip, int64_t time_ns,
 		 float values[static MODEL_VALUES_MAX])
 {
 	const struct model *model = chip->model;

@@ -12,11 +12,11 @@
 /* Central Europe's. */
 static const double earth_field[3] = { 0, 20, -44 };
 
-const struct pose *pose_by_name(const char *name)
+const struct sim_pose *pose_by_name(const char *name)
 {
 	static const struct {
 		const char *name;
-		struct pose pose;
+		struct sim_pose pose;
 	} poses[] = {
 		{ "flat", { 0, 0, 0 } },	{ "upright", { 0, 90, 0 } },
 		{ "left-up", { 0, 0, 90 } },	{ "right-up", { 0, 0, -90 } },
@@ -34,12 +34,12 @@ static double wave(int64_t time_ns, double period_s)
 	return sin(2 * M_PI * (double)time_ns / NS_PER_S / period_s);
 }
 
-static struct pose goal_at(const struct movement *movement, int64_t time_ns)
+static struct sim_pose goal_at(const struct movement *movement, int64_t time_ns)
 {
 	if (movement->held)
 		return movement->target;
-	return (struct pose){ TURN_DEGREES_PER_S * (double)time_ns / NS_PER_S,
-			      40 + 20 * wave(time_ns, 5.3), 18 * wave(time_ns, 3.7) };
+	return (struct sim_pose){ TURN_DEGREES_PER_S * (double)time_ns / NS_PER_S,
+				  40 + 20 * wave(time_ns, 5.3), 18 * wave(time_ns, 3.7) };
 }
 
 /* How much of the way from the origin is done; it starts and ends without a jerk. */
@@ -51,14 +51,14 @@ static double progress_at(const struct movement *movement, int64_t time_ns)
 	return part * part * (3 - 2 * part);
 }
 
-static struct pose pose_at(const struct movement *movement, int64_t time_ns)
+static struct sim_pose pose_at(const struct movement *movement, int64_t time_ns)
 {
-	struct pose goal = goal_at(movement, time_ns), from = movement->origin;
+	struct sim_pose goal = goal_at(movement, time_ns), from = movement->origin;
 	double rest = 1 - progress_at(movement, time_ns);
 
-	return (struct pose){ goal.heading + rest * (from.heading - goal.heading),
-			      goal.pitch + rest * (from.pitch - goal.pitch),
-			      goal.roll + rest * (from.roll - goal.roll) };
+	return (struct sim_pose){ goal.heading + rest * (from.heading - goal.heading),
+				  goal.pitch + rest * (from.pitch - goal.pitch),
+				  goal.roll + rest * (from.roll - goal.roll) };
 }
 
 /* The same angle, within half a turn of `near`, so that the phone takes the short way. */
@@ -67,19 +67,19 @@ static double angle_near(double degrees, double near)
 	return near + remainder(degrees - near, 360);
 }
 
-void movement_hold(struct movement *movement, int64_t now_ns, const struct pose *pose)
+void movement_hold(struct movement *movement, int64_t now_ns, const struct sim_pose *pose)
 {
-	struct pose from = pose_at(movement, now_ns);
+	struct sim_pose from = pose_at(movement, now_ns);
 
 	*movement = (struct movement){ .held = pose, .blending = true, .changed_ns = now_ns };
 	if (pose)
 		movement->target = *pose;
 
-	struct pose goal = goal_at(movement, now_ns);
+	struct sim_pose goal = goal_at(movement, now_ns);
 
-	movement->origin = (struct pose){ angle_near(from.heading, goal.heading),
-					  angle_near(from.pitch, goal.pitch),
-					  angle_near(from.roll, goal.roll) };
+	movement->origin = (struct sim_pose){ angle_near(from.heading, goal.heading),
+					      angle_near(from.pitch, goal.pitch),
+					      angle_near(from.roll, goal.roll) };
 }
 
 struct quaternion {
@@ -101,7 +101,7 @@ static struct quaternion inverse(struct quaternion q)
 
 static struct quaternion rotation_at(const struct movement *movement, int64_t time_ns)
 {
-	struct pose pose = pose_at(movement, time_ns);
+	struct sim_pose pose = pose_at(movement, time_ns);
 	double z = -pose.heading * M_PI / 360, x = pose.pitch * M_PI / 360;
 	double y = pose.roll * M_PI / 360;
 

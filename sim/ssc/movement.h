@@ -10,16 +10,16 @@
 #define MOVEMENT_GRAVITY 9.80665
 
 /* In degrees. Pitch 90 is upright, roll 90 has the left edge up, heading 90 points the top east. */
-struct pose {
+struct sim_pose {
 	double heading, pitch, roll;
 };
 
 /* Zeroed, the phone sways and slowly turns. */
 struct movement {
 	bool held;
-	struct pose target;
+	struct sim_pose target;
 	bool blending; /* away from `origin`, since `changed_ns` */
-	struct pose origin;
+	struct sim_pose origin;
 	int64_t changed_ns;
 };
 
@@ -33,10 +33,10 @@ struct movement_state {
 };
 
 /* Within half a second the phone comes to rest in this pose or, given NULL, sways again. */
-void movement_hold(struct movement *movement, int64_t now_ns, const struct pose *pose);
+void movement_hold(struct movement *movement, int64_t now_ns, const struct sim_pose *pose);
 
 /* Times count from any origin, and must not lie before the latest movement_hold. */
 struct movement_state movement_at(const struct movement *movement, int64_t time_ns);
 
 /* flat, upright, left-up, right-up, bottom-up or face-down; else NULL. */
-const struct pose *pose_by_name(const char *name);
+const struct sim_pose *pose_by_name(const char *name);

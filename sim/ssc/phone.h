@@ -14,7 +14,7 @@
 #define LARGE_EVENTS_MAX 62000
 
 /* What a sensor's readings come from. */
-enum source {
+enum sim_ssc_source {
 	SOURCE_NONE,	/* it sends none */
 	SOURCE_LEVEL,	/* the control socket */
 	SOURCE_TRIGGER, /* likewise, but it has no state to report */
@@ -31,7 +31,7 @@ enum source {
 struct model {
 	const char *data_type, *name, *vendor;
 	enum ssc_stream_type stream_type;
-	enum source source;
+	enum sim_ssc_source source;
 	uint32_t event;
 	void (*encode)(struct writer *out, const float *values, size_t count);
 	float max_rate_hz, range[2], resolution, noise;
@@ -50,16 +50,16 @@ static inline bool model_is_physical(const struct model *model)
 }
 
 /* A model as it is built into this phone. */
-struct chip {
+struct sim_ssc_chip {
 	const struct model *model;
 	struct ssc_suid suid;
 	bool fitted, hidden;
 	float levels[3];
 };
 
-struct client {
+struct sim_ssc_client {
 	struct list link;
-	struct phone *phone;
+	struct sim_ssc_phone *phone;
 	struct qmi_peer *peer;
 	uint64_t id;
 	bool takes_large;
@@ -68,10 +68,10 @@ struct client {
 	size_t interest_count;
 };
 
-struct stream {
+struct sim_ssc_stream {
 	struct list link;
-	struct client *client;
-	struct chip *chip;
+	struct sim_ssc_client *client;
+	struct sim_ssc_chip *chip;
 	bool wakes;
 	float rate_hz;
 	int64_t period_ns, batch_ns;
@@ -87,7 +87,7 @@ struct stream {
 	uint8_t buffer[LARGE_EVENTS_MAX];
 };
 
-struct phone {
+struct sim_ssc_phone {
 	struct loop *loop;
 	struct qmi_endpoint endpoint;
 	struct qmi_server *server; /* NULL after a crash */
@@ -95,7 +95,7 @@ struct phone {
 	uint64_t last_client_id;
 	uint16_t transaction;
 
-	struct chip chips[MODEL_COUNT];
+	struct sim_ssc_chip chips[MODEL_COUNT];
 	int64_t start_ns;
 	struct movement movement;
 	struct random random;
@@ -103,48 +103,53 @@ struct phone {
 };
 
 /* models.c */
-struct chip *chip_find(struct phone *phone, const char *data_type);
-bool chip_is_present(const struct phone *phone, const struct chip *chip);
+struct sim_ssc_chip *chip_find(struct sim_ssc_phone *phone, const char *data_type);
+bool chip_is_present(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip);
 
 /* The chip's channel of the recording that the phone plays, or -1. */
-int chip_channel(const struct phone *phone, const struct chip *chip);
+int chip_channel(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip);
 
 /* Fills in the sensor's values at that time, and returns their number. */
-size_t chip_read(struct phone *phone, const struct chip *chip, int64_t time_ns,
+size_t chip_read(struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip, int64_t time_ns,
 		 float values[static MODEL_VALUES_MAX]);
 
 /* attributes.c */
-void chip_describe(const struct phone *phone, const struct chip *chip, struct writer *out);
-uint32_t chip_fifo_depth(const struct chip *chip);
+void chip_describe(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip,
+		   struct writer *out);
+uint32_t chip_fifo_depth(const struct sim_ssc_chip *chip);
 
 /* The slowest of the chip's rates that is at least the wanted one, or else its fastest. */
-float chip_choose_rate(const struct phone *phone, const struct chip *chip, float wanted_hz);
+float chip_choose_rate(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip,
+		       float wanted_hz);
 
 /* service.c */
-int phone_boot(struct phone *phone);
-void phone_crash(struct phone *phone);
+int phone_boot(struct sim_ssc_phone *phone);
+void phone_crash(struct sim_ssc_phone *phone);
 
 /* Tells active lookups that the chip came or went, and ends streams of chips that are gone. */
-void phone_announce(struct phone *phone, const struct chip *chip);
+void phone_announce(struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip);
 
 void event_append(struct writer *out, uint32_t id, int64_t time_ns, struct ssc_bytes payload);
-void client_send(struct client *client, const struct ssc_suid *sender, struct ssc_bytes events);
-void client_send_event(struct client *client, const struct ssc_suid *sender, uint32_t id,
+void client_send(struct sim_ssc_client *client, const struct ssc_suid *sender,
+		 struct ssc_bytes events);
+void client_send_event(struct sim_ssc_client *client, const struct ssc_suid *sender, uint32_t id,
 		       struct ssc_bytes payload);
-void client_send_error(struct client *client, const struct ssc_suid *sender, enum ssc_error error);
+void client_send_error(struct sim_ssc_client *client, const struct ssc_suid *sender,
+		       enum ssc_error error);
 
 /* stream.c */
-struct stream *stream_find(struct client *client, const struct chip *chip);
-enum ssc_error stream_enable(struct client *client, struct chip *chip,
-			     const struct ssc_request *request);
-void stream_flush(struct stream *stream);
-void stream_free(struct stream *stream);
+struct sim_ssc_stream *sim_ssc_stream_find(struct sim_ssc_client *client,
+					   const struct sim_ssc_chip *chip);
+enum ssc_error sim_ssc_stream_enable(struct sim_ssc_client *client, struct sim_ssc_chip *chip,
+				     const struct ssc_request *request);
+void sim_ssc_stream_flush(struct sim_ssc_stream *stream);
+void sim_ssc_stream_free(struct sim_ssc_stream *stream);
 
 /* Takes the samples that are due, so that a change of the phone does not reach into the past. */
-void streams_catch_up(struct phone *phone);
+void streams_catch_up(struct sim_ssc_phone *phone);
 
 /* Has an on-change or one-shot chip report now. */
-void streams_notify(struct phone *phone, const struct chip *chip);
+void streams_notify(struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip);
 
 /* controls.c */
-struct control *phone_control_open(struct phone *phone, const char *path);
+struct control *phone_control_open(struct sim_ssc_phone *phone, const char *path);

@@ -21,7 +21,7 @@ void event_append(struct writer *out, uint32_t id, int64_t time_ns, struct ssc_b
 		   &(struct ssc_event){ id, ticks, payload });
 }
 
-static void send_built(struct client *client, struct qmi_builder *builder)
+static void send_built(struct sim_ssc_client *client, struct qmi_builder *builder)
 {
 	ssize_t length = qmi_builder_finish(builder);
 	int error = length < 0 ? (int)length
@@ -32,7 +32,8 @@ static void send_built(struct client *client, struct qmi_builder *builder)
 			  strerror(-error));
 }
 
-void client_send(struct client *client, const struct ssc_suid *sender, struct ssc_bytes events)
+void client_send(struct sim_ssc_client *client, const struct ssc_suid *sender,
+		 struct ssc_bytes events)
 {
 	uint8_t buffer[QMI_MESSAGE_MAX], start[SSC_SUID_SIZE + 2];
 	struct writer head = writer_from(start, sizeof(start)), *out;
@@ -50,7 +51,7 @@ void client_send(struct client *client, const struct ssc_suid *sender, struct ss
 	send_built(client, &builder);
 }
 
-void client_send_event(struct client *client, const struct ssc_suid *sender, uint32_t id,
+void client_send_event(struct sim_ssc_client *client, const struct ssc_suid *sender, uint32_t id,
 		       struct ssc_bytes payload)
 {
 	uint8_t buffer[CONTROL_LINE_MAX];
@@ -60,7 +61,8 @@ void client_send_event(struct client *client, const struct ssc_suid *sender, uin
 	client_send(client, sender, ssc_written(&event));
 }
 
-void client_send_error(struct client *client, const struct ssc_suid *sender, enum ssc_error error)
+void client_send_error(struct sim_ssc_client *client, const struct ssc_suid *sender,
+		       enum ssc_error error)
 {
 	uint8_t buffer[SSC_NUMBER_SIZE];
 	struct writer payload = writer_from(buffer, sizeof(buffer));
@@ -70,44 +72,45 @@ void client_send_error(struct client *client, const struct ssc_suid *sender, enu
 }
 
 /* An empty data type stands for all. */
-static bool chip_matches(const struct chip *chip, const char *data_type)
+static bool chip_matches(const struct sim_ssc_chip *chip, const char *data_type)
 {
 	return !*data_type || !strcmp(chip->model->data_type, data_type);
 }
 
-static void send_list(struct client *client, const char *data_type)
+static void send_list(struct sim_ssc_client *client, const char *data_type)
 {
 	uint8_t buffer[SSC_REQUEST_MAX];
 	struct writer list = writer_from(buffer, sizeof(buffer));
-	const struct phone *phone = client->phone;
+	const struct sim_ssc_phone *phone = client->phone;
 
 	ssc_encode(&list, SSC_LOOKUP_RESULT_FIELDS,
 		   &(struct ssc_lookup_result){ ssc_bytes_of(data_type) });
 	if (!*data_type)
 		ssc_append(&list, SSC_LOOKUP_RESULT_SUID_TAG, SSC_SUID_FIELDS, &ssc_lookup_suid);
-	for (const struct chip *chip = phone->chips; chip < phone->chips + MODEL_COUNT; chip++)
+	for (const struct sim_ssc_chip *chip = phone->chips; chip < phone->chips + MODEL_COUNT;
+	     chip++)
 		if (chip_is_present(phone, chip) && chip_matches(chip, data_type))
 			ssc_append(&list, SSC_LOOKUP_RESULT_SUID_TAG, SSC_SUID_FIELDS, &chip->suid);
 	client_send_event(client, &ssc_lookup_suid, SSC_EVENT_FOUND, ssc_written(&list));
 }
 
-void phone_announce(struct phone *phone, const struct chip *chip)
+void phone_announce(struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip)
 {
 	bool is_registry = chip == phone->chips;
-	struct client *client;
-	struct stream *stream;
+	struct sim_ssc_client *client;
+	struct sim_ssc_stream *stream;
 
 	list_for_each(client, &phone->clients, link) {
 		list_for_each_safe(stream, &client->streams, link)
 			if (!chip_is_present(phone, stream->chip))
-				stream_free(stream);
+				sim_ssc_stream_free(stream);
 		for (size_t i = 0; i < client->interest_count; i++)
 			if (is_registry || chip_matches(chip, client->interests[i].data_type))
 				send_list(client, client->interests[i].data_type);
 	}
 }
 
-static enum ssc_error add_interest(struct client *client, const struct interest *interest)
+static enum ssc_error add_interest(struct sim_ssc_client *client, const struct interest *interest)
 {
 	size_t count = client->interest_count;
 
@@ -126,7 +129,7 @@ static enum ssc_error add_interest(struct client *client, const struct interest 
 	return SSC_ERROR_NONE;
 }
 
-static enum ssc_error look_up(struct client *client, const struct ssc_request *request)
+static enum ssc_error look_up(struct sim_ssc_client *client, const struct ssc_request *request)
 {
 	struct ssc_lookup lookup;
 	struct interest interest;
@@ -139,10 +142,10 @@ static enum ssc_error look_up(struct client *client, const struct ssc_request *r
 	return lookup.updates ? add_interest(client, &interest) : SSC_ERROR_NONE;
 }
 
-static enum ssc_error serve_chip(struct client *client, struct chip *chip,
+static enum ssc_error serve_chip(struct sim_ssc_client *client, struct sim_ssc_chip *chip,
 				 const struct ssc_request *request)
 {
-	struct stream *stream = stream_find(client, chip);
+	struct sim_ssc_stream *stream = sim_ssc_stream_find(client, chip);
 	uint8_t buffer[SSC_REQUEST_MAX];
 	struct writer attributes = writer_from(buffer, sizeof(buffer));
 
@@ -154,60 +157,63 @@ static enum ssc_error serve_chip(struct client *client, struct chip *chip,
 		return SSC_ERROR_NONE;
 	case SSC_ENABLE_CONTINUOUS:
 	case SSC_ENABLE_ON_CHANGE:
-		return stream_enable(client, chip, request);
+		return sim_ssc_stream_enable(client, chip, request);
 	case SSC_FLUSH:
 		if (!stream)
 			return SSC_ERROR_UNSUPPORTED;
-		stream_flush(stream);
+		sim_ssc_stream_flush(stream);
 		client_send_event(client, &chip->suid, SSC_EVENT_FLUSHED, (struct ssc_bytes){ 0 });
 		return SSC_ERROR_NONE;
 	case SSC_DISABLE:
-		stream_free(stream);
+		sim_ssc_stream_free(stream);
 		return SSC_ERROR_NONE;
 	default:
 		return SSC_ERROR_BAD_TYPE;
 	}
 }
 
-static enum ssc_error serve(struct client *client, const struct ssc_request *request)
+static enum ssc_error serve(struct sim_ssc_client *client, const struct ssc_request *request)
 {
-	struct phone *phone = client->phone;
+	struct sim_ssc_phone *phone = client->phone;
 
 	if (ssc_suid_equal(&request->suid, &ssc_lookup_suid))
 		return look_up(client, request);
-	for (struct chip *chip = phone->chips; chip < phone->chips + MODEL_COUNT; chip++)
+	for (struct sim_ssc_chip *chip = phone->chips; chip < phone->chips + MODEL_COUNT; chip++)
 		if (ssc_suid_equal(&request->suid, &chip->suid) && chip_is_present(phone, chip))
 			return serve_chip(client, chip, request);
 	return SSC_ERROR_BAD_TYPE;
 }
 
-static struct client *client_of(struct phone *phone, struct qmi_peer *peer)
+static struct sim_ssc_client *client_of(struct sim_ssc_phone *phone, struct qmi_peer *peer)
 {
-	struct client *client = qmi_peer_data(peer);
+	struct sim_ssc_client *client = qmi_peer_data(peer);
 
 	if (client || !(client = malloc(sizeof(*client))))
 		return client;
-	*client = (struct client){ .phone = phone, .peer = peer, .id = ++phone->last_client_id };
+	*client = (struct sim_ssc_client){ .phone = phone,
+					   .peer = peer,
+					   .id = ++phone->last_client_id };
 	list_init(&client->streams);
 	list_append(&phone->clients, &client->link);
 	qmi_peer_set_data(peer, client);
 	return client;
 }
 
-static void client_free(struct client *client)
+static void drop_client(struct sim_ssc_client *client)
 {
-	struct stream *stream;
+	struct sim_ssc_stream *stream;
 
 	if (!client)
 		return;
 	list_for_each_safe(stream, &client->streams, link)
-		stream_free(stream);
+		sim_ssc_stream_free(stream);
 	list_remove(&client->link);
 	free(client->interests);
 	free(client);
 }
 
-static void respond(struct client *client, const struct qmi_message *message, enum qmi_error error)
+static void respond(struct sim_ssc_client *client, const struct qmi_message *message,
+		    enum qmi_error error)
 {
 	struct qmi_builder builder;
 	uint8_t buffer[32];
@@ -224,7 +230,7 @@ static void respond(struct client *client, const struct qmi_message *message, en
 
 static void receive(void *data, struct qmi_peer *peer, const struct qmi_message *message)
 {
-	struct client *client = client_of(data, peer);
+	struct sim_ssc_client *client = client_of(data, peer);
 	struct reader large = qmi_tlv(message, SSC_TLV_USE_LARGE);
 	struct ssc_request request;
 	struct ssc_bytes protobuf;
@@ -251,22 +257,22 @@ static void receive(void *data, struct qmi_peer *peer, const struct qmi_message 
 
 static void client_left(void *data, struct qmi_peer *peer)
 {
-	client_free(qmi_peer_data(peer));
+	drop_client(qmi_peer_data(peer));
 }
 
-int phone_boot(struct phone *phone)
+int phone_boot(struct sim_ssc_phone *phone)
 {
 	static const struct qmi_server_ops ops = { receive, client_left };
 
 	return qmi_server_open(phone->loop, &phone->endpoint, &ops, phone, &phone->server);
 }
 
-void phone_crash(struct phone *phone)
+void phone_crash(struct sim_ssc_phone *phone)
 {
-	struct client *client;
+	struct sim_ssc_client *client;
 
 	list_for_each_safe(client, &phone->clients, link)
-		client_free(client);
+		drop_client(client);
 	qmi_server_close(phone->server);
 	phone->server = NULL;
 	chip_find(phone, "pedometer")->levels[0] = 0;

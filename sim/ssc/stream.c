@@ -15,20 +15,20 @@
 #define WATCH_PERIOD_NS (100 * NS_PER_MS)
 #define PEDOMETER_FIRST_EVENT 775
 
-static int channel_of(const struct stream *stream)
+static int channel_of(const struct sim_ssc_stream *stream)
 {
 	return chip_channel(stream->client->phone, stream->chip);
 }
 
-static void deliver(struct stream *stream)
+static void deliver(struct sim_ssc_stream *stream)
 {
 	if (stream->pending.length)
 		client_send(stream->client, &stream->chip->suid, ssc_written(&stream->pending));
 	stream->pending = writer_from(stream->buffer, sizeof(stream->buffer));
 }
 
-static void store(struct stream *stream, int64_t due_ns, int64_t timestamp_ns, const float *values,
-		  size_t count)
+static void store(struct sim_ssc_stream *stream, int64_t due_ns, int64_t timestamp_ns,
+		  const float *values, size_t count)
 {
 	const struct model *model = stream->chip->model;
 	bool first_count = !stream->has_last && !strcmp(model->data_type, "pedometer");
@@ -45,7 +45,7 @@ static void store(struct stream *stream, int64_t due_ns, int64_t timestamp_ns, c
 		     timestamp_ns, ssc_written(&payload));
 }
 
-static void take_sample(struct stream *stream, int64_t time_ns)
+static void take_sample(struct sim_ssc_stream *stream, int64_t time_ns)
 {
 	const struct model *model = stream->chip->model;
 	float values[MODEL_VALUES_MAX];
@@ -60,7 +60,7 @@ static void take_sample(struct stream *stream, int64_t time_ns)
 	stream->has_last = true;
 }
 
-static void play_row(struct stream *stream, enum recording_channel channel)
+static void play_row(struct sim_ssc_stream *stream, enum recording_channel channel)
 {
 	struct playback *playback = &stream->client->phone->playback;
 
@@ -72,7 +72,7 @@ static void play_row(struct stream *stream, enum recording_channel channel)
 		log_info("%s has played the whole recording", stream->chip->model->data_type);
 }
 
-static void catch_up(struct stream *stream, int64_t now_ns)
+static void catch_up(struct sim_ssc_stream *stream, int64_t now_ns)
 {
 	int channel = channel_of(stream);
 
@@ -89,9 +89,9 @@ static void catch_up(struct stream *stream, int64_t now_ns)
 static void send_batch(struct loop_timer *timer);
 
 /* A batch goes with its last sample, which is one period before the first has waited too long. */
-static void schedule(struct stream *stream)
+static void schedule(struct sim_ssc_stream *stream)
 {
-	struct phone *phone = stream->client->phone;
+	struct sim_ssc_phone *phone = stream->client->phone;
 	int64_t oldest_ns = stream->pending.length ? stream->oldest_ns : stream->next_ns;
 	int64_t wait_ns = MAX(stream->batch_ns - stream->period_ns, 0);
 
@@ -103,7 +103,7 @@ static void schedule(struct stream *stream)
 		loop_timer_start_at(phone->loop, &stream->timer, oldest_ns + wait_ns, send_batch);
 }
 
-void stream_flush(struct stream *stream)
+void sim_ssc_stream_flush(struct sim_ssc_stream *stream)
 {
 	catch_up(stream, clock_now_ns());
 	deliver(stream);
@@ -112,12 +112,13 @@ void stream_flush(struct stream *stream)
 
 static void send_batch(struct loop_timer *timer)
 {
-	stream_flush(container_of(timer, struct stream, timer));
+	sim_ssc_stream_flush(container_of(timer, struct sim_ssc_stream, timer));
 }
 
-struct stream *stream_find(struct client *client, const struct chip *chip)
+struct sim_ssc_stream *sim_ssc_stream_find(struct sim_ssc_client *client,
+					   const struct sim_ssc_chip *chip)
 {
-	struct stream *stream;
+	struct sim_ssc_stream *stream;
 
 	list_for_each(stream, &client->streams, link)
 		if (stream->chip == chip)
@@ -125,7 +126,7 @@ struct stream *stream_find(struct client *client, const struct chip *chip)
 	return NULL;
 }
 
-void stream_free(struct stream *stream)
+void sim_ssc_stream_free(struct sim_ssc_stream *stream)
 {
 	if (!stream)
 		return;
@@ -136,7 +137,8 @@ void stream_free(struct stream *stream)
 	free(stream);
 }
 
-static void set_timing(struct stream *stream, const struct ssc_request *request, float wanted_hz)
+static void set_timing(struct sim_ssc_stream *stream, const struct ssc_request *request,
+		       float wanted_hz)
 {
 	const struct model *model = stream->chip->model;
 
@@ -153,7 +155,7 @@ static void set_timing(struct stream *stream, const struct ssc_request *request,
 }
 
 /* Chips say how they run, and the motion chips which factory calibration they already apply. */
-static void send_configuration(struct stream *stream)
+static void send_configuration(struct sim_ssc_stream *stream)
 {
 	const struct model *model = stream->chip->model;
 	uint8_t buffer[128];
@@ -184,7 +186,7 @@ static void send_configuration(struct stream *stream)
 			  ssc_written(&payload));
 }
 
-static void start(struct stream *stream)
+static void start(struct sim_ssc_stream *stream)
 {
 	struct playback *playback = &stream->client->phone->playback;
 	const struct model *model = stream->chip->model;
@@ -201,11 +203,11 @@ static void start(struct stream *stream)
 	}
 }
 
-enum ssc_error stream_enable(struct client *client, struct chip *chip,
-			     const struct ssc_request *request)
+enum ssc_error sim_ssc_stream_enable(struct sim_ssc_client *client, struct sim_ssc_chip *chip,
+				     const struct ssc_request *request)
 {
 	bool continuous = chip->model->stream_type == SSC_STREAM_CONTINUOUS;
-	struct stream *stream = stream_find(client, chip);
+	struct sim_ssc_stream *stream = sim_ssc_stream_find(client, chip);
 	struct ssc_rate rate = { 0 };
 	bool is_new = !stream;
 
@@ -224,7 +226,7 @@ enum ssc_error stream_enable(struct client *client, struct chip *chip,
 		stream->next_ns = NEVER;
 		list_append(&client->streams, &stream->link);
 	}
-	stream_flush(stream);
+	sim_ssc_stream_flush(stream);
 	set_timing(stream, request, rate.hz);
 	send_configuration(stream);
 	if (is_new)
@@ -235,22 +237,22 @@ enum ssc_error stream_enable(struct client *client, struct chip *chip,
 	return SSC_ERROR_NONE;
 }
 
-void streams_catch_up(struct phone *phone)
+void streams_catch_up(struct sim_ssc_phone *phone)
 {
-	struct client *client;
-	struct stream *stream;
+	struct sim_ssc_client *client;
+	struct sim_ssc_stream *stream;
 
 	list_for_each(client, &phone->clients, link)
 		list_for_each(stream, &client->streams, link)
 			catch_up(stream, clock_now_ns());
 }
 
-void streams_notify(struct phone *phone, const struct chip *chip)
+void streams_notify(struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip)
 {
-	struct client *client;
+	struct sim_ssc_client *client;
 
 	list_for_each(client, &phone->clients, link) {
-		struct stream *stream = stream_find(client, chip);
+		struct sim_ssc_stream *stream = sim_ssc_stream_find(client, chip);
 
 		if (!stream || chip->model->stream_type == SSC_STREAM_CONTINUOUS)
 			continue;
@@ -261,6 +263,6 @@ void streams_notify(struct phone *phone, const struct chip *chip)
 		}
 		deliver(stream);
 		if (chip->model->stream_type == SSC_STREAM_ONE_SHOT)
-			stream_free(stream);
+			sim_ssc_stream_free(stream);
 	}
 }

@@ -25,7 +25,7 @@ struct service {
 	struct hub *hub;
 	struct sources *sources;
 	struct virtual_sensors *virtual;
-	struct server *server;
+	struct socket_server *server;
 	struct sensor_proxy *proxy;
 };
 

@@ -17,7 +17,8 @@ enum {
 	MAP_SIZE
 };
 
-static int add_pages(struct fastrpc_server *server, const struct call *call, struct mapping **added)
+static int add_pages(struct fastrpc_server *server, const struct fastrpc_call *call,
+		     struct mapping **added)
 {
 	uint64_t size = call->numbers[MAP_SIZE], room = MAPPED_BYTES_MAX;
 	struct mapping *slot = NULL;
@@ -54,7 +55,7 @@ static int remove_pages(struct fastrpc_server *server, struct mapping *mapping)
 }
 
 /* The first result is the CPU's address, and the CPU never sees these pages. */
-static int map_32(struct fastrpc_server *server, struct call *call)
+static int map_32(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct mapping *mapping;
 	int error = add_pages(server, call, &mapping);
@@ -68,7 +69,7 @@ static int map_32(struct fastrpc_server *server, struct call *call)
 	return 0;
 }
 
-static int map_64(struct fastrpc_server *server, struct call *call)
+static int map_64(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct mapping *mapping;
 	int error = add_pages(server, call, &mapping);
@@ -80,7 +81,7 @@ static int map_64(struct fastrpc_server *server, struct call *call)
 	return 0;
 }
 
-static int unmap(struct fastrpc_server *server, struct call *call)
+static int unmap(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	for (struct mapping *each = server->mappings; each < server->mappings + MAPPINGS_MAX;
 	     each++)

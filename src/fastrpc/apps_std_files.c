@@ -25,8 +25,8 @@ int server_resolve(struct fastrpc_server *server, const char *name, const char *
 	return error;
 }
 
-static int open_named(struct fastrpc_server *server, struct call *call, const char *variable,
-		      const char *name, const char *mode)
+static int open_named(struct fastrpc_server *server, struct fastrpc_call *call,
+		      const char *variable, const char *name, const char *mode)
 {
 	struct open_file *file = server->files;
 	struct place place;
@@ -51,18 +51,18 @@ static int open_named(struct fastrpc_server *server, struct call *call, const ch
 	return 0;
 }
 
-static int open_plain(struct fastrpc_server *server, struct call *call)
+static int open_plain(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	return open_named(server, call, NULL, call->texts[0], call->texts[1]);
 }
 
 /* The second text would separate the variable's directories, and here it has only one. */
-static int open_searching(struct fastrpc_server *server, struct call *call)
+static int open_searching(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	return open_named(server, call, call->texts[0], call->texts[2], call->texts[3]);
 }
 
-static int close_file(struct open_file *file, struct call *call)
+static int close_file(struct open_file *file, struct fastrpc_call *call)
 {
 	int error = stream_flush(&file->stream);
 
@@ -71,19 +71,19 @@ static int close_file(struct open_file *file, struct call *call)
 	return error;
 }
 
-static int reopen(struct fastrpc_server *server, struct call *call)
+static int reopen(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct open_file *file = server_find_file(server, call->numbers[0]);
 
 	return (file ? close_file(file, call) : -EBADF) ?: open_plain(server, call);
 }
 
-static int flush(struct open_file *file, struct call *call)
+static int flush(struct open_file *file, struct fastrpc_call *call)
 {
 	return stream_flush(&file->stream);
 }
 
-static int read_data(struct open_file *file, struct call *call)
+static int read_data(struct open_file *file, struct fastrpc_call *call)
 {
 	ssize_t length = stream_read(&file->stream, call->buffer.data, call->buffer.capacity);
 
@@ -92,9 +92,9 @@ static int read_data(struct open_file *file, struct call *call)
 	return (int)MIN(length, 0);
 }
 
-static int read_line(struct open_file *file, struct call *call)
+static int read_line(struct open_file *file, struct fastrpc_call *call)
 {
-	struct stream *stream = &file->stream;
+	struct fastrpc_stream *stream = &file->stream;
 	uint8_t *line = call->buffer.data;
 	size_t size = call->buffer.capacity;
 	ssize_t length = size ? stream_read(stream, line, size - 1) : -EINVAL;
@@ -117,33 +117,33 @@ static int read_line(struct open_file *file, struct call *call)
 	return 0;
 }
 
-static int write_data(struct open_file *file, struct call *call)
+static int write_data(struct open_file *file, struct fastrpc_call *call)
 {
 	writer_le32(&call->results, (uint32_t)call->data.left);
 	return stream_write(&file->stream, call->data.at, call->data.left);
 }
 
-static int get_position(struct open_file *file, struct call *call)
+static int get_position(struct open_file *file, struct fastrpc_call *call)
 {
 	writer_le32(&call->results, POSITION_SIZE);
 	writer_le64(&call->buffer, file->stream.position);
 	return 0;
 }
 
-static int set_position(struct open_file *file, struct call *call)
+static int set_position(struct open_file *file, struct fastrpc_call *call)
 {
 	int64_t position = (int64_t)reader_le64(&call->data);
 
 	return reader_ok(&call->data) ? stream_seek(&file->stream, position) : -EINVAL;
 }
 
-static int tell(struct open_file *file, struct call *call)
+static int tell(struct open_file *file, struct fastrpc_call *call)
 {
 	writer_le32(&call->results, (uint32_t)file->stream.position);
 	return 0;
 }
 
-static int seek(struct open_file *file, struct call *call)
+static int seek(struct open_file *file, struct fastrpc_call *call)
 {
 	const uint64_t origins[] = { 0, file->stream.position, file->stream.size };
 
@@ -153,37 +153,37 @@ static int seek(struct open_file *file, struct call *call)
 			   (int64_t)origins[call->numbers[2]] + (int32_t)call->numbers[1]);
 }
 
-static int measure(struct open_file *file, struct call *call)
+static int measure(struct open_file *file, struct fastrpc_call *call)
 {
 	writer_le64(&call->results, file->stream.size);
 	return 0;
 }
 
-static int clear_flags(struct open_file *file, struct call *call)
+static int clear_flags(struct open_file *file, struct fastrpc_call *call)
 {
 	file->stream.at_end = file->stream.failed = false;
 	return 0;
 }
 
-static int rewind_file(struct open_file *file, struct call *call)
+static int rewind_file(struct open_file *file, struct fastrpc_call *call)
 {
 	file->stream.position = 0;
 	return clear_flags(file, call);
 }
 
-static int is_at_end(struct open_file *file, struct call *call)
+static int is_at_end(struct open_file *file, struct fastrpc_call *call)
 {
 	writer_le32(&call->results, file->stream.at_end);
 	return 0;
 }
 
-static int has_failed(struct open_file *file, struct call *call)
+static int has_failed(struct open_file *file, struct fastrpc_call *call)
 {
 	writer_le32(&call->results, file->stream.failed);
 	return 0;
 }
 
-static int truncate_file(struct open_file *file, struct call *call)
+static int truncate_file(struct open_file *file, struct fastrpc_call *call)
 {
 	return stream_truncate(&file->stream, call->numbers[1]);
 }

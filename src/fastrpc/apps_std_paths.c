@@ -21,10 +21,10 @@ static uint32_t inode_of(const char *name)
 	return hash % INT32_MAX + 1;
 }
 
-static int exists(struct fastrpc_server *server, struct call *call)
+static int exists(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct place place;
-	struct node node;
+	struct fastrpc_node node;
 	int error = server_resolve(server, call->texts[0], NULL, &place)
 			    ?: tree_open(server->tree, &place, &node);
 
@@ -37,7 +37,8 @@ static int exists(struct fastrpc_server *server, struct call *call)
 	return error;
 }
 
-static void write_status(struct writer *out, const struct place *place, const struct node *node)
+static void write_status(struct writer *out, const struct place *place,
+			 const struct fastrpc_node *node)
 {
 	uint32_t mode = node->fd < 0 ? S_IFDIR | 0555 : S_IFREG | 0444;
 
@@ -55,10 +56,10 @@ static void write_status(struct writer *out, const struct place *place, const st
 	}
 }
 
-static int get_status(struct fastrpc_server *server, struct call *call)
+static int get_status(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct place place;
-	struct node node;
+	struct fastrpc_node node;
 	int error = server_resolve(server, call->texts[0], NULL, &place);
 
 	if (error)
@@ -82,7 +83,7 @@ static struct open_directory *find_slot(struct fastrpc_server *server, uint64_t 
 	return NULL;
 }
 
-static int open_directory(struct fastrpc_server *server, struct call *call)
+static int open_directory(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct open_directory *directory = find_slot(server, 0);
 	struct place place;
@@ -105,7 +106,7 @@ static int open_directory(struct fastrpc_server *server, struct call *call)
 	return 0;
 }
 
-static int close_directory(struct fastrpc_server *server, struct call *call)
+static int close_directory(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct open_directory *directory = find_slot(server, call->numbers[0]);
 
@@ -128,7 +129,7 @@ static const char *next_name(struct open_directory *directory)
 					: directory->listing.names[index - ARRAY_SIZE(dots)];
 }
 
-static int read_directory(struct fastrpc_server *server, struct call *call)
+static int read_directory(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct open_directory *directory = find_slot(server, call->numbers[0]);
 
@@ -152,7 +153,7 @@ static int explain_refusal(struct fastrpc_server *server, const char *name,
 	return error;
 }
 
-static int make_directory(struct fastrpc_server *server, struct call *call)
+static int make_directory(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct place place;
 
@@ -188,21 +189,21 @@ static int remove_named(struct fastrpc_server *server, const char *name, bool di
 	return error;
 }
 
-static int remove_file(struct fastrpc_server *server, struct call *call)
+static int remove_file(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	return remove_named(server, call->texts[0], false);
 }
 
-static int remove_directory(struct fastrpc_server *server, struct call *call)
+static int remove_directory(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	return remove_named(server, call->texts[0], true);
 }
 
 /* A copy and a removal, since the file may be the root's. The target changes in one step. */
-static int rename_file(struct fastrpc_server *server, struct call *call)
+static int rename_file(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	struct place from, to;
-	struct node node;
+	struct fastrpc_node node;
 	int error = server_resolve(server, call->texts[0], NULL, &from)
 			    ?: server_resolve(server, call->texts[1], NULL, &to)
 			       ?: tree_open(server->tree, &from, &node);

@@ -13,7 +13,7 @@ static size_t padding_at(size_t offset)
 }
 
 /* Each buffer is its length and, unless that is 0, its bytes at the next multiple of 8. */
-static int make_reply(struct call *call, struct reader *capacities)
+static int make_reply(struct fastrpc_call *call, struct reader *capacities)
 {
 	size_t length_at[CALL_BUFFERS_MAX], size = 0;
 
@@ -39,12 +39,12 @@ static int make_reply(struct call *call, struct reader *capacities)
 	return 0;
 }
 
-int call_unpack(struct call *call, uint32_t scalars, const void *request, size_t length)
+int call_unpack(struct fastrpc_call *call, uint32_t scalars, const void *request, size_t length)
 {
 	struct reader in = reader_from(request, length);
 
-	*call = (struct call){ FASTRPC_METHOD(scalars), FASTRPC_INPUTS(scalars),
-			       FASTRPC_OUTPUTS(scalars) };
+	*call = (struct fastrpc_call){ FASTRPC_METHOD(scalars), FASTRPC_INPUTS(scalars),
+				       FASTRPC_OUTPUTS(scalars) };
 	if (MAX(call->input_count, call->output_count) > CALL_BUFFERS_MAX ||
 	    scalars & HANDLE_COUNTS)
 		return -ENOSYS;
@@ -60,7 +60,7 @@ int call_unpack(struct call *call, uint32_t scalars, const void *request, size_t
 }
 
 /* The first input holds the numbers and the length of every other buffer. */
-int call_bind(struct call *call, const char *signature, size_t results_size)
+int call_bind(struct fastrpc_call *call, const char *signature, size_t results_size)
 {
 	struct reader *primary = &call->inputs[0];
 	size_t size = reader_left(primary), numbers = 0, texts = 0;

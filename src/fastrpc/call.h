@@ -8,7 +8,7 @@
 /* No method that Linux serves has more. */
 #define CALL_BUFFERS_MAX 6
 
-struct call {
+struct fastrpc_call {
 	uint32_t method;
 	size_t input_count, output_count;
 	struct reader inputs[CALL_BUFFERS_MAX];
@@ -24,11 +24,11 @@ struct call {
 };
 
 /* -EINVAL for a malformed request, -ENOMEM past the limit, -ENOSYS for a shape that nothing has. */
-int call_unpack(struct call *call, uint32_t scalars, const void *request, size_t length);
+int call_unpack(struct fastrpc_call *call, uint32_t scalars, const void *request, size_t length);
 
 /*
  * Checks the buffers against a method's signature, a letter for each argument: w a word, q 64 bits,
  * s a string, d data that comes in, b a buffer that goes out. `results_size` is that of the scalar
  * results. -EINVAL if they disagree.
  */
-int call_bind(struct call *call, const char *signature, size_t results_size);
+int call_bind(struct fastrpc_call *call, const char *signature, size_t results_size);

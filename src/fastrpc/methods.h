@@ -14,7 +14,7 @@
 /* A handle of 0 marks a free slot. */
 struct open_file {
 	uint32_t handle;
-	struct stream stream;
+	struct fastrpc_stream stream;
 };
 
 struct open_directory {
@@ -45,8 +45,8 @@ struct method {
 	const char *signature; /* as call_bind takes it */
 	size_t results_size;
 	/* 0 or a negative errno. It has one of the two; the second's first argument is a file. */
-	int (*run)(struct fastrpc_server *server, struct call *call);
-	int (*run_on_file)(struct open_file *file, struct call *call);
+	int (*run)(struct fastrpc_server *server, struct fastrpc_call *call);
+	int (*run_on_file)(struct open_file *file, struct fastrpc_call *call);
 };
 
 extern const struct method apps_std_file_methods[], apps_std_path_methods[];

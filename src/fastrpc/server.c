@@ -20,7 +20,7 @@ static const struct interface {
 	{ "sns_registry", { sns_registry_methods } },
 };
 
-static int open_interface(struct fastrpc_server *server, struct call *call)
+static int open_interface(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	for (uint32_t handle = 1; handle < ARRAY_SIZE(interfaces); handle++) {
 		if (!strcmp(interfaces[handle].name, call->texts[0])) {
@@ -32,7 +32,7 @@ static int open_interface(struct fastrpc_server *server, struct call *call)
 	return -ENOPROTOOPT;
 }
 
-static int close_interface(struct fastrpc_server *server, struct call *call)
+static int close_interface(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	return call->numbers[0] < ARRAY_SIZE(interfaces) ? 0 : -EBADF;
 }
@@ -54,7 +54,8 @@ static const struct method *find_method(uint32_t handle, uint32_t number)
 	return NULL;
 }
 
-static int run_method(struct fastrpc_server *server, const struct method *method, struct call *call)
+static int run_method(struct fastrpc_server *server, const struct method *method,
+		      struct fastrpc_call *call)
 {
 	if (method->run)
 		return method->run(server, call);
@@ -64,7 +65,8 @@ static int run_method(struct fastrpc_server *server, const struct method *method
 	return file ? method->run_on_file(file, call) : -EBADF;
 }
 
-static int dispatch(struct fastrpc_server *server, uint32_t handle, struct call *call, int error)
+static int dispatch(struct fastrpc_server *server, uint32_t handle, struct fastrpc_call *call,
+		    int error)
 {
 	const struct method *method = find_method(handle, call->method);
 
@@ -109,7 +111,7 @@ static enum fastrpc_result result_for(int error)
 struct fastrpc_reply fastrpc_server_call(struct fastrpc_server *server, uint32_t handle,
 					 uint32_t scalars, const void *request, size_t length)
 {
-	struct call call;
+	struct fastrpc_call call;
 	int error = dispatch(server, handle, &call, call_unpack(&call, scalars, request, length));
 
 	if (!error)

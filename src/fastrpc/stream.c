@@ -8,7 +8,7 @@
 #include "base/log.h"
 #include "fastrpc/overlay.h"
 
-static int refuse_size(struct stream *stream)
+static int refuse_size(struct fastrpc_stream *stream)
 {
 	log_limited("refused the DSP to make %s larger than %d MiB", stream->place.path,
 		    OVERLAY_FILE_MAX >> 20);
@@ -16,9 +16,9 @@ static int refuse_size(struct stream *stream)
 	return -EFBIG;
 }
 
-static int open_copy(struct stream *stream, const char *mode)
+static int open_copy(struct fastrpc_stream *stream, const char *mode)
 {
-	struct node old = { .fd = -1 };
+	struct fastrpc_node old = { .fd = -1 };
 	int error = tree_check_writable(stream->tree, &stream->place);
 
 	if (error)
@@ -45,20 +45,20 @@ static int open_copy(struct stream *stream, const char *mode)
 	return MIN(stream->fd, 0);
 }
 
-int stream_open(struct stream *stream, struct tree *tree, const struct place *place,
+int stream_open(struct fastrpc_stream *stream, struct tree *tree, const struct place *place,
 		const char *mode)
 {
 	bool both = strchr(mode, '+');
-	struct node node;
+	struct fastrpc_node node;
 
 	if (!*mode || !strchr("rwa", *mode))
 		return -EINVAL;
-	*stream = (struct stream){ tree,
-				   *place,
-				   -1,
-				   .readable = both || *mode == 'r',
-				   .writable = both || *mode != 'r',
-				   .appends = *mode == 'a' };
+	*stream = (struct fastrpc_stream){ tree,
+					   *place,
+					   -1,
+					   .readable = both || *mode == 'r',
+					   .writable = both || *mode != 'r',
+					   .appends = *mode == 'a' };
 	if (stream->writable)
 		return open_copy(stream, mode);
 
@@ -71,18 +71,18 @@ int stream_open(struct stream *stream, struct tree *tree, const struct place *pl
 	return 0;
 }
 
-void stream_discard(struct stream *stream)
+void stream_discard(struct fastrpc_stream *stream)
 {
 	close_fd(&stream->fd);
 }
 
-static int fail(struct stream *stream, int error)
+static int fail(struct fastrpc_stream *stream, int error)
 {
 	stream->failed = true;
 	return error;
 }
 
-ssize_t stream_read(struct stream *stream, void *buffer, size_t size)
+ssize_t stream_read(struct fastrpc_stream *stream, void *buffer, size_t size)
 {
 	if (!stream->readable)
 		return fail(stream, -EBADF);
@@ -96,7 +96,7 @@ ssize_t stream_read(struct stream *stream, void *buffer, size_t size)
 	return length;
 }
 
-int stream_write(struct stream *stream, const void *data, size_t length)
+int stream_write(struct fastrpc_stream *stream, const void *data, size_t length)
 {
 	uint64_t start = stream->appends ? stream->size : stream->position;
 
@@ -115,7 +115,7 @@ int stream_write(struct stream *stream, const void *data, size_t length)
 }
 
 /* The DSP's positions are 32 bits wide. */
-int stream_seek(struct stream *stream, int64_t position)
+int stream_seek(struct fastrpc_stream *stream, int64_t position)
 {
 	if (position < 0 || position > INT32_MAX)
 		return -EINVAL;
@@ -124,7 +124,7 @@ int stream_seek(struct stream *stream, int64_t position)
 	return 0;
 }
 
-int stream_truncate(struct stream *stream, uint64_t size)
+int stream_truncate(struct fastrpc_stream *stream, uint64_t size)
 {
 	if (!stream->writable)
 		return -EBADF;
@@ -137,7 +137,7 @@ int stream_truncate(struct stream *stream, uint64_t size)
 	return 0;
 }
 
-int stream_flush(struct stream *stream)
+int stream_flush(struct fastrpc_stream *stream)
 {
 	if (!stream->changed || stream->removed)
 		return 0;

@@ -8,7 +8,7 @@
 
 #include "fastrpc/tree.h"
 
-struct stream {
+struct fastrpc_stream {
 	struct tree *tree;
 	struct place place;
 	int fd;
@@ -20,14 +20,14 @@ struct stream {
 };
 
 /* `mode` is fopen's. */
-int stream_open(struct stream *stream, struct tree *tree, const struct place *place,
+int stream_open(struct fastrpc_stream *stream, struct tree *tree, const struct place *place,
 		const char *mode);
 
 /* Closes without a flush. */
-void stream_discard(struct stream *stream);
+void stream_discard(struct fastrpc_stream *stream);
 
-ssize_t stream_read(struct stream *stream, void *buffer, size_t size);
-int stream_write(struct stream *stream, const void *data, size_t length);
-int stream_seek(struct stream *stream, int64_t position);
-int stream_truncate(struct stream *stream, uint64_t size);
-int stream_flush(struct stream *stream);
+ssize_t stream_read(struct fastrpc_stream *stream, void *buffer, size_t size);
+int stream_write(struct fastrpc_stream *stream, const void *data, size_t length);
+int stream_seek(struct fastrpc_stream *stream, int64_t position);
+int stream_truncate(struct fastrpc_stream *stream, uint64_t size);
+int stream_flush(struct fastrpc_stream *stream);

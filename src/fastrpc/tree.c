@@ -69,12 +69,12 @@ int memory_file(const void *data, size_t length)
 }
 
 /* Takes the descriptor, or passes its error on. */
-static int node_from(int fd, struct node *node)
+static int node_from(int fd, struct fastrpc_node *node)
 {
 	autoclose int held = fd;
 	struct stat status;
 
-	*node = (struct node){ .fd = -1 };
+	*node = (struct fastrpc_node){ .fd = -1 };
 	if (fd < 0)
 		return fd;
 	if (fstat(fd, &status) < 0)
@@ -88,14 +88,14 @@ static int node_from(int fd, struct node *node)
 }
 
 static int node_from_text(const char *text, size_t length, struct timespec modified,
-			  struct node *node)
+			  struct fastrpc_node *node)
 {
-	*node = (struct node){ memory_file(text, length), length, modified };
+	*node = (struct fastrpc_node){ memory_file(text, length), length, modified };
 	return MIN(node->fd, 0);
 }
 
 /* What turns out to be no text is served as it is. */
-static int convert_text(struct node *node)
+static int convert_text(struct fastrpc_node *node)
 {
 	autofree char *text = NULL;
 	ssize_t length = vendor_read_text(node->fd, &text);
@@ -107,7 +107,8 @@ static int convert_text(struct node *node)
 }
 
 /* The DSP may compare times with those of its last boot, so what has none gets a constant. */
-static int open_below_overlay(struct tree *tree, const struct place *place, struct node *node)
+static int open_below_overlay(struct tree *tree, const struct place *place,
+			      struct fastrpc_node *node)
 {
 	const char *text =
 		json_object_get_string(json_object_object_get(tree->generated, place->local));
@@ -120,11 +121,11 @@ static int open_below_overlay(struct tree *tree, const struct place *place, stru
 		return error;
 	if (text)
 		return node_from_text(text, strlen(text), (struct timespec){ 0 }, node);
-	*node = (struct node){ .fd = -1 };
+	*node = (struct fastrpc_node){ .fd = -1 };
 	return place->is_directory ? 0 : -ENOENT;
 }
 
-int tree_open(struct tree *tree, const struct place *place, struct node *node)
+int tree_open(struct tree *tree, const struct place *place, struct fastrpc_node *node)
 {
 	int fd = place->writable ? overlay_read(&tree->overlay, place->path) : -ENOENT;
 
@@ -145,10 +146,10 @@ enum kind {
 };
 
 /* A kind, or a negative errno if there is no telling. */
-static int kind_by(int (*open_node)(struct tree *, const struct place *, struct node *),
+static int kind_by(int (*open_node)(struct tree *, const struct place *, struct fastrpc_node *),
 		   struct tree *tree, const struct place *place)
 {
-	struct node node;
+	struct fastrpc_node node;
 	int error = open_node(tree, place, &node);
 
 	if (error)
@@ -215,7 +216,7 @@ int tree_list(struct tree *tree, const struct place *place, const char *domain,
 	struct listing candidates = { 0 };
 	char path[2 * PLACE_PATH_SIZE];
 	struct place child;
-	struct node node;
+	struct fastrpc_node node;
 	int error = tree_open(tree, place, &node);
 
 	*listing = (struct listing){ 0 };

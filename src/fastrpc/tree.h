@@ -16,13 +16,13 @@ int tree_new(const char *root, const char *state_directory, const char *system_r
 	     struct tree **tree);
 void tree_free(struct tree *tree);
 
-struct node {
+struct fastrpc_node {
 	int fd; /* of a file, to be read with pread and closed; -1 for a directory */
 	uint64_t size;
 	struct timespec modified;
 };
 
-int tree_open(struct tree *tree, const struct place *place, struct node *node);
+int tree_open(struct tree *tree, const struct place *place, struct fastrpc_node *node);
 
 /* Whether an error says that nothing is there, and not just that it cannot be opened. */
 bool tree_lacks(int error);

@@ -26,13 +26,13 @@ static int set(struct json_object **variables, const char *name, const char *val
 										       : 0;
 }
 
-static void copy_out(struct call *call, const char *value)
+static void copy_out(struct fastrpc_call *call, const char *value)
 {
 	if (call->buffer.capacity)
 		text_copy((char *)call->buffer.data, call->buffer.capacity, value);
 }
 
-static int get_variable(struct fastrpc_server *server, struct call *call)
+static int get_variable(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	const char *value = get(server->environment, call->texts[0]);
 
@@ -43,21 +43,21 @@ static int get_variable(struct fastrpc_server *server, struct call *call)
 	return 0;
 }
 
-static int set_variable(struct fastrpc_server *server, struct call *call)
+static int set_variable(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	if (!call->numbers[0] && get(server->environment, call->texts[0]))
 		return 0;
 	return set(&server->environment, call->texts[0], call->texts[1]);
 }
 
-static int unset_variable(struct fastrpc_server *server, struct call *call)
+static int unset_variable(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	if (server->environment)
 		json_object_object_del(server->environment, call->texts[0]);
 	return 0;
 }
 
-static int print_text(struct fastrpc_server *server, struct call *call)
+static int print_text(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	static struct log_limit limit;
 
@@ -84,7 +84,7 @@ int fastrpc_server_set_property(struct fastrpc_server *server, const char *assig
 }
 
 /* As on Android, a property that is not set is empty. */
-static int get_property(struct fastrpc_server *server, struct call *call)
+static int get_property(struct fastrpc_server *server, struct fastrpc_call *call)
 {
 	copy_out(call, get(server->properties, call->texts[0]) ?: "");
 	return 0;

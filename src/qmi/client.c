@@ -30,7 +30,7 @@ struct qmi_client {
 	struct loop_io io;
 	struct loop_timer look, resume;
 	struct loop_task failure;
-	struct outbox outbox;
+	struct qmi_outbox outbox;
 	bool socket_full;
 	uint16_t unanswered[WINDOW_MAX]; /* transactions sent since the latest one answered */
 	unsigned int unanswered_count;
@@ -106,7 +106,7 @@ static void window_advance(struct qmi_client *client, uint16_t transaction)
 	}
 }
 
-static int send_now(struct outbox *outbox, const void *bytes, size_t length)
+static int send_now(struct qmi_outbox *outbox, const void *bytes, size_t length)
 {
 	struct qmi_client *client = container_of(outbox, struct qmi_client, outbox);
 

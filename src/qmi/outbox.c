@@ -10,20 +10,20 @@ struct datagram {
 	uint8_t bytes[];
 };
 
-void outbox_init(struct outbox *outbox, size_t limit)
+void outbox_init(struct qmi_outbox *outbox, size_t limit)
 {
-	*outbox = (struct outbox){ .limit = limit };
+	*outbox = (struct qmi_outbox){ .limit = limit };
 	list_init(&outbox->datagrams);
 }
 
-static void discard(struct outbox *outbox, struct datagram *datagram)
+static void discard(struct qmi_outbox *outbox, struct datagram *datagram)
 {
 	outbox->bytes -= sizeof(*datagram) + datagram->length;
 	list_remove(&datagram->link);
 	free(datagram);
 }
 
-void outbox_clear(struct outbox *outbox)
+void outbox_clear(struct qmi_outbox *outbox)
 {
 	struct datagram *datagram;
 
@@ -31,7 +31,7 @@ void outbox_clear(struct outbox *outbox)
 		discard(outbox, datagram);
 }
 
-int outbox_post(struct outbox *outbox, outbox_send_fn send, const void *bytes, size_t length)
+int outbox_post(struct qmi_outbox *outbox, outbox_send_fn send, const void *bytes, size_t length)
 {
 	int error = outbox_empty(outbox) ? send(outbox, bytes, length) : -EAGAIN;
 
@@ -50,7 +50,7 @@ int outbox_post(struct outbox *outbox, outbox_send_fn send, const void *bytes, s
 	return 0;
 }
 
-int outbox_drain(struct outbox *outbox, outbox_send_fn send)
+int outbox_drain(struct qmi_outbox *outbox, outbox_send_fn send)
 {
 	struct datagram *datagram;
 

@@ -27,7 +27,7 @@ struct qmi_peer {
 	struct list link;
 	struct qmi_server *server;
 	struct qmi_address address;
-	struct outbox outbox;
+	struct qmi_outbox outbox;
 	struct loop_timer retry;
 	int64_t retry_ns;
 	struct loop_task departure;
@@ -58,7 +58,7 @@ static void handle_departure(struct loop_task *task)
 	peer_left(container_of(task, struct qmi_peer, departure));
 }
 
-static int send_now(struct outbox *outbox, const void *bytes, size_t length)
+static int send_now(struct qmi_outbox *outbox, const void *bytes, size_t length)
 {
 	struct qmi_peer *peer = container_of(outbox, struct qmi_peer, outbox);
 

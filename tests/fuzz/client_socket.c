@@ -22,7 +22,7 @@ static void name_sensor(uint8_t *field)
 		put_le32(field, (uint32_t)sensors[get_le32(field)].handle);
 }
 
-static void play(struct server *server, int fd, struct reader in)
+static void play(struct socket_server *server, int fd, struct reader in)
 {
 	struct loop *loop = hub_loop(server->hub);
 
@@ -46,8 +46,8 @@ static void play(struct server *server, int fd, struct reader in)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct loop *loop = loop_new();
-	struct server server = { .hub = hub_new(loop, NULL, NULL),
-				 .wake_lock.name = "handset-fuzz" };
+	struct socket_server server = { .hub = hub_new(loop, NULL, NULL),
+					.wake_lock.name = "handset-fuzz" };
 	struct reader in = reader_from(data, size);
 	int ends[2];
 
@@ -59,7 +59,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	play(&server, ends[1], in);
 
 	if (!list_empty(&server.connections))
-		connection_free(list_first(&server.connections, struct connection, link));
+		connection_free(list_first(&server.connections, struct socket_connection, link));
 	close(ends[1]);
 	for (size_t i = 0; i < ARRAY_SIZE(sensors); i++)
 		fuzz_check(!sensors[i].setting.enabled);

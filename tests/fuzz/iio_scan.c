@@ -12,7 +12,7 @@ static void read_sensor(const struct scan_layout *layout, const uint8_t *scan, i
 {
 	struct chip_kind kind = { type, form, .factor = 1 };
 	struct chip_sensor sensor = { &kind, .channel_count = channels, .near_level = 9 };
-	struct reading reading = { &sensor, .scale = { 1, 0.5, 2 } };
+	struct iio_reading reading = { &sensor, .scale = { 1, 0.5, 2 } };
 	const struct scan_element *elements[CHIP_MAX_CHANNELS] = { 0 };
 	struct handset_event event;
 
@@ -51,7 +51,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		double hz = rate_choose(line, 50);
 		struct scan_type type;
 
-		fuzz_check(hz >= 0 && hz <= RATE_MAX_HZ);
+		fuzz_check(hz >= 0 && hz <= IIO_RATE_MAX_HZ);
 		if (layout.count < SCAN_MAX_ELEMENTS && !scan_type_parse(line, &type)) {
 			layout.elements[layout.count] =
 				(struct scan_element){ .index = layout.count * 7 % 31,

@@ -12,7 +12,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct laf_frame frame;
 	struct script_link script;
 	struct identity identity;
-	struct output output;
+	struct laf_output output;
 	const char *cause;
 	uint64_t pulled;
 

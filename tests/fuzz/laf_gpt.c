@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	uint8_t sector[512] = { 0 };
 	struct gpt_header header;
 	struct gpt_entry entry;
-	char label[LABEL_MAX];
+	char label[PARTITION_LABEL_MAX];
 
 	reader_copy(&in, sector, HEADER_SIZE);
 	put_le32(sector + 16, 0);

@@ -27,7 +27,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		return 0;
 
 	struct reader original = in;
-	struct payload payload = message->read(&in, &store);
+	struct rild_payload payload = message->read(&in, &store);
 
 	fuzz_check(writer_ok(&store));
 	for (size_t i = 0; i < ARRAY_SIZE(mirrors) && reader_ok(&in) && payload.length; i++) {

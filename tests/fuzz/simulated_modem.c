@@ -8,9 +8,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!size)
 		return 0;
 
-	struct simulator *simulator = calloc(1, sizeof(*simulator));
+	struct sim_modem *simulator = calloc(1, sizeof(*simulator));
 	struct loop *loop = loop_new();
-	struct port *port = &simulator->ports[0];
+	struct sim_port *port = &simulator->ports[0];
 	const char *instead;
 
 	simulator->face = data[0] & 0x80 ? &qmi_face : &at_face;

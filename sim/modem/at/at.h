@@ -5,13 +5,13 @@
 #include "sim/modem/profile.h"
 #include "sim/modem/simulator.h"
 
-#define AT_LINE_MAX 1024
+#define SIM_AT_LINE_MAX 1024
 #define AT_INPUT_MAX 4096
 #define AT_OUTPUT_MAX 24576 /* holds a listing of full storage */
 #define AT_ARGUMENTS_MAX 12
 #define AT_STRING_SIZE 1024
 
-enum at_setting {
+enum sim_at_setting {
 	SETTING_NONE,
 	SETTING_ERRORS,
 	SETTING_CHARSET,
@@ -42,10 +42,10 @@ enum at_setting {
 	SETTING_TIME_REPORTS,
 	SETTING_AUDIO,
 	SETTING_PLAIN_USSD,
-	SETTINGS
+	SIM_AT_SETTINGS
 };
 
-enum at_state {
+enum sim_at_state {
 	AT_CLOSED,
 	AT_READY,
 	AT_EXECUTING,
@@ -54,15 +54,15 @@ enum at_state {
 	AT_DAWDLING, /* over a late reply */
 };
 
-struct at_text {
+struct sim_at_text {
 	size_t length;
 	char bytes[AT_OUTPUT_MAX];
 };
 
-struct at_request;
+struct sim_at_request;
 
 /* An enum outcome, or one of these. */
-typedef int (*at_handler_fn)(struct at_request *request);
+typedef int (*at_handler_fn)(struct sim_at_request *request);
 
 enum {
 	AT_ERROR = OUTCOMES, /* without a cause */
@@ -72,16 +72,16 @@ enum {
 };
 
 /* One command interpreter: a whole port, or one of its multiplexed channels. */
-struct at_channel {
-	struct at_port *port;
+struct sim_at_channel {
+	struct sim_at_port *port;
 	uint8_t number; /* 0 for the port itself */
-	enum at_state state;
+	enum sim_at_state state;
 	bool echo, numeric;
-	uint8_t *settings, own_settings[SETTINGS];
+	uint8_t *settings, own_settings[SIM_AT_SETTINGS];
 
 	uint8_t input[AT_INPUT_MAX]; /* what it has not come to yet */
 	size_t input_length;
-	char line[AT_LINE_MAX];
+	char line[SIM_AT_LINE_MAX];
 	size_t line_length;
 	bool overflowed;
 
@@ -91,119 +91,120 @@ struct at_channel {
 	bool about_messages;
 	unsigned int faults;
 	struct loop_timer timer;
-	struct at_text reply, events;
+	struct sim_at_text reply, events;
 };
 
-struct at_port {
-	struct at_face *face;
-	struct port *port;
-	struct mux mux;
-	struct at_channel channels[1 + MUX_CHANNELS_MAX];
+struct sim_at_port {
+	struct sim_at_face *face;
+	struct sim_port *port;
+	struct sim_mux mux;
+	struct sim_at_channel channels[1 + MUX_CHANNELS_MAX];
 };
 
 /* What a restart wipes. */
-struct at_memory {
-	uint8_t shared_settings[SETTINGS];
+struct sim_at_memory {
+	uint8_t shared_settings[SIM_AT_SETTINGS];
 	uint8_t indications[5]; /* of +CNMI */
-	struct at_channel *message_channel;
+	struct sim_at_channel *message_channel;
 	bool powered_down, events_everywhere, stays_awake, call_list_stumbles;
 	unsigned int replies;
 	int cause; /* for +CEER */
 	bool cause_of_data;
 };
 
-struct at_face {
-	struct simulator *simulator;
-	const struct profile *profile;
+struct sim_at_face {
+	struct sim_modem *simulator;
+	const struct sim_modem_profile *profile;
 	int64_t last_input_ns;
-	struct at_memory memory;
-	struct at_port ports[PORTS_MAX];
+	struct sim_at_memory memory;
+	struct sim_at_port ports[PORTS_MAX];
 };
 
-struct at_request {
-	struct at_face *face;
-	struct at_channel *channel;
+struct sim_at_request {
+	struct sim_at_face *face;
+	struct sim_at_channel *channel;
 	struct baseband *baseband;
-	const struct at_command *command;
+	const struct sim_at_command *command;
 	int numbers[AT_ARGUMENTS_MAX]; /* -1 if left out */
 	const char
 		*texts[AT_ARGUMENTS_MAX]; /* "" if left out; after a prompt, the first is the PDU */
 };
 
-struct at_command {
+struct sim_at_command {
 	const char *name;
 	at_handler_fn run, read, set, test;
 	const char *arguments; /* of `set`: N a number, S a string; lower case if optional */
 	const char *values;    /* what "=?" lists, without `test` */
 	const char *constant;  /* the whole reply, where `run` and `read` would only print it */
 	/* A number from 0 to `max`, for which a missing `read`, `set` or `values` is supplied. */
-	enum at_setting setting;
+	enum sim_at_setting setting;
 	uint8_t max;
 	bool needs_card, about_messages;
 };
 
 /* Each ends with a row without a name. */
-extern const struct at_command at_general_commands[], at_card_commands[], at_network_commands[],
-	at_call_commands[], at_service_commands[], at_message_commands[], at_data_commands[];
+extern const struct sim_at_command sim_at_general_commands[], sim_at_card_commands[],
+	sim_at_network_commands[], sim_at_call_commands[], sim_at_service_commands[],
+	sim_at_message_commands[], sim_at_data_commands[];
 
 /* channel.c */
-void at_channel_open(struct at_channel *channel);
-void at_channel_close(struct at_channel *channel);
-void at_channel_receive(struct at_channel *channel, const uint8_t *bytes, size_t length);
+void sim_at_channel_open(struct sim_at_channel *channel);
+void sim_at_channel_close(struct sim_at_channel *channel);
+void sim_at_channel_receive(struct sim_at_channel *channel, const uint8_t *bytes, size_t length);
 
 /* Adds a line to the reply, and returns DONE. */
-int at_reply(struct at_request *request, const char *format, ...) PRINTF(2, 3);
+int sim_at_reply(struct sim_at_request *request, const char *format, ...) PRINTF(2, 3);
 
 /* Both return PENDING. `continuation` gives the result, after the PDU or the delay. */
-int at_prompt(struct at_request *request, at_handler_fn continuation);
-int at_work(struct at_request *request, enum delay delay, at_handler_fn continuation);
+int sim_at_prompt(struct sim_at_request *request, at_handler_fn continuation);
+int sim_at_work(struct sim_at_request *request, enum delay delay, at_handler_fn continuation);
 
 /* An unsolicited line. It waits while the channel executes or prompts. */
-void at_event(struct at_channel *channel, const char *format, ...) PRINTF(2, 3);
+void sim_at_event(struct sim_at_channel *channel, const char *format, ...) PRINTF(2, 3);
 
 /* parser.c: runs the commands that follow "AT", and returns the result of the last one it ran. */
-int at_execute(struct at_channel *channel, const char *line);
+int sim_at_execute(struct sim_at_channel *channel, const char *line);
 
 /* results.c: the final line. */
-void at_format_result(const struct at_channel *channel, int result, char *out, size_t size);
+void sim_at_format_result(const struct sim_at_channel *channel, int result, char *out, size_t size);
 
 /* face.c */
-void at_channel_write(struct at_channel *channel, const void *bytes, size_t length);
-bool at_channel_gets_events(const struct at_channel *channel);
-int at_start_multiplexing(struct at_request *request);
+void sim_at_channel_write(struct sim_at_channel *channel, const void *bytes, size_t length);
+bool sim_at_channel_gets_events(const struct sim_at_channel *channel);
+int sim_at_start_multiplexing(struct sim_at_request *request);
 
 /* Between channel.c and face.c: multiplexing starts behind the reply to +CMUX. */
-void at_port_replied(struct at_port *port);
+void sim_at_port_replied(struct sim_at_port *port);
 
 /* Each topic's standard events. */
-void at_report_card(struct at_channel *channel, const struct event *event);
-void at_report_network(struct at_channel *channel, const struct event *event);
-void at_report_call(struct at_channel *channel, const struct event *event);
-void at_report_ussd(struct at_channel *channel, const struct event *event);
-void at_report_bearer(struct at_channel *channel, const struct event *event);
-void at_report_message(struct at_channel *channel, const struct event *event);
+void sim_at_report_card(struct sim_at_channel *channel, const struct event *event);
+void sim_at_report_network(struct sim_at_channel *channel, const struct event *event);
+void sim_at_report_call(struct sim_at_channel *channel, const struct event *event);
+void sim_at_report_ussd(struct sim_at_channel *channel, const struct event *event);
+void sim_at_report_bearer(struct sim_at_channel *channel, const struct event *event);
+void sim_at_report_message(struct sim_at_channel *channel, const struct event *event);
 
 /* Parts of the standard commands that makers' own build on. */
-int at_accept(struct at_request *request);
-int at_store_setting(struct at_request *request);
-int at_read_function(struct at_request *request);
-int at_set_function(struct at_request *request);
-int at_enter_pin(struct at_request *request);
-int at_list_calls(struct at_request *request);
-const char *at_pin_state(const struct card *card); /* NULL if it has no name */
-int at_read_pin_state(struct at_request *request);
-int at_hold_or_release(struct at_request *request);
-int at_signal_level(const struct baseband *baseband);
-void at_format_call(const struct call *call, char *out, size_t size);
-const char *at_cause_text(const struct at_memory *memory);
-void at_route_messages(struct at_face *face);
+int sim_at_accept(struct sim_at_request *request);
+int sim_at_store_setting(struct sim_at_request *request);
+int sim_at_read_function(struct sim_at_request *request);
+int sim_at_set_function(struct sim_at_request *request);
+int sim_at_enter_pin(struct sim_at_request *request);
+int sim_at_list_calls(struct sim_at_request *request);
+const char *sim_at_pin_state(const struct card *card); /* NULL if it has no name */
+int sim_at_read_pin_state(struct sim_at_request *request);
+int sim_at_hold_or_release(struct sim_at_request *request);
+int sim_at_signal_level(const struct baseband *baseband);
+void sim_at_format_call(const struct sim_call *call, char *out, size_t size);
+const char *sim_at_cause_text(const struct sim_at_memory *memory);
+void sim_at_route_messages(struct sim_at_face *face);
 
-static inline int at_number_type(const char *number)
+static inline int sim_at_number_type(const char *number)
 {
 	return *number == '+' ? SMS_ADDRESS_INTERNATIONAL : SMS_ADDRESS_UNKNOWN;
 }
 
-static inline struct baseband *at_baseband(const struct at_channel *channel)
+static inline struct baseband *sim_at_baseband(const struct sim_at_channel *channel)
 {
 	return &channel->port->face->simulator->baseband;
 }

@@ -9,7 +9,7 @@
 #define CONTROL_Z 0x1A
 #define ESCAPE 0x1B
 
-static void append_list(struct at_text *text, const char *format, va_list arguments)
+static void append_list(struct sim_at_text *text, const char *format, va_list arguments)
 {
 	size_t room = sizeof(text->bytes) - text->length;
 	int length = vsnprintf(text->bytes + text->length, room, format, arguments);
@@ -18,7 +18,7 @@ static void append_list(struct at_text *text, const char *format, va_list argume
 		text->length += (size_t)length;
 }
 
-PRINTF(2, 3) static void append(struct at_text *text, const char *format, ...)
+PRINTF(2, 3) static void append(struct sim_at_text *text, const char *format, ...)
 {
 	va_list arguments;
 
@@ -27,16 +27,16 @@ PRINTF(2, 3) static void append(struct at_text *text, const char *format, ...)
 	va_end(arguments);
 }
 
-static void send_text(struct at_channel *channel, struct at_text *text)
+static void send_text(struct sim_at_channel *channel, struct sim_at_text *text)
 {
 	if (text->length)
-		at_channel_write(channel, text->bytes, text->length);
+		sim_at_channel_write(channel, text->bytes, text->length);
 	text->length = 0;
 }
 
-int at_reply(struct at_request *request, const char *format, ...)
+int sim_at_reply(struct sim_at_request *request, const char *format, ...)
 {
-	struct at_text *reply = &request->channel->reply;
+	struct sim_at_text *reply = &request->channel->reply;
 	va_list arguments;
 
 	if (!reply->length && !request->channel->numeric)
@@ -48,7 +48,7 @@ int at_reply(struct at_request *request, const char *format, ...)
 	return DONE;
 }
 
-void at_event(struct at_channel *channel, const char *format, ...)
+void sim_at_event(struct sim_at_channel *channel, const char *format, ...)
 {
 	va_list arguments;
 
@@ -63,41 +63,41 @@ void at_event(struct at_channel *channel, const char *format, ...)
 		send_text(channel, &channel->events);
 }
 
-static bool suffers(const struct at_channel *channel, enum fault fault)
+static bool suffers(const struct sim_at_channel *channel, enum sim_fault fault)
 {
 	return channel->faults & FAULT_BIT(fault);
 }
 
-static void send_reply(struct at_channel *channel)
+static void send_reply(struct sim_at_channel *channel)
 {
-	struct port *port = channel->port->port;
+	struct sim_port *port = channel->port->port;
 	uint8_t noise[NOISE_MAX + 2];
 
 	if (suffers(channel, FAULT_SPLIT))
-		port_trickle(port);
+		sim_port_trickle(port);
 	if (suffers(channel, FAULT_NOISE)) {
 		size_t length = faults_make_noise(&port->simulator->faults, noise);
 
 		/* Only a reply that starts with a line end ends the rubbish by itself. */
 		if (channel->numeric)
 			noise[length++] = '\r';
-		port_write(port, noise, length);
+		sim_port_write(port, noise, length);
 	}
 	send_text(channel, &channel->reply);
 }
 
-static void work_through_input(struct at_channel *channel);
+static void work_through_input(struct sim_at_channel *channel);
 
-static void become_ready(struct at_channel *channel)
+static void become_ready(struct sim_at_channel *channel)
 {
 	channel->state = AT_READY;
 	send_text(channel, &channel->events);
-	at_port_replied(channel->port);
+	sim_at_port_replied(channel->port);
 }
 
 static void send_late_reply(struct loop_timer *timer)
 {
-	struct at_channel *channel = container_of(timer, struct at_channel, timer);
+	struct sim_at_channel *channel = container_of(timer, struct sim_at_channel, timer);
 
 	send_reply(channel);
 	become_ready(channel);
@@ -105,23 +105,23 @@ static void send_late_reply(struct loop_timer *timer)
 }
 
 /* Puts events between the lines of a reply and its result. */
-static void cut_in(struct at_channel *channel)
+static void cut_in(struct sim_at_channel *channel)
 {
-	struct at_face *face = channel->port->face;
+	struct sim_at_face *face = channel->port->face;
 	bool chatters = face->profile->chatter && channel->reply.length &&
-			at_channel_gets_events(channel) && ++face->memory.replies % 3 == 0;
+			sim_at_channel_gets_events(channel) && ++face->memory.replies % 3 == 0;
 
 	if (chatters)
 		append(&channel->reply, "\r\n%s\r\n", face->profile->chatter);
 	if (!suffers(channel, FAULT_INTERLEAVE) || suffers(channel, FAULT_MISSING))
 		return;
-	at_report_network(channel, &(struct event){ EVENT_REGISTRATION });
-	at_event(channel, "+CIEV: 1,5");
+	sim_at_report_network(channel, &(struct event){ EVENT_REGISTRATION });
+	sim_at_event(channel, "+CIEV: 1,5");
 	append(&channel->reply, "%.*s", (int)channel->events.length, channel->events.bytes);
 	channel->events.length = 0;
 }
 
-static void finish(struct at_channel *channel, int result)
+static void finish(struct sim_at_channel *channel, int result)
 {
 	char final[80];
 
@@ -129,13 +129,14 @@ static void finish(struct at_channel *channel, int result)
 		return;
 	channel->state = AT_EXECUTING;
 	cut_in(channel);
-	at_format_result(channel, result, final, sizeof(final));
+	sim_at_format_result(channel, result, final, sizeof(final));
 	append(&channel->reply, channel->numeric ? "%s\r" : "\r\n%s\r\n", final);
 	log_debug("port %zu.%d: %s", channel->port->port->index, channel->number, final);
 	if (suffers(channel, FAULT_LATE)) {
 		channel->state = AT_DAWDLING;
 		send_text(channel, &channel->events);
-		baseband_wait(at_baseband(channel), &channel->timer, DELAY_LATE, send_late_reply);
+		baseband_wait(sim_at_baseband(channel), &channel->timer, DELAY_LATE,
+			      send_late_reply);
 		return;
 	}
 	if (suffers(channel, FAULT_MISSING))
@@ -144,18 +145,18 @@ static void finish(struct at_channel *channel, int result)
 	become_ready(channel);
 }
 
-static void continue_command(struct at_channel *channel, const char *pdu)
+static void continue_command(struct sim_at_channel *channel, const char *pdu)
 {
-	struct at_request request = { channel->port->face, channel, at_baseband(channel) };
+	struct sim_at_request request = { channel->port->face, channel, sim_at_baseband(channel) };
 
 	request.texts[0] = pdu;
 	channel->state = AT_EXECUTING;
 	finish(channel, channel->continuation(&request));
 }
 
-int at_prompt(struct at_request *request, at_handler_fn continuation)
+int sim_at_prompt(struct sim_at_request *request, at_handler_fn continuation)
 {
-	struct at_channel *channel = request->channel;
+	struct sim_at_channel *channel = request->channel;
 
 	channel->continuation = continuation;
 	channel->state = AT_PROMPTING;
@@ -166,10 +167,10 @@ int at_prompt(struct at_request *request, at_handler_fn continuation)
 
 static void finish_work(struct loop_timer *timer)
 {
-	continue_command(container_of(timer, struct at_channel, timer), NULL);
+	continue_command(container_of(timer, struct sim_at_channel, timer), NULL);
 }
 
-int at_work(struct at_request *request, enum delay delay, at_handler_fn continuation)
+int sim_at_work(struct sim_at_request *request, enum delay delay, at_handler_fn continuation)
 {
 	request->channel->continuation = continuation;
 	request->channel->state = AT_WORKING;
@@ -177,7 +178,7 @@ int at_work(struct at_request *request, enum delay delay, at_handler_fn continua
 	return PENDING;
 }
 
-static void run_line(struct at_channel *channel)
+static void run_line(struct sim_at_channel *channel)
 {
 	char *start = strcasestr(channel->line, "AT");
 
@@ -189,14 +190,14 @@ static void run_line(struct at_channel *channel)
 		return;
 	channel->state = AT_EXECUTING;
 	channel->about_messages = false;
-	finish(channel, channel->overflowed ? AT_ERROR : at_execute(channel, start + 2));
+	finish(channel, channel->overflowed ? AT_ERROR : sim_at_execute(channel, start + 2));
 }
 
-static void end_line(struct at_channel *channel, char end)
+static void end_line(struct sim_at_channel *channel, char end)
 {
 	if (channel->echo) {
 		channel->line[channel->line_length] = end;
-		at_channel_write(channel, channel->line, channel->line_length + 1);
+		sim_at_channel_write(channel, channel->line, channel->line_length + 1);
 	}
 	channel->line[channel->line_length] = '\0';
 	channel->line_length = 0;
@@ -209,7 +210,7 @@ static void end_line(struct at_channel *channel, char end)
 	channel->overflowed = false;
 }
 
-static void take_character(struct at_channel *channel, char character)
+static void take_character(struct sim_at_channel *channel, char character)
 {
 	bool prompting = channel->state == AT_PROMPTING;
 
@@ -222,14 +223,14 @@ static void take_character(struct at_channel *channel, char character)
 		end_line(channel, character);
 	} else if (character == '\b') {
 		channel->line_length -= channel->line_length > 0;
-	} else if (channel->line_length < AT_LINE_MAX - 1) {
+	} else if (channel->line_length < SIM_AT_LINE_MAX - 1) {
 		channel->line[channel->line_length++] = character;
 	} else {
 		channel->overflowed = true;
 	}
 }
 
-static void work_through_input(struct at_channel *channel)
+static void work_through_input(struct sim_at_channel *channel)
 {
 	size_t used = 0;
 
@@ -240,7 +241,7 @@ static void work_through_input(struct at_channel *channel)
 	memmove(channel->input, channel->input + used, channel->input_length);
 }
 
-void at_channel_receive(struct at_channel *channel, const uint8_t *bytes, size_t length)
+void sim_at_channel_receive(struct sim_at_channel *channel, const uint8_t *bytes, size_t length)
 {
 	length = MIN(length, AT_INPUT_MAX - channel->input_length);
 	memcpy(channel->input + channel->input_length, bytes, length);
@@ -248,31 +249,31 @@ void at_channel_receive(struct at_channel *channel, const uint8_t *bytes, size_t
 	work_through_input(channel);
 }
 
-void at_channel_open(struct at_channel *channel)
+void sim_at_channel_open(struct sim_at_channel *channel)
 {
-	struct at_face *face = channel->port->face;
+	struct sim_at_face *face = channel->port->face;
 
-	at_channel_close(channel);
+	sim_at_channel_close(channel);
 	channel->state = AT_READY;
 	channel->echo = true;
 	channel->numeric = channel->overflowed = false;
 	channel->input_length = channel->line_length = 0;
 	channel->reply.length = channel->events.length = 0;
-	memset(channel->own_settings, 0, SETTINGS);
+	memset(channel->own_settings, 0, SIM_AT_SETTINGS);
 	channel->settings = face->profile->event_ports == EVENTS_PER_PORT
 				    ? channel->own_settings
 				    : face->memory.shared_settings;
 }
 
-void at_channel_close(struct at_channel *channel)
+void sim_at_channel_close(struct sim_at_channel *channel)
 {
-	struct at_face *face = channel->port->face;
+	struct sim_at_face *face = channel->port->face;
 
 	channel->state = AT_CLOSED;
 	loop_timer_stop(&channel->timer);
 	if (face->memory.message_channel == channel) {
 		face->memory.message_channel = NULL;
 		memset(face->memory.indications, 0, sizeof(face->memory.indications));
-		at_route_messages(face);
+		sim_at_route_messages(face);
 	}
 }

@@ -11,7 +11,7 @@ static const char *const family_names[] = {
 	[FAMILY_4] = "IP", [FAMILY_6] = "IPV6", [FAMILY_BOTH] = "IPV4V6"
 };
 
-static struct bearer *bearer_at(struct at_request *request, int id)
+static struct bearer *bearer_at(struct sim_at_request *request, int id)
 {
 	return id >= 1 && id <= BEARERS_MAX ? &request->baseband->bearers[id - 1] : NULL;
 }
@@ -29,7 +29,7 @@ static const char *add_dotted(char out[static DOTTED_SIZE], const uint8_t *bytes
 
 #define dotted(bytes, count) add_dotted((char[DOTTED_SIZE]){ "" }, bytes, count)
 
-static int define(struct at_request *request)
+static int define(struct sim_at_request *request)
 {
 	struct bearer *bearer = bearer_at(request, request->numbers[0]);
 	struct bearer wanted = { .defined = *request->texts[1], .family = FAMILY_4 };
@@ -46,7 +46,7 @@ static int define(struct at_request *request)
 	return DONE;
 }
 
-static int set_credentials(struct at_request *request)
+static int set_credentials(struct sim_at_request *request)
 {
 	struct bearer *bearer = bearer_at(request, request->numbers[0]);
 
@@ -57,8 +57,8 @@ static int set_credentials(struct at_request *request)
 }
 
 /* Runs `each` on the context that an argument names or, without one, on all that are defined. */
-static int for_bearers(struct at_request *request, int id,
-		       int (*each)(struct at_request *request, struct bearer *bearer, int id))
+static int for_bearers(struct sim_at_request *request, int id,
+		       int (*each)(struct sim_at_request *request, struct bearer *bearer, int id))
 {
 	int result = DONE;
 
@@ -71,18 +71,18 @@ static int for_bearers(struct at_request *request, int id,
 	return result;
 }
 
-static int say_definition(struct at_request *request, struct bearer *bearer, int id)
+static int say_definition(struct sim_at_request *request, struct bearer *bearer, int id)
 {
-	return at_reply(request, "+CGDCONT: %d,\"%s\",\"%s\",\"\",0,0", id,
-			family_names[bearer->family], bearer->apn);
+	return sim_at_reply(request, "+CGDCONT: %d,\"%s\",\"%s\",\"\",0,0", id,
+			    family_names[bearer->family], bearer->apn);
 }
 
-static int say_activation(struct at_request *request, struct bearer *bearer, int id)
+static int say_activation(struct sim_at_request *request, struct bearer *bearer, int id)
 {
-	return at_reply(request, "+CGACT: %d,%d", id, bearer->active);
+	return sim_at_reply(request, "+CGACT: %d,%d", id, bearer->active);
 }
 
-static int switch_bearer(struct at_request *request, struct bearer *bearer, int id)
+static int switch_bearer(struct sim_at_request *request, struct bearer *bearer, int id)
 {
 	if (!request->numbers[0]) {
 		bearer->active = false;
@@ -98,93 +98,95 @@ static int switch_bearer(struct at_request *request, struct bearer *bearer, int 
 	return outcome;
 }
 
-static int say_addresses(struct at_request *request, struct bearer *bearer, int id)
+static int say_addresses(struct sim_at_request *request, struct bearer *bearer, int id)
 {
 	struct bearer_addresses first = bearer_addresses(id, bearer->family & FAMILY_4 ?: FAMILY_6);
 	struct bearer_addresses second = bearer_addresses(id, FAMILY_6);
 
 	if (!bearer->active)
-		return at_reply(request, "+CGPADDR: %d", id);
+		return sim_at_reply(request, "+CGPADDR: %d", id);
 	if (bearer->family != FAMILY_BOTH)
-		return at_reply(request, "+CGPADDR: %d,\"%s\"", id,
-				dotted(first.local, first.length));
-	return at_reply(request, "+CGPADDR: %d,\"%s\",\"%s\"", id,
-			dotted(first.local, first.length), dotted(second.local, second.length));
+		return sim_at_reply(request, "+CGPADDR: %d,\"%s\"", id,
+				    dotted(first.local, first.length));
+	return sim_at_reply(request, "+CGPADDR: %d,\"%s\",\"%s\"", id,
+			    dotted(first.local, first.length), dotted(second.local, second.length));
 }
 
-static int say_parameters(struct at_request *request, struct bearer *bearer, int id)
+static int say_parameters(struct sim_at_request *request, struct bearer *bearer, int id)
 {
-	for (enum family family = FAMILY_4; bearer->active && family <= FAMILY_6; family++) {
+	for (enum sim_family family = FAMILY_4; bearer->active && family <= FAMILY_6; family++) {
 		struct bearer_addresses all = bearer_addresses(id, family);
 		char local[DOTTED_SIZE] = "";
 
 		if (!(bearer->family & family))
 			continue;
 		add_dotted(local, all.local, all.length);
-		at_reply(request,
-			 "+CGCONTRDP: %d,%d,\"%s\",\"%s\",\"%s\",\"%s\",\"%s\",\"\",\"\",0,0,%d",
-			 id, id + 4, bearer->apn, add_dotted(local, all.mask, all.length),
-			 dotted(all.gateway, all.length), dotted(all.dns[0], all.length),
-			 dotted(all.dns[1], all.length), BEARER_MTU);
+		sim_at_reply(
+			request,
+			"+CGCONTRDP: %d,%d,\"%s\",\"%s\",\"%s\",\"%s\",\"%s\",\"\",\"\",0,0,%d", id,
+			id + 4, bearer->apn, add_dotted(local, all.mask, all.length),
+			dotted(all.gateway, all.length), dotted(all.dns[0], all.length),
+			dotted(all.dns[1], all.length), BEARER_MTU);
 	}
 	return DONE;
 }
 
-static int list_definitions(struct at_request *request)
+static int list_definitions(struct sim_at_request *request)
 {
 	return for_bearers(request, -1, say_definition);
 }
 
-static int list_activations(struct at_request *request)
+static int list_activations(struct sim_at_request *request)
 {
 	return for_bearers(request, -1, say_activation);
 }
 
-static int activate(struct at_request *request)
+static int activate(struct sim_at_request *request)
 {
 	return for_bearers(request, request->numbers[1], switch_bearer);
 }
 
-static int list_addresses(struct at_request *request)
+static int list_addresses(struct sim_at_request *request)
 {
 	return for_bearers(request, request->numbers[0], say_addresses);
 }
 
-static int list_parameters(struct at_request *request)
+static int list_parameters(struct sim_at_request *request)
 {
 	return for_bearers(request, request->numbers[0], say_parameters);
 }
 
-static int list_families(struct at_request *request)
+static int list_families(struct sim_at_request *request)
 {
-	for (enum family family = FAMILY_4; family <= FAMILY_BOTH; family++)
-		at_reply(request, "+CGDCONT: (1-%d),\"%s\",,,(0),(0)", BEARERS_MAX,
-			 family_names[family]);
+	for (enum sim_family family = FAMILY_4; family <= FAMILY_BOTH; family++)
+		sim_at_reply(request, "+CGDCONT: (1-%d),\"%s\",,,(0),(0)", BEARERS_MAX,
+			     family_names[family]);
 	return DONE;
 }
 
-static int read_attachment(struct at_request *request)
+static int read_attachment(struct sim_at_request *request)
 {
-	return at_reply(request, "+CGATT: %d", network_attached(&request->baseband->network));
+	return sim_at_reply(request, "+CGATT: %d", network_attached(&request->baseband->network));
 }
 
-static int attach(struct at_request *request)
+static int attach(struct sim_at_request *request)
 {
 	return network_attach(request->baseband, request->numbers[0]);
 }
 
-void at_report_bearer(struct at_channel *channel, const struct event *event)
+void sim_at_report_bearer(struct sim_at_channel *channel, const struct event *event)
 {
-	int id = bearer_id(at_baseband(channel), event->bearer);
+	int id = bearer_id(sim_at_baseband(channel), event->bearer);
 	struct bearer_addresses all =
 		bearer_addresses(id, event->bearer->family & FAMILY_4 ?: FAMILY_6);
 
 	if (channel->settings[SETTING_BEARER_EVENTS])
-		at_event(channel, "+CGEV: NW DEACT \"%s\",\"%s\",%d",
-			 family_names[event->bearer->family], dotted(all.local, all.length), id);
+		sim_at_event(channel, "+CGEV: NW DEACT \"%s\",\"%s\",%d",
+			     family_names[event->bearer->family], dotted(all.local, all.length),
+			     id);
 }
 
-const struct at_command at_data_commands[] = {
+const struct sim_at_command sim_at_data_commands[] = {
 	{ "+CGDCONT", .read = list_definitions, .set = define, .test = list_families,
 	  .arguments = "Nsssnn" },
 	{ "+CGAUTH", .set = set_credentials, .arguments = "Nnss" },

@@ -7,72 +7,72 @@
 #define FUNCTION_FULL 1
 #define FUNCTION_NO_RADIO 4
 
-static int set_echo(struct at_request *request)
+static int set_echo(struct sim_at_request *request)
 {
 	request->channel->echo = request->numbers[0] > 0;
 	return DONE;
 }
 
-static int set_verbose(struct at_request *request)
+static int set_verbose(struct sim_at_request *request)
 {
 	request->channel->numeric = request->numbers[0] <= 0;
 	return DONE;
 }
 
-static int accept_only_zero(struct at_request *request)
+static int accept_only_zero(struct sim_at_request *request)
 {
 	return request->numbers[0] > 0 ? AT_ERROR : DONE;
 }
 
-static int restore_defaults(struct at_request *request)
+static int restore_defaults(struct sim_at_request *request)
 {
 	request->channel->echo = true;
 	request->channel->numeric = false;
-	memset(request->channel->settings, 0, SETTINGS);
+	memset(request->channel->settings, 0, SIM_AT_SETTINGS);
 	return DONE;
 }
 
-static int say_manufacturer(struct at_request *request)
+static int say_manufacturer(struct sim_at_request *request)
 {
-	return at_reply(request, "%s", request->baseband->hardware.manufacturer);
+	return sim_at_reply(request, "%s", request->baseband->hardware.manufacturer);
 }
 
-static int say_model(struct at_request *request)
+static int say_model(struct sim_at_request *request)
 {
-	return at_reply(request, "%s", request->baseband->hardware.model);
+	return sim_at_reply(request, "%s", request->baseband->hardware.model);
 }
 
-static int identify(struct at_request *request)
+static int identify(struct sim_at_request *request)
 {
 	say_manufacturer(request);
 	say_model(request);
-	return at_reply(request, BASEBAND_REVISION);
+	return sim_at_reply(request, BASEBAND_REVISION);
 }
 
-static int say_serial_number(struct at_request *request)
+static int say_serial_number(struct sim_at_request *request)
 {
 	switch (request->numbers[0]) {
 	case 0:
-		return at_reply(request, BASEBAND_IMEI);
+		return sim_at_reply(request, BASEBAND_IMEI);
 	case 1:
-		return at_reply(request, "+CGSN: \"" BASEBAND_IMEI "\"");
+		return sim_at_reply(request, "+CGSN: \"" BASEBAND_IMEI "\"");
 	case 2:
-		return at_reply(request, "+CGSN: \"%.14s" BASEBAND_SOFTWARE_VERSION "\"",
-				BASEBAND_IMEI);
+		return sim_at_reply(request, "+CGSN: \"%.14s" BASEBAND_SOFTWARE_VERSION "\"",
+				    BASEBAND_IMEI);
 	case 3:
-		return at_reply(request, "+CGSN: \"" BASEBAND_SOFTWARE_VERSION "\"");
+		return sim_at_reply(request, "+CGSN: \"" BASEBAND_SOFTWARE_VERSION "\"");
 	default:
 		return REFUSED_INVALID;
 	}
 }
 
-static int read_charset(struct at_request *request)
+static int read_charset(struct sim_at_request *request)
 {
-	return at_reply(request, "+CSCS: \"%s\"",
-			at_charset_names[request->channel->settings[SETTING_CHARSET]]);
+	return sim_at_reply(request, "+CSCS: \"%s\"",
+			    at_charset_names[request->channel->settings[SETTING_CHARSET]]);
 }
 
-static int set_charset(struct at_request *request)
+static int set_charset(struct sim_at_request *request)
 {
 	for (enum at_charset charset = 0; charset < CHARSETS; charset++) {
 		if (!strcasecmp(request->texts[0], at_charset_names[charset])) {
@@ -83,16 +83,16 @@ static int set_charset(struct at_request *request)
 	return REFUSED_UNSUPPORTED;
 }
 
-int at_read_function(struct at_request *request)
+int sim_at_read_function(struct sim_at_request *request)
 {
 	int when_off = request->face->memory.powered_down ? FUNCTION_MINIMAL : FUNCTION_NO_RADIO;
 
-	return at_reply(request, "+CFUN: %d",
-			request->baseband->radio_on ? FUNCTION_FULL : when_off);
+	return sim_at_reply(request, "+CFUN: %d",
+			    request->baseband->radio_on ? FUNCTION_FULL : when_off);
 }
 
 /* The minimal level also cuts the card's power, so it wants its PIN again. */
-int at_set_function(struct at_request *request)
+int sim_at_set_function(struct sim_at_request *request)
 {
 	int level = request->numbers[0];
 	bool down = level == FUNCTION_MINIMAL;
@@ -112,33 +112,33 @@ int at_set_function(struct at_request *request)
 	return DONE;
 }
 
-static int say_activity(struct at_request *request)
+static int say_activity(struct sim_at_request *request)
 {
 	int busy = calls_find(request->baseband, CALLS_ANY) ? 4 : 0;
 
-	return at_reply(request, "+CPAS: %d",
-			calls_find(request->baseband, CALLS_OFFERED) ? 3 : busy);
+	return sim_at_reply(request, "+CPAS: %d",
+			    calls_find(request->baseband, CALLS_OFFERED) ? 3 : busy);
 }
 
-static int list_multiplexing(struct at_request *request)
+static int list_multiplexing(struct sim_at_request *request)
 {
 	if (!request->face->profile->mux_channels)
 		return AT_ERROR;
-	return at_reply(request,
-			"+CMUX: (0),(0),(1-5),(1-%d),(1-255),(0-100),(2-255),(1-255),(1-7)",
-			MUX_FRAME_SIZE_MAX);
+	return sim_at_reply(request,
+			    "+CMUX: (0),(0),(1-5),(1-%d),(1-255),(0-100),(2-255),(1-255),(1-7)",
+			    MUX_FRAME_SIZE_MAX);
 }
 
-const struct at_command at_general_commands[] = {
+const struct sim_at_command sim_at_general_commands[] = {
 	{ "E", set_echo },
 	{ "V", set_verbose },
 	{ "Q", accept_only_zero },
 	{ "Z", restore_defaults },
 	{ "&F", restore_defaults },
-	{ "&C", at_accept },
-	{ "&D", at_accept },
-	{ "S", at_accept },
-	{ "X", at_accept },
+	{ "&C", sim_at_accept },
+	{ "&D", sim_at_accept },
+	{ "S", sim_at_accept },
+	{ "X", sim_at_accept },
 	{ "I", identify },
 	{ "+GMI", say_manufacturer },
 	{ "+CGMI", say_manufacturer },
@@ -153,10 +153,10 @@ const struct at_command at_general_commands[] = {
 	{ "+CMEE", .setting = SETTING_ERRORS, .max = 2 },
 	{ "+CSCS", .read = read_charset, .set = set_charset, .arguments = "S",
 	  .values = "(\"IRA\",\"GSM\",\"HEX\",\"UCS2\",\"UTF-8\")" },
-	{ "+CFUN", .read = at_read_function, .set = at_set_function, .arguments = "Nn",
+	{ "+CFUN", .read = sim_at_read_function, .set = sim_at_set_function, .arguments = "Nn",
 	  .values = "(0,1,4),(0-1)" },
 	{ "+CPAS", say_activity, .values = "(0,3,4)" },
-	{ "+CMUX", .set = at_start_multiplexing, .test = list_multiplexing,
+	{ "+CMUX", .set = sim_at_start_multiplexing, .test = list_multiplexing,
 	  .arguments = "Nnnnnnnnn" },
 	{ NULL },
 };

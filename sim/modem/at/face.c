@@ -3,62 +3,62 @@
 
 #define DEFAULT_FRAME_SIZE 31
 
-static struct at_port *port_of(struct simulator *simulator, const struct port *port)
+static struct sim_at_port *port_of(struct sim_modem *simulator, const struct sim_port *port)
 {
-	return &((struct at_face *)simulator->face_state)->ports[port->index];
+	return &((struct sim_at_face *)simulator->face_state)->ports[port->index];
 }
 
-void at_channel_write(struct at_channel *channel, const void *bytes, size_t length)
+void sim_at_channel_write(struct sim_at_channel *channel, const void *bytes, size_t length)
 {
 	if (channel->number)
-		mux_send(&channel->port->mux, channel->number, bytes, length);
+		sim_mux_send(&channel->port->mux, channel->number, bytes, length);
 	else
-		port_write(channel->port->port, bytes, length);
+		sim_port_write(channel->port->port, bytes, length);
 }
 
-static void close_channels(struct at_port *port)
+static void close_channels(struct sim_at_port *port)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(port->channels); i++)
-		at_channel_close(&port->channels[i]);
+		sim_at_channel_close(&port->channels[i]);
 	port->mux.active = port->mux.requested = false;
 }
 
-static void start_afresh(struct at_port *port)
+static void start_afresh(struct sim_at_port *port)
 {
 	close_channels(port);
-	at_channel_open(&port->channels[0]);
+	sim_at_channel_open(&port->channels[0]);
 }
 
-static void mux_write(struct mux *mux, const uint8_t *bytes, size_t length)
+static void mux_write(struct sim_mux *mux, const uint8_t *bytes, size_t length)
 {
-	port_write(container_of(mux, struct at_port, mux)->port, bytes, length);
+	sim_port_write(container_of(mux, struct sim_at_port, mux)->port, bytes, length);
 }
 
-static void mux_switched(struct mux *mux, uint8_t number, bool open)
+static void mux_switched(struct sim_mux *mux, uint8_t number, bool open)
 {
-	struct at_port *port = container_of(mux, struct at_port, mux);
-	struct at_channel *channel = &port->channels[number];
+	struct sim_at_port *port = container_of(mux, struct sim_at_port, mux);
+	struct sim_at_channel *channel = &port->channels[number];
 
 	if (!number) {
 		start_afresh(port);
 	} else if (!open) {
-		at_channel_close(channel);
+		sim_at_channel_close(channel);
 	} else {
-		at_channel_open(channel);
+		sim_at_channel_open(channel);
 		if (port->face->profile->greets_channels)
-			at_event(channel, "%s", port->face->profile->banner);
+			sim_at_event(channel, "%s", port->face->profile->banner);
 	}
 }
 
-static void mux_received(struct mux *mux, uint8_t number, const uint8_t *bytes, size_t length)
+static void mux_received(struct sim_mux *mux, uint8_t number, const uint8_t *bytes, size_t length)
 {
-	at_channel_receive(&container_of(mux, struct at_port, mux)->channels[number], bytes,
-			   length);
+	sim_at_channel_receive(&container_of(mux, struct sim_at_port, mux)->channels[number], bytes,
+			       length);
 }
 
-static const struct mux_ops mux_ops = { mux_write, mux_switched, mux_received };
+static const struct sim_mux_ops mux_ops = { mux_write, mux_switched, mux_received };
 
-int at_start_multiplexing(struct at_request *request)
+int sim_at_start_multiplexing(struct sim_at_request *request)
 {
 	uint8_t channels = request->face->profile->mux_channels;
 	int frame_size = request->numbers[3] < 0 ? DEFAULT_FRAME_SIZE : request->numbers[3];
@@ -69,7 +69,7 @@ int at_start_multiplexing(struct at_request *request)
 		return REFUSED_UNSUPPORTED;
 	if (frame_size < 1 || frame_size > MUX_FRAME_SIZE_MAX)
 		return REFUSED_INVALID;
-	request->channel->port->mux = (struct mux){
+	request->channel->port->mux = (struct sim_mux){
 		.ops = &mux_ops,
 		.channels = channels,
 		.frame_size = (size_t)frame_size,
@@ -78,17 +78,17 @@ int at_start_multiplexing(struct at_request *request)
 	return DONE;
 }
 
-void at_port_replied(struct at_port *port)
+void sim_at_port_replied(struct sim_at_port *port)
 {
 	if (port->mux.requested && !port->mux.active) {
 		port->mux.active = true;
-		at_channel_close(&port->channels[0]);
+		sim_at_channel_close(&port->channels[0]);
 	}
 }
 
-static void port_opened(struct simulator *simulator, struct port *opened)
+static void port_opened(struct sim_modem *simulator, struct sim_port *opened)
 {
-	struct at_port *port = port_of(simulator, opened);
+	struct sim_at_port *port = port_of(simulator, opened);
 
 	port->port = opened;
 	port->face = simulator->face_state;
@@ -102,12 +102,12 @@ static void port_opened(struct simulator *simulator, struct port *opened)
 	start_afresh(port);
 }
 
-static void port_closed(struct simulator *simulator, struct port *port)
+static void port_closed(struct sim_modem *simulator, struct sim_port *port)
 {
 	close_channels(port_of(simulator, port));
 }
 
-static bool was_asleep(struct at_face *face)
+static bool was_asleep(struct sim_at_face *face)
 {
 	int64_t idle_ns = clock_now_ns() - face->last_input_ns;
 
@@ -116,27 +116,28 @@ static bool was_asleep(struct at_face *face)
 	       idle_ns > face->simulator->baseband.delays_ms[DELAY_SLEEP] * NS_PER_MS;
 }
 
-static void received(struct simulator *simulator, struct port *from, const uint8_t *bytes,
+static void received(struct sim_modem *simulator, struct sim_port *from, const uint8_t *bytes,
 		     size_t length)
 {
-	struct at_port *port = port_of(simulator, from);
+	struct sim_at_port *port = port_of(simulator, from);
 
 	if (was_asleep(port->face))
 		return;
 
-	size_t taken = mux_receive(&port->mux, bytes, length);
+	size_t taken = sim_mux_receive(&port->mux, bytes, length);
 
-	at_channel_receive(&port->channels[0], bytes + taken, length - taken);
+	sim_at_channel_receive(&port->channels[0], bytes + taken, length - taken);
 }
 
 /* The open channel after `channel`, or the first after NULL; NULL after the last. */
-static struct at_channel *next_channel(struct at_face *face, const struct at_channel *channel)
+static struct sim_at_channel *next_channel(struct sim_at_face *face,
+					   const struct sim_at_channel *channel)
 {
 	bool passed = !channel;
 
 	for (size_t i = 0; i < PORTS_MAX; i++) {
 		for (size_t j = 0; j <= MUX_CHANNELS_MAX; j++) {
-			struct at_channel *each = &face->ports[i].channels[j];
+			struct sim_at_channel *each = &face->ports[i].channels[j];
 
 			if (passed && each->state != AT_CLOSED)
 				return each;
@@ -146,9 +147,9 @@ static struct at_channel *next_channel(struct at_face *face, const struct at_cha
 	return NULL;
 }
 
-bool at_channel_gets_events(const struct at_channel *channel)
+bool sim_at_channel_gets_events(const struct sim_at_channel *channel)
 {
-	struct at_face *face = channel->port->face;
+	struct sim_at_face *face = channel->port->face;
 
 	if (face->profile->event_ports == EVENTS_PER_PORT || face->memory.events_everywhere)
 		return true;
@@ -157,32 +158,32 @@ bool at_channel_gets_events(const struct at_channel *channel)
 	return !next_channel(face, channel);
 }
 
-static void restart(struct at_face *face)
+static void restart(struct sim_at_face *face)
 {
-	face->memory = (struct at_memory){ 0 };
+	face->memory = (struct sim_at_memory){ 0 };
 	for (size_t i = 0; i < PORTS_MAX; i++) {
-		struct at_port *port = &face->ports[i];
+		struct sim_at_port *port = &face->ports[i];
 
 		if (!port->port || !loop_io_active(&port->port->io))
 			continue;
 		start_afresh(port);
 		if (face->profile->banner)
-			at_event(&port->channels[0], "%s", face->profile->banner);
+			sim_at_event(&port->channels[0], "%s", face->profile->banner);
 	}
 }
 
-static void (*const reporters[EVENT_KINDS])(struct at_channel *, const struct event *) = {
-	[EVENT_CARD] = at_report_card,		[EVENT_REGISTRATION] = at_report_network,
-	[EVENT_SIGNAL] = at_report_network,	[EVENT_TIME] = at_report_network,
-	[EVENT_CALL] = at_report_call,		[EVENT_RING] = at_report_call,
-	[EVENT_NOTICE] = at_report_call,	[EVENT_USSD] = at_report_ussd,
-	[EVENT_BEARER_LOST] = at_report_bearer,
+static void (*const reporters[EVENT_KINDS])(struct sim_at_channel *, const struct event *) = {
+	[EVENT_CARD] = sim_at_report_card,	    [EVENT_REGISTRATION] = sim_at_report_network,
+	[EVENT_SIGNAL] = sim_at_report_network,	    [EVENT_TIME] = sim_at_report_network,
+	[EVENT_CALL] = sim_at_report_call,	    [EVENT_RING] = sim_at_report_call,
+	[EVENT_NOTICE] = sim_at_report_call,	    [EVENT_USSD] = sim_at_report_ussd,
+	[EVENT_BEARER_LOST] = sim_at_report_bearer,
 };
 
-static void report(struct simulator *simulator, const struct event *event)
+static void report(struct sim_modem *simulator, const struct event *event)
 {
-	struct at_face *face = simulator->face_state;
-	struct at_channel *channel = NULL;
+	struct sim_at_face *face = simulator->face_state;
+	struct sim_at_channel *channel = NULL;
 
 	if (event->kind == EVENT_RESTARTED)
 		restart(face);
@@ -192,7 +193,7 @@ static void report(struct simulator *simulator, const struct event *event)
 		face->memory.call_list_stumbles = simulator->profile->call_list_stumbles;
 	}
 	while ((channel = next_channel(face, channel))) {
-		if (!at_channel_gets_events(channel))
+		if (!sim_at_channel_gets_events(channel))
 			continue;
 		if (reporters[event->kind])
 			reporters[event->kind](channel, event);
@@ -200,12 +201,12 @@ static void report(struct simulator *simulator, const struct event *event)
 			face->profile->report(channel, event);
 		if (face->profile->event_ports != EVENTS_PER_PORT ||
 		    channel == face->memory.message_channel)
-			at_report_message(channel, event);
+			sim_at_report_message(channel, event);
 	}
 }
 
 const struct face at_face = {
-	.state_size = sizeof(struct at_face),
+	.state_size = sizeof(struct sim_at_face),
 	.port_opened = port_opened,
 	.port_closed = port_closed,
 	.received = received,

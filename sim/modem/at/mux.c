@@ -36,8 +36,8 @@ static uint8_t check_sequence(const uint8_t *bytes, size_t length)
 	return (uint8_t)~remainder;
 }
 
-static void send_frame(struct mux *mux, uint8_t channel, enum frame_type type, const uint8_t *data,
-		       size_t length)
+static void send_frame(struct sim_mux *mux, uint8_t channel, enum frame_type type,
+		       const uint8_t *data, size_t length)
 {
 	uint8_t frame[sizeof(mux->input)];
 	struct writer out = writer_from(frame, sizeof(frame));
@@ -60,13 +60,13 @@ static void send_frame(struct mux *mux, uint8_t channel, enum frame_type type, c
 	mux->ops->write(mux, frame, out.length);
 }
 
-void mux_send(struct mux *mux, uint8_t channel, const uint8_t *bytes, size_t length)
+void sim_mux_send(struct sim_mux *mux, uint8_t channel, const uint8_t *bytes, size_t length)
 {
 	for (size_t at = 0; at < length; at += mux->frame_size)
 		send_frame(mux, channel, FRAME_DATA, bytes + at, MIN(length - at, mux->frame_size));
 }
 
-static void answer_message(struct mux *mux, uint8_t *message, size_t length)
+static void answer_message(struct sim_mux *mux, uint8_t *message, size_t length)
 {
 	if (length < 2 || !(message[0] & COMMAND))
 		return;
@@ -83,7 +83,8 @@ static void answer_message(struct mux *mux, uint8_t *message, size_t length)
 		mux->ops->switched(mux, 0, false);
 }
 
-static void take_frame(struct mux *mux, uint8_t channel, uint8_t type, uint8_t *data, size_t length)
+static void take_frame(struct sim_mux *mux, uint8_t channel, uint8_t type, uint8_t *data,
+		       size_t length)
 {
 	bool exists = channel <= mux->channels, is_open = exists && mux->open[channel];
 	bool may_open = exists && (!channel || mux->open[0]);
@@ -104,7 +105,7 @@ static void take_frame(struct mux *mux, uint8_t channel, uint8_t type, uint8_t *
 }
 
 /* How many bytes at the start of the input are dealt with: none until a frame is whole. */
-static size_t scan(struct mux *mux)
+static size_t scan(struct sim_mux *mux)
 {
 	uint8_t *frame = mux->input;
 
@@ -128,7 +129,7 @@ static size_t scan(struct mux *mux)
 	return header + length + 1;
 }
 
-size_t mux_receive(struct mux *mux, const uint8_t *bytes, size_t length)
+size_t sim_mux_receive(struct sim_mux *mux, const uint8_t *bytes, size_t length)
 {
 	size_t taken = 0, used;
 

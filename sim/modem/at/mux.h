@@ -7,17 +7,17 @@
 #define MUX_FRAME_SIZE_MAX 1509
 #define MUX_OVERHEAD 7
 
-struct mux;
+struct sim_mux;
 
-struct mux_ops {
-	void (*write)(struct mux *mux, const uint8_t *bytes, size_t length);
+struct sim_mux_ops {
+	void (*write)(struct sim_mux *mux, const uint8_t *bytes, size_t length);
 	/* Channel 0 is only reported closing, which ends multiplexing. */
-	void (*switched)(struct mux *mux, uint8_t channel, bool open);
-	void (*received)(struct mux *mux, uint8_t channel, const uint8_t *bytes, size_t length);
+	void (*switched)(struct sim_mux *mux, uint8_t channel, bool open);
+	void (*received)(struct sim_mux *mux, uint8_t channel, const uint8_t *bytes, size_t length);
 };
 
-struct mux {
-	const struct mux_ops *ops;
+struct sim_mux {
+	const struct sim_mux_ops *ops;
 	uint8_t channels;
 	size_t frame_size; /* the most data in a frame, either way */
 	bool requested, active;
@@ -28,5 +28,5 @@ struct mux {
 };
 
 /* Returns how much it took, which is less than all only if multiplexing ended on the way. */
-size_t mux_receive(struct mux *mux, const uint8_t *bytes, size_t length);
-void mux_send(struct mux *mux, uint8_t channel, const uint8_t *bytes, size_t length);
+size_t sim_mux_receive(struct sim_mux *mux, const uint8_t *bytes, size_t length);
+void sim_mux_send(struct sim_mux *mux, uint8_t channel, const uint8_t *bytes, size_t length);

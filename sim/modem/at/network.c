@@ -26,7 +26,7 @@ static const int network_modes[] = { 0, 12, 22, 29, 28, 30, 31, 25 };
 
 static const struct domain {
 	const char *name;
-	enum at_setting setting;
+	enum sim_at_setting setting;
 } domains[] = {
 	{ "+CREG", SETTING_VOICE_REGISTRATION },
 	{ "+CGREG", SETTING_DATA_REGISTRATION },
@@ -34,10 +34,10 @@ static const struct domain {
 };
 
 /* What follows the name in an event, and the mode in a reply. */
-static void format_registration(const struct at_channel *channel, enum at_setting setting,
+static void format_registration(const struct sim_at_channel *channel, enum sim_at_setting setting,
 				char *out, size_t size)
 {
-	const struct network *network = &at_baseband(channel)->network;
+	const struct network *network = &sim_at_baseband(channel)->network;
 	const char *quote = channel->port->face->profile->bare_cell ? "" : "\"";
 	bool outside = (setting != SETTING_VOICE_REGISTRATION && network->detached) ||
 		       (setting == SETTING_LTE_REGISTRATION && network->generation != GENERATION_4);
@@ -51,14 +51,14 @@ static void format_registration(const struct at_channel *channel, enum at_settin
 			    technology_numbers[network->generation]);
 }
 
-static int read_registration(struct at_request *request)
+static int read_registration(struct sim_at_request *request)
 {
-	enum at_setting setting = request->command->setting;
+	enum sim_at_setting setting = request->command->setting;
 	char state[48];
 
 	format_registration(request->channel, setting, state, sizeof(state));
-	return at_reply(request, "%s: %d,%s", request->command->name,
-			request->channel->settings[setting], state);
+	return sim_at_reply(request, "%s: %d,%s", request->command->name,
+			    request->channel->settings[setting], state);
 }
 
 static const char *operator_name(const struct network_operator *entry, int format)
@@ -68,17 +68,17 @@ static const char *operator_name(const struct network_operator *entry, int forma
 	return names[format];
 }
 
-static int read_operator(struct at_request *request)
+static int read_operator(struct sim_at_request *request)
 {
 	const struct network *network = &request->baseband->network;
 	int format = request->channel->settings[SETTING_OPERATOR_FORMAT];
 	int mode = network->deregistered ? SELECT_NONE : network->chosen != NULL;
 
 	if (!network->serving)
-		return at_reply(request, "+COPS: %d", mode);
-	return at_reply(request, "+COPS: %d,%d,\"%s\",%d", mode, format,
-			operator_name(network->serving, format),
-			technology_numbers[network->generation]);
+		return sim_at_reply(request, "+COPS: %d", mode);
+	return sim_at_reply(request, "+COPS: %d,%d,\"%s\",%d", mode, format,
+			    operator_name(network->serving, format),
+			    technology_numbers[network->generation]);
 }
 
 static int select_by_name(struct baseband *baseband, const char *name, int format)
@@ -90,7 +90,7 @@ static int select_by_name(struct baseband *baseband, const char *name, int forma
 	return REFUSED_NO_NETWORK;
 }
 
-static int select_operator(struct at_request *request)
+static int select_operator(struct sim_at_request *request)
 {
 	uint8_t *format = &request->channel->settings[SETTING_OPERATOR_FORMAT];
 	struct baseband *baseband = request->baseband;
@@ -112,7 +112,7 @@ static int select_operator(struct at_request *request)
 	return DONE;
 }
 
-static int list_operators(struct at_request *request)
+static int list_operators(struct sim_at_request *request)
 {
 	const struct network *network = &request->baseband->network;
 	char list[AT_STRING_SIZE] = "";
@@ -127,23 +127,23 @@ static int list_operators(struct at_request *request)
 			    state, each->long_name, each->short_name, each->plmn,
 			    technology_numbers[network->generation]);
 	}
-	return at_reply(request, "+COPS: %s,(0-4),(0-2)", list);
+	return sim_at_reply(request, "+COPS: %s,(0-4),(0-2)", list);
 }
 
-static int scan(struct at_request *request)
+static int scan(struct sim_at_request *request)
 {
 	if (!request->baseband->radio_on)
 		return REFUSED_RADIO_OFF;
-	return at_work(request, DELAY_SCAN, list_operators);
+	return sim_at_work(request, DELAY_SCAN, list_operators);
 }
 
-static int read_generations(struct at_request *request)
+static int read_generations(struct sim_at_request *request)
 {
-	return at_reply(request, "+WS46: %d",
-			network_modes[request->baseband->network.generations]);
+	return sim_at_reply(request, "+WS46: %d",
+			    network_modes[request->baseband->network.generations]);
 }
 
-static int set_generations(struct at_request *request)
+static int set_generations(struct sim_at_request *request)
 {
 	for (unsigned int set = 1; set < ARRAY_SIZE(network_modes); set++) {
 		if (network_modes[set] == request->numbers[0])
@@ -152,85 +152,85 @@ static int set_generations(struct at_request *request)
 	return REFUSED_INVALID;
 }
 
-int at_signal_level(const struct baseband *baseband)
+int sim_at_signal_level(const struct baseband *baseband)
 {
 	return network_in_reach(baseband) ? (baseband->network.dbm + 113) / 2 : LEVEL_UNKNOWN;
 }
 
 static int signal_bars(const struct baseband *baseband)
 {
-	return network_in_reach(baseband) ? at_signal_level(baseband) * 5 / 31 : 0;
+	return network_in_reach(baseband) ? sim_at_signal_level(baseband) * 5 / 31 : 0;
 }
 
-static int say_signal(struct at_request *request)
+static int say_signal(struct sim_at_request *request)
 {
-	return at_reply(request, "+CSQ: %d,99", at_signal_level(request->baseband));
+	return sim_at_reply(request, "+CSQ: %d,99", sim_at_signal_level(request->baseband));
 }
 
-static int say_extended_signal(struct at_request *request)
+static int say_extended_signal(struct sim_at_request *request)
 {
 	const struct network *network = &request->baseband->network;
 	unsigned int generation = network_in_reach(request->baseband) ? network->generation : 0;
 
-	return at_reply(request, "+CESQ: %d,99,%d,255,255,%d",
-			generation == GENERATION_2 ? MAX(network->dbm + 111, 0) : LEVEL_UNKNOWN,
-			generation == GENERATION_3 ? network->dbm + 121 : 255,
-			generation == GENERATION_4 ? network_rsrp_dbm(network) + 141 : 255);
+	return sim_at_reply(request, "+CESQ: %d,99,%d,255,255,%d",
+			    generation == GENERATION_2 ? MAX(network->dbm + 111, 0) : LEVEL_UNKNOWN,
+			    generation == GENERATION_3 ? network->dbm + 121 : 255,
+			    generation == GENERATION_4 ? network_rsrp_dbm(network) + 141 : 255);
 }
 
-static int read_indicators(struct at_request *request)
+static int read_indicators(struct sim_at_request *request)
 {
-	return at_reply(request, "+CIND: 5,%d,%d", signal_bars(request->baseband),
-			request->baseband->network.serving != NULL);
+	return sim_at_reply(request, "+CIND: 5,%d,%d", signal_bars(request->baseband),
+			    request->baseband->network.serving != NULL);
 }
 
-static int set_indicator_events(struct at_request *request)
+static int set_indicator_events(struct sim_at_request *request)
 {
 	request->channel->settings[SETTING_INDICATORS] =
 		request->numbers[0] > 0 && request->numbers[3] > 0;
 	return DONE;
 }
 
-static int read_clock(struct at_request *request)
+static int read_clock(struct sim_at_request *request)
 {
-	struct tm now = network_time(&request->baseband->network, true);
+	struct tm now = network_get_time(&request->baseband->network, true);
 
-	return at_reply(request, "+CCLK: \"%02d/%02d/%02d,%02d:%02d:%02d%+03d\"", now.tm_year % 100,
-			now.tm_mon + 1, now.tm_mday, now.tm_hour, now.tm_min, now.tm_sec,
-			request->baseband->network.zone_quarters);
+	return sim_at_reply(request, "+CCLK: \"%02d/%02d/%02d,%02d:%02d:%02d%+03d\"",
+			    now.tm_year % 100, now.tm_mon + 1, now.tm_mday, now.tm_hour, now.tm_min,
+			    now.tm_sec, request->baseband->network.zone_quarters);
 }
 
-static void report_time(struct at_channel *channel)
+static void report_time(struct sim_at_channel *channel)
 {
-	const struct network *network = &at_baseband(channel)->network;
+	const struct network *network = &sim_at_baseband(channel)->network;
 	int mode = channel->settings[SETTING_ZONE_REPORTS];
-	struct tm now = network_time(network, mode == 2);
+	struct tm now = network_get_time(network, mode == 2);
 	char time[32];
 
 	strftime(time, sizeof(time), "%Y/%m/%d,%H:%M:%S", &now);
 	if (mode == 1)
-		at_event(channel, "+CTZV: \"%+03d\"", network->zone_quarters);
+		sim_at_event(channel, "+CTZV: \"%+03d\"", network->zone_quarters);
 	else if (mode)
-		at_event(channel, "%s: \"%+03d\",%d,\"%s\"", mode == 2 ? "+CTZE" : "+CTZEU",
-			 network->zone_quarters, network->summer_hours, time);
+		sim_at_event(channel, "%s: \"%+03d\",%d,\"%s\"", mode == 2 ? "+CTZE" : "+CTZEU",
+			     network->zone_quarters, network->summer_hours, time);
 }
 
-void at_report_network(struct at_channel *channel, const struct event *event)
+void sim_at_report_network(struct sim_at_channel *channel, const struct event *event)
 {
 	char state[48];
 
 	if (event->kind == EVENT_TIME)
 		report_time(channel);
 	if (event->kind == EVENT_SIGNAL && channel->settings[SETTING_INDICATORS])
-		at_event(channel, "+CIEV: 2,%d", signal_bars(at_baseband(channel)));
+		sim_at_event(channel, "+CIEV: 2,%d", signal_bars(sim_at_baseband(channel)));
 	for (size_t i = 0; event->kind == EVENT_REGISTRATION && i < ARRAY_SIZE(domains); i++) {
 		format_registration(channel, domains[i].setting, state, sizeof(state));
 		if (channel->settings[domains[i].setting])
-			at_event(channel, "%s: %s", domains[i].name, state);
+			sim_at_event(channel, "%s: %s", domains[i].name, state);
 	}
 }
 
-const struct at_command at_network_commands[] = {
+const struct sim_at_command sim_at_network_commands[] = {
 	{ "+CREG", .read = read_registration, .setting = SETTING_VOICE_REGISTRATION, .max = 2 },
 	{ "+CGREG", .read = read_registration, .setting = SETTING_DATA_REGISTRATION, .max = 2 },
 	{ "+CEREG", .read = read_registration, .setting = SETTING_LTE_REGISTRATION, .max = 2 },

@@ -9,9 +9,10 @@
 #define DIGITS "0123456789"
 #define NUMBER_DIGITS_MAX 9
 
-static const struct at_command *const standard_tables[] = {
-	at_general_commands, at_card_commands,	  at_network_commands, at_call_commands,
-	at_service_commands, at_message_commands, at_data_commands,
+static const struct sim_at_command *const standard_tables[] = {
+	sim_at_general_commands, sim_at_card_commands,	  sim_at_network_commands,
+	sim_at_call_commands,	 sim_at_service_commands, sim_at_message_commands,
+	sim_at_data_commands,
 };
 
 struct parser {
@@ -19,8 +20,8 @@ struct parser {
 	char *strings; /* where the next argument's text goes */
 };
 
-static const struct at_command *find_in(const struct at_command *command, const char *name,
-					size_t length)
+static const struct sim_at_command *find_in(const struct sim_at_command *command, const char *name,
+					    size_t length)
 {
 	for (; command && command->name; command++) {
 		if (!strncasecmp(command->name, name, length) && !command->name[length])
@@ -29,10 +30,10 @@ static const struct at_command *find_in(const struct at_command *command, const 
 	return NULL;
 }
 
-static const struct at_command *find_command(const struct at_face *face, const char *name,
-					     size_t length)
+static const struct sim_at_command *find_command(const struct sim_at_face *face, const char *name,
+						 size_t length)
 {
-	const struct at_command *command = find_in(face->profile->commands, name, length);
+	const struct sim_at_command *command = find_in(face->profile->commands, name, length);
 
 	for (size_t i = 0; !command && i < ARRAY_SIZE(standard_tables); i++)
 		command = find_in(standard_tables[i], name, length);
@@ -78,7 +79,7 @@ static const char *keep_quoted(struct parser *parser)
 	return text;
 }
 
-static bool set_number(struct at_request *request, size_t index, const char *digits)
+static bool set_number(struct sim_at_request *request, size_t index, const char *digits)
 {
 	if (digits[strspn(digits, DIGITS)] || strlen(digits) > NUMBER_DIGITS_MAX)
 		return false;
@@ -86,7 +87,7 @@ static bool set_number(struct at_request *request, size_t index, const char *dig
 	return true;
 }
 
-static bool parse_arguments(struct parser *parser, struct at_request *request)
+static bool parse_arguments(struct parser *parser, struct sim_at_request *request)
 {
 	const char *kinds = request->command->arguments ?: "n";
 	bool more = true;
@@ -106,12 +107,12 @@ static bool parse_arguments(struct parser *parser, struct at_request *request)
 	return !more;
 }
 
-int at_accept(struct at_request *request)
+int sim_at_accept(struct sim_at_request *request)
 {
 	return DONE;
 }
 
-int at_store_setting(struct at_request *request)
+int sim_at_store_setting(struct sim_at_request *request)
 {
 	if (request->numbers[0] > request->command->max)
 		return REFUSED_INVALID;
@@ -120,33 +121,33 @@ int at_store_setting(struct at_request *request)
 	return DONE;
 }
 
-static int read_setting(struct at_request *request)
+static int read_setting(struct sim_at_request *request)
 {
-	return at_reply(request, "%s: %d", request->command->name,
-			request->channel->settings[request->command->setting]);
+	return sim_at_reply(request, "%s: %d", request->command->name,
+			    request->channel->settings[request->command->setting]);
 }
 
-static int say_constant(struct at_request *request)
+static int say_constant(struct sim_at_request *request)
 {
-	return at_reply(request, "%s", request->command->constant);
+	return sim_at_reply(request, "%s", request->command->constant);
 }
 
-static int list_values(struct at_request *request)
+static int list_values(struct sim_at_request *request)
 {
-	const struct at_command *command = request->command;
+	const struct sim_at_command *command = request->command;
 
 	if (command->values)
-		return at_reply(request, "%s: %s", command->name, command->values);
+		return sim_at_reply(request, "%s: %s", command->name, command->values);
 	if (command->setting)
-		return at_reply(request, command->max ? "%s: (0-%d)" : "%s: (%d)", command->name,
-				command->max);
+		return sim_at_reply(request, command->max ? "%s: (0-%d)" : "%s: (%d)",
+				    command->name, command->max);
 	return DONE;
 }
 
 /* These give the handler of the form that follows the name, or NULL. */
-static at_handler_fn parse_extended(struct parser *parser, struct at_request *request)
+static at_handler_fn parse_extended(struct parser *parser, struct sim_at_request *request)
 {
-	const struct at_command *command = request->command;
+	const struct sim_at_command *command = request->command;
 	at_handler_fn constant = command->constant ? say_constant : NULL, handler;
 
 	if (skip(parser, '?'))
@@ -156,13 +157,13 @@ static at_handler_fn parse_extended(struct parser *parser, struct at_request *re
 	else if (skip(parser, '?'))
 		handler = command->test ?: list_values;
 	else if (parse_arguments(parser, request))
-		handler = command->set ?: command->setting ? at_store_setting : NULL;
+		handler = command->set ?: command->setting ? sim_at_store_setting : NULL;
 	else
 		handler = NULL;
 	return skip(parser, ';') || !*parser->at ? handler : NULL;
 }
 
-static at_handler_fn parse_basic(struct parser *parser, struct at_request *request)
+static at_handler_fn parse_basic(struct parser *parser, struct sim_at_request *request)
 {
 	bool dials = !strcmp(request->command->name, "D");
 
@@ -188,9 +189,9 @@ static size_t name_length(const char *name)
 	return length;
 }
 
-static int execute_one(struct parser *parser, struct at_channel *channel)
+static int execute_one(struct parser *parser, struct sim_at_channel *channel)
 {
-	struct at_request request = { channel->port->face, channel, at_baseband(channel) };
+	struct sim_at_request request = { channel->port->face, channel, sim_at_baseband(channel) };
 	bool basic = isalpha((unsigned char)*parser->at) || *parser->at == '&';
 	size_t length = name_length(parser->at);
 
@@ -213,9 +214,9 @@ static int execute_one(struct parser *parser, struct at_channel *channel)
 	return handler(&request);
 }
 
-int at_execute(struct at_channel *channel, const char *line)
+int sim_at_execute(struct sim_at_channel *channel, const char *line)
 {
-	char strings[AT_LINE_MAX + AT_ARGUMENTS_MAX];
+	char strings[SIM_AT_LINE_MAX + AT_ARGUMENTS_MAX];
 	struct parser parser = { line };
 	int result = DONE;
 

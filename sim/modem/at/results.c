@@ -52,7 +52,7 @@ static const struct error message_errors[ERRORS] = {
 	[REFUSED_NOTHING_TO_ACKNOWLEDGE] = { 340, "no +CNMA acknowledgement expected" },
 };
 
-static const char *plain_result(const struct at_channel *channel, int result)
+static const char *plain_result(const struct sim_at_channel *channel, int result)
 {
 	const char *unknown_command = channel->port->face->profile->unknown_command;
 
@@ -65,7 +65,7 @@ static const char *plain_result(const struct at_channel *channel, int result)
 	return channel->numeric ? "4" : "ERROR";
 }
 
-void at_format_result(const struct at_channel *channel, int result, char *out, size_t size)
+void sim_at_format_result(const struct sim_at_channel *channel, int result, char *out, size_t size)
 {
 	size_t row = (size_t)result < ERRORS ? (size_t)result : DONE;
 	bool of_message = channel->about_messages && message_errors[row].text;

@@ -20,95 +20,96 @@ static int find_barring(const char *name)
 	return -1;
 }
 
-static bool is_facility(const struct at_request *request, const char *name)
+static bool is_facility(const struct sim_at_request *request, const char *name)
 {
 	return !strcasecmp(request->texts[0], name);
 }
 
-const char *at_pin_state(const struct card *card)
+const char *sim_at_pin_state(const struct card *card)
 {
 	enum outcome state = card_state(card);
 
 	if (state == DONE)
-		return card->codes[CODE_PIN2].tries ? "READY" : "SIM PUK2";
+		return card->codes[SIM_CODE_PIN2].tries ? "READY" : "SIM PUK2";
 	if (state == REFUSED_NEEDS_PIN)
 		return "SIM PIN";
 	return state == REFUSED_NEEDS_PUK ? "SIM PUK" : NULL;
 }
 
-int at_read_pin_state(struct at_request *request)
+int sim_at_read_pin_state(struct sim_at_request *request)
 {
 	const struct card *card = &request->baseband->card;
 
-	return at_pin_state(card) ? at_reply(request, "+CPIN: %s", at_pin_state(card))
-				  : card_state(card);
+	return sim_at_pin_state(card) ? sim_at_reply(request, "+CPIN: %s", sim_at_pin_state(card))
+				      : card_state(card);
 }
 
 /* It takes whichever code is due. With none due, that is PIN2. */
-int at_enter_pin(struct at_request *request)
+int sim_at_enter_pin(struct sim_at_request *request)
 {
 	const struct card *card = &request->baseband->card;
-	enum code_kind kind = card_state(card) == DONE ? CODE_PIN2 : CODE_PIN;
+	enum code_kind kind = card_state(card) == DONE ? SIM_CODE_PIN2 : SIM_CODE_PIN;
 
 	if (!card->codes[kind].tries && *request->texts[1])
 		return card_unblock(request->baseband, kind, request->texts[0], request->texts[1]);
-	if (kind == CODE_PIN2)
+	if (kind == SIM_CODE_PIN2)
 		return REFUSED_NOT_ALLOWED;
 	return card_verify(request->baseband, kind, request->texts[0]);
 }
 
-static int enter_pin2(struct at_request *request)
+static int enter_pin2(struct sim_at_request *request)
 {
 	if (*request->texts[1])
-		return card_unblock(request->baseband, CODE_PIN2, request->texts[0],
+		return card_unblock(request->baseband, SIM_CODE_PIN2, request->texts[0],
 				    request->texts[1]);
-	return card_verify(request->baseband, CODE_PIN2, request->texts[0]);
+	return card_verify(request->baseband, SIM_CODE_PIN2, request->texts[0]);
 }
 
-static int list_tries(struct at_request *request)
+static int list_tries(struct sim_at_request *request)
 {
-	const struct code *codes = request->baseband->card.codes;
+	const struct sim_code *codes = request->baseband->card.codes;
 	const struct {
 		const char *name;
 		int left, at_first;
 	} rows[] = {
-		{ "SIM PIN", codes[CODE_PIN].tries, PIN_TRIES },
-		{ "SIM PUK", codes[CODE_PIN].puk_tries, PUK_TRIES },
-		{ "SIM PIN2", codes[CODE_PIN2].tries, PIN_TRIES },
-		{ "SIM PUK2", codes[CODE_PIN2].puk_tries, PUK_TRIES },
+		{ "SIM PIN", codes[SIM_CODE_PIN].tries, PIN_TRIES },
+		{ "SIM PUK", codes[SIM_CODE_PIN].puk_tries, PUK_TRIES },
+		{ "SIM PIN2", codes[SIM_CODE_PIN2].tries, PIN_TRIES },
+		{ "SIM PUK2", codes[SIM_CODE_PIN2].puk_tries, PUK_TRIES },
 	};
 
 	if (!request->baseband->card.present)
 		return REFUSED_NO_CARD;
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		if (!fnmatch(*request->texts[0] ? request->texts[0] : "*", rows[i].name, 0))
-			at_reply(request, "+CPINR: %s,%d,%d", rows[i].name, rows[i].left,
-				 rows[i].at_first);
+			sim_at_reply(request, "+CPINR: %s,%d,%d", rows[i].name, rows[i].left,
+				     rows[i].at_first);
 	}
 	return DONE;
 }
 
-static int query_lock(struct at_request *request)
+static int query_lock(struct sim_at_request *request)
 {
 	struct baseband *baseband = request->baseband;
 	int barring = find_barring(request->texts[0]);
 
 	if (barring >= 0 && barring < BAR_ALL)
 		return network_service(baseband)
-			       ?: at_reply(request, "+CLCK: %d,1",
-					   baseband->services.barred[barring]);
+			       ?: sim_at_reply(request, "+CLCK: %d,1",
+					       baseband->services.barred[barring]);
 	if (is_facility(request, "PS") || is_facility(request, "PN"))
-		return at_reply(request, "+CLCK: 0");
+		return sim_at_reply(request, "+CLCK: 0");
 	if (!baseband->card.present)
 		return REFUSED_NO_CARD;
 	if (is_facility(request, "SC"))
-		return at_reply(request, "+CLCK: %d", baseband->card.codes[CODE_PIN].enabled);
+		return sim_at_reply(request, "+CLCK: %d",
+				    baseband->card.codes[SIM_CODE_PIN].enabled);
 	if (is_facility(request, "FD"))
-		return at_reply(request, "+CLCK: %d", baseband->card.fixed_dialling);
+		return sim_at_reply(request, "+CLCK: %d", baseband->card.fixed_dialling);
 	return REFUSED_UNSUPPORTED;
 }
 
-static int set_lock(struct at_request *request)
+static int set_lock(struct sim_at_request *request)
 {
 	int barring = find_barring(request->texts[0]), mode = request->numbers[1];
 	const char *password = request->texts[2];
@@ -122,7 +123,7 @@ static int set_lock(struct at_request *request)
 	if (!is_facility(request, "FD"))
 		return REFUSED_UNSUPPORTED;
 
-	enum outcome outcome = *password ? card_verify(request->baseband, CODE_PIN2, password)
+	enum outcome outcome = *password ? card_verify(request->baseband, SIM_CODE_PIN2, password)
 					 : REFUSED_NEEDS_PIN2;
 
 	if (outcome == DONE)
@@ -130,7 +131,7 @@ static int set_lock(struct at_request *request)
 	return outcome;
 }
 
-static int change_password(struct at_request *request)
+static int change_password(struct sim_at_request *request)
 {
 	const char *old = request->texts[1], *new = request->texts[2];
 
@@ -138,11 +139,11 @@ static int change_password(struct at_request *request)
 		return services_change_password(request->baseband, old, new);
 	if (!is_facility(request, "SC") && !is_facility(request, "P2"))
 		return REFUSED_UNSUPPORTED;
-	return card_change(request->baseband, is_facility(request, "SC") ? CODE_PIN : CODE_PIN2,
-			   old, new);
+	return card_change(request->baseband,
+			   is_facility(request, "SC") ? SIM_CODE_PIN : SIM_CODE_PIN2, old, new);
 }
 
-static int access_file(struct at_request *request)
+static int access_file(struct sim_at_request *request)
 {
 	struct card *card = &request->baseband->card;
 	int command = request->numbers[0], id = request->numbers[1];
@@ -169,32 +170,32 @@ static int access_file(struct at_request *request)
 	uint16_t status = files_status_words(card, files_access(card, &access));
 
 	if (!access.length)
-		return at_reply(request, "+CRSM: %d,%d", status >> 8, status & 0xFF);
-	return at_reply(request, "+CRSM: %d,%d,\"%s\"", status >> 8, status & 0xFF,
-			hex_encode(access.data, access.length, hex, true));
+		return sim_at_reply(request, "+CRSM: %d,%d", status >> 8, status & 0xFF);
+	return sim_at_reply(request, "+CRSM: %d,%d,\"%s\"", status >> 8, status & 0xFF,
+			    hex_encode(access.data, access.length, hex, true));
 }
 
-static int say_iccid(struct at_request *request)
+static int say_iccid(struct sim_at_request *request)
 {
-	return request->baseband->card.present ? at_reply(request, "+CCID: " CARD_ICCID)
+	return request->baseband->card.present ? sim_at_reply(request, "+CCID: " CARD_ICCID)
 					       : REFUSED_NO_CARD;
 }
 
-static int say_presence(struct at_request *request)
+static int say_presence(struct sim_at_request *request)
 {
-	return at_reply(request, "+SIMSTATE: %d", request->baseband->card.present);
+	return sim_at_reply(request, "+SIMSTATE: %d", request->baseband->card.present);
 }
 
-void at_report_card(struct at_channel *channel, const struct event *event)
+void sim_at_report_card(struct sim_at_channel *channel, const struct event *event)
 {
-	const char *state = at_pin_state(&at_baseband(channel)->card);
+	const char *state = sim_at_pin_state(&sim_at_baseband(channel)->card);
 
 	if (channel->state != AT_EXECUTING || channel->port->face->profile->announces_unlock)
-		at_event(channel, "+CPIN: %s", state ?: "NOT READY");
+		sim_at_event(channel, "+CPIN: %s", state ?: "NOT READY");
 }
 
-const struct at_command at_card_commands[] = {
-	{ "+CPIN", .read = at_read_pin_state, .set = at_enter_pin, .arguments = "Ss" },
+const struct sim_at_command sim_at_card_commands[] = {
+	{ "+CPIN", .read = sim_at_read_pin_state, .set = sim_at_enter_pin, .arguments = "Ss" },
 	{ "+CPIN2", .set = enter_pin2, .arguments = "Ss" },
 	{ "+CPINR", list_tries, .set = list_tries, .arguments = "s" },
 	{ "+CLCK", .set = set_lock, .arguments = "SNsn",

@@ -25,87 +25,87 @@ enum {
 	REPORTS_STORED = 2,
 };
 
-static const char *const storage_names[STORAGES] = { "SM", "ME", "SR" };
+static const char *const storage_names[SIM_STORAGES] = { "SM", "ME", "SR" };
 
-static int tpdu_length(const struct message *message)
+static int tpdu_length(const struct sim_message *message)
 {
 	return (int)message->length - 1 - message->pdu[0];
 }
 
-static char *pdu_hex(const struct message *message, char hex[static HEX_SIZE])
+static char *pdu_hex(const struct sim_message *message, char hex[static HEX_SIZE])
 {
 	return hex_encode(message->pdu, message->length, hex, true);
 }
 
-static int first_index(const struct at_face *face)
+static int first_index(const struct sim_at_face *face)
 {
 	return !face->profile->slots_from_zero;
 }
 
-static enum storage read_storage(const struct at_request *request)
+static enum sim_storage read_storage(const struct sim_at_request *request)
 {
 	return request->channel->settings[SETTING_READ_STORAGE];
 }
 
-static struct slot *slot_at(struct at_request *request, int index)
+static struct sim_slot *slot_at(struct sim_at_request *request, int index)
 {
 	return storage_slot(&request->baseband->messages, read_storage(request),
 			    (size_t)(index - first_index(request->face)));
 }
 
-static int read_service(struct at_request *request)
+static int read_service(struct sim_at_request *request)
 {
-	return at_reply(request, "+CSMS: %d,1,1,0",
-			request->baseband->messages.routing.client_acknowledges);
+	return sim_at_reply(request, "+CSMS: %d,1,1,0",
+			    request->baseband->messages.routing.client_acknowledges);
 }
 
-static int set_service(struct at_request *request)
+static int set_service(struct sim_at_request *request)
 {
 	if (request->numbers[0] > 1)
 		return REFUSED_UNSUPPORTED;
 	request->baseband->messages.routing.client_acknowledges = request->numbers[0];
-	return at_reply(request, "+CSMS: 1,1,0");
+	return sim_at_reply(request, "+CSMS: 1,1,0");
 }
 
-static int say_storages(struct at_request *request, bool named)
+static int say_storages(struct sim_at_request *request, bool named)
 {
 	const struct messages *messages = &request->baseband->messages;
-	const enum storage chosen[] = { read_storage(request),
-					request->channel->settings[SETTING_WRITE_STORAGE],
-					messages->routing.storage };
+	const enum sim_storage chosen[] = { read_storage(request),
+					    request->channel->settings[SETTING_WRITE_STORAGE],
+					    messages->routing.storage };
 	char items[ARRAY_SIZE(chosen)][24];
 
 	for (size_t i = 0; i < ARRAY_SIZE(chosen); i++)
 		text_format(items[i], sizeof(items[i]), named ? "\"%s\",%zu,%zu" : "%.0s%zu,%zu",
 			    storage_names[chosen[i]], storage_used(messages, chosen[i]),
 			    storage_capacity(chosen[i]));
-	return at_reply(request, "+CPMS: %s,%s,%s", items[0], items[1], items[2]);
+	return sim_at_reply(request, "+CPMS: %s,%s,%s", items[0], items[1], items[2]);
 }
 
-static int read_storages(struct at_request *request)
+static int read_storages(struct sim_at_request *request)
 {
 	return say_storages(request, true);
 }
 
-/* STORAGES if there is none of that name. */
-static enum storage find_storage(const char *name, enum storage otherwise)
+/* SIM_STORAGES if there is none of that name. */
+static enum sim_storage find_storage(const char *name, enum sim_storage otherwise)
 {
-	enum storage storage = 0;
+	enum sim_storage storage = 0;
 
-	while (storage < STORAGES && strcasecmp(name, storage_names[storage]) != 0)
+	while (storage < SIM_STORAGES && strcasecmp(name, storage_names[storage]) != 0)
 		storage++;
 	return *name ? storage : otherwise;
 }
 
-static int set_storages(struct at_request *request)
+static int set_storages(struct sim_at_request *request)
 {
 	uint8_t *settings = request->channel->settings;
 	struct routing *routing = &request->baseband->messages.routing;
-	enum storage read = find_storage(request->texts[0], STORAGES);
-	enum storage write = find_storage(request->texts[1], settings[SETTING_WRITE_STORAGE]);
-	enum storage receive = find_storage(request->texts[2], routing->storage);
+	enum sim_storage read = find_storage(request->texts[0], SIM_STORAGES);
+	enum sim_storage write = find_storage(request->texts[1], settings[SETTING_WRITE_STORAGE]);
+	enum sim_storage receive = find_storage(request->texts[2], routing->storage);
 
-	if (read == STORAGES || write >= STORAGE_REPORTS || receive >= STORAGE_REPORTS)
+	if (read == SIM_STORAGES || write >= STORAGE_REPORTS || receive >= STORAGE_REPORTS)
 		return REFUSED_NOT_ALLOWED;
 	settings[SETTING_READ_STORAGE] = (uint8_t)read;
 	settings[SETTING_WRITE_STORAGE] = (uint8_t)write;
@@ -114,16 +114,16 @@ static int set_storages(struct at_request *request)
 	return say_storages(request, false);
 }
 
-static int read_centre(struct at_request *request)
+static int read_centre(struct sim_at_request *request)
 {
 	const struct sms_address *centre = &request->baseband->card.centre;
 	char string[AT_STRING_SIZE];
 
 	at_charset_encode(request->channel->settings[SETTING_CHARSET], centre->text, string);
-	return at_reply(request, "+CSCA: \"%s\",%d", string, centre->type);
+	return sim_at_reply(request, "+CSCA: \"%s\",%d", string, centre->type);
 }
 
-static int set_centre(struct at_request *request)
+static int set_centre(struct sim_at_request *request)
 {
 	char number[1 + AT_STRING_SIZE] = "+";
 
@@ -136,7 +136,7 @@ static int set_centre(struct at_request *request)
 	return card_set_centre(&request->baseband->card, number + !lacks_plus);
 }
 
-void at_route_messages(struct at_face *face)
+void sim_at_route_messages(struct sim_at_face *face)
 {
 	const uint8_t *indications = face->memory.indications;
 	struct baseband *baseband = &face->simulator->baseband;
@@ -148,17 +148,17 @@ void at_route_messages(struct at_face *face)
 	messages_deliver(baseband);
 }
 
-static int read_indications(struct at_request *request)
+static int read_indications(struct sim_at_request *request)
 {
 	const uint8_t *values = request->face->memory.indications;
 
-	return at_reply(request, "+CNMI: %d,%d,%d,%d,%d", values[0], values[1], values[2],
-			values[3], values[4]);
+	return sim_at_reply(request, "+CNMI: %d,%d,%d,%d,%d", values[0], values[1], values[2],
+			    values[3], values[4]);
 }
 
-static int set_indications(struct at_request *request)
+static int set_indications(struct sim_at_request *request)
 {
-	struct at_memory *memory = &request->face->memory;
+	struct sim_at_memory *memory = &request->face->memory;
 
 	for (size_t i = 0; i < sizeof(memory->indications); i++) {
 		if (request->numbers[i] > (i == INDICATE_BUFFER ? 1 : 2))
@@ -169,31 +169,31 @@ static int set_indications(struct at_request *request)
 	for (size_t i = 0; i < sizeof(memory->indications); i++)
 		memory->indications[i] = (uint8_t)MAX(request->numbers[i], 0);
 	memory->message_channel = request->channel;
-	at_route_messages(request->face);
+	sim_at_route_messages(request->face);
 	return DONE;
 }
 
-static int acknowledge(struct at_request *request)
+static int acknowledge(struct sim_at_request *request)
 {
 	return messages_acknowledge(request->baseband, true);
 }
 
-static int refuse(struct at_request *request)
+static int refuse(struct sim_at_request *request)
 {
 	return messages_acknowledge(request->baseband, false);
 }
 
 /* A report may follow the verdict; the network does not read it. */
-static int give_verdict(struct at_request *request)
+static int give_verdict(struct sim_at_request *request)
 {
 	at_handler_fn verdict = request->numbers[0] == 2 ? refuse : acknowledge;
 
 	if (request->numbers[0] > 2)
 		return REFUSED_INVALID;
-	return request->numbers[1] > 0 ? at_prompt(request, verdict) : verdict(request);
+	return request->numbers[1] > 0 ? sim_at_prompt(request, verdict) : verdict(request);
 }
 
-static int list(struct at_request *request)
+static int list(struct sim_at_request *request)
 {
 	int wanted = MAX(request->numbers[0], SLOT_UNREAD);
 	char hex[HEX_SIZE];
@@ -201,31 +201,31 @@ static int list(struct at_request *request)
 	if (wanted > LIST_ALL)
 		return REFUSED_INVALID;
 	for (int index = 0; index <= STORAGE_SLOTS_MAX; index++) {
-		struct slot *slot = slot_at(request, index);
+		struct sim_slot *slot = slot_at(request, index);
 
 		if (!slot || (wanted != LIST_ALL && wanted != (int)slot->status))
 			continue;
-		at_reply(request, "+CMGL: %d,%d,,%d\r\n%s", index, slot->status,
-			 tpdu_length(&slot->message), pdu_hex(&slot->message, hex));
+		sim_at_reply(request, "+CMGL: %d,%d,,%d\r\n%s", index, slot->status,
+			     tpdu_length(&slot->message), pdu_hex(&slot->message, hex));
 		storage_mark_read(slot);
 	}
 	return DONE;
 }
 
-static int read_one(struct at_request *request)
+static int read_one(struct sim_at_request *request)
 {
-	struct slot *slot = slot_at(request, request->numbers[0]);
+	struct sim_slot *slot = slot_at(request, request->numbers[0]);
 	char hex[HEX_SIZE];
 
 	if (!slot)
 		return REFUSED_NOT_FOUND;
-	at_reply(request, "+CMGR: %d,,%d\r\n%s", slot->status, tpdu_length(&slot->message),
-		 pdu_hex(&slot->message, hex));
+	sim_at_reply(request, "+CMGR: %d,,%d\r\n%s", slot->status, tpdu_length(&slot->message),
+		     pdu_hex(&slot->message, hex));
 	storage_mark_read(slot);
 	return DONE;
 }
 
-static int erase(struct at_request *request)
+static int erase(struct sim_at_request *request)
 {
 	int chosen = request->numbers[0], flag = MAX(request->numbers[1], 0);
 	size_t position = (size_t)(chosen - first_index(request->face));
@@ -233,7 +233,7 @@ static int erase(struct at_request *request)
 	if (!flag && position >= storage_capacity(read_storage(request)))
 		return REFUSED_NOT_FOUND;
 	for (int index = 0; index <= STORAGE_SLOTS_MAX; index++) {
-		struct slot *slot = slot_at(request, index);
+		struct sim_slot *slot = slot_at(request, index);
 
 		if (slot &&
 		    (flag ? flag >= DELETE_ALL || slot->status == SLOT_READ : index == chosen))
@@ -242,7 +242,7 @@ static int erase(struct at_request *request)
 	return DONE;
 }
 
-static int submit(struct at_request *request)
+static int submit(struct sim_at_request *request)
 {
 	const char *hex = request->texts[0];
 	uint8_t pdu[SMS_PDU_MAX], reference;
@@ -251,39 +251,39 @@ static int submit(struct at_request *request)
 	if (length < 1 || (size_t)length != 1 + pdu[0] + request->channel->announced_length)
 		return REFUSED_INVALID;
 	return messages_submit(request->baseband, pdu, (size_t)length, &reference)
-		       ?: at_reply(request, "+CMGS: %d", reference);
+		       ?: sim_at_reply(request, "+CMGS: %d", reference);
 }
 
-static int send_message(struct at_request *request)
+static int send_message(struct sim_at_request *request)
 {
 	request->channel->announced_length = (size_t)request->numbers[0];
-	return at_prompt(request, submit);
+	return sim_at_prompt(request, submit);
 }
 
-static void report_direct(struct at_channel *channel, const struct message *message)
+static void report_direct(struct sim_at_channel *channel, const struct sim_message *message)
 {
 	char hex[HEX_SIZE];
 
-	at_event(channel, "%s%d\r\n%s", message->report ? "+CDS: " : "+CMT: ,",
-		 tpdu_length(message), pdu_hex(message, hex));
+	sim_at_event(channel, "%s%d\r\n%s", message->report ? "+CDS: " : "+CMT: ,",
+		     tpdu_length(message), pdu_hex(message, hex));
 }
 
-static void report_stored(struct at_channel *channel, const struct event *event)
+static void report_stored(struct sim_at_channel *channel, const struct event *event)
 {
-	const struct at_face *face = channel->port->face;
+	const struct sim_at_face *face = channel->port->face;
 	const uint8_t *indications = face->memory.indications;
 	bool report = event->stored.report, misplaced = report && face->profile->misplaces_reports;
 
 	if (indications[INDICATE_MODE] && (report ? indications[INDICATE_REPORTS] == REPORTS_STORED
 						  : indications[INDICATE_MESSAGES]))
-		at_event(channel, "%s: \"%s\",%d", report ? "+CDSI" : "+CMTI",
-			 storage_names[misplaced ? STORAGE_DEVICE : event->stored.storage],
-			 (int)event->stored.index + first_index(face));
+		sim_at_event(channel, "%s: \"%s\",%d", report ? "+CDSI" : "+CMTI",
+			     storage_names[misplaced ? STORAGE_DEVICE : event->stored.storage],
+			     (int)event->stored.index + first_index(face));
 }
 
-void at_report_message(struct at_channel *channel, const struct event *event)
+void sim_at_report_message(struct sim_at_channel *channel, const struct event *event)
 {
-	struct at_face *face = channel->port->face;
+	struct sim_at_face *face = channel->port->face;
 
 	if (event->kind == EVENT_MESSAGE) {
 		report_direct(channel, event->message);
@@ -294,13 +294,13 @@ void at_report_message(struct at_channel *channel, const struct event *event)
 		 */
 		face->memory.indications[INDICATE_MESSAGES] = 0;
 		face->memory.indications[INDICATE_REPORTS] = 0;
-		at_route_messages(face);
+		sim_at_route_messages(face);
 	}
 }
 
 #define ON_CARD .needs_card = true, .about_messages = true
 
-const struct at_command at_message_commands[] = {
+const struct sim_at_command sim_at_message_commands[] = {
 	{ "+CMGF", .setting = SETTING_MESSAGE_FORMAT, .about_messages = true },
 	{ "+CMMS", .setting = SETTING_MORE_MESSAGES, .max = 2, .about_messages = true },
 	{ "+CSMS", .read = read_service, .set = set_service, .arguments = "N", .values = "(0-1)",

@@ -6,64 +6,64 @@
 #define QUERY 2
 #define USSD_CANCEL 2
 
-static int read_provisioned_setting(struct at_request *request)
+static int read_provisioned_setting(struct sim_at_request *request)
 {
-	return at_reply(request, "%s: %d,1", request->command->name,
-			request->channel->settings[request->command->setting]);
+	return sim_at_reply(request, "%s: %d,1", request->command->name,
+			    request->channel->settings[request->command->setting]);
 }
 
-static int read_caller_id(struct at_request *request)
+static int read_caller_id(struct sim_at_request *request)
 {
 	/* 4: shown, unless the caller asks otherwise. */
-	return at_reply(request, "+CLIR: %d,4", request->baseband->services.caller_id);
+	return sim_at_reply(request, "+CLIR: %d,4", request->baseband->services.caller_id);
 }
 
-static int set_caller_id(struct at_request *request)
+static int set_caller_id(struct sim_at_request *request)
 {
-	if (request->numbers[0] > CALLER_ID_SHOW)
+	if (request->numbers[0] > SIM_CALLER_ID_SHOW)
 		return REFUSED_INVALID;
 	request->baseband->services.caller_id = (enum caller_id)request->numbers[0];
 	return DONE;
 }
 
-static int set_waiting(struct at_request *request)
+static int set_waiting(struct sim_at_request *request)
 {
 	struct services *services = &request->baseband->services;
 	int mode = request->numbers[1];
-	int result = request->numbers[0] < 0 ? DONE : at_store_setting(request);
+	int result = request->numbers[0] < 0 ? DONE : sim_at_store_setting(request);
 
 	if (result != DONE || mode < 0)
 		return result;
 	if (!request->baseband->network.serving)
 		return network_service(request->baseband);
 	if (mode >= QUERY)
-		return mode == QUERY ? at_reply(request, "+CCWA: %d,1", services->waiting)
+		return mode == QUERY ? sim_at_reply(request, "+CCWA: %d,1", services->waiting)
 				     : REFUSED_INVALID;
 	services->waiting = mode;
 	return DONE;
 }
 
-static int say_forwarding(struct at_request *request, const struct forwarding *forwarding)
+static int say_forwarding(struct sim_at_request *request, const struct forwarding *forwarding)
 {
 	const char *number = forwarding->number;
 
 	if (!*number)
-		return at_reply(request, "+CCFC: 0,1");
+		return sim_at_reply(request, "+CCFC: 0,1");
 	if (!forwarding->seconds)
-		return at_reply(request, "+CCFC: %d,1,\"%s\",%d", forwarding->active, number,
-				at_number_type(number));
-	return at_reply(request, "+CCFC: %d,1,\"%s\",%d,,,%d", forwarding->active, number,
-			at_number_type(number), forwarding->seconds);
+		return sim_at_reply(request, "+CCFC: %d,1,\"%s\",%d", forwarding->active, number,
+				    sim_at_number_type(number));
+	return sim_at_reply(request, "+CCFC: %d,1,\"%s\",%d,,,%d", forwarding->active, number,
+			    sim_at_number_type(number), forwarding->seconds);
 }
 
 /* The international type stands in for a plus sign that is left out. */
-static int forward(struct at_request *request)
+static int forward(struct sim_at_request *request)
 {
 	struct baseband *baseband = request->baseband;
 	int reason = request->numbers[0], mode = request->numbers[1];
 	bool lacks_plus =
 		request->numbers[3] == SMS_ADDRESS_INTERNATIONAL && *request->texts[2] != '+';
-	char number[AT_LINE_MAX];
+	char number[SIM_AT_LINE_MAX];
 
 	if (mode > FORWARD_ERASE || (mode == QUERY && reason >= FORWARD_ALL) ||
 	    request->numbers[7] > 30)
@@ -76,27 +76,27 @@ static int forward(struct at_request *request)
 				number, MAX(request->numbers[7], 0));
 }
 
-static int read_notices(struct at_request *request)
+static int read_notices(struct sim_at_request *request)
 {
 	const uint8_t *settings = request->channel->settings;
 
-	return at_reply(request, "+CSSN: %d,%d", settings[SETTING_OUTGOING_NOTICES],
-			settings[SETTING_INCOMING_NOTICES]);
+	return sim_at_reply(request, "+CSSN: %d,%d", settings[SETTING_OUTGOING_NOTICES],
+			    settings[SETTING_INCOMING_NOTICES]);
 }
 
-static int set_notices(struct at_request *request)
+static int set_notices(struct sim_at_request *request)
 {
 	request->channel->settings[SETTING_OUTGOING_NOTICES] = request->numbers[0] > 0;
 	request->channel->settings[SETTING_INCOMING_NOTICES] = request->numbers[1] > 0;
 	return DONE;
 }
 
-static bool packs_ussd(const struct at_channel *channel)
+static bool packs_ussd(const struct sim_at_channel *channel)
 {
 	return channel->port->face->profile->packs_ussd && !channel->settings[SETTING_PLAIN_USSD];
 }
 
-static bool decode_ussd(const struct at_request *request, char text[static AT_STRING_SIZE])
+static bool decode_ussd(const struct sim_at_request *request, char text[static AT_STRING_SIZE])
 {
 	const char *string = request->texts[1];
 	uint8_t coding = (uint8_t)MAX(request->numbers[2], 0), octets[USSD_OCTETS_MAX];
@@ -109,7 +109,7 @@ static bool decode_ussd(const struct at_request *request, char text[static AT_ST
 	return length >= 0 && ussd_decode(coding, octets, (size_t)length, text) >= 0;
 }
 
-static int send_ussd(struct at_request *request)
+static int send_ussd(struct sim_at_request *request)
 {
 	char text[AT_STRING_SIZE];
 
@@ -117,7 +117,7 @@ static int send_ussd(struct at_request *request)
 		dialogue_cancel(request->baseband);
 		return DONE;
 	}
-	if (request->numbers[0] >= 0 && at_store_setting(request) != DONE)
+	if (request->numbers[0] >= 0 && sim_at_store_setting(request) != DONE)
 		return REFUSED_INVALID;
 	if (!*request->texts[1])
 		return DONE;
@@ -125,7 +125,7 @@ static int send_ussd(struct at_request *request)
 					  : REFUSED_INVALID;
 }
 
-void at_report_ussd(struct at_channel *channel, const struct event *event)
+void sim_at_report_ussd(struct sim_at_channel *channel, const struct event *event)
 {
 	static const int turn_numbers[] = {
 		[DIALOGUE_NOTICE] = 0,
@@ -141,17 +141,17 @@ void at_report_ussd(struct at_channel *channel, const struct event *event)
 	if (!channel->settings[SETTING_USSD])
 		return;
 	if (length < 0) {
-		at_event(channel, "+CUSD: %d", turn);
+		sim_at_event(channel, "+CUSD: %d", turn);
 		return;
 	}
 	if (coding == USSD_CODING_GSM7 && !packs_ussd(channel))
 		at_charset_encode(channel->settings[SETTING_CHARSET], event->ussd.text, string);
 	else
 		hex_encode(octets, (size_t)length, string, true);
-	at_event(channel, "+CUSD: %d,\"%s\",%d", turn, string, coding);
+	sim_at_event(channel, "+CUSD: %d,\"%s\",%d", turn, string, coding);
 }
 
-const struct at_command at_service_commands[] = {
+const struct sim_at_command sim_at_service_commands[] = {
 	{ "+CLIP", .read = read_provisioned_setting, .setting = SETTING_CALLER, .max = 1 },
 	{ "+COLP", .read = read_provisioned_setting, .setting = SETTING_CONNECTED_LINE, .max = 1 },
 	{ "+CLIR", .read = read_caller_id, .set = set_caller_id, .arguments = "N",

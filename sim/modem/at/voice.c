@@ -28,7 +28,7 @@ static const struct {
 	{ true, BEARER_CAUSE_AUTHENTICATION, "User authentication failed" },
 };
 
-const char *at_cause_text(const struct at_memory *memory)
+const char *sim_at_cause_text(const struct sim_at_memory *memory)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(cause_texts); i++) {
 		if (cause_texts[i].cause == memory->cause &&
@@ -38,21 +38,21 @@ const char *at_cause_text(const struct at_memory *memory)
 	return "Interworking, unspecified";
 }
 
-static int say_cause(struct at_request *request)
+static int say_cause(struct sim_at_request *request)
 {
-	return at_reply(request, "+CEER: %s", at_cause_text(&request->face->memory));
+	return sim_at_reply(request, "+CEER: %s", sim_at_cause_text(&request->face->memory));
 }
 
 /* Without the semicolon it would be a data call, which this network does not carry. */
-static int dial(struct at_request *request)
+static int dial(struct sim_at_request *request)
 {
-	enum caller_id caller_id = CALLER_ID_DEFAULT;
-	char number[AT_LINE_MAX], *end = number;
+	enum caller_id caller_id = SIM_CALLER_ID_DEFAULT;
+	char number[SIM_AT_LINE_MAX], *end = number;
 	const char *at = request->texts[0];
 
 	for (; *at && *at != ';'; at++) {
 		if (*at == 'I' || *at == 'i')
-			caller_id = *at == 'I' ? CALLER_ID_HIDE : CALLER_ID_SHOW;
+			caller_id = *at == 'I' ? SIM_CALLER_ID_HIDE : SIM_CALLER_ID_SHOW;
 		else if (!strchr("TPGtpg -()", *at))
 			*end++ = *at;
 	}
@@ -62,18 +62,18 @@ static int dial(struct at_request *request)
 	return at[1] ? AT_ERROR : calls_dial(request->baseband, number, caller_id);
 }
 
-static int answer(struct at_request *request)
+static int answer(struct sim_at_request *request)
 {
 	return calls_answer(request->baseband) == DONE ? DONE : AT_NO_CARRIER;
 }
 
-static int hang_up_all(struct at_request *request)
+static int hang_up_all(struct sim_at_request *request)
 {
 	calls_hang_up(request->baseband, CALLS_ANY);
 	return DONE;
 }
 
-int at_hold_or_release(struct at_request *request)
+int sim_at_hold_or_release(struct sim_at_request *request)
 {
 	struct baseband *baseband = request->baseband;
 	int code = request->numbers[0];
@@ -96,14 +96,14 @@ int at_hold_or_release(struct at_request *request)
 	}
 }
 
-void at_format_call(const struct call *call, char *out, size_t size)
+void sim_at_format_call(const struct sim_call *call, char *out, size_t size)
 {
 	text_format(out, size, "+CLCC: %d,%d,%d,0,%d,\"%s\",%d", call->id, call->incoming,
 		    state_numbers[call->state], call->conference, call->number,
-		    *call->number ? at_number_type(call->number) : 128);
+		    *call->number ? sim_at_number_type(call->number) : 128);
 }
 
-int at_list_calls(struct at_request *request)
+int sim_at_list_calls(struct sim_at_request *request)
 {
 	struct baseband *baseband = request->baseband;
 	bool bearer = request->face->profile->lists_bearers && baseband->network.serving &&
@@ -116,17 +116,17 @@ int at_list_calls(struct at_request *request)
 	}
 	for (int id = 1; id <= CALLS_MAX; id++) {
 		if (calls_get(baseband, id)) {
-			at_format_call(calls_get(baseband, id), line, sizeof(line));
-			at_reply(request, "%s", line);
+			sim_at_format_call(calls_get(baseband, id), line, sizeof(line));
+			sim_at_reply(request, "%s", line);
 		} else if (bearer) {
-			at_reply(request, "+CLCC: %d,1,0,1,0,\"\",128", id);
+			sim_at_reply(request, "+CLCC: %d,1,0,1,0,\"\",128", id);
 			bearer = false;
 		}
 	}
 	return DONE;
 }
 
-static int send_tones(struct at_request *request)
+static int send_tones(struct sim_at_request *request)
 {
 	enum outcome outcome = DONE;
 
@@ -138,72 +138,73 @@ static int send_tones(struct at_request *request)
 	return outcome;
 }
 
-static int read_mute(struct at_request *request)
+static int read_mute(struct sim_at_request *request)
 {
-	return at_reply(request, "+CMUT: %d", request->baseband->calls.muted);
+	return sim_at_reply(request, "+CMUT: %d", request->baseband->calls.muted);
 }
 
-static int set_mute(struct at_request *request)
+static int set_mute(struct sim_at_request *request)
 {
 	request->baseband->calls.muted = request->numbers[0];
 	return DONE;
 }
 
-static void report_ring(struct at_channel *channel, const char *number)
+static void report_ring(struct sim_at_channel *channel, const char *number)
 {
 	if (!channel->settings[SETTING_RING_TYPE])
-		at_event(channel, "RING");
+		sim_at_event(channel, "RING");
 	else if (channel->port->face->profile->ring_with_number)
-		at_event(channel, "+CRING: VOICE/%s", number);
+		sim_at_event(channel, "+CRING: VOICE/%s", number);
 	else
-		at_event(channel, "+CRING: VOICE");
+		sim_at_event(channel, "+CRING: VOICE");
 	if (channel->settings[SETTING_CALLER])
-		at_event(channel, "+CLIP: \"%s\",%d,,,,%d", number,
-			 *number ? at_number_type(number) : 128, !*number);
+		sim_at_event(channel, "+CLIP: \"%s\",%d,,,,%d", number,
+			     *number ? sim_at_number_type(number) : 128, !*number);
 }
 
-static void report_change(struct at_channel *channel, const struct call *call)
+static void report_change(struct sim_at_channel *channel, const struct sim_call *call)
 {
 	bool was_placed = CALLS_IN(call->previous) & CALLS_PLACED;
 
 	if (call->state == CALL_WAITING && channel->settings[SETTING_WAITING])
-		at_event(channel, "+CCWA: \"%s\",%d,1,,%d", call->number,
-			 at_number_type(call->number), !*call->number);
+		sim_at_event(channel, "+CCWA: \"%s\",%d,1,,%d", call->number,
+			     sim_at_number_type(call->number), !*call->number);
 	if (call->state == CALL_ACTIVE && was_placed && channel->settings[SETTING_CONNECTED_LINE])
-		at_event(channel, "+COLP: \"%s\",%d", call->number, at_number_type(call->number));
+		sim_at_event(channel, "+COLP: \"%s\",%d", call->number,
+			     sim_at_number_type(call->number));
 	if (call->state != CALL_ENDED || !call->ended_by_peer ||
 	    channel->port->face->profile->mute_hang_up)
 		return;
 	if (was_placed && call->cause == CAUSE_BUSY)
-		at_event(channel, "BUSY");
+		sim_at_event(channel, "BUSY");
 	else if (was_placed && call->cause == CAUSE_NO_ANSWER)
-		at_event(channel, "NO ANSWER");
+		sim_at_event(channel, "NO ANSWER");
 	else
-		at_event(channel, "NO CARRIER");
+		sim_at_event(channel, "NO CARRIER");
 }
 
-void at_report_call(struct at_channel *channel, const struct event *event)
+void sim_at_report_call(struct sim_at_channel *channel, const struct event *event)
 {
 	if (event->kind == EVENT_RING)
 		report_ring(channel, event->call->number);
 	else if (event->kind == EVENT_CALL)
 		report_change(channel, event->call);
 	else if (event->notice.incoming && channel->settings[SETTING_INCOMING_NOTICES])
-		at_event(channel, "+CSSU: %d", event->notice.code);
+		sim_at_event(channel, "+CSSU: %d", event->notice.code);
 	else if (!event->notice.incoming && channel->settings[SETTING_OUTGOING_NOTICES])
-		at_event(channel, "+CSSI: %d", event->notice.code);
+		sim_at_event(channel, "+CSSI: %d", event->notice.code);
 }
 
-const struct at_command at_call_commands[] = {
+const struct sim_at_command sim_at_call_commands[] = {
 	{ "D", dial },
 	{ "A", answer },
 	{ "H", hang_up_all },
 	{ "+CHUP", hang_up_all },
-	{ "+CHLD", .set = at_hold_or_release, .arguments = "N", .values = "(0,1,1x,2,2x,3)" },
-	{ "+CLCC", at_list_calls },
+	{ "+CHLD", .set = sim_at_hold_or_release, .arguments = "N", .values = "(0,1,1x,2,2x,3)" },
+	{ "+CLCC", sim_at_list_calls },
 	{ "+CEER", say_cause },
 	{ "+VTS", .set = send_tones, .arguments = "Sn", .values = "(0-9,*,#,A-D)" },
-	{ "+VTD", .constant = "+VTD: 0", .set = at_accept },
+	{ "+VTD", .constant = "+VTD: 0", .set = sim_at_accept },
 	{ "+CMUT", .read = read_mute, .set = set_mute, .arguments = "N", .values = "(0-1)" },
 	{ "+CLVL", .setting = SETTING_VOLUME, .max = 100 },
 	{ "+CRC", .setting = SETTING_RING_TYPE, .max = 1 },

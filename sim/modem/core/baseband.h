@@ -60,14 +60,14 @@ enum event_kind {
 struct event {
 	enum event_kind kind;
 	union {
-		const struct call *call;
+		const struct sim_call *call;
 		struct {
 			bool incoming;
 			int code; /* as 27.007 numbers them */
 		} notice;
-		const struct message *message;
+		const struct sim_message *message;
 		struct {
-			enum storage storage;
+			enum sim_storage storage;
 			size_t index;
 			bool report;
 		} stored;

@@ -23,7 +23,7 @@ enum outcome bearer_activate(struct baseband *baseband, struct bearer *bearer)
 	return DONE;
 }
 
-struct bearer_addresses bearer_addresses(int id, enum family family)
+struct bearer_addresses bearer_addresses(int id, enum sim_family family)
 {
 	bool four = family == FAMILY_4;
 	int domain = four ? AF_INET : AF_INET6;

@@ -13,7 +13,7 @@
 #define BEARER_CAUSE_AUTHENTICATION 29
 
 /* Also bits. */
-enum family {
+enum sim_family {
 	FAMILY_4 = 1,
 	FAMILY_6 = 2,
 	FAMILY_BOTH,
@@ -21,7 +21,7 @@ enum family {
 
 struct bearer {
 	bool defined, active;
-	enum family family;
+	enum sim_family family;
 	char apn[BEARER_TEXT_SIZE], user[BEARER_TEXT_SIZE], password[BEARER_TEXT_SIZE];
 };
 
@@ -36,7 +36,7 @@ struct bearer_addresses {
 int bearer_id(const struct baseband *baseband, const struct bearer *bearer);
 
 enum outcome bearer_activate(struct baseband *baseband, struct bearer *bearer);
-struct bearer_addresses bearer_addresses(int id, enum family family);
+struct bearer_addresses bearer_addresses(int id, enum sim_family family);
 
 /* The cause that the network gives with this refusal, or 0. */
 int bearer_cause(enum outcome outcome);

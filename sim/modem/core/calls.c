@@ -17,12 +17,12 @@ bool number_ends_with(const char *number, const char *ending)
 	return length >= strlen(ending) && !strcmp(number + length - strlen(ending), ending);
 }
 
-static bool is_in(const struct call *call, unsigned int states)
+static bool is_in(const struct sim_call *call, unsigned int states)
 {
 	return CALLS_IN(call->state) & states;
 }
 
-static struct call *find_from(struct baseband *baseband, size_t place, unsigned int states)
+static struct sim_call *find_from(struct baseband *baseband, size_t place, unsigned int states)
 {
 	for (; place < CALLS_MAX; place++) {
 		if (is_in(&baseband->calls.items[place], states))
@@ -31,17 +31,17 @@ static struct call *find_from(struct baseband *baseband, size_t place, unsigned 
 	return NULL;
 }
 
-struct call *calls_find(struct baseband *baseband, unsigned int states)
+struct sim_call *calls_find(struct baseband *baseband, unsigned int states)
 {
 	return find_from(baseband, 0, states);
 }
 
-static struct call *next(const struct call *call, unsigned int states)
+static struct sim_call *next(const struct sim_call *call, unsigned int states)
 {
 	return find_from(call->baseband, call->id, states);
 }
 
-struct call *calls_get(struct baseband *baseband, int id)
+struct sim_call *calls_get(struct baseband *baseband, int id)
 {
 	if (id < 1 || id > CALLS_MAX || baseband->calls.items[id - 1].state == CALL_ENDED)
 		return NULL;
@@ -50,13 +50,13 @@ struct call *calls_get(struct baseband *baseband, int id)
 
 static void ring(struct loop_timer *timer)
 {
-	struct call *call = container_of(timer, struct call, timer);
+	struct sim_call *call = container_of(timer, struct sim_call, timer);
 
 	baseband_emit(call->baseband, EVENT_RING, .call = call);
 	baseband_wait(call->baseband, timer, DELAY_RING, ring);
 }
 
-static void set_state(struct call *call, enum call_state state)
+static void set_state(struct sim_call *call, enum call_state state)
 {
 	call->previous = call->state;
 	call->state = state;
@@ -68,7 +68,7 @@ static void set_state(struct call *call, enum call_state state)
 
 static void move_calls(struct baseband *baseband, unsigned int states, enum call_state state)
 {
-	for (struct call *call = calls_find(baseband, states); call; call = next(call, states))
+	for (struct sim_call *call = calls_find(baseband, states); call; call = next(call, states))
 		set_state(call, state);
 }
 
@@ -76,15 +76,15 @@ static void dissolve_conference_of_one(struct baseband *baseband)
 {
 	int members = 0;
 
-	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	for (struct sim_call *call = calls_find(baseband, CALLS_ANY); call;
 	     call = next(call, CALLS_ANY))
 		members += call->conference;
-	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	for (struct sim_call *call = calls_find(baseband, CALLS_ANY); call;
 	     call = next(call, CALLS_ANY))
 		call->conference &= members > 1;
 }
 
-static void end_call(struct call *call, int cause, bool by_peer)
+static void end_call(struct sim_call *call, int cause, bool by_peer)
 {
 	call->cause = cause;
 	call->ended_by_peer = by_peer;
@@ -101,16 +101,16 @@ static void let_waiting_call_ring(struct baseband *baseband)
 
 static void end_calls(struct baseband *baseband, unsigned int states)
 {
-	for (struct call *call = calls_find(baseband, states); call; call = next(call, states))
+	for (struct sim_call *call = calls_find(baseband, states); call; call = next(call, states))
 		end_call(call, is_in(call, CALLS_OFFERED) ? CAUSE_BUSY : CAUSE_NORMAL, false);
 }
 
-static struct call *new_call(struct baseband *baseband, const char *number)
+static struct sim_call *new_call(struct baseband *baseband, const char *number)
 {
-	struct call *call = calls_find(baseband, CALLS_IN(CALL_ENDED));
+	struct sim_call *call = calls_find(baseband, CALLS_IN(CALL_ENDED));
 
 	if (call) {
-		*call = (struct call){ baseband, (uint8_t)(call - baseband->calls.items + 1) };
+		*call = (struct sim_call){ baseband, (uint8_t)(call - baseband->calls.items + 1) };
 		text_copy(call->number, sizeof(call->number), number);
 	}
 	return call;
@@ -118,7 +118,7 @@ static struct call *new_call(struct baseband *baseband, const char *number)
 
 static void progress(struct loop_timer *timer)
 {
-	struct call *call = container_of(timer, struct call, timer);
+	struct sim_call *call = container_of(timer, struct sim_call, timer);
 
 	if (call->state == CALL_ALERTING) {
 		call_peer_answers(call);
@@ -158,13 +158,13 @@ enum outcome calls_dial(struct baseband *baseband, const char *number, enum call
 	if (outcome != DONE)
 		return outcome;
 
-	struct call *call = new_call(baseband, number);
+	struct sim_call *call = new_call(baseband, number);
 
 	if (!call)
 		return REFUSED_NOT_ALLOWED;
 	baseband->calls.dialled++;
 	call->emergency = emergency;
-	call->hides_caller = (caller_id ?: baseband->services.caller_id) == CALLER_ID_HIDE;
+	call->hides_caller = (caller_id ?: baseband->services.caller_id) == SIM_CALLER_ID_HIDE;
 	move_calls(baseband, CALLS_IN(CALL_ACTIVE), CALL_HELD);
 	set_state(call, CALL_DIALLING);
 	baseband_wait(baseband, &call->timer, DELAY_ALERT, progress);
@@ -187,7 +187,7 @@ void calls_hang_up(struct baseband *baseband, unsigned int states)
 
 enum outcome calls_hang_up_one(struct baseband *baseband, int id)
 {
-	struct call *call = calls_get(baseband, id);
+	struct sim_call *call = calls_get(baseband, id);
 
 	if (!call)
 		return REFUSED_NOT_FOUND;
@@ -229,7 +229,7 @@ enum outcome calls_swap(struct baseband *baseband)
 	if (would_hold_two || calls_find(baseband, CALLS_PLACED) ||
 	    !calls_find(baseband, CALLS_ANY))
 		return REFUSED_NOT_ALLOWED;
-	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	for (struct sim_call *call = calls_find(baseband, CALLS_ANY); call;
 	     call = next(call, CALLS_ANY)) {
 		if (call->state == CALL_ACTIVE)
 			set_state(call, CALL_HELD);
@@ -246,7 +246,7 @@ enum outcome calls_join(struct baseband *baseband)
 	if (!calls_find(baseband, CALLS_IN(CALL_ACTIVE)) ||
 	    !calls_find(baseband, CALLS_IN(CALL_HELD)))
 		return REFUSED_NOT_ALLOWED;
-	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	for (struct sim_call *call = calls_find(baseband, CALLS_ANY); call;
 	     call = next(call, CALLS_ANY))
 		call->conference = is_in(call, members);
 	move_calls(baseband, members, CALL_ACTIVE);
@@ -255,14 +255,14 @@ enum outcome calls_join(struct baseband *baseband)
 
 enum outcome calls_separate(struct baseband *baseband, int id)
 {
-	struct call *chosen = calls_get(baseband, id);
+	struct sim_call *chosen = calls_get(baseband, id);
 
 	if (!chosen || chosen->state != CALL_ACTIVE || !chosen->conference ||
 	    calls_find(baseband, CALLS_IN(CALL_HELD)))
 		return REFUSED_NOT_ALLOWED;
 	chosen->conference = false;
 	dissolve_conference_of_one(baseband);
-	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	for (struct sim_call *call = calls_find(baseband, CALLS_ANY); call;
 	     call = next(call, CALLS_ANY)) {
 		if (call->state == CALL_ACTIVE)
 			set_state(call, call == chosen ? CALL_ACTIVE : CALL_HELD);
@@ -304,7 +304,7 @@ static const char *divert(struct baseband *baseband)
 	return NULL;
 }
 
-struct call *calls_receive(struct baseband *baseband, const char *number, const char **instead)
+struct sim_call *calls_receive(struct baseband *baseband, const char *number, const char **instead)
 {
 	enum call_state state = calls_find(baseband, CALLS_ANY) ? CALL_WAITING : CALL_INCOMING;
 
@@ -312,19 +312,19 @@ struct call *calls_receive(struct baseband *baseband, const char *number, const 
 	if (*instead)
 		return NULL;
 
-	struct call *call = new_call(baseband, number);
+	struct sim_call *call = new_call(baseband, number);
 
 	call->incoming = true;
 	set_state(call, state);
 	return call;
 }
 
-void call_peer_answers(struct call *call)
+void call_peer_answers(struct sim_call *call)
 {
 	set_state(call, CALL_ACTIVE);
 }
 
-void call_peer_hangs_up(struct call *call, int cause)
+void call_peer_hangs_up(struct sim_call *call, int cause)
 {
 	end_call(call, cause, true);
 	let_waiting_call_ring(call->baseband);
@@ -332,7 +332,7 @@ void call_peer_hangs_up(struct call *call, int cause)
 
 void calls_drop(struct baseband *baseband, bool also_emergency)
 {
-	for (struct call *call = calls_find(baseband, CALLS_ANY); call;
+	for (struct sim_call *call = calls_find(baseband, CALLS_ANY); call;
 	     call = next(call, CALLS_ANY)) {
 		if (also_emergency || !call->emergency)
 			end_call(call, CAUSE_OUT_OF_ORDER, true);

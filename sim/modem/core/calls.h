@@ -39,12 +39,12 @@ enum call_state {
 #define CALLS_ANY (~CALLS_IN(CALL_ENDED))
 
 enum caller_id {
-	CALLER_ID_DEFAULT,
-	CALLER_ID_HIDE,
-	CALLER_ID_SHOW,
+	SIM_CALLER_ID_DEFAULT,
+	SIM_CALLER_ID_HIDE,
+	SIM_CALLER_ID_SHOW,
 };
 
-struct call {
+struct sim_call {
 	struct baseband *baseband;
 	uint8_t id; /* from 1 */
 	enum call_state state, previous;
@@ -55,7 +55,7 @@ struct call {
 };
 
 struct calls {
-	struct call items[CALLS_MAX];
+	struct sim_call items[CALLS_MAX];
 	unsigned int dialled;
 	bool muted;
 	char tones[64]; /* the latest that were sent */
@@ -65,8 +65,8 @@ bool number_is_valid(const char *number);
 bool number_ends_with(const char *number, const char *ending);
 
 /* The first call in one of the states, and the call with that id; or NULL. */
-struct call *calls_find(struct baseband *baseband, unsigned int states);
-struct call *calls_get(struct baseband *baseband, int id);
+struct sim_call *calls_find(struct baseband *baseband, unsigned int states);
+struct sim_call *calls_get(struct baseband *baseband, int id);
 
 enum outcome calls_dial(struct baseband *baseband, const char *number, enum caller_id caller_id);
 enum outcome calls_answer(struct baseband *baseband);
@@ -80,7 +80,7 @@ enum outcome calls_separate(struct baseband *baseband, int id);
 enum outcome calls_send_tone(struct baseband *baseband, char tone);
 
 /* The far end. calls_receive returns the new call, or NULL and in a word what the caller gets. */
-struct call *calls_receive(struct baseband *baseband, const char *number, const char **instead);
-void call_peer_answers(struct call *call);
-void call_peer_hangs_up(struct call *call, int cause);
+struct sim_call *calls_receive(struct baseband *baseband, const char *number, const char **instead);
+void call_peer_answers(struct sim_call *call);
+void call_peer_hangs_up(struct sim_call *call, int cause);
 void calls_drop(struct baseband *baseband, bool also_emergency);

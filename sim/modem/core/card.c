@@ -14,7 +14,7 @@ void card_init(struct baseband *baseband, const char *pin)
 		.centre = { SMS_ADDRESS_INTERNATIONAL, "+15555550000" },
 	};
 	if (pin)
-		text_copy(card->codes[CODE_PIN].pin, CODE_SIZE, pin);
+		text_copy(card->codes[SIM_CODE_PIN].pin, CODE_SIZE, pin);
 	files_init(card);
 	card_power_up(baseband);
 }
@@ -24,13 +24,13 @@ void card_power_up(struct baseband *baseband)
 	struct card *card = &baseband->card;
 
 	card->selected = !baseband->hardware.unselected_card;
-	card->codes[CODE_PIN].verified = card->codes[CODE_PIN2].verified = false;
+	card->codes[SIM_CODE_PIN].verified = card->codes[SIM_CODE_PIN2].verified = false;
 	loop_timer_stop(&card->busy);
 }
 
 enum outcome card_state(const struct card *card)
 {
-	const struct code *code = &card->codes[CODE_PIN];
+	const struct sim_code *code = &card->codes[SIM_CODE_PIN];
 
 	if (!card->present)
 		return REFUSED_NO_CARD;
@@ -93,13 +93,13 @@ static enum outcome takes_codes(const struct card *card)
 
 enum outcome card_verify(struct baseband *baseband, enum code_kind kind, const char *pin)
 {
-	struct code *code = &baseband->card.codes[kind];
+	struct sim_code *code = &baseband->card.codes[kind];
 	enum outcome before = card_state(&baseband->card);
 
 	if (takes_codes(&baseband->card) != DONE)
 		return before;
 	if (!code->tries)
-		return kind == CODE_PIN ? REFUSED_NEEDS_PUK : REFUSED_NEEDS_PUK2;
+		return kind == SIM_CODE_PIN ? REFUSED_NEEDS_PUK : REFUSED_NEEDS_PUK2;
 	if (!code_is_valid(pin))
 		return REFUSED_INVALID;
 
@@ -114,7 +114,7 @@ enum outcome card_verify(struct baseband *baseband, enum code_kind kind, const c
 enum outcome card_unblock(struct baseband *baseband, enum code_kind kind, const char *puk,
 			  const char *new_pin)
 {
-	struct code *code = &baseband->card.codes[kind];
+	struct sim_code *code = &baseband->card.codes[kind];
 	enum outcome before = card_state(&baseband->card);
 
 	if (takes_codes(&baseband->card) != DONE)
@@ -139,7 +139,7 @@ enum outcome card_unblock(struct baseband *baseband, enum code_kind kind, const 
 enum outcome card_change(struct baseband *baseband, enum code_kind kind, const char *pin,
 			 const char *new_pin)
 {
-	struct code *code = &baseband->card.codes[kind];
+	struct sim_code *code = &baseband->card.codes[kind];
 
 	if (!code->enabled)
 		return REFUSED_NOT_ALLOWED;
@@ -155,10 +155,10 @@ enum outcome card_change(struct baseband *baseband, enum code_kind kind, const c
 
 enum outcome card_enable_pin(struct baseband *baseband, bool on, const char *pin)
 {
-	enum outcome outcome = card_verify(baseband, CODE_PIN, pin);
+	enum outcome outcome = card_verify(baseband, SIM_CODE_PIN, pin);
 
 	if (outcome == DONE)
-		baseband->card.codes[CODE_PIN].enabled = on;
+		baseband->card.codes[SIM_CODE_PIN].enabled = on;
 	return outcome;
 }
 

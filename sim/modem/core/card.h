@@ -16,12 +16,12 @@
 #define CARD_FILE_BYTES 96
 
 enum code_kind {
-	CODE_PIN,
-	CODE_PIN2,
+	SIM_CODE_PIN,
+	SIM_CODE_PIN2,
 	CODE_KINDS
 };
 
-struct code {
+struct sim_code {
 	char pin[CODE_SIZE], puk[CODE_SIZE];
 	int tries, puk_tries;
 	bool enabled, verified;
@@ -30,7 +30,7 @@ struct code {
 struct card {
 	bool present, usim, selected, fixed_dialling;
 	struct loop_timer busy;
-	struct code codes[CODE_KINDS];
+	struct sim_code codes[CODE_KINDS];
 	struct sms_address centre;
 	uint8_t files[CARD_FILES_MAX][CARD_FILE_BYTES];
 };

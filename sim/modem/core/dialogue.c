@@ -1,7 +1,7 @@
 #include "base/text.h"
 #include "sim/modem/core/baseband.h"
 
-static const struct exchange {
+static const struct turn {
 	bool in_dialogue;
 	const char *heard; /* NULL for anything */
 	enum dialogue_turn turn;
@@ -28,7 +28,7 @@ static void speak(struct baseband *baseband, enum dialogue_turn turn, const char
 static void answer(struct loop_timer *timer)
 {
 	struct baseband *baseband = container_of(timer, struct baseband, dialogue.timer);
-	const struct exchange *exchange = exchanges;
+	const struct turn *exchange = exchanges;
 
 	while (exchange->in_dialogue != baseband->dialogue.open ||
 	       (exchange->heard && strcmp(exchange->heard, baseband->dialogue.heard) != 0))

@@ -83,7 +83,8 @@ static bool is_permitted(const struct card *card, enum permission permission)
 {
 	if (permission == ALWAYS || permission == OPERATOR)
 		return permission == ALWAYS;
-	return card_state(card) == DONE && (permission == PIN || card->codes[CODE_PIN2].verified);
+	return card_state(card) == DONE &&
+	       (permission == PIN || card->codes[SIM_CODE_PIN2].verified);
 }
 
 static void write_sim_header(struct writer *out, const struct file *file)

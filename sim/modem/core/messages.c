@@ -11,7 +11,7 @@
 
 struct queued {
 	struct list link;
-	struct message message;
+	struct sim_message message;
 };
 
 void messages_set_fate(struct messages *messages, uint32_t id, enum fate fate)
@@ -87,7 +87,8 @@ static void dequeue(struct baseband *baseband, struct queued *queued)
 	messages_deliver(baseband);
 }
 
-static enum storage storage_for(const struct baseband *baseband, const struct message *message)
+static enum sim_storage storage_for(const struct baseband *baseband,
+				    const struct sim_message *message)
 {
 	if (message->report && !baseband->hardware.no_report_storage)
 		return STORAGE_REPORTS;
@@ -97,8 +98,8 @@ static enum storage storage_for(const struct baseband *baseband, const struct me
 /* With storage full, the centre waits until a deletion or a new route tells it to try again. */
 static void store(struct baseband *baseband, struct queued *queued)
 {
-	struct slot slot = { SLOT_UNREAD, queued->message };
-	enum storage storage = storage_for(baseband, &slot.message);
+	struct sim_slot slot = { SLOT_UNREAD, queued->message };
+	enum sim_storage storage = storage_for(baseband, &slot.message);
 	int index = storage_add(&baseband->messages, storage, &slot);
 
 	if (index < 0) {
@@ -166,8 +167,8 @@ int messages_receive_pdu(struct baseband *baseband, const uint8_t *pdu, size_t l
 			 bool unannounced)
 {
 	struct messages *messages = &baseband->messages;
-	struct message message = { .id = messages->received + 1, .length = length };
-	enum storage storage;
+	struct sim_message message = { .id = messages->received + 1, .length = length };
+	enum sim_storage storage;
 	struct sms sms;
 
 	if (length < 2 || length > SMS_PDU_MAX || pdu[0] + 1u >= length)
@@ -190,7 +191,7 @@ int messages_receive_pdu(struct baseband *baseband, const uint8_t *pdu, size_t l
 	messages->received++;
 	messages->fate_counts[FATE_QUEUED]++;
 	if (unannounced) {
-		storage_add(messages, storage, &(struct slot){ SLOT_UNREAD, message });
+		storage_add(messages, storage, &(struct sim_slot){ SLOT_UNREAD, message });
 		return 0;
 	}
 	queued->message = message;
@@ -201,7 +202,7 @@ int messages_receive_pdu(struct baseband *baseband, const uint8_t *pdu, size_t l
 
 static int receive(struct baseband *baseband, struct sms *sms, bool unannounced)
 {
-	struct tm now = network_time(&baseband->network, true);
+	struct tm now = network_get_time(&baseband->network, true);
 	uint8_t pdu[SMS_PDU_MAX];
 
 	sms->centre = baseband->card.centre;

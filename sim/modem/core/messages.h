@@ -11,11 +11,11 @@
 #define STORAGE_SLOTS_MAX 50
 #define MESSAGES_MAX 100000 /* each way, in one run */
 
-enum storage {
+enum sim_storage {
 	STORAGE_SIM,
 	STORAGE_DEVICE,
 	STORAGE_REPORTS,
-	STORAGES
+	SIM_STORAGES
 };
 
 /* Numbered as in 27.005. */
@@ -33,16 +33,16 @@ enum fate {
 	FATES
 };
 
-struct message {
+struct sim_message {
 	uint32_t id; /* in the ledger, from 1 */
 	bool report, for_card;
 	size_t length; /* 0 in an empty slot */
 	uint8_t pdu[SMS_PDU_MAX];
 };
 
-struct slot {
+struct sim_slot {
 	enum slot_status status;
-	struct message message;
+	struct sim_message message;
 	bool seen; /* the client has had its bytes */
 };
 
@@ -55,12 +55,12 @@ struct sent_message {
 struct routing {
 	bool messages_direct, reports_direct;
 	bool client_acknowledges; /* or else the modem does, as it hands one over */
-	enum storage storage;
+	enum sim_storage storage;
 };
 
 struct messages {
 	struct routing routing;
-	struct slot slots[STORAGES][STORAGE_SLOTS_MAX];
+	struct sim_slot slots[SIM_STORAGES][STORAGE_SLOTS_MAX];
 
 	struct list queue;
 	bool offered; /* the head of the queue awaits its acknowledgement */
@@ -96,11 +96,11 @@ enum outcome messages_submit(struct baseband *baseband, const uint8_t *pdu, size
 			     uint8_t *reference);
 
 /* Storage; indexes count from 0. storage_slot gives NULL for one that is empty or out of range. */
-size_t storage_capacity(enum storage storage);
-size_t storage_used(const struct messages *messages, enum storage storage);
-struct slot *storage_slot(struct messages *messages, enum storage storage, size_t index);
-int storage_add(struct messages *messages, enum storage storage, const struct slot *slot);
-void storage_mark_read(struct slot *slot);
-void storage_delete(struct baseband *baseband, struct slot *slot);
+size_t storage_capacity(enum sim_storage storage);
+size_t storage_used(const struct messages *messages, enum sim_storage storage);
+struct sim_slot *storage_slot(struct messages *messages, enum sim_storage storage, size_t index);
+int storage_add(struct messages *messages, enum sim_storage storage, const struct sim_slot *slot);
+void storage_mark_read(struct sim_slot *slot);
+void storage_delete(struct baseband *baseband, struct sim_slot *slot);
 
 void messages_set_fate(struct messages *messages, uint32_t id, enum fate fate);

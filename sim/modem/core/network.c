@@ -33,7 +33,7 @@ static const struct network_operator *wanted_operator(const struct network *netw
 	return network->chosen ?: &network_operators[0];
 }
 
-static void enter_state(struct baseband *baseband, enum registration state)
+static void enter_state(struct baseband *baseband, enum sim_registration state)
 {
 	struct network *network = &baseband->network;
 	bool served = state == REGISTRATION_HOME || state == REGISTRATION_ROAMING;
@@ -152,7 +152,7 @@ enum outcome network_attach(struct baseband *baseband, bool on)
 	return DONE;
 }
 
-struct tm network_time(const struct network *network, bool local)
+struct tm network_get_time(const struct network *network, bool local)
 {
 	int zone_s = local ? network->zone_quarters * 15 * 60 : 0;
 	time_t now = (time_t)(time(NULL) + network->clock_offset_s + zone_s);

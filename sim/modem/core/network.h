@@ -13,7 +13,7 @@ enum generation {
 	GENERATION_4 = 4,
 };
 
-enum registration {
+enum sim_registration {
 	REGISTRATION_IDLE,
 	REGISTRATION_HOME,
 	REGISTRATION_SEARCHING,
@@ -23,7 +23,7 @@ enum registration {
 
 struct network_operator {
 	const char *plmn, *long_name, *short_name;
-	enum registration grants;
+	enum sim_registration grants;
 };
 
 extern const struct network_operator network_operators[OPERATORS];
@@ -40,7 +40,7 @@ struct network {
 	bool deregistered, detached;
 	unsigned int generations;
 
-	enum registration registration;
+	enum sim_registration registration;
 	const struct network_operator *serving; /* NULL unless registered */
 	enum generation generation;
 	struct loop_timer search;
@@ -68,7 +68,7 @@ static inline bool network_attached(const struct network *network)
 	return network->serving && !network->detached;
 }
 
-struct tm network_time(const struct network *network, bool local);
+struct tm network_get_time(const struct network *network, bool local);
 
 /* One resource element's share of what a 10 MHz carrier brings in. */
 static inline int network_rsrp_dbm(const struct network *network)

@@ -2,19 +2,19 @@
 
 #include "sim/modem/core/baseband.h"
 
-size_t storage_capacity(enum storage storage)
+size_t storage_capacity(enum sim_storage storage)
 {
 	return storage == STORAGE_DEVICE ? STORAGE_SLOTS_MAX : 20;
 }
 
-struct slot *storage_slot(struct messages *messages, enum storage storage, size_t index)
+struct sim_slot *storage_slot(struct messages *messages, enum sim_storage storage, size_t index)
 {
 	if (index >= storage_capacity(storage) || !messages->slots[storage][index].message.length)
 		return NULL;
 	return &messages->slots[storage][index];
 }
 
-size_t storage_used(const struct messages *messages, enum storage storage)
+size_t storage_used(const struct messages *messages, enum sim_storage storage)
 {
 	size_t used = 0;
 
@@ -23,7 +23,7 @@ size_t storage_used(const struct messages *messages, enum storage storage)
 	return used;
 }
 
-int storage_add(struct messages *messages, enum storage storage, const struct slot *slot)
+int storage_add(struct messages *messages, enum sim_storage storage, const struct sim_slot *slot)
 {
 	for (size_t i = 0; i < storage_capacity(storage); i++) {
 		if (!storage_slot(messages, storage, i)) {
@@ -35,14 +35,14 @@ int storage_add(struct messages *messages, enum storage storage, const struct sl
 	return -ENOSPC;
 }
 
-void storage_mark_read(struct slot *slot)
+void storage_mark_read(struct sim_slot *slot)
 {
 	slot->seen = true;
 	if (slot->status == SLOT_UNREAD)
 		slot->status = SLOT_READ;
 }
 
-void storage_delete(struct baseband *baseband, struct slot *slot)
+void storage_delete(struct baseband *baseband, struct sim_slot *slot)
 {
 	messages_set_fate(&baseband->messages, slot->message.id,
 			  slot->seen ? FATE_DELETED : FATE_DELETED_UNREAD);

@@ -19,12 +19,12 @@ enum {
 	WANT_FAMILY = 0x8000,
 };
 
-static uint8_t family_number(const struct subscriber *subscriber)
+static uint8_t family_number(const struct sim_qmi_subscriber *subscriber)
 {
 	return subscriber->family == FAMILY_6 ? 6 : 4;
 }
 
-static int read_family(struct subscriber *subscriber, struct reader *in)
+static int read_family(struct sim_qmi_subscriber *subscriber, struct reader *in)
 {
 	uint8_t number = reader_ok(in) ? reader_u8(in) : FAMILY_UNSPECIFIED;
 
@@ -36,40 +36,42 @@ static int read_family(struct subscriber *subscriber, struct reader *in)
 	return number == 4 || number == 6 ? 0 : ERROR_INVALID_FAMILY;
 }
 
-static int set_family(struct exchange *exchange)
+static int set_family(struct sim_qmi_exchange *exchange)
 {
 	return read_family(exchange->subscriber, &exchange->in);
 }
 
-static void add_end(struct exchange *exchange, int cause)
+static void add_end(struct sim_qmi_exchange *exchange, int cause)
 {
-	writer_le16(add_tlv(exchange, TLV_END_REASON), cause ? END_UNSPECIFIED : END_NO_SERVICE);
+	writer_le16(sim_qmi_add_tlv(exchange, TLV_END_REASON),
+		    cause ? END_UNSPECIFIED : END_NO_SERVICE);
 	if (cause) {
-		struct writer *out = add_tlv(exchange, WDS_TLV_END_DETAIL);
+		struct writer *out = sim_qmi_add_tlv(exchange, WDS_TLV_END_DETAIL);
 
 		writer_le16(out, WDS_END_3GPP);
 		writer_le16(out, (uint16_t)cause);
 	}
 }
 
-static void report_status(struct subscriber *subscriber)
+static void report_status(struct sim_qmi_subscriber *subscriber)
 {
-	struct exchange indication;
+	struct sim_qmi_exchange indication;
 
-	indication_start(&indication, subscriber, WDS_STATUS);
-	writer_bytes(add_tlv(&indication, WDS_TLV_STATUS),
+	sim_qmi_indication_start(&indication, subscriber, WDS_STATUS);
+	writer_bytes(sim_qmi_add_tlv(&indication, WDS_TLV_STATUS),
 		     (uint8_t[]){ subscriber->bearer ? WDS_UP : WDS_DOWN, false }, 2);
 	if (!subscriber->bearer)
 		add_end(&indication, CAUSE_REGULAR_DEACTIVATION);
-	writer_u8(add_tlv(&indication, TLV_STATUS_FAMILY), family_number(subscriber));
-	exchange_indicate(&indication);
+	writer_u8(sim_qmi_add_tlv(&indication, TLV_STATUS_FAMILY), family_number(subscriber));
+	sim_qmi_exchange_indicate(&indication);
 }
 
-static bool read_option(struct exchange *exchange, uint8_t type, char out[static BEARER_TEXT_SIZE])
+static bool read_option(struct sim_qmi_exchange *exchange, uint8_t type,
+			char out[static BEARER_TEXT_SIZE])
 {
 	struct reader in = qmi_tlv(exchange->request, type);
 
-	return !*reader_text(&in, out, BEARER_TEXT_SIZE) || reader_ok(&in);
+	return !*sim_qmi_reader_text(&in, out, BEARER_TEXT_SIZE) || reader_ok(&in);
 }
 
 /* The active bearer that lacks this family of the APN, or else a free one, or NULL. */
@@ -87,9 +89,9 @@ static struct bearer *find_bearer(struct baseband *baseband, const struct bearer
 	return unused;
 }
 
-static int start(struct exchange *exchange)
+static int start(struct sim_qmi_exchange *exchange)
 {
-	struct subscriber *subscriber = exchange->subscriber;
+	struct sim_qmi_subscriber *subscriber = exchange->subscriber;
 	struct reader family = qmi_tlv(exchange->request, WDS_TLV_START_FAMILY);
 	int error = read_family(subscriber, &family);
 	struct bearer wanted = { .defined = true, .family = subscriber->family };
@@ -112,12 +114,12 @@ static int start(struct exchange *exchange)
 	*bearer = wanted;
 	subscriber->bearer = bearer;
 	subscriber->handle = 0x40000000 + ++exchange->face->handles;
-	writer_le32(add_tlv(exchange, WDS_TLV_HANDLE), subscriber->handle);
+	writer_le32(sim_qmi_add_tlv(exchange, WDS_TLV_HANDLE), subscriber->handle);
 	report_status(subscriber);
 	return 0;
 }
 
-static void release(struct subscriber *subscriber)
+static void release(struct sim_qmi_subscriber *subscriber)
 {
 	struct bearer *bearer = subscriber->bearer;
 
@@ -128,9 +130,9 @@ static void release(struct subscriber *subscriber)
 		bearer->active = false;
 }
 
-static int stop(struct exchange *exchange)
+static int stop(struct sim_qmi_exchange *exchange)
 {
-	struct subscriber *subscriber = exchange->subscriber;
+	struct sim_qmi_subscriber *subscriber = exchange->subscriber;
 
 	if (!subscriber->bearer)
 		return QMI_FAULT_NO_EFFECT;
@@ -141,19 +143,19 @@ static int stop(struct exchange *exchange)
 	return 0;
 }
 
-static int get_status(struct exchange *exchange)
+static int get_status(struct sim_qmi_exchange *exchange)
 {
-	writer_u8(add_tlv(exchange, WDS_TLV_STATUS),
+	writer_u8(sim_qmi_add_tlv(exchange, WDS_TLV_STATUS),
 		  exchange->subscriber->bearer ? WDS_UP : WDS_DOWN);
 	return 0;
 }
 
 /* An IPv4 address goes as a number, an IPv6 one as its bytes. */
-static struct writer *add_address(struct exchange *exchange, uint8_t type_4, uint8_t type_6,
+static struct writer *add_address(struct sim_qmi_exchange *exchange, uint8_t type_4, uint8_t type_6,
 				  const uint8_t *address)
 {
 	bool four = exchange->subscriber->family == FAMILY_4;
-	struct writer *out = add_tlv(exchange, four ? type_4 : type_6);
+	struct writer *out = sim_qmi_add_tlv(exchange, four ? type_4 : type_6);
 
 	if (four)
 		writer_le32(out, get_be32(address));
@@ -162,9 +164,9 @@ static struct writer *add_address(struct exchange *exchange, uint8_t type_4, uin
 	return out;
 }
 
-static int get_settings(struct exchange *exchange)
+static int get_settings(struct sim_qmi_exchange *exchange)
 {
-	const struct subscriber *subscriber = exchange->subscriber;
+	const struct sim_qmi_subscriber *subscriber = exchange->subscriber;
 	struct reader mask = qmi_tlv(exchange->request, WDS_TLV_WANTED);
 	uint32_t wanted = reader_ok(&mask) ? reader_le32(&mask) : UINT32_MAX;
 	size_t prefix_size = subscriber->family == FAMILY_6;
@@ -176,7 +178,8 @@ static int get_settings(struct exchange *exchange)
 		bearer_id(exchange->baseband, subscriber->bearer), subscriber->family);
 
 	if (wanted & WANT_APN)
-		writer_text(add_tlv(exchange, WDS_TLV_APN), subscriber->bearer->apn);
+		sim_qmi_writer_text(sim_qmi_add_tlv(exchange, WDS_TLV_APN),
+				    subscriber->bearer->apn);
 	for (uint8_t i = 0; wanted & WANT_DNS && i < 2; i++)
 		add_address(exchange, WDS_TLV_DNS + i, WDS_TLV_DNS_6 + i, all.dns[i]);
 	if (wanted & WANT_ADDRESS)
@@ -186,15 +189,16 @@ static int get_settings(struct exchange *exchange)
 		writer_bytes(add_address(exchange, WDS_TLV_GATEWAY, WDS_TLV_GATEWAY_6, all.gateway),
 			     &all.prefix, prefix_size);
 	if (wanted & WANT_GATEWAY && subscriber->family == FAMILY_4)
-		writer_le32(add_tlv(exchange, WDS_TLV_NETMASK), get_be32(all.mask));
+		writer_le32(sim_qmi_add_tlv(exchange, WDS_TLV_NETMASK), get_be32(all.mask));
 	if (wanted & WANT_MTU)
-		writer_le32(add_tlv(exchange, WDS_TLV_MTU), BEARER_MTU);
+		writer_le32(sim_qmi_add_tlv(exchange, WDS_TLV_MTU), BEARER_MTU);
 	if (wanted & WANT_FAMILY)
-		writer_u8(add_tlv(exchange, TLV_SETTINGS_FAMILY), family_number(subscriber));
+		writer_u8(sim_qmi_add_tlv(exchange, TLV_SETTINGS_FAMILY),
+			  family_number(subscriber));
 	return 0;
 }
 
-static void report(struct subscriber *subscriber, const struct event *event)
+static void report(struct sim_qmi_subscriber *subscriber, const struct event *event)
 {
 	if (event->kind == EVENT_BEARER_LOST && event->bearer == subscriber->bearer) {
 		subscriber->bearer = NULL;
@@ -202,7 +206,7 @@ static void report(struct subscriber *subscriber, const struct event *event)
 	}
 }
 
-static const struct handler handlers[] = {
+static const struct sim_qmi_handler handlers[] = {
 	{ WDS_START, start },
 	{ WDS_STOP, stop, 4 },
 	{ WDS_STATUS, get_status },
@@ -211,4 +215,4 @@ static const struct handler handlers[] = {
 	{ 0 },
 };
 
-const struct service wds_service = { QMI_WDS, 1, 36, 0, handlers, report, release };
+const struct sim_qmi_service sim_qmi_wds_service = { QMI_WDS, 1, 36, 0, handlers, report, release };

@@ -7,42 +7,42 @@ enum {
 	MODE_PERSISTENT_LOW_POWER = 6,
 };
 
-static int subscribe(struct exchange *exchange)
+static int subscribe(struct sim_qmi_exchange *exchange)
 {
-	exchange_subscribe(exchange, DMS_TLV_EVENT_MODE, TOPIC_MODE);
+	sim_qmi_exchange_subscribe(exchange, DMS_TLV_EVENT_MODE, TOPIC_MODE);
 	return 0;
 }
 
-static int get_text(struct exchange *exchange)
+static int get_text(struct sim_qmi_exchange *exchange)
 {
 	const struct hardware *hardware = &exchange->baseband->hardware;
 	const char *texts[] = { hardware->manufacturer, hardware->model, BASEBAND_REVISION };
 
-	writer_text(add_tlv(exchange, DMS_TLV_TEXT),
-		    texts[exchange->request->id - DMS_GET_MANUFACTURER]);
+	sim_qmi_writer_text(sim_qmi_add_tlv(exchange, DMS_TLV_TEXT),
+			    texts[exchange->request->id - DMS_GET_MANUFACTURER]);
 	return 0;
 }
 
-static int get_ids(struct exchange *exchange)
+static int get_ids(struct sim_qmi_exchange *exchange)
 {
-	writer_text(add_tlv(exchange, DMS_TLV_IMEI), BASEBAND_IMEI);
-	writer_text(add_tlv(exchange, DMS_TLV_IMEISV), BASEBAND_SOFTWARE_VERSION);
+	sim_qmi_writer_text(sim_qmi_add_tlv(exchange, DMS_TLV_IMEI), BASEBAND_IMEI);
+	sim_qmi_writer_text(sim_qmi_add_tlv(exchange, DMS_TLV_IMEISV), BASEBAND_SOFTWARE_VERSION);
 	return 0;
 }
 
-static void add_mode(struct exchange *exchange, uint8_t type)
+static void add_mode(struct sim_qmi_exchange *exchange, uint8_t type)
 {
-	writer_u8(add_tlv(exchange, type),
+	writer_u8(sim_qmi_add_tlv(exchange, type),
 		  exchange->baseband->radio_on ? DMS_MODE_ONLINE : DMS_MODE_LOW_POWER);
 }
 
-static int get_mode(struct exchange *exchange)
+static int get_mode(struct sim_qmi_exchange *exchange)
 {
 	add_mode(exchange, DMS_TLV_MODE);
 	return 0;
 }
 
-static int set_mode(struct exchange *exchange)
+static int set_mode(struct sim_qmi_exchange *exchange)
 {
 	uint8_t mode = reader_u8(&exchange->in);
 
@@ -61,22 +61,22 @@ static int set_mode(struct exchange *exchange)
 	}
 }
 
-static void report(struct subscriber *subscriber, const struct event *event)
+static void report(struct sim_qmi_subscriber *subscriber, const struct event *event)
 {
-	struct exchange indication;
+	struct sim_qmi_exchange indication;
 
 	if (event->kind != EVENT_RADIO || !(subscriber->topics & TOPIC_MODE))
 		return;
-	indication_start(&indication, subscriber, DMS_EVENTS);
+	sim_qmi_indication_start(&indication, subscriber, DMS_EVENTS);
 	add_mode(&indication, DMS_TLV_EVENT_MODE);
-	exchange_indicate(&indication);
+	sim_qmi_exchange_indicate(&indication);
 }
 
-static const struct handler handlers[] = {
+static const struct sim_qmi_handler handlers[] = {
 	{ DMS_EVENTS, subscribe },     { DMS_GET_MANUFACTURER, get_text },
 	{ DMS_GET_MODEL, get_text },   { DMS_GET_REVISION, get_text },
 	{ DMS_GET_IDS, get_ids },      { DMS_GET_MODE, get_mode },
 	{ DMS_SET_MODE, set_mode, 1 }, { 0 },
 };
 
-const struct service dms_service = { QMI_DMS, 1, 14, 0, handlers, report };
+const struct sim_qmi_service sim_qmi_dms_service = { QMI_DMS, 1, 14, 0, handlers, report };

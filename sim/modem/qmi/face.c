@@ -8,11 +8,12 @@
 #define UNKNOWN_TLV 0xE7
 #define RESULT_OFFSET (QMI_HEADER_SIZE + 3)
 
-const struct service *const face_services[SERVICES] = {
-	&wds_service, &dms_service, &nas_service, &wms_service, &voice_service, &uim_service
+const struct sim_qmi_service *const sim_qmi_face_services[SERVICES] = {
+	&sim_qmi_wds_service, &sim_qmi_dms_service,   &sim_qmi_nas_service,
+	&sim_qmi_wms_service, &sim_qmi_voice_service, &sim_qmi_uim_service
 };
 
-int error_of(enum outcome outcome)
+int sim_qmi_error_of(enum outcome outcome)
 {
 	static const uint8_t errors[OUTCOMES] = {
 		[REFUSED_NOT_ALLOWED] = ERROR_INVALID_OPERATION,
@@ -42,7 +43,7 @@ int error_of(enum outcome outcome)
 	return errors[outcome];
 }
 
-char *reader_text(struct reader *in, char *out, size_t size)
+char *sim_qmi_reader_text(struct reader *in, char *out, size_t size)
 {
 	size_t length = MIN(reader_left(in), size - 1);
 
@@ -53,28 +54,31 @@ char *reader_text(struct reader *in, char *out, size_t size)
 	return out;
 }
 
-struct subscriber *subscriber_new(struct qmi_face *face, const struct service *service,
-				  struct recipient recipient)
+struct sim_qmi_subscriber *sim_qmi_subscriber_new(struct sim_qmi_face *face,
+						  const struct sim_qmi_service *service,
+						  struct sim_qmi_recipient recipient)
 {
 	for (size_t i = 0; i < SUBSCRIBERS_MAX; i++) {
 		if (!face->subscribers[i].face) {
-			face->subscribers[i] = (struct subscriber){ face, service, recipient,
-								    service->default_topics };
+			face->subscribers[i] =
+				(struct sim_qmi_subscriber){ face, service, recipient,
+							     service->default_topics };
 			return &face->subscribers[i];
 		}
 	}
 	return NULL;
 }
 
-void subscriber_free(struct subscriber *subscriber)
+void sim_qmi_subscriber_free(struct sim_qmi_subscriber *subscriber)
 {
 	if (subscriber->face && subscriber->service->release)
 		subscriber->service->release(subscriber);
-	*subscriber = (struct subscriber){ 0 };
+	*subscriber = (struct sim_qmi_subscriber){ 0 };
 }
 
-void exchange_start(struct exchange *exchange, struct subscriber *subscriber, enum qmi_kind kind,
-		    uint16_t transaction, uint16_t id)
+void sim_qmi_exchange_start(struct sim_qmi_exchange *exchange,
+			    struct sim_qmi_subscriber *subscriber, enum qmi_kind kind,
+			    uint16_t transaction, uint16_t id)
 {
 	exchange->face = subscriber->face;
 	exchange->baseband = &subscriber->face->simulator->baseband;
@@ -86,16 +90,16 @@ void exchange_start(struct exchange *exchange, struct subscriber *subscriber, en
 		qmi_builder_result(&exchange->builder, 0);
 }
 
-void exchange_indicate(struct exchange *exchange)
+void sim_qmi_exchange_indicate(struct sim_qmi_exchange *exchange)
 {
 	ssize_t length = qmi_builder_finish(&exchange->builder);
 
 	if (length > 0)
-		mail_send(exchange->face, &exchange->subscriber->recipient, exchange->bytes,
-			  (size_t)length, exchange->faults);
+		sim_qmi_mail_send(exchange->face, &exchange->subscriber->recipient, exchange->bytes,
+				  (size_t)length, exchange->faults);
 }
 
-void exchange_respond(struct exchange *exchange, int error)
+void sim_qmi_exchange_respond(struct sim_qmi_exchange *exchange, int error)
 {
 	uint8_t noise[NOISE_MAX];
 
@@ -103,13 +107,14 @@ void exchange_respond(struct exchange *exchange, int error)
 	put_le16(exchange->bytes + RESULT_OFFSET, error != 0);
 	put_le16(exchange->bytes + RESULT_OFFSET + 2, (uint16_t)error);
 	if (exchange->faults & FAULT_BIT(FAULT_NOISE))
-		writer_bytes(add_tlv(exchange, UNKNOWN_TLV), noise,
+		writer_bytes(sim_qmi_add_tlv(exchange, UNKNOWN_TLV), noise,
 			     faults_make_noise(&exchange->face->simulator->faults, noise));
 	if (!(exchange->faults & FAULT_BIT(FAULT_MISSING)))
-		exchange_indicate(exchange);
+		sim_qmi_exchange_indicate(exchange);
 }
 
-void exchange_subscribe(struct exchange *exchange, uint8_t type, enum topic topic)
+void sim_qmi_exchange_subscribe(struct sim_qmi_exchange *exchange, uint8_t type,
+				enum sim_qmi_topic topic)
 {
 	struct reader in = qmi_tlv(exchange->request, type);
 
@@ -119,10 +124,10 @@ void exchange_subscribe(struct exchange *exchange, uint8_t type, enum topic topi
 		exchange->subscriber->topics &= ~(unsigned int)topic;
 }
 
-static int run_handler(struct exchange *exchange)
+static int run_handler(struct sim_qmi_exchange *exchange)
 {
-	const struct service *service = exchange->subscriber->service;
-	const struct handler *handler = service ? service->handlers : NULL;
+	const struct sim_qmi_service *service = exchange->subscriber->service;
+	const struct sim_qmi_handler *handler = service ? service->handlers : NULL;
 
 	if (!handler)
 		return QMI_FAULT_INVALID_CLIENT;
@@ -136,7 +141,7 @@ static int run_handler(struct exchange *exchange)
 	return handler->run(exchange);
 }
 
-static void report_to_all(struct qmi_face *face, const struct event *event)
+static void report_to_all(struct sim_qmi_face *face, const struct event *event)
 {
 	for (size_t i = 0; i < SUBSCRIBERS_MAX; i++) {
 		if (face->subscribers[i].face)
@@ -145,16 +150,18 @@ static void report_to_all(struct qmi_face *face, const struct event *event)
 }
 
 /* The indications that a request causes follow its response, unless they cut in. */
-void subscriber_serve(struct subscriber *subscriber, const struct qmi_message *request)
+void sim_qmi_subscriber_serve(struct sim_qmi_subscriber *subscriber,
+			      const struct qmi_message *request)
 {
-	struct qmi_face *face = subscriber->face;
-	struct exchange exchange;
+	struct sim_qmi_face *face = subscriber->face;
+	struct sim_qmi_exchange exchange;
 	char name[16], hex[2 * LOGGED_BYTES + 1];
 
 	text_format(name, sizeof(name), "%d:%04X", subscriber->recipient.service, request->id);
 	log_debug("request %s [%s]", name,
 		  hex_encode(request->tlvs.at, MIN(request->tlvs.left, LOGGED_BYTES), hex, false));
-	exchange_start(&exchange, subscriber, QMI_RESPONSE, request->transaction, request->id);
+	sim_qmi_exchange_start(&exchange, subscriber, QMI_RESPONSE, request->transaction,
+			       request->id);
 	exchange.request = request;
 	exchange.faults = faults_draw(&face->simulator->faults, name);
 	if (exchange.faults & FAULT_BIT(FAULT_IGNORED))
@@ -168,13 +175,13 @@ void subscriber_serve(struct subscriber *subscriber, const struct qmi_message *r
 
 	face->executing = false;
 	if (result != PENDING)
-		exchange_respond(&exchange, result);
-	mail_flush(face);
+		sim_qmi_exchange_respond(&exchange, result);
+	sim_qmi_mail_flush(face);
 }
 
-static struct qmi_face *face_of(struct simulator *simulator)
+static struct sim_qmi_face *face_of(struct sim_modem *simulator)
 {
-	struct qmi_face *face = simulator->face_state;
+	struct sim_qmi_face *face = simulator->face_state;
 
 	if (!face->simulator) {
 		face->simulator = simulator;
@@ -183,16 +190,16 @@ static struct qmi_face *face_of(struct simulator *simulator)
 	return face;
 }
 
-static void forget_clients(struct qmi_face *face)
+static void forget_clients(struct sim_qmi_face *face)
 {
 	for (size_t i = 0; i < SUBSCRIBERS_MAX; i++)
-		subscriber_free(&face->subscribers[i]);
-	mail_forget(face, NULL, NULL);
+		sim_qmi_subscriber_free(&face->subscribers[i]);
+	sim_qmi_mail_forget(face, NULL, NULL);
 }
 
-static void report(struct simulator *simulator, const struct event *event)
+static void report(struct sim_modem *simulator, const struct event *event)
 {
-	struct qmi_face *face = face_of(simulator);
+	struct sim_qmi_face *face = face_of(simulator);
 
 	if (event->kind == EVENT_MESSAGE)
 		face->offers++;
@@ -204,44 +211,44 @@ static void report(struct simulator *simulator, const struct event *event)
 	forget_clients(face);
 	for (size_t i = 0; i < PORTS_MAX; i++) {
 		face->inputs[i].length = 0;
-		link_announce_restart(&simulator->ports[i]);
+		sim_qmi_link_announce_restart(&simulator->ports[i]);
 	}
 }
 
-static void port_opened(struct simulator *simulator, struct port *port)
+static void port_opened(struct sim_modem *simulator, struct sim_port *port)
 {
 	face_of(simulator)->inputs[port->index].length = 0;
 }
 
-static void port_closed(struct simulator *simulator, struct port *port)
+static void port_closed(struct sim_modem *simulator, struct sim_port *port)
 {
-	link_release_port(face_of(simulator), port);
+	sim_qmi_link_release_port(face_of(simulator), port);
 }
 
-static void received(struct simulator *simulator, struct port *port, const uint8_t *bytes,
+static void received(struct sim_modem *simulator, struct sim_port *port, const uint8_t *bytes,
 		     size_t length)
 {
-	link_receive(face_of(simulator), port, bytes, length);
+	sim_qmi_link_receive(face_of(simulator), port, bytes, length);
 }
 
-static int plug(struct simulator *simulator)
+static int plug(struct sim_modem *simulator)
 {
-	return simulator->on_qrtr ? link_open_servers(face_of(simulator)) : 0;
+	return simulator->on_qrtr ? sim_qmi_link_open_servers(face_of(simulator)) : 0;
 }
 
-static void unplug(struct simulator *simulator)
+static void unplug(struct sim_modem *simulator)
 {
 	forget_clients(face_of(simulator));
-	link_close_servers(face_of(simulator));
+	sim_qmi_link_close_servers(face_of(simulator));
 }
 
-static void silence_ended(struct simulator *simulator)
+static void silence_ended(struct sim_modem *simulator)
 {
-	mail_flush(face_of(simulator));
+	sim_qmi_mail_flush(face_of(simulator));
 }
 
 const struct face qmi_face = {
-	.state_size = sizeof(struct qmi_face),
+	.state_size = sizeof(struct sim_qmi_face),
 	.port_opened = port_opened,
 	.port_closed = port_closed,
 	.received = received,

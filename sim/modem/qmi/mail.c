@@ -7,24 +7,24 @@
 
 struct letter {
 	struct list link;
-	struct qmi_face *face;
+	struct sim_qmi_face *face;
 	struct loop_timer late;
-	struct recipient to;
+	struct sim_qmi_recipient to;
 	unsigned int faults;
 	size_t length;
 	uint8_t bytes[];
 };
 
-static void post(struct qmi_face *face, const struct recipient *to, const uint8_t *bytes,
-		 size_t length, unsigned int faults)
+static void post(struct sim_qmi_face *face, const struct sim_qmi_recipient *to,
+		 const uint8_t *bytes, size_t length, unsigned int faults)
 {
 	uint8_t noise[NOISE_MAX];
 
 	if (to->port && faults & FAULT_BIT(FAULT_SPLIT))
-		port_trickle(to->port);
+		sim_port_trickle(to->port);
 	if (to->port && faults & FAULT_BIT(FAULT_NOISE))
-		port_write(to->port, noise, faults_make_noise(&face->simulator->faults, noise));
-	link_write(to, bytes, length);
+		sim_port_write(to->port, noise, faults_make_noise(&face->simulator->faults, noise));
+	sim_qmi_link_write(to, bytes, length);
 }
 
 static void letter_free(struct letter *letter)
@@ -35,12 +35,12 @@ static void letter_free(struct letter *letter)
 	free(letter);
 }
 
-static bool is_held(const struct qmi_face *face)
+static bool is_held(const struct sim_qmi_face *face)
 {
 	return face->executing || simulator_is_silent(face->simulator);
 }
 
-void mail_flush(struct qmi_face *face)
+void sim_qmi_mail_flush(struct sim_qmi_face *face)
 {
 	struct letter *letter;
 
@@ -56,11 +56,11 @@ void mail_flush(struct qmi_face *face)
 
 static void fall_due(struct loop_timer *timer)
 {
-	mail_flush(container_of(timer, struct letter, late)->face);
+	sim_qmi_mail_flush(container_of(timer, struct letter, late)->face);
 }
 
-void mail_send(struct qmi_face *face, const struct recipient *to, const uint8_t *bytes,
-	       size_t length, unsigned int faults)
+void sim_qmi_mail_send(struct sim_qmi_face *face, const struct sim_qmi_recipient *to,
+		       const uint8_t *bytes, size_t length, unsigned int faults)
 {
 	bool late = faults & FAULT_BIT(FAULT_LATE);
 
@@ -82,7 +82,8 @@ void mail_send(struct qmi_face *face, const struct recipient *to, const uint8_t 
 		baseband_wait(&face->simulator->baseband, &letter->late, DELAY_LATE, fall_due);
 }
 
-void mail_forget(struct qmi_face *face, const struct qmi_peer *peer, const struct port *port)
+void sim_qmi_mail_forget(struct sim_qmi_face *face, const struct qmi_peer *peer,
+			 const struct sim_port *port)
 {
 	struct letter *letter;
 

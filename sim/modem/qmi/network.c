@@ -64,28 +64,31 @@ static struct writer *write_plmn(struct writer *out, const struct network_operat
 	return out;
 }
 
-static void add_cell(struct exchange *exchange, const struct serving_types *types)
+static void add_cell(struct sim_qmi_exchange *exchange, const struct serving_types *types)
 {
 	const struct network *network = &exchange->baseband->network;
 	const struct network_operator *serving = network->serving;
 	bool lte = network->generation == GENERATION_4;
 
-	writer_u8(add_tlv(exchange, NAS_TLV_ROAMING), network->registration == REGISTRATION_HOME);
-	writer_bytes(add_tlv(exchange, NAS_TLV_BEARERS),
+	writer_u8(sim_qmi_add_tlv(exchange, NAS_TLV_ROAMING),
+		  network->registration == REGISTRATION_HOME);
+	writer_bytes(sim_qmi_add_tlv(exchange, NAS_TLV_BEARERS),
 		     (uint8_t[]){ 1, technologies[network->generation].bearer }, 2);
-	writer_text8(write_plmn(add_tlv(exchange, NAS_TLV_OPERATOR), serving), serving->long_name);
-	writer_le16(add_tlv(exchange, types->area), lte ? AREA_ON_LTE : network->area);
-	writer_le32(add_tlv(exchange, types->cell), network->cell);
+	sim_qmi_writer_text8(write_plmn(sim_qmi_add_tlv(exchange, NAS_TLV_OPERATOR), serving),
+			     serving->long_name);
+	writer_le16(sim_qmi_add_tlv(exchange, types->area), lte ? AREA_ON_LTE : network->area);
+	writer_le32(sim_qmi_add_tlv(exchange, types->cell), network->cell);
 	if (lte)
-		writer_le16(add_tlv(exchange, types->tracking_area), network->area);
-	writer_u8(write_plmn(add_tlv(exchange, types->digits), serving), has_three_digits(serving));
+		writer_le16(sim_qmi_add_tlv(exchange, types->tracking_area), network->area);
+	writer_u8(write_plmn(sim_qmi_add_tlv(exchange, types->digits), serving),
+		  has_three_digits(serving));
 }
 
-static void add_serving(struct exchange *exchange, const struct serving_types *types)
+static void add_serving(struct sim_qmi_exchange *exchange, const struct serving_types *types)
 {
 	const struct network *network = &exchange->baseband->network;
 	bool in_reach = network_in_reach(exchange->baseband);
-	struct writer *out = add_tlv(exchange, NAS_TLV_SERVING);
+	struct writer *out = sim_qmi_add_tlv(exchange, NAS_TLV_SERVING);
 
 	writer_u8(out, states[network->registration]);
 	writer_u8(out, network->serving ? NAS_ATTACHED : NAS_DETACHED);
@@ -96,31 +99,31 @@ static void add_serving(struct exchange *exchange, const struct serving_types *t
 	if (network->serving)
 		add_cell(exchange, types);
 
-	out = add_tlv(exchange, types->detail);
+	out = sim_qmi_add_tlv(exchange, types->detail);
 	writer_u8(out, network->serving ? SERVICE_FULL : in_reach ? SERVICE_LIMITED : SERVICE_NONE);
 	writer_u8(out, network->serving ? 3 : 0); /* both voice and data */
 	writer_zeros(out, 2);
 	writer_u8(out, network->registration == REGISTRATION_DENIED);
 }
 
-static int get_serving(struct exchange *exchange)
+static int get_serving(struct sim_qmi_exchange *exchange)
 {
 	add_serving(exchange, &in_response);
 	return 0;
 }
 
-static int get_strength(struct exchange *exchange)
+static int get_strength(struct sim_qmi_exchange *exchange)
 {
 	const struct network *network = &exchange->baseband->network;
 	bool in_reach = network_in_reach(exchange->baseband);
-	struct writer *out = add_tlv(exchange, NAS_TLV_STRENGTH);
+	struct writer *out = sim_qmi_add_tlv(exchange, NAS_TLV_STRENGTH);
 
 	writer_u8(out, (uint8_t)(in_reach ? network->dbm : INT8_MIN));
 	writer_u8(out, in_reach ? technologies[network->generation].radio : 0);
 	return 0;
 }
 
-static int get_signal(struct exchange *exchange)
+static int get_signal(struct sim_qmi_exchange *exchange)
 {
 	const struct network *network = &exchange->baseband->network;
 	const int ecio_half_db = 12, rsrq_db = -10, snr_tenth_db = 125;
@@ -129,13 +132,13 @@ static int get_signal(struct exchange *exchange)
 	if (!network_in_reach(exchange->baseband))
 		return QMI_FAULT_NO_INFORMATION;
 	if (network->generation == GENERATION_2) {
-		writer_u8(add_tlv(exchange, NAS_TLV_SIGNAL_GSM), (uint8_t)network->dbm);
+		writer_u8(sim_qmi_add_tlv(exchange, NAS_TLV_SIGNAL_GSM), (uint8_t)network->dbm);
 	} else if (network->generation == GENERATION_3) {
-		out = add_tlv(exchange, NAS_TLV_SIGNAL_UMTS);
+		out = sim_qmi_add_tlv(exchange, NAS_TLV_SIGNAL_UMTS);
 		writer_u8(out, (uint8_t)network->dbm);
 		writer_le16(out, (uint16_t)ecio_half_db);
 	} else {
-		out = add_tlv(exchange, NAS_TLV_SIGNAL_LTE);
+		out = sim_qmi_add_tlv(exchange, NAS_TLV_SIGNAL_LTE);
 		writer_u8(out, (uint8_t)network->dbm);
 		writer_u8(out, (uint8_t)rsrq_db);
 		writer_le16(out, (uint16_t)network_rsrp_dbm(network));
@@ -152,18 +155,18 @@ static uint8_t scan_status(const struct network *network, const struct network_o
 							      : STATUS_ALLOWED));
 }
 
-static void add_networks(struct exchange *exchange, uint8_t type)
+static void add_networks(struct sim_qmi_exchange *exchange, uint8_t type)
 {
 	const struct network *network = &exchange->baseband->network;
 	uint16_t count = network_in_reach(exchange->baseband) ? OPERATORS : 0;
-	struct writer *out = add_tlv(exchange, type);
+	struct writer *out = sim_qmi_add_tlv(exchange, type);
 
 	writer_le16(out, count);
 	for (const struct network_operator *each = network_operators; count--; each++) {
 		write_plmn(out, each);
 		if (type == NAS_TLV_NETWORKS) {
 			writer_u8(out, scan_status(network, each));
-			writer_text8(out, each->long_name);
+			sim_qmi_writer_text8(out, each->long_name);
 		} else if (type == NAS_TLV_NETWORK_RADIOS) {
 			writer_u8(out, technologies[network->generation].radio);
 		} else {
@@ -172,26 +175,27 @@ static void add_networks(struct exchange *exchange, uint8_t type)
 	}
 }
 
-static void end_scan(struct subscriber *subscriber, int error)
+static void end_scan(struct sim_qmi_subscriber *subscriber, int error)
 {
-	struct exchange response;
+	struct sim_qmi_exchange response;
 
 	loop_timer_stop(&subscriber->scan);
-	exchange_start(&response, subscriber, QMI_RESPONSE, subscriber->scan_transaction, NAS_SCAN);
+	sim_qmi_exchange_start(&response, subscriber, QMI_RESPONSE, subscriber->scan_transaction,
+			       NAS_SCAN);
 	response.faults = subscriber->scan_faults;
 	for (uint8_t type = NAS_TLV_NETWORKS; !error && type <= NAS_TLV_NETWORK_DIGITS; type++)
 		add_networks(&response, type);
-	exchange_respond(&response, error);
+	sim_qmi_exchange_respond(&response, error);
 }
 
 static void finish_scan(struct loop_timer *timer)
 {
-	end_scan(container_of(timer, struct subscriber, scan), 0);
+	end_scan(container_of(timer, struct sim_qmi_subscriber, scan), 0);
 }
 
-static int scan(struct exchange *exchange)
+static int scan(struct sim_qmi_exchange *exchange)
 {
-	struct subscriber *subscriber = exchange->subscriber;
+	struct sim_qmi_subscriber *subscriber = exchange->subscriber;
 
 	if (!exchange->baseband->radio_on)
 		return QMI_FAULT_NO_RADIO;
@@ -203,9 +207,9 @@ static int scan(struct exchange *exchange)
 	return PENDING;
 }
 
-static int abort_scan(struct exchange *exchange)
+static int abort_scan(struct sim_qmi_exchange *exchange)
 {
-	struct subscriber *subscriber = exchange->subscriber;
+	struct sim_qmi_subscriber *subscriber = exchange->subscriber;
 
 	if (!loop_timer_active(&subscriber->scan) ||
 	    reader_le16(&exchange->in) != subscriber->scan_transaction)
@@ -214,7 +218,8 @@ static int abort_scan(struct exchange *exchange)
 	return 0;
 }
 
-static int select_network(struct exchange *exchange, struct reader *plmn, uint8_t digits_type)
+static int select_network(struct sim_qmi_exchange *exchange, struct reader *plmn,
+			  uint8_t digits_type)
 {
 	struct reader three_digits = qmi_tlv(exchange->request, digits_type);
 	int country = reader_le16(plmn), network = reader_le16(plmn);
@@ -224,19 +229,19 @@ static int select_network(struct exchange *exchange, struct reader *plmn, uint8_
 		return QMI_FAULT_MISSING_ARGUMENT;
 	text_format(text, sizeof(text), "%03d%0*d", country, reader_u8(&three_digits) ? 3 : 2,
 		    network);
-	return error_of(network_select(exchange->baseband, text));
+	return sim_qmi_error_of(network_select(exchange->baseband, text));
 }
 
-static int initiate_registration(struct exchange *exchange)
+static int initiate_registration(struct sim_qmi_exchange *exchange)
 {
 	struct reader manual = qmi_tlv(exchange->request, NAS_TLV_MANUAL);
 
 	if (reader_u8(&exchange->in) == REGISTER_MANUALLY)
 		return select_network(exchange, &manual, NAS_TLV_MANUAL_DIGITS);
-	return error_of(network_select(exchange->baseband, NULL));
+	return sim_qmi_error_of(network_select(exchange->baseband, NULL));
 }
 
-static int set_preference(struct exchange *exchange)
+static int set_preference(struct sim_qmi_exchange *exchange)
 {
 	struct reader modes = qmi_tlv(exchange->request, NAS_TLV_MODES);
 	struct reader selection = qmi_tlv(exchange->request, NAS_TLV_SELECTION);
@@ -246,73 +251,74 @@ static int set_preference(struct exchange *exchange)
 		return QMI_FAULT_DEVICE_UNSUPPORTED;
 	if (reader_u8(&selection))
 		return select_network(exchange, &selection, TLV_PREFERRED_DIGITS);
-	return reader_ok(&selection) ? error_of(network_select(exchange->baseband, NULL)) : 0;
+	return reader_ok(&selection) ? sim_qmi_error_of(network_select(exchange->baseband, NULL))
+				     : 0;
 }
 
-static int get_preference(struct exchange *exchange)
+static int get_preference(struct sim_qmi_exchange *exchange)
 {
 	const struct network *network = &exchange->baseband->network;
 
-	writer_le16(add_tlv(exchange, NAS_TLV_MODES),
+	writer_le16(sim_qmi_add_tlv(exchange, NAS_TLV_MODES),
 		    (uint16_t)(network->generations << MODES_SHIFT));
-	writer_u8(add_tlv(exchange, NAS_TLV_SELECTION), network->chosen != NULL);
+	writer_u8(sim_qmi_add_tlv(exchange, NAS_TLV_SELECTION), network->chosen != NULL);
 	return 0;
 }
 
-static int subscribe(struct exchange *exchange)
+static int subscribe(struct sim_qmi_exchange *exchange)
 {
-	exchange_subscribe(exchange, NAS_TLV_WANT_SERVING, TOPIC_SERVING);
-	exchange_subscribe(exchange, NAS_TLV_WANT_TIME, TOPIC_TIME);
-	exchange_subscribe(exchange, NAS_TLV_WANT_SIGNAL, TOPIC_SIGNAL);
+	sim_qmi_exchange_subscribe(exchange, NAS_TLV_WANT_SERVING, TOPIC_SERVING);
+	sim_qmi_exchange_subscribe(exchange, NAS_TLV_WANT_TIME, TOPIC_TIME);
+	sim_qmi_exchange_subscribe(exchange, NAS_TLV_WANT_SIGNAL, TOPIC_SIGNAL);
 	return 0;
 }
 
 /* Every change is reported, whatever the thresholds. */
-static int accept_thresholds(struct exchange *exchange)
+static int accept_thresholds(struct sim_qmi_exchange *exchange)
 {
 	return 0;
 }
 
-static void add_time(struct exchange *exchange)
+static void add_time(struct sim_qmi_exchange *exchange)
 {
 	const struct network *network = &exchange->baseband->network;
-	struct tm now = network_time(network, false);
+	struct tm now = network_get_time(network, false);
 	const int fields[] = { now.tm_mon + 1, now.tm_mday, now.tm_hour,
 			       now.tm_min,     now.tm_sec,  (now.tm_wday + 6) % 7 };
-	struct writer *out = add_tlv(exchange, NAS_TLV_TIME);
+	struct writer *out = sim_qmi_add_tlv(exchange, NAS_TLV_TIME);
 
 	writer_le16(out, (uint16_t)(now.tm_year + 1900));
 	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
 		writer_u8(out, (uint8_t)fields[i]);
-	writer_u8(add_tlv(exchange, NAS_TLV_ZONE), (uint8_t)network->zone_quarters);
-	writer_u8(add_tlv(exchange, NAS_TLV_SUMMER), (uint8_t)network->summer_hours);
+	writer_u8(sim_qmi_add_tlv(exchange, NAS_TLV_ZONE), (uint8_t)network->zone_quarters);
+	writer_u8(sim_qmi_add_tlv(exchange, NAS_TLV_SUMMER), (uint8_t)network->summer_hours);
 }
 
-static void report(struct subscriber *subscriber, const struct event *event)
+static void report(struct sim_qmi_subscriber *subscriber, const struct event *event)
 {
-	struct exchange indication;
+	struct sim_qmi_exchange indication;
 
 	if (event->kind == EVENT_REGISTRATION && subscriber->topics & TOPIC_SERVING) {
-		indication_start(&indication, subscriber, NAS_SERVING);
+		sim_qmi_indication_start(&indication, subscriber, NAS_SERVING);
 		add_serving(&indication, &in_indication);
 	} else if (event->kind == EVENT_SIGNAL && subscriber->topics & TOPIC_SIGNAL) {
-		indication_start(&indication, subscriber, NAS_SIGNAL);
+		sim_qmi_indication_start(&indication, subscriber, NAS_SIGNAL);
 		get_signal(&indication);
 	} else if (event->kind == EVENT_TIME && subscriber->topics & TOPIC_TIME) {
-		indication_start(&indication, subscriber, NAS_TIME);
+		sim_qmi_indication_start(&indication, subscriber, NAS_TIME);
 		add_time(&indication);
 	} else {
 		return;
 	}
-	exchange_indicate(&indication);
+	sim_qmi_exchange_indicate(&indication);
 }
 
-static void release(struct subscriber *subscriber)
+static void release(struct sim_qmi_subscriber *subscriber)
 {
 	loop_timer_stop(&subscriber->scan);
 }
 
-static const struct handler handlers[] = {
+static const struct sim_qmi_handler handlers[] = {
 	{ NAS_ABORT, abort_scan, 2 },
 	{ NAS_SUBSCRIBE, subscribe },
 	{ NAS_GET_STRENGTH, get_strength },
@@ -326,4 +332,5 @@ static const struct handler handlers[] = {
 	{ 0 },
 };
 
-const struct service nas_service = { QMI_NAS, 1, 25, TOPIC_SERVING, handlers, report, release };
+const struct sim_qmi_service sim_qmi_nas_service = { QMI_NAS,  1,      25,     TOPIC_SERVING,
+						     handlers, report, release };

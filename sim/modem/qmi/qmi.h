@@ -24,7 +24,7 @@ enum {
 };
 
 /* What a client can subscribe to, as bits. */
-enum topic {
+enum sim_qmi_topic {
 	TOPIC_MODE = 1 << 0,
 	TOPIC_CARD = 1 << 1,
 	TOPIC_SERVING = 1 << 2,
@@ -37,21 +37,21 @@ enum topic {
 };
 
 /* Where a message goes: to a QRTR peer, or else to a service's client on a port. */
-struct recipient {
+struct sim_qmi_recipient {
 	struct qmi_peer *peer;
-	struct port *port;
+	struct sim_port *port;
 	uint8_t service, client;
 };
 
-struct exchange;
+struct sim_qmi_exchange;
 
 /* 0, a QMI error or PENDING. */
-typedef int (*handler_fn)(struct exchange *exchange);
+typedef int (*handler_fn)(struct sim_qmi_exchange *exchange);
 
-struct subscriber {
-	struct qmi_face *face; /* NULL in a free place */
-	const struct service *service;
-	struct recipient recipient;
+struct sim_qmi_subscriber {
+	struct sim_qmi_face *face; /* NULL in a free place */
+	const struct sim_qmi_service *service;
+	struct sim_qmi_recipient recipient;
 	unsigned int topics;
 
 	/* NAS: a scan in progress. */
@@ -60,16 +60,16 @@ struct subscriber {
 	unsigned int scan_faults;
 
 	/* WDS: its one data call. */
-	enum family family;
+	enum sim_family family;
 	struct bearer *bearer;
 	uint32_t handle;
 };
 
 /* A message under construction: a response with its request, or an indication. */
-struct exchange {
-	struct qmi_face *face;
+struct sim_qmi_exchange {
+	struct sim_qmi_face *face;
 	struct baseband *baseband;
-	struct subscriber *subscriber;
+	struct sim_qmi_subscriber *subscriber;
 	const struct qmi_message *request;
 	struct reader in; /* of the request's TLV 1 */
 	unsigned int faults;
@@ -77,31 +77,31 @@ struct exchange {
 	uint8_t bytes[FACE_MESSAGE_MAX];
 };
 
-struct handler {
+struct sim_qmi_handler {
 	uint16_t id;
 	handler_fn run;
 	size_t least; /* bytes in TLV 1, which is mandatory unless this is 0 */
 };
 
-struct service {
+struct sim_qmi_service {
 	uint8_t number;
 	uint16_t major, minor;
 	unsigned int default_topics;
-	const struct handler *handlers; /* the last has no `run` */
-	void (*report)(struct subscriber *subscriber, const struct event *event);
-	void (*release)(struct subscriber *subscriber); /* optional */
+	const struct sim_qmi_handler *handlers; /* the last has no `run` */
+	void (*report)(struct sim_qmi_subscriber *subscriber, const struct event *event);
+	void (*release)(struct sim_qmi_subscriber *subscriber); /* optional */
 };
 
-extern const struct service dms_service, uim_service, nas_service, voice_service, wms_service,
-	wds_service;
-extern const struct service *const face_services[SERVICES];
+extern const struct sim_qmi_service sim_qmi_dms_service, sim_qmi_uim_service, sim_qmi_nas_service,
+	sim_qmi_voice_service, sim_qmi_wms_service, sim_qmi_wds_service;
+extern const struct sim_qmi_service *const sim_qmi_face_services[SERVICES];
 
-struct qmi_face {
-	struct simulator *simulator;
-	struct subscriber subscribers[SUBSCRIBERS_MAX];
-	struct server {
-		struct qmi_face *face;
-		const struct service *service;
+struct sim_qmi_face {
+	struct sim_modem *simulator;
+	struct sim_qmi_subscriber subscribers[SUBSCRIBERS_MAX];
+	struct sim_qmi_server {
+		struct sim_qmi_face *face;
+		const struct sim_qmi_service *service;
 		struct qmi_server *link;
 	} servers[SERVICES];
 	struct {
@@ -118,71 +118,78 @@ struct qmi_face {
 };
 
 /* face.c */
-struct subscriber *subscriber_new(struct qmi_face *face, const struct service *service,
-				  struct recipient recipient);
-void subscriber_free(struct subscriber *subscriber);
-void subscriber_serve(struct subscriber *subscriber, const struct qmi_message *request);
-void exchange_start(struct exchange *exchange, struct subscriber *subscriber, enum qmi_kind kind,
-		    uint16_t transaction, uint16_t id);
-void exchange_respond(struct exchange *exchange, int error);
-void exchange_indicate(struct exchange *exchange);
-int error_of(enum outcome outcome);
+struct sim_qmi_subscriber *sim_qmi_subscriber_new(struct sim_qmi_face *face,
+						  const struct sim_qmi_service *service,
+						  struct sim_qmi_recipient recipient);
+void sim_qmi_subscriber_free(struct sim_qmi_subscriber *subscriber);
+void sim_qmi_subscriber_serve(struct sim_qmi_subscriber *subscriber,
+			      const struct qmi_message *request);
+void sim_qmi_exchange_start(struct sim_qmi_exchange *exchange,
+			    struct sim_qmi_subscriber *subscriber, enum qmi_kind kind,
+			    uint16_t transaction, uint16_t id);
+void sim_qmi_exchange_respond(struct sim_qmi_exchange *exchange, int error);
+void sim_qmi_exchange_indicate(struct sim_qmi_exchange *exchange);
+int sim_qmi_error_of(enum outcome outcome);
 
 /* Follows the request's on-or-off TLV of this type, if it has one. */
-void exchange_subscribe(struct exchange *exchange, uint8_t type, enum topic topic);
+void sim_qmi_exchange_subscribe(struct sim_qmi_exchange *exchange, uint8_t type,
+				enum sim_qmi_topic topic);
 
 /* The rest of a reader as text. Too long a text, or one with a NUL, leaves the reader bad. */
-char *reader_text(struct reader *in, char *out, size_t size);
+char *sim_qmi_reader_text(struct reader *in, char *out, size_t size);
 
-static inline void indication_start(struct exchange *exchange, struct subscriber *subscriber,
-				    uint16_t id)
+static inline void sim_qmi_indication_start(struct sim_qmi_exchange *exchange,
+					    struct sim_qmi_subscriber *subscriber, uint16_t id)
 {
-	exchange_start(exchange, subscriber, QMI_INDICATION, 0, id);
+	sim_qmi_exchange_start(exchange, subscriber, QMI_INDICATION, 0, id);
 }
 
-static inline struct writer *add_tlv(struct exchange *exchange, uint8_t type)
+static inline struct writer *sim_qmi_add_tlv(struct sim_qmi_exchange *exchange, uint8_t type)
 {
 	return qmi_builder_tlv(&exchange->builder, type);
 }
 
-static inline void writer_text(struct writer *out, const char *text)
+static inline void sim_qmi_writer_text(struct writer *out, const char *text)
 {
 	writer_bytes(out, text, strlen(text));
 }
 
-static inline void writer_text8(struct writer *out, const char *text)
+static inline void sim_qmi_writer_text8(struct writer *out, const char *text)
 {
 	writer_u8(out, (uint8_t)strlen(text));
-	writer_text(out, text);
+	sim_qmi_writer_text(out, text);
 }
 
 /* mail.c: messages wait while a request executes, during silence, or when they are late. */
-void mail_send(struct qmi_face *face, const struct recipient *to, const uint8_t *bytes,
-	       size_t length, unsigned int faults);
-void mail_flush(struct qmi_face *face);
+void sim_qmi_mail_send(struct sim_qmi_face *face, const struct sim_qmi_recipient *to,
+		       const uint8_t *bytes, size_t length, unsigned int faults);
+void sim_qmi_mail_flush(struct sim_qmi_face *face);
 
 /* Drops what waits for a peer or a port; with both NULL, everything. */
-void mail_forget(struct qmi_face *face, const struct qmi_peer *peer, const struct port *port);
+void sim_qmi_mail_forget(struct sim_qmi_face *face, const struct qmi_peer *peer,
+			 const struct sim_port *port);
 
 /* links.c */
-void link_write(const struct recipient *to, const uint8_t *bytes, size_t length);
-void link_receive(struct qmi_face *face, struct port *port, const uint8_t *bytes, size_t length);
-void link_announce_restart(struct port *port);
-void link_release_port(struct qmi_face *face, const struct port *port);
-int link_open_servers(struct qmi_face *face);
-void link_close_servers(struct qmi_face *face);
+void sim_qmi_link_write(const struct sim_qmi_recipient *to, const uint8_t *bytes, size_t length);
+void sim_qmi_link_receive(struct sim_qmi_face *face, struct sim_port *port, const uint8_t *bytes,
+			  size_t length);
+void sim_qmi_link_announce_restart(struct sim_port *port);
+void sim_qmi_link_release_port(struct sim_qmi_face *face, const struct sim_port *port);
+int sim_qmi_link_open_servers(struct sim_qmi_face *face);
+void sim_qmi_link_close_servers(struct sim_qmi_face *face);
 
 /* control.c: service 0 of a port, which hands out client ids. */
-extern const struct service control_service;
-struct subscriber *control_find_client(struct qmi_face *face, const struct recipient *wanted);
+extern const struct sim_qmi_service sim_qmi_control_service;
+struct sim_qmi_subscriber *sim_qmi_control_find_client(struct sim_qmi_face *face,
+						       const struct sim_qmi_recipient *wanted);
 
 /* voice_services.c, for the table in voice.c */
-int voice_set_service(struct exchange *exchange);
-int voice_get_waiting(struct exchange *exchange);
-int voice_get_barring(struct exchange *exchange);
-int voice_get_forwarding(struct exchange *exchange);
-int voice_get_caller_id(struct exchange *exchange);
-int voice_send_ussd(struct exchange *exchange);
-int voice_cancel_ussd(struct exchange *exchange);
-void voice_report_ussd(struct subscriber *subscriber, const struct event *event);
-void voice_report_notice(struct subscriber *subscriber, const struct event *event);
+int sim_qmi_voice_set_service(struct sim_qmi_exchange *exchange);
+int sim_qmi_voice_get_waiting(struct sim_qmi_exchange *exchange);
+int sim_qmi_voice_get_barring(struct sim_qmi_exchange *exchange);
+int sim_qmi_voice_get_forwarding(struct sim_qmi_exchange *exchange);
+int sim_qmi_voice_get_caller_id(struct sim_qmi_exchange *exchange);
+int sim_qmi_voice_send_ussd(struct sim_qmi_exchange *exchange);
+int sim_qmi_voice_cancel_ussd(struct sim_qmi_exchange *exchange);
+void sim_qmi_voice_report_ussd(struct sim_qmi_subscriber *subscriber, const struct event *event);
+void sim_qmi_voice_report_notice(struct sim_qmi_subscriber *subscriber, const struct event *event);

@@ -17,7 +17,7 @@ static size_t application_id_length(const struct card *card)
 	return card->usim ? sizeof(usim_id) : 0;
 }
 
-static void write_code(struct writer *out, const struct code *code)
+static void write_code(struct writer *out, const struct sim_code *code)
 {
 	if (!code->tries)
 		writer_u8(out, code->puk_tries ? UIM_PIN_BLOCKED : UIM_PIN_DEAD);
@@ -47,14 +47,14 @@ static void write_application(struct writer *out, const struct card *card)
 	writer_u8(out, (uint8_t)application_id_length(card));
 	writer_bytes(out, usim_id, application_id_length(card));
 	writer_u8(out, false); /* no universal PIN stands in */
-	write_code(out, &card->codes[CODE_PIN]);
-	write_code(out, &card->codes[CODE_PIN2]);
+	write_code(out, &card->codes[SIM_CODE_PIN]);
+	write_code(out, &card->codes[SIM_CODE_PIN2]);
 }
 
-static int get_cards(struct exchange *exchange)
+static int get_cards(struct sim_qmi_exchange *exchange)
 {
 	const struct card *card = &exchange->baseband->card;
-	struct writer *out = add_tlv(exchange, UIM_TLV_CARDS);
+	struct writer *out = sim_qmi_add_tlv(exchange, UIM_TLV_CARDS);
 
 	for (int session = 0; session < 4; session++)
 		writer_le16(out, !session && card->present && card->selected ? 0 : NO_APPLICATION);
@@ -67,16 +67,16 @@ static int get_cards(struct exchange *exchange)
 	return 0;
 }
 
-static int subscribe(struct exchange *exchange)
+static int subscribe(struct sim_qmi_exchange *exchange)
 {
 	bool wanted = reader_le32(&exchange->in) & 1;
 
 	exchange->subscriber->topics = wanted ? TOPIC_CARD : 0;
-	writer_le32(add_tlv(exchange, 0x10), wanted);
+	writer_le32(sim_qmi_add_tlv(exchange, 0x10), wanted);
 	return 0;
 }
 
-static int provision(struct exchange *exchange)
+static int provision(struct sim_qmi_exchange *exchange)
 {
 	const struct card *card = &exchange->baseband->card;
 	struct reader application = qmi_tlv(exchange->request, UIM_TLV_APPLICATION);
@@ -98,7 +98,7 @@ static int provision(struct exchange *exchange)
 	return 0;
 }
 
-static int check_session(struct exchange *exchange)
+static int check_session(struct sim_qmi_exchange *exchange)
 {
 	const struct card *card = &exchange->baseband->card;
 	uint8_t session = reader_u8(&exchange->in);
@@ -116,13 +116,14 @@ static const char *read_code(struct reader *in, char code[static CODE_SIZE])
 {
 	struct reader digits = reader_slice(in, reader_u8(in));
 
-	reader_text(&digits, code, CODE_SIZE);
+	sim_qmi_reader_text(&digits, code, CODE_SIZE);
 	if (!reader_ok(&digits))
 		reader_fail(in);
 	return code;
 }
 
-static enum outcome apply_code(struct exchange *exchange, enum code_kind kind, struct reader *in)
+static enum outcome apply_code(struct sim_qmi_exchange *exchange, enum code_kind kind,
+			       struct reader *in)
 {
 	uint16_t id = exchange->request->id;
 	bool on = id == UIM_PROTECT_PIN && reader_u8(in);
@@ -135,8 +136,8 @@ static enum outcome apply_code(struct exchange *exchange, enum code_kind kind, s
 		return REFUSED_INVALID;
 	switch (id) {
 	case UIM_PROTECT_PIN:
-		return kind == CODE_PIN ? card_enable_pin(exchange->baseband, on, code)
-					: REFUSED_UNSUPPORTED;
+		return kind == SIM_CODE_PIN ? card_enable_pin(exchange->baseband, on, code)
+					    : REFUSED_UNSUPPORTED;
 	case UIM_UNBLOCK_PIN:
 		return card_unblock(exchange->baseband, kind, code, new_code);
 	case UIM_CHANGE_PIN:
@@ -146,7 +147,7 @@ static enum outcome apply_code(struct exchange *exchange, enum code_kind kind, s
 	}
 }
 
-static int use_code(struct exchange *exchange)
+static int use_code(struct sim_qmi_exchange *exchange)
 {
 	struct reader in = qmi_tlv(exchange->request, UIM_TLV_PIN);
 	int error = check_session(exchange), pin = reader_u8(&in);
@@ -156,14 +157,14 @@ static int use_code(struct exchange *exchange)
 	if (pin != UIM_PIN_1 && pin != UIM_PIN_2)
 		return ERROR_INVALID_PIN_ID;
 
-	enum code_kind kind = pin == UIM_PIN_1 ? CODE_PIN : CODE_PIN2;
-	const struct code *code = &exchange->baseband->card.codes[kind];
+	enum code_kind kind = pin == UIM_PIN_1 ? SIM_CODE_PIN : SIM_CODE_PIN2;
+	const struct sim_code *code = &exchange->baseband->card.codes[kind];
 	enum outcome outcome = apply_code(exchange, kind, &in);
 
 	if (outcome != DONE)
-		writer_bytes(add_tlv(exchange, UIM_TLV_TRIES),
+		writer_bytes(sim_qmi_add_tlv(exchange, UIM_TLV_TRIES),
 			     (uint8_t[]){ (uint8_t)code->tries, (uint8_t)code->puk_tries }, 2);
-	return error_of(outcome);
+	return sim_qmi_error_of(outcome);
 }
 
 /* An application's files, 6Fxx, lie in a directory below the master file. */
@@ -173,9 +174,9 @@ static bool leads_to_file(struct reader path, uint16_t id)
 	       (id >> 8 != 0x6F || reader_le16(&path) >> 8 == 0x7F);
 }
 
-static void add_attributes(struct exchange *exchange, const struct file_access *access)
+static void add_attributes(struct sim_qmi_exchange *exchange, const struct file_access *access)
 {
-	struct writer *out = add_tlv(exchange, UIM_TLV_ATTRIBUTES);
+	struct writer *out = sim_qmi_add_tlv(exchange, UIM_TLV_ATTRIBUTES);
 
 	writer_le16(out, (uint16_t)access->file_size);
 	writer_le16(out, access->id);
@@ -189,10 +190,10 @@ static void add_attributes(struct exchange *exchange, const struct file_access *
 	writer_bytes(out, access->data, access->length);
 }
 
-static int add_file_result(struct exchange *exchange, const struct file_access *access,
+static int add_file_result(struct sim_qmi_exchange *exchange, const struct file_access *access,
 			   enum file_status status)
 {
-	writer_be16(add_tlv(exchange, UIM_TLV_STATUS_WORDS),
+	writer_be16(sim_qmi_add_tlv(exchange, UIM_TLV_STATUS_WORDS),
 		    files_status_words(&exchange->baseband->card, status));
 	if (status == FILE_NOT_FOUND)
 		return QMI_FAULT_FILE_NOT_FOUND;
@@ -201,7 +202,7 @@ static int add_file_result(struct exchange *exchange, const struct file_access *
 	if (access->command == FILE_GET_HEADER) {
 		add_attributes(exchange, access);
 	} else if (access->length) {
-		struct writer *out = add_tlv(exchange, UIM_TLV_CONTENT);
+		struct writer *out = sim_qmi_add_tlv(exchange, UIM_TLV_CONTENT);
 
 		writer_le16(out, (uint16_t)access->length);
 		writer_bytes(out, access->data, access->length);
@@ -209,7 +210,7 @@ static int add_file_result(struct exchange *exchange, const struct file_access *
 	return 0;
 }
 
-static int access_file(struct exchange *exchange)
+static int access_file(struct sim_qmi_exchange *exchange)
 {
 	static const enum file_command commands[] = { FILE_READ_BINARY, FILE_READ_RECORD,
 						      FILE_UPDATE_BINARY, FILE_UPDATE_RECORD,
@@ -236,18 +237,18 @@ static int access_file(struct exchange *exchange)
 	return add_file_result(exchange, &access, files_access(&exchange->baseband->card, &access));
 }
 
-static void report(struct subscriber *subscriber, const struct event *event)
+static void report(struct sim_qmi_subscriber *subscriber, const struct event *event)
 {
-	struct exchange indication;
+	struct sim_qmi_exchange indication;
 
 	if (event->kind != EVENT_CARD || !(subscriber->topics & TOPIC_CARD))
 		return;
-	indication_start(&indication, subscriber, UIM_CARDS_CHANGED);
+	sim_qmi_indication_start(&indication, subscriber, UIM_CARDS_CHANGED);
 	get_cards(&indication);
-	exchange_indicate(&indication);
+	sim_qmi_exchange_indicate(&indication);
 }
 
-static const struct handler handlers[] = {
+static const struct sim_qmi_handler handlers[] = {
 	{ UIM_READ_BINARY, access_file, 2 },
 	{ UIM_READ_RECORD, access_file, 2 },
 	{ UIM_WRITE_BINARY, access_file, 2 },
@@ -263,4 +264,4 @@ static const struct handler handlers[] = {
 	{ 0 },
 };
 
-const struct service uim_service = { QMI_UIM, 1, 36, 0, handlers, report };
+const struct sim_qmi_service sim_qmi_uim_service = { QMI_UIM, 1, 36, 0, handlers, report };

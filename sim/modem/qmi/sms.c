@@ -10,7 +10,7 @@
 
 static const uint8_t tags[] = { [SLOT_UNREAD] = WMS_TAG_UNREAD, [SLOT_READ] = WMS_TAG_READ };
 
-static int read_storage(struct exchange *exchange, enum storage *storage)
+static int read_storage(struct sim_qmi_exchange *exchange, enum sim_storage *storage)
 {
 	uint8_t number = reader_u8(&exchange->in);
 
@@ -22,9 +22,9 @@ static int read_storage(struct exchange *exchange, enum storage *storage)
 		       : 0;
 }
 
-static int read_slot(struct exchange *exchange, struct slot **slot)
+static int read_slot(struct sim_qmi_exchange *exchange, struct sim_slot **slot)
 {
-	enum storage storage;
+	enum sim_storage storage;
 	int error = read_storage(exchange, &storage);
 
 	*slot = storage_slot(&exchange->baseband->messages, storage, reader_le32(&exchange->in));
@@ -32,7 +32,8 @@ static int read_slot(struct exchange *exchange, struct slot **slot)
 }
 
 /* Whether the slot passes the request's optional filter of this type. */
-static bool has_tag(const struct exchange *exchange, uint8_t type, const struct slot *slot)
+static bool has_tag(const struct sim_qmi_exchange *exchange, uint8_t type,
+		    const struct sim_slot *slot)
 {
 	struct reader wanted = qmi_tlv(exchange->request, type);
 
@@ -46,13 +47,13 @@ static void write_pdu(struct writer *out, const uint8_t *bytes, size_t length)
 	writer_bytes(out, bytes, length);
 }
 
-static int subscribe(struct exchange *exchange)
+static int subscribe(struct sim_qmi_exchange *exchange)
 {
-	exchange_subscribe(exchange, WMS_TLV_WANT_MESSAGES, TOPIC_MESSAGES);
+	sim_qmi_exchange_subscribe(exchange, WMS_TLV_WANT_MESSAGES, TOPIC_MESSAGES);
 	return 0;
 }
 
-static int submit(struct exchange *exchange)
+static int submit(struct sim_qmi_exchange *exchange)
 {
 	uint8_t format = reader_u8(&exchange->in), reference;
 	struct reader pdu = reader_slice(&exchange->in, reader_le16(&exchange->in));
@@ -63,28 +64,29 @@ static int submit(struct exchange *exchange)
 	enum outcome outcome = messages_submit(exchange->baseband, pdu.at, pdu.left, &reference);
 
 	if (outcome == DONE)
-		writer_le16(add_tlv(exchange, WMS_TLV_REFERENCE), reference);
-	if (error_of(outcome) == QMI_FAULT_SMS_CAUSE) {
-		struct writer *out = add_tlv(exchange, TLV_SEND_CAUSES);
+		writer_le16(sim_qmi_add_tlv(exchange, WMS_TLV_REFERENCE), reference);
+	if (sim_qmi_error_of(outcome) == QMI_FAULT_SMS_CAUSE) {
+		struct writer *out = sim_qmi_add_tlv(exchange, TLV_SEND_CAUSES);
 
 		writer_le16(out, outcome == REFUSED_UNASSIGNED ? CAUSE_UNASSIGNED
 							       : RELAY_CAUSE_CONGESTION);
 		writer_u8(out, 0);
-		writer_u8(add_tlv(exchange, WMS_TLV_FAILURE_KIND), outcome == REFUSED_UNASSIGNED);
+		writer_u8(sim_qmi_add_tlv(exchange, WMS_TLV_FAILURE_KIND),
+			  outcome == REFUSED_UNASSIGNED);
 	}
-	return error_of(outcome);
+	return sim_qmi_error_of(outcome);
 }
 
 /* Unlike +CMGR, this leaves the tag alone. */
-static int read_one(struct exchange *exchange)
+static int read_one(struct sim_qmi_exchange *exchange)
 {
-	struct slot *slot;
+	struct sim_slot *slot;
 	int error = read_slot(exchange, &slot);
 
 	if (error)
 		return error;
 
-	struct writer *out = add_tlv(exchange, WMS_TLV_CONTENT);
+	struct writer *out = sim_qmi_add_tlv(exchange, WMS_TLV_CONTENT);
 
 	slot->seen = true;
 	writer_u8(out, tags[slot->status]);
@@ -92,9 +94,9 @@ static int read_one(struct exchange *exchange)
 	return 0;
 }
 
-static int modify_tag(struct exchange *exchange)
+static int modify_tag(struct sim_qmi_exchange *exchange)
 {
-	struct slot *slot;
+	struct sim_slot *slot;
 	int error = read_slot(exchange, &slot);
 
 	if (!error)
@@ -102,18 +104,18 @@ static int modify_tag(struct exchange *exchange)
 	return error;
 }
 
-static int erase(struct exchange *exchange)
+static int erase(struct sim_qmi_exchange *exchange)
 {
 	struct reader chosen = qmi_tlv(exchange->request, WMS_TLV_INDEX);
 	bool all = !reader_ok(&chosen);
 	uint32_t index = reader_le32(&chosen);
-	enum storage storage;
+	enum sim_storage storage;
 	int error = read_storage(exchange, &storage);
 
 	if (error || (!all && !storage_slot(&exchange->baseband->messages, storage, index)))
 		return error ?: QMI_FAULT_INVALID_INDEX;
 	for (size_t i = 0; i < storage_capacity(storage); i++) {
-		struct slot *slot = storage_slot(&exchange->baseband->messages, storage, i);
+		struct sim_slot *slot = storage_slot(&exchange->baseband->messages, storage, i);
 
 		if ((all || i == index) && has_tag(exchange, TLV_DELETE_TAG, slot))
 			storage_delete(exchange->baseband, slot);
@@ -121,20 +123,21 @@ static int erase(struct exchange *exchange)
 	return 0;
 }
 
-static int list(struct exchange *exchange)
+static int list(struct sim_qmi_exchange *exchange)
 {
-	enum storage storage;
+	enum sim_storage storage;
 	int error = read_storage(exchange, &storage);
 	uint32_t count = 0;
 
 	if (error)
 		return error;
 
-	struct writer *out = add_tlv(exchange, WMS_TLV_SLOTS);
+	struct writer *out = sim_qmi_add_tlv(exchange, WMS_TLV_SLOTS);
 	uint8_t *count_field = writer_reserve(out, 4);
 
 	for (uint32_t i = 0; i < storage_capacity(storage); i++) {
-		const struct slot *slot = storage_slot(&exchange->baseband->messages, storage, i);
+		const struct sim_slot *slot =
+			storage_slot(&exchange->baseband->messages, storage, i);
 
 		if (has_tag(exchange, WMS_TLV_LIST_TAG, slot)) {
 			writer_le32(out, i);
@@ -147,7 +150,7 @@ static int list(struct exchange *exchange)
 }
 
 /* The route of messages without a class stands for all but those of the card. */
-static int set_routes(struct exchange *exchange)
+static int set_routes(struct sim_qmi_exchange *exchange)
 {
 	struct routing routing = exchange->baseband->messages.routing;
 	struct reader reports = qmi_tlv(exchange->request, WMS_TLV_DIRECT_REPORTS);
@@ -172,44 +175,45 @@ static int set_routes(struct exchange *exchange)
 	return 0;
 }
 
-static int get_centre(struct exchange *exchange)
+static int get_centre(struct sim_qmi_exchange *exchange)
 {
 	const struct card *card = &exchange->baseband->card;
 
 	if (card_state(card) != DONE)
 		return QMI_FAULT_DEVICE_NOT_READY;
 
-	struct writer *out = add_tlv(exchange, WMS_TLV_SMSC);
+	struct writer *out = sim_qmi_add_tlv(exchange, WMS_TLV_SMSC);
 
-	writer_text(out, card->centre.type == SMS_ADDRESS_INTERNATIONAL ? "145" : "129");
-	writer_text8(out, card->centre.text);
+	sim_qmi_writer_text(out, card->centre.type == SMS_ADDRESS_INTERNATIONAL ? "145" : "129");
+	sim_qmi_writer_text8(out, card->centre.text);
 	return 0;
 }
 
-static int set_centre(struct exchange *exchange)
+static int set_centre(struct sim_qmi_exchange *exchange)
 {
 	struct reader type = qmi_tlv(exchange->request, WMS_TLV_NEW_SMSC_TYPE);
 	char number[1 + SMS_ADDRESS_SIZE] = "+", type_text[4];
-	bool international = !strcmp(reader_text(&type, type_text, sizeof(type_text)), "145");
+	bool international =
+		!strcmp(sim_qmi_reader_text(&type, type_text, sizeof(type_text)), "145");
 
-	reader_text(&exchange->in, number + 1, SMS_ADDRESS_SIZE);
+	sim_qmi_reader_text(&exchange->in, number + 1, SMS_ADDRESS_SIZE);
 	if (!reader_ok(&exchange->in))
 		return QMI_FAULT_INVALID_ARGUMENT;
-	return error_of(card_set_centre(&exchange->baseband->card,
-					number + (!international || number[1] == '+')));
+	return sim_qmi_error_of(card_set_centre(&exchange->baseband->card,
+						number + (!international || number[1] == '+')));
 }
 
-static int acknowledge(struct exchange *exchange)
+static int acknowledge(struct sim_qmi_exchange *exchange)
 {
 	if (reader_le32(&exchange->in) != exchange->face->offers ||
 	    reader_u8(&exchange->in) != WMS_MODE_3GPP)
 		return ERROR_ACKNOWLEDGE_NOT_SENT;
-	return error_of(messages_acknowledge(exchange->baseband, reader_u8(&exchange->in)));
+	return sim_qmi_error_of(messages_acknowledge(exchange->baseband, reader_u8(&exchange->in)));
 }
 
-static void add_direct(struct exchange *exchange, const struct message *message)
+static void add_direct(struct sim_qmi_exchange *exchange, const struct sim_message *message)
 {
-	struct writer *out = add_tlv(exchange, WMS_TLV_DIRECT);
+	struct writer *out = sim_qmi_add_tlv(exchange, WMS_TLV_DIRECT);
 	size_t centre = 1u + message->pdu[0];
 
 	writer_u8(out, !exchange->baseband->messages.routing.client_acknowledges);
@@ -217,22 +221,23 @@ static void add_direct(struct exchange *exchange, const struct message *message)
 	write_pdu(out, message->pdu + centre, message->length - centre);
 }
 
-static struct writer *add_storage(struct exchange *exchange, uint8_t type, enum storage storage)
+static struct writer *add_storage(struct sim_qmi_exchange *exchange, uint8_t type,
+				  enum sim_storage storage)
 {
-	struct writer *out = add_tlv(exchange, type);
+	struct writer *out = sim_qmi_add_tlv(exchange, type);
 
 	writer_u8(out, storage == STORAGE_SIM ? WMS_STORAGE_SIM : WMS_STORAGE_DEVICE);
 	return out;
 }
 
-static void report(struct subscriber *subscriber, const struct event *event)
+static void report(struct sim_qmi_subscriber *subscriber, const struct event *event)
 {
-	struct exchange indication;
+	struct sim_qmi_exchange indication;
 
 	if (!(subscriber->topics & TOPIC_MESSAGES))
 		return;
-	indication_start(&indication, subscriber,
-			 event->kind == EVENT_STORAGE_FULL ? WMS_FULL : WMS_EVENTS);
+	sim_qmi_indication_start(&indication, subscriber,
+				 event->kind == EVENT_STORAGE_FULL ? WMS_FULL : WMS_EVENTS);
 	if (event->kind == EVENT_STORAGE_FULL) {
 		writer_u8(
 			add_storage(&indication, 1, indication.baseband->messages.routing.storage),
@@ -240,16 +245,16 @@ static void report(struct subscriber *subscriber, const struct event *event)
 	} else if (event->kind == EVENT_STORED) {
 		writer_le32(add_storage(&indication, WMS_TLV_STORED, event->stored.storage),
 			    (uint32_t)event->stored.index);
-		writer_u8(add_tlv(&indication, TLV_EVENT_MODE), WMS_MODE_3GPP);
+		writer_u8(sim_qmi_add_tlv(&indication, TLV_EVENT_MODE), WMS_MODE_3GPP);
 	} else if (event->kind == EVENT_MESSAGE) {
 		add_direct(&indication, event->message);
 	} else {
 		return;
 	}
-	exchange_indicate(&indication);
+	sim_qmi_exchange_indicate(&indication);
 }
 
-static const struct handler handlers[] = {
+static const struct sim_qmi_handler handlers[] = {
 	{ WMS_EVENTS, subscribe },
 	{ WMS_SEND, submit, 3 },
 	{ WMS_READ, read_one, 5 },
@@ -263,4 +268,4 @@ static const struct handler handlers[] = {
 	{ 0 },
 };
 
-const struct service wms_service = { QMI_WMS, 1, 10, 0, handlers, report };
+const struct sim_qmi_service sim_qmi_wms_service = { QMI_WMS, 1, 10, 0, handlers, report };

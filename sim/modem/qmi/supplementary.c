@@ -16,7 +16,7 @@ static const enum forward_action forward_actions[] = {
 	[VOICE_ERASE] = FORWARD_ERASE,
 };
 
-static enum outcome apply_service(struct exchange *exchange, int action, int reason)
+static enum outcome apply_service(struct sim_qmi_exchange *exchange, int action, int reason)
 {
 	struct baseband *baseband = exchange->baseband;
 	bool forwards = reason < VOICE_REASON_BAR;
@@ -25,7 +25,7 @@ static enum outcome apply_service(struct exchange *exchange, int action, int rea
 	struct reader seconds = qmi_tlv(exchange->request, VOICE_TLV_SECONDS);
 	char text[NUMBER_SIZE];
 
-	reader_text(&in, text, sizeof(text));
+	sim_qmi_reader_text(&in, text, sizeof(text));
 	if (action < VOICE_ACTIVATE || action > (forwards ? VOICE_ERASE : VOICE_DEACTIVATE) ||
 	    reason < VOICE_REASON_FORWARD || reason > VOICE_REASON_WAITING ||
 	    (*text && !reader_ok(&in)))
@@ -42,30 +42,30 @@ static enum outcome apply_service(struct exchange *exchange, int action, int rea
 	return network_service(baseband);
 }
 
-int voice_set_service(struct exchange *exchange)
+int sim_qmi_voice_set_service(struct sim_qmi_exchange *exchange)
 {
 	int action = reader_u8(&exchange->in);
 	enum outcome outcome = apply_service(exchange, action, reader_u8(&exchange->in));
 
 	if (outcome != REFUSED_WRONG_PASSWORD)
-		return error_of(outcome);
-	writer_le16(add_tlv(exchange, TLV_FAILURE), REASON_WRONG_PASSWORD);
+		return sim_qmi_error_of(outcome);
+	writer_le16(sim_qmi_add_tlv(exchange, TLV_FAILURE), REASON_WRONG_PASSWORD);
 	return ERROR_SERVICE_FAILED;
 }
 
-static int add_class(struct exchange *exchange, bool active)
+static int add_class(struct sim_qmi_exchange *exchange, bool active)
 {
 	if (exchange->baseband->network.serving)
-		writer_u8(add_tlv(exchange, VOICE_TLV_CLASS), active ? CLASS_VOICE : 0);
-	return error_of(network_service(exchange->baseband));
+		writer_u8(sim_qmi_add_tlv(exchange, VOICE_TLV_CLASS), active ? CLASS_VOICE : 0);
+	return sim_qmi_error_of(network_service(exchange->baseband));
 }
 
-int voice_get_waiting(struct exchange *exchange)
+int sim_qmi_voice_get_waiting(struct sim_qmi_exchange *exchange)
 {
 	return add_class(exchange, exchange->baseband->services.waiting);
 }
 
-int voice_get_barring(struct exchange *exchange)
+int sim_qmi_voice_get_barring(struct sim_qmi_exchange *exchange)
 {
 	int barring = reader_u8(&exchange->in) - VOICE_REASON_BAR;
 
@@ -74,34 +74,34 @@ int voice_get_barring(struct exchange *exchange)
 	return add_class(exchange, exchange->baseband->services.barred[barring]);
 }
 
-int voice_get_forwarding(struct exchange *exchange)
+int sim_qmi_voice_get_forwarding(struct sim_qmi_exchange *exchange)
 {
 	int reason = reader_u8(&exchange->in) - VOICE_REASON_FORWARD;
 
 	if (reason < 0 || reason >= FORWARD_ALL)
 		return QMI_FAULT_INVALID_ARGUMENT;
 	if (!exchange->baseband->network.serving)
-		return error_of(network_service(exchange->baseband));
+		return sim_qmi_error_of(network_service(exchange->baseband));
 
 	const struct forwarding *forwarding = &exchange->baseband->services.forwardings[reason];
-	struct writer *out = add_tlv(exchange, VOICE_TLV_FORWARDINGS);
+	struct writer *out = sim_qmi_add_tlv(exchange, VOICE_TLV_FORWARDINGS);
 
 	writer_u8(out, 1);
 	writer_u8(out, forwarding->active);
 	writer_u8(out, CLASS_VOICE);
-	writer_text8(out, forwarding->number);
+	sim_qmi_writer_text8(out, forwarding->number);
 	writer_u8(out, (uint8_t)forwarding->seconds);
 	return 0;
 }
 
-int voice_get_caller_id(struct exchange *exchange)
+int sim_qmi_voice_get_caller_id(struct sim_qmi_exchange *exchange)
 {
-	writer_bytes(add_tlv(exchange, VOICE_TLV_PROVISION),
+	writer_bytes(sim_qmi_add_tlv(exchange, VOICE_TLV_PROVISION),
 		     (uint8_t[]){ false, CALLER_ID_SHOWN_BY_DEFAULT }, 2);
 	return 0;
 }
 
-void voice_report_notice(struct subscriber *subscriber, const struct event *event)
+void sim_qmi_voice_report_notice(struct sim_qmi_subscriber *subscriber, const struct event *event)
 {
 	/* By the codes of +CSSI and +CSSU; QMI has no counterpart of those that are 0. */
 	static const uint8_t kinds[2][11] = {
@@ -109,19 +109,19 @@ void voice_report_notice(struct subscriber *subscriber, const struct event *even
 		{ 0x08, 0x06, 0x0E, 0x0F, 0x10, 0, 0, 0x11, 0x11, 0x09, 0x0A },
 	};
 	uint8_t kind = kinds[event->notice.incoming][event->notice.code];
-	struct exchange indication;
+	struct sim_qmi_exchange indication;
 
-	indication_start(&indication, subscriber, VOICE_NOTICE);
+	sim_qmi_indication_start(&indication, subscriber, VOICE_NOTICE);
 
-	const struct call *call = calls_find(indication.baseband, CALLS_ANY);
+	const struct sim_call *call = calls_find(indication.baseband, CALLS_ANY);
 
-	writer_bytes(add_tlv(&indication, VOICE_TLV_NOTICE),
+	writer_bytes(sim_qmi_add_tlv(&indication, VOICE_TLV_NOTICE),
 		     (uint8_t[]){ call ? call->id : 0, kind }, 2);
 	if (kind)
-		exchange_indicate(&indication);
+		sim_qmi_exchange_indicate(&indication);
 }
 
-int voice_send_ussd(struct exchange *exchange)
+int sim_qmi_voice_send_ussd(struct sim_qmi_exchange *exchange)
 {
 	bool starts = exchange->request->id == VOICE_START_USSD;
 	uint8_t coding = reader_u8(&exchange->in);
@@ -129,7 +129,7 @@ int voice_send_ussd(struct exchange *exchange)
 	char text[USSD_TEXT_SIZE];
 
 	if (coding == VOICE_CODING_ASCII)
-		reader_text(&string, text, USSD_SEPTETS_MAX + 1);
+		sim_qmi_reader_text(&string, text, USSD_SEPTETS_MAX + 1);
 	else if (ussd_decode(coding == VOICE_CODING_UCS2 ? USSD_CODING_UCS2 : USSD_CODING_8BIT,
 			     string.at, string.left, text) < 0)
 		reader_fail(&string);
@@ -142,10 +142,10 @@ int voice_send_ussd(struct exchange *exchange)
 
 	if (outcome == DONE)
 		exchange->face->ussd_awaits_result = starts;
-	return error_of(outcome);
+	return sim_qmi_error_of(outcome);
 }
 
-int voice_cancel_ussd(struct exchange *exchange)
+int sim_qmi_voice_cancel_ussd(struct sim_qmi_exchange *exchange)
 {
 	dialogue_cancel(exchange->baseband);
 	exchange->face->ussd_awaits_result = false;
@@ -153,48 +153,50 @@ int voice_cancel_ussd(struct exchange *exchange)
 }
 
 /* The text goes twice: as ASCII or big-endian UCS-2, and as little-endian UTF-16. */
-static void add_text(struct exchange *exchange, const char *text, uint8_t type, uint8_t utf16_type)
+static void add_text(struct sim_qmi_exchange *exchange, const char *text, uint8_t type,
+		     uint8_t utf16_type)
 {
 	uint8_t units[2 * USSD_SEPTETS_MAX];
 	size_t count = (size_t)MAX(ucs2_from_text(text, units, sizeof(units)), 0) / 2;
-	struct writer *out = add_tlv(exchange, type);
+	struct writer *out = sim_qmi_add_tlv(exchange, type);
 
 	if (count == strlen(text)) {
 		writer_u8(out, VOICE_CODING_ASCII);
-		writer_text8(out, text);
+		sim_qmi_writer_text8(out, text);
 	} else {
 		writer_u8(out, VOICE_CODING_UCS2);
 		writer_u8(out, (uint8_t)MIN(2 * count, USSD_SEPTETS_MAX));
 		writer_bytes(out, units, MIN(2 * count, USSD_SEPTETS_MAX));
 	}
-	out = add_tlv(exchange, utf16_type);
+	out = sim_qmi_add_tlv(exchange, utf16_type);
 	writer_u8(out, (uint8_t)count);
 	for (size_t i = 0; i < count; i++)
 		writer_le16(out, get_be16(units + 2 * i));
 }
 
 /* A final answer to the first string is its result; all else is the network speaking. */
-void voice_report_ussd(struct subscriber *subscriber, const struct event *event)
+void sim_qmi_voice_report_ussd(struct sim_qmi_subscriber *subscriber, const struct event *event)
 {
 	bool is_result = event->ussd.is_answer && subscriber->face->ussd_awaits_result;
 	enum dialogue_turn turn = event->ussd.turn;
 	const char *text = event->ussd.text ?: "";
-	struct exchange indication;
+	struct sim_qmi_exchange indication;
 
 	if (turn == DIALOGUE_ENDED) {
-		indication_start(&indication, subscriber, VOICE_USSD_RELEASED);
+		sim_qmi_indication_start(&indication, subscriber, VOICE_USSD_RELEASED);
 	} else if (turn == DIALOGUE_UNSUPPORTED) {
-		indication_start(&indication, subscriber, VOICE_START_USSD);
-		writer_le16(add_tlv(&indication, VOICE_TLV_USSD_ERROR), ERROR_SERVICE_FAILED);
-		writer_le16(add_tlv(&indication, TLV_USSD_FAILURE), REASON_UNSUPPORTED);
+		sim_qmi_indication_start(&indication, subscriber, VOICE_START_USSD);
+		writer_le16(sim_qmi_add_tlv(&indication, VOICE_TLV_USSD_ERROR),
+			    ERROR_SERVICE_FAILED);
+		writer_le16(sim_qmi_add_tlv(&indication, TLV_USSD_FAILURE), REASON_UNSUPPORTED);
 	} else if (turn == DIALOGUE_NOTICE && is_result) {
-		indication_start(&indication, subscriber, VOICE_START_USSD);
+		sim_qmi_indication_start(&indication, subscriber, VOICE_START_USSD);
 		add_text(&indication, text, VOICE_TLV_RESULT_TEXT, VOICE_TLV_RESULT_UTF16);
 	} else {
-		indication_start(&indication, subscriber, VOICE_USSD);
-		writer_u8(add_tlv(&indication, VOICE_TLV_USSD_ACTION),
+		sim_qmi_indication_start(&indication, subscriber, VOICE_USSD);
+		writer_u8(sim_qmi_add_tlv(&indication, VOICE_TLV_USSD_ACTION),
 			  turn == DIALOGUE_QUESTION ? 2 : 1);
 		add_text(&indication, text, VOICE_TLV_USSD_TEXT, VOICE_TLV_USSD_UTF16);
 	}
-	exchange_indicate(&indication);
+	sim_qmi_exchange_indicate(&indication);
 }

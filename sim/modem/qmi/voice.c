@@ -23,7 +23,7 @@ static const uint8_t causes[] = { 1,  3,  6,  8,  16, 17, 18, 19,  21,	22,  25, 
 				  50, 55, 57, 58, 63, 68, 65, 69,  70,	79,  81,  87,
 				  88, 91, 95, 96, 97, 98, 99, 100, 101, 102, 111, 127 };
 
-static uint16_t end_reason(const struct call *call)
+static uint16_t end_reason(const struct sim_call *call)
 {
 	size_t place = 0;
 
@@ -32,7 +32,7 @@ static uint16_t end_reason(const struct call *call)
 	return call->ended_by_peer ? (uint16_t)(VOICE_ENDED_UNASSIGNED + place) : VOICE_ENDED_BY_US;
 }
 
-static void write_call(struct writer *out, const struct call *call)
+static void write_call(struct writer *out, const struct sim_call *call)
 {
 	writer_u8(out, call->id);
 	writer_u8(out, states[call->state]);
@@ -43,23 +43,24 @@ static void write_call(struct writer *out, const struct call *call)
 	writer_u8(out, 0); /* the first line */
 }
 
-static void write_number(struct writer *out, const struct call *call)
+static void write_number(struct writer *out, const struct sim_call *call)
 {
 	writer_u8(out, call->id);
 	writer_u8(out, !call->number[0]); /* allowed, or withheld */
-	writer_text8(out, call->number);
+	sim_qmi_writer_text8(out, call->number);
 }
 
 /* A call that has just `changed` is listed even if that ended it. */
-static void add_list(struct exchange *exchange, uint8_t type, const struct call *changed,
-		     void (*write_item)(struct writer *out, const struct call *call))
+static void add_list(struct sim_qmi_exchange *exchange, uint8_t type,
+		     const struct sim_call *changed,
+		     void (*write_item)(struct writer *out, const struct sim_call *call))
 {
-	struct writer *out = add_tlv(exchange, type);
+	struct writer *out = sim_qmi_add_tlv(exchange, type);
 	uint8_t *count = writer_reserve(out, 1);
 
 	*count = 0;
 	for (size_t i = 0; i < CALLS_MAX; i++) {
-		const struct call *call = &exchange->baseband->calls.items[i];
+		const struct sim_call *call = &exchange->baseband->calls.items[i];
 
 		if (call->state != CALL_ENDED || call == changed) {
 			write_item(out, call);
@@ -69,7 +70,7 @@ static void add_list(struct exchange *exchange, uint8_t type, const struct call 
 }
 
 /* Without calls, a real modem leaves the lists out. */
-static int get_calls(struct exchange *exchange)
+static int get_calls(struct sim_qmi_exchange *exchange)
 {
 	if (calls_find(exchange->baseband, CALLS_ANY)) {
 		add_list(exchange, VOICE_TLV_CALLS, NULL, write_call);
@@ -78,52 +79,54 @@ static int get_calls(struct exchange *exchange)
 	return 0;
 }
 
-static int name_call(struct exchange *exchange, enum outcome outcome, const struct call *call)
+static int name_call(struct sim_qmi_exchange *exchange, enum outcome outcome,
+		     const struct sim_call *call)
 {
 	if (outcome == DONE)
-		writer_u8(add_tlv(exchange, TLV_CALL_ID), call->id);
-	return error_of(outcome);
+		writer_u8(sim_qmi_add_tlv(exchange, TLV_CALL_ID), call->id);
+	return sim_qmi_error_of(outcome);
 }
 
-static int dial(struct exchange *exchange)
+static int dial(struct sim_qmi_exchange *exchange)
 {
 	struct reader wish = qmi_tlv(exchange->request, VOICE_TLV_CALLER_ID);
-	enum caller_id caller_id = CALLER_ID_DEFAULT;
+	enum caller_id caller_id = SIM_CALLER_ID_DEFAULT;
 	char number[NUMBER_SIZE];
 
-	reader_text(&exchange->in, number, sizeof(number));
+	sim_qmi_reader_text(&exchange->in, number, sizeof(number));
 	if (!reader_ok(&exchange->in))
 		return QMI_FAULT_INVALID_ARGUMENT;
 	if (reader_ok(&wish))
-		caller_id = reader_u8(&wish) == CALLER_ID_HIDDEN ? CALLER_ID_HIDE : CALLER_ID_SHOW;
+		caller_id = reader_u8(&wish) == CALLER_ID_HIDDEN ? SIM_CALLER_ID_HIDE
+								 : SIM_CALLER_ID_SHOW;
 
 	enum outcome outcome = calls_dial(exchange->baseband, number, caller_id);
 
 	return name_call(exchange, outcome, calls_find(exchange->baseband, CALLS_PLACED));
 }
 
-static int end(struct exchange *exchange)
+static int end(struct sim_qmi_exchange *exchange)
 {
 	int id = reader_u8(&exchange->in);
-	const struct call *call = calls_get(exchange->baseband, id);
+	const struct sim_call *call = calls_get(exchange->baseband, id);
 
 	return name_call(exchange, calls_hang_up_one(exchange->baseband, id), call);
 }
 
-static int answer(struct exchange *exchange)
+static int answer(struct sim_qmi_exchange *exchange)
 {
-	const struct call *call = calls_get(exchange->baseband, reader_u8(&exchange->in));
+	const struct sim_call *call = calls_get(exchange->baseband, reader_u8(&exchange->in));
 
 	return name_call(exchange, call ? calls_answer(exchange->baseband) : REFUSED_NOT_FOUND,
 			 call);
 }
 
-static int send_tones(struct exchange *exchange)
+static int send_tones(struct sim_qmi_exchange *exchange)
 {
 	struct baseband *baseband = exchange->baseband;
 	int id = reader_u8(&exchange->in), count = exchange->request->id == VOICE_START_DTMF;
-	const struct call *call = id == CURRENT_CALL ? calls_find(baseband, CALLS_FOREGROUND)
-						     : calls_get(baseband, id);
+	const struct sim_call *call = id == CURRENT_CALL ? calls_find(baseband, CALLS_FOREGROUND)
+							 : calls_get(baseband, id);
 	enum outcome outcome = call ? DONE : REFUSED_NOT_FOUND;
 
 	if (exchange->request->id == BURST_DTMF)
@@ -156,49 +159,50 @@ static enum outcome operate(struct baseband *baseband, int operation, int id)
 	}
 }
 
-static int manage(struct exchange *exchange)
+static int manage(struct sim_qmi_exchange *exchange)
 {
 	struct reader call = qmi_tlv(exchange->request, VOICE_TLV_MANAGED_CALL);
 
-	return error_of(operate(exchange->baseband, reader_u8(&exchange->in), reader_u8(&call)));
+	return sim_qmi_error_of(
+		operate(exchange->baseband, reader_u8(&exchange->in), reader_u8(&call)));
 }
 
-static int subscribe(struct exchange *exchange)
+static int subscribe(struct sim_qmi_exchange *exchange)
 {
-	exchange_subscribe(exchange, VOICE_TLV_WANT_NOTICES, TOPIC_NOTICES);
-	exchange_subscribe(exchange, VOICE_TLV_WANT_CALLS, TOPIC_CALLS);
-	exchange_subscribe(exchange, VOICE_TLV_WANT_USSD, TOPIC_USSD);
+	sim_qmi_exchange_subscribe(exchange, VOICE_TLV_WANT_NOTICES, TOPIC_NOTICES);
+	sim_qmi_exchange_subscribe(exchange, VOICE_TLV_WANT_CALLS, TOPIC_CALLS);
+	sim_qmi_exchange_subscribe(exchange, VOICE_TLV_WANT_USSD, TOPIC_USSD);
 	return 0;
 }
 
-static void report_calls(struct subscriber *subscriber, const struct call *changed)
+static void report_calls(struct sim_qmi_subscriber *subscriber, const struct sim_call *changed)
 {
-	struct exchange indication;
+	struct sim_qmi_exchange indication;
 
-	indication_start(&indication, subscriber, VOICE_CALLS_CHANGED);
+	sim_qmi_indication_start(&indication, subscriber, VOICE_CALLS_CHANGED);
 	add_list(&indication, VOICE_TLV_CHANGED_CALLS, changed, write_call);
 	add_list(&indication, VOICE_TLV_CHANGED_NUMBERS, changed, write_number);
 	if (changed->state == CALL_ENDED) {
-		struct writer *out = add_tlv(&indication, VOICE_TLV_END_REASONS);
+		struct writer *out = sim_qmi_add_tlv(&indication, VOICE_TLV_END_REASONS);
 
 		writer_u8(out, 1);
 		writer_u8(out, changed->id);
 		writer_le16(out, end_reason(changed));
 	}
-	exchange_indicate(&indication);
+	sim_qmi_exchange_indicate(&indication);
 }
 
-static void report(struct subscriber *subscriber, const struct event *event)
+static void report(struct sim_qmi_subscriber *subscriber, const struct event *event)
 {
 	if (event->kind == EVENT_CALL && subscriber->topics & TOPIC_CALLS)
 		report_calls(subscriber, event->call);
 	else if (event->kind == EVENT_NOTICE && subscriber->topics & TOPIC_NOTICES)
-		voice_report_notice(subscriber, event);
+		sim_qmi_voice_report_notice(subscriber, event);
 	else if (event->kind == EVENT_USSD && subscriber->topics & TOPIC_USSD)
-		voice_report_ussd(subscriber, event);
+		sim_qmi_voice_report_ussd(subscriber, event);
 }
 
-static const struct handler handlers[] = {
+static const struct sim_qmi_handler handlers[] = {
 	{ VOICE_SUBSCRIBE, subscribe },
 	{ VOICE_DIAL, dial, 1 },
 	{ VOICE_END, end, 1 },
@@ -208,17 +212,17 @@ static const struct handler handlers[] = {
 	{ VOICE_STOP_DTMF, send_tones, 1 },
 	{ VOICE_GET_CALLS, get_calls },
 	{ VOICE_MANAGE, manage, 1 },
-	{ VOICE_SET_SERVICE, voice_set_service, 2 },
-	{ VOICE_GET_WAITING, voice_get_waiting },
-	{ VOICE_GET_BARRING, voice_get_barring, 1 },
-	{ VOICE_GET_CALLER_ID, voice_get_caller_id },
-	{ VOICE_GET_FORWARDING, voice_get_forwarding, 1 },
-	{ VOICE_ANSWER_USSD, voice_send_ussd, 2 },
-	{ VOICE_START_USSD, voice_send_ussd, 2 },
-	{ VOICE_CANCEL_USSD, voice_cancel_ussd },
+	{ VOICE_SET_SERVICE, sim_qmi_voice_set_service, 2 },
+	{ VOICE_GET_WAITING, sim_qmi_voice_get_waiting },
+	{ VOICE_GET_BARRING, sim_qmi_voice_get_barring, 1 },
+	{ VOICE_GET_CALLER_ID, sim_qmi_voice_get_caller_id },
+	{ VOICE_GET_FORWARDING, sim_qmi_voice_get_forwarding, 1 },
+	{ VOICE_ANSWER_USSD, sim_qmi_voice_send_ussd, 2 },
+	{ VOICE_START_USSD, sim_qmi_voice_send_ussd, 2 },
+	{ VOICE_CANCEL_USSD, sim_qmi_voice_cancel_ussd },
 	{ 0 },
 };
 
-const struct service voice_service = {
-	QMI_VOICE, 2, 1, TOPIC_CALLS | TOPIC_USSD, handlers, report
-};
+const struct sim_qmi_service sim_qmi_voice_service = { QMI_VOICE, 2,
+						       1,	  TOPIC_CALLS | TOPIC_USSD,
+						       handlers,  report };

@@ -5,9 +5,9 @@
 #include "cli/commands.h"
 #include "cli/decode/capture.h"
 #include "cli/decode/qmi_services.h"
+#include "qmi/qmux.h"
 #include "qmi/qrtr.h"
 
-#define QMUX_MARKER 0x01
 #define UNKNOWN_SERVICE UINT32_MAX
 
 static const char *service_option;

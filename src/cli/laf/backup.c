@@ -14,12 +14,12 @@
 
 static bool against_phone;
 
-static int read_partition(struct phone *phone, char **operands)
+static int read_partition(struct laf_phone *phone, char **operands)
 {
 	const struct partition *partition = storage_require(&phone->storage, operands[0]);
 	char text[DIGEST_TEXT_MAX];
 	struct extent extent;
-	struct output output;
+	struct laf_output output;
 	struct sha256_ctx sum;
 	uint64_t at = 0;
 
@@ -27,7 +27,7 @@ static int read_partition(struct phone *phone, char **operands)
 	    output_open(&output, operands[1]) < 0)
 		return -EINVAL;
 
-	struct progress progress = progress_start("reading", extent.size);
+	struct laf_progress progress = progress_start("reading", extent.size);
 
 	progress.subject = extent.label;
 	sha256_init(&sum);
@@ -83,9 +83,9 @@ static void report_backup(const struct manifest *manifest, const char *directory
 	report_print(out);
 }
 
-static int back_up(struct phone *phone, char **operands)
+static int back_up(struct laf_phone *phone, char **operands)
 {
-	struct selection selection = laf_selection();
+	struct laf_selection selection = laf_selection();
 	struct manifest manifest = { 0 };
 	uint64_t fetched;
 	int error = backup_run(phone, operands[0], &selection, &manifest, &fetched);
@@ -104,8 +104,8 @@ static int run_backup(int count, char **operands)
 
 /* Leaves NULL in `fault` for a sound image. */
 static int verify_image(const struct manifest *manifest, const struct image *image,
-			const char *directory, struct phone *phone, struct progress *progress,
-			const char **fault)
+			const char *directory, struct laf_phone *phone,
+			struct laf_progress *progress, const char **fault)
 {
 	char path[PATH_MAX];
 	struct extent extent;
@@ -145,9 +145,9 @@ static void report_image(const struct image *image, const char *fault)
 }
 
 static int verify_images(const struct manifest *manifest, const char *directory,
-			 struct phone *phone)
+			 struct laf_phone *phone)
 {
-	struct progress progress = progress_start("checking", total_size(manifest));
+	struct laf_progress progress = progress_start("checking", total_size(manifest));
 	size_t bad = 0;
 
 	manifest_for_each_image(manifest, image) {
@@ -173,7 +173,7 @@ static int verify_images(const struct manifest *manifest, const char *directory,
 	return 0;
 }
 
-static int verify(struct phone *phone, char **operands)
+static int verify(struct laf_phone *phone, char **operands)
 {
 	struct manifest manifest;
 	int error = manifest_load(&manifest, operands[0]);

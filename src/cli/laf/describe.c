@@ -33,7 +33,8 @@ static void describe_tag(struct json_object *out, const char *key, uint32_t tag)
 	report_string(out, key, laf_tag_text(tag, text));
 }
 
-static void describe_text(struct json_object *out, const char *key, const struct laf_frame *frame)
+static void describe_text_body(struct json_object *out, const char *key,
+			       const struct laf_frame *frame)
 {
 	report_format(out, key, "%.*s", (int)frame->length, (const char *)frame->body);
 }
@@ -44,11 +45,11 @@ static void describe_body(struct json_object *out, const struct laf_frame *frame
 	struct laf_frame request;
 
 	if (command == LAF_TAG("EXEC")) {
-		describe_text(out, "text", frame);
+		describe_text_body(out, "text", frame);
 		report_bool(out, "refused", laf_is_refusal(frame));
 	} else if (command == LAF_TAG("OPEN") || command == LAF_TAG("UNLK") ||
 		   command == LAF_TAG("DIFF")) {
-		describe_text(out, "path", frame);
+		describe_text_body(out, "path", frame);
 	} else if (command == LAF_TAG("INFO") && frame->length == LAF_PROPERTIES_SIZE) {
 		describe_properties(report_object(out, "properties"), frame->body);
 	} else if (command == LAF_TAG("FAIL") && frame->length == LAF_HEADER_SIZE &&

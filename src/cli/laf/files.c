@@ -20,7 +20,7 @@
 
 static int pull(struct laf_session *session, char **operands)
 {
-	struct output output;
+	struct laf_output output;
 	uint64_t size = 0;
 	int error = output_open(&output, operands[1])
 			    ?: pull_file(session, operands[0], &output, &size);

@@ -84,7 +84,7 @@ static void describe_partition(struct json_object *out, const struct partition *
 	report_bool(out, "overlaps", partition->overlaps);
 }
 
-static void describe_disk(const struct storage *storage, const struct disk *disk)
+static void describe_disk(const struct laf_storage *storage, const struct disk *disk)
 {
 	struct json_object *out = json_object_new_object();
 
@@ -103,7 +103,7 @@ static void describe_disk(const struct storage *storage, const struct disk *disk
 	report_print(out);
 }
 
-static void print_disk(const struct storage *storage, const struct disk *disk)
+static void print_disk(const struct laf_storage *storage, const struct disk *disk)
 {
 	char size[SIZE_TEXT_MAX];
 
@@ -125,9 +125,9 @@ static void print_disk(const struct storage *storage, const struct disk *disk)
 	}
 }
 
-static int show_partitions(struct phone *phone, char **operands)
+static int show_partitions(struct laf_phone *phone, char **operands)
 {
-	const struct storage *storage = &phone->storage;
+	const struct laf_storage *storage = &phone->storage;
 	int error = 0;
 
 	for (const struct disk *disk = storage->disks; disk < storage->disks + storage->disk_count;

@@ -84,7 +84,7 @@ static bool firmware_has(const void *context, const char *name)
 
 static bool is_selected(const struct kdz_image *image)
 {
-	struct selection selection = laf_selection();
+	struct laf_selection selection = laf_selection();
 
 	return selection_includes(&selection, image->label, image->chunks->partition);
 }
@@ -105,8 +105,8 @@ static void report_extracted(const struct kdz_image *image, const char *director
 static int extract(const struct kdz *kdz, const char *directory)
 {
 	const struct kdz_image *image, *end = kdz->images + kdz->image_count;
-	struct selection selection = laf_selection();
-	struct progress progress = progress_start("unpacking", 0);
+	struct laf_selection selection = laf_selection();
+	struct laf_progress progress = progress_start("unpacking", 0);
 
 	if (selection_check(&selection, kdz->path, firmware_has, kdz) < 0)
 		return -ENOENT;

@@ -22,13 +22,13 @@ static bool allow_missing_crc;
 static int connect_session(struct laf_session **session)
 {
 	struct laf_session_options options = { (int64_t)(timeout_s * NS_PER_S), allow_missing_crc };
-	struct link *link;
+	struct laf_link *link;
 
 	if (device && serial)
 		return command_misuse("give either --device or --serial");
 	laf_interrupt_catch();
 
-	int error = device ? link_open_serial(device, &link) : link_open_usb(serial, &link);
+	int error = device ? laf_link_open_serial(device, &link) : laf_link_open_usb(serial, &link);
 
 	return error ?: laf_session_open(link, &options, session);
 }
@@ -42,9 +42,9 @@ int laf_with_session(int (*work)(struct laf_session *session, char **operands), 
 	return status;
 }
 
-int laf_with_phone(int (*work)(struct phone *phone, char **operands), char **operands)
+int laf_with_phone(int (*work)(struct laf_phone *phone, char **operands), char **operands)
 {
-	struct phone phone = { 0 };
+	struct laf_phone phone = { 0 };
 	int status = connect_session(&phone.session);
 
 	status = status ?: identity_fetch(phone.session, &phone.identity);
@@ -55,10 +55,10 @@ int laf_with_phone(int (*work)(struct phone *phone, char **operands), char **ope
 	return status;
 }
 
-struct selection laf_selection(void)
+struct laf_selection laf_selection(void)
 {
-	return (struct selection){ laf_only.items, laf_exclude.items, laf_only.count,
-				   laf_exclude.count };
+	return (struct laf_selection){ laf_only.items, laf_exclude.items, laf_only.count,
+				       laf_exclude.count };
 }
 
 int laf_confirm(const char *format, ...)

@@ -23,10 +23,10 @@ extern struct flag_list laf_only, laf_exclude;
 
 /* Each connects as the flags say, does the work and disconnects. */
 int laf_with_session(int (*work)(struct laf_session *session, char **operands), char **operands);
-int laf_with_phone(int (*work)(struct phone *phone, char **operands), char **operands);
+int laf_with_phone(int (*work)(struct laf_phone *phone, char **operands), char **operands);
 
 /* What --only and --exclude say. */
-struct selection laf_selection(void);
+struct laf_selection laf_selection(void);
 
 /* 0 if the user agrees, or gave --yes. */
 int laf_confirm(const char *format, ...) PRINTF(1, 2);

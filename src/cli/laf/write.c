@@ -43,11 +43,11 @@ static void report_plan(FILE *stream, const struct plan *plan, const char *writi
 		[STEP_WRITE] = writing, [STEP_UNCHANGED] = "unchanged", [STEP_SKIP] = "skipped"
 	};
 
-	for (const struct step *step = plan->steps; step < plan->steps + plan->count; step++)
+	for (const struct laf_step *step = plan->steps; step < plan->steps + plan->count; step++)
 		report_line(stream, &step->extent, step->role, outcomes[step->action]);
 }
 
-static void warn_of_battery(const struct phone *phone)
+static void warn_of_battery(const struct laf_phone *phone)
 {
 	uint32_t percent = phone->identity.battery_percent;
 
@@ -57,7 +57,7 @@ static void warn_of_battery(const struct phone *phone)
 			    percent);
 }
 
-static int carry_out(const struct plan *plan, const struct phone *phone)
+static int carry_out(const struct plan *plan, const struct laf_phone *phone)
 {
 	char size[SIZE_TEXT_MAX], name[IDENTITY_DESCRIPTION_MAX];
 	int error = 0;
@@ -75,7 +75,7 @@ static int carry_out(const struct plan *plan, const struct phone *phone)
 	return error;
 }
 
-static int write_partition(struct phone *phone, char **operands)
+static int write_partition(struct laf_phone *phone, char **operands)
 {
 	struct plan plan = { 0 };
 	int error = plan_write(&plan, phone, operands[0], operands[1], &options)
@@ -98,7 +98,7 @@ static int run_write(int count, char **operands)
 	return laf_with_phone(write_partition, operands);
 }
 
-static int restore(struct phone *phone, char **operands)
+static int restore(struct laf_phone *phone, char **operands)
 {
 	struct manifest manifest;
 	struct plan plan = { 0 };
@@ -145,7 +145,7 @@ static int erase_extent(const struct extent *extent)
 	return 0;
 }
 
-static int erase(struct phone *phone, char **operands)
+static int erase(struct laf_phone *phone, char **operands)
 {
 	const struct partition *partition = storage_require(&phone->storage, operands[0]);
 	char name[IDENTITY_DESCRIPTION_MAX];

@@ -25,10 +25,10 @@
 #define SAMPLES 256
 
 struct backup {
-	struct phone *phone;
+	struct laf_phone *phone;
 	struct manifest *manifest;
 	const char *directory;
-	struct progress progress;
+	struct laf_progress progress;
 };
 
 /* 1 if the phone has changed since the first `size` bytes were saved, as when it was booted. */
@@ -53,7 +53,7 @@ static int has_changed(const struct extent *extent, int fd, uint64_t size)
 static int is_reusable(const struct image *image, const struct extent *extent, int fd,
 		       struct sha256_ctx *sum)
 {
-	struct progress progress = progress_start("checking", image->saved);
+	struct laf_progress progress = progress_start("checking", image->saved);
 	char text[DIGEST_TEXT_MAX];
 
 	progress.subject = image->name;
@@ -71,7 +71,7 @@ static int is_reusable(const struct image *image, const struct extent *extent, i
 	return changed < 0 ? changed : !changed;
 }
 
-static int checkpoint(struct backup *backup, struct image *image, struct output *output,
+static int checkpoint(struct backup *backup, struct image *image, struct laf_output *output,
 		      uint64_t at, const struct sha256_ctx *sum)
 {
 	int error = output_sync(output);
@@ -84,7 +84,7 @@ static int checkpoint(struct backup *backup, struct image *image, struct output 
 }
 
 static int fetch_rest(struct backup *backup, struct image *image, const struct extent *extent,
-		      struct output *output)
+		      struct laf_output *output)
 {
 	struct sha256_ctx sum;
 	int reusable = is_reusable(image, extent, output->fd, &sum);
@@ -111,7 +111,7 @@ static int fetch_rest(struct backup *backup, struct image *image, const struct e
 static int save_image(struct backup *backup, struct image *image, const struct extent *extent,
 		      const char *path)
 {
-	struct output output;
+	struct laf_output output;
 	struct sha256_ctx sum;
 	uint64_t size;
 	autoclose int fd = local_open(path, &size);
@@ -136,7 +136,7 @@ static int mend_image(struct backup *backup, const struct image *image, const st
 {
 	const char *fault = image_check(image, path, NULL);
 	char text[DIGEST_TEXT_MAX];
-	struct output output;
+	struct laf_output output;
 	struct sha256_ctx sum;
 	uint64_t at = 0;
 
@@ -226,8 +226,8 @@ static int finish(struct manifest *manifest, const char *directory)
 	return manifest_save(manifest, directory);
 }
 
-int backup_run(struct phone *phone, const char *directory, const struct selection *selection,
-	       struct manifest *manifest, uint64_t *fetched)
+int backup_run(struct laf_phone *phone, const char *directory,
+	       const struct laf_selection *selection, struct manifest *manifest, uint64_t *fetched)
 {
 	struct backup backup = { phone, manifest, directory };
 	autoclose int lock = lock_directory(directory);

@@ -6,5 +6,5 @@
 
 /* Leaves what the directory holds in `manifest`, and the bytes read in `fetched`. Logs a failure.
  */
-int backup_run(struct phone *phone, const char *directory, const struct selection *selection,
-	       struct manifest *manifest, uint64_t *fetched);
+int backup_run(struct laf_phone *phone, const char *directory,
+	       const struct laf_selection *selection, struct manifest *manifest, uint64_t *fetched);

@@ -15,7 +15,8 @@
 
 static bool storage_has(const void *storage, const char *name)
 {
-	return storage_find(storage, name) || storage_find_disk((struct storage *)storage, name);
+	return storage_find(storage, name) ||
+	       storage_find_disk((struct laf_storage *)storage, name);
 }
 
 static int add_image(struct manifest *manifest, const struct extent *extent, struct image *image)
@@ -40,7 +41,8 @@ static int add_table(struct manifest *manifest, struct disk *disk, bool primary)
 	return extent.size ? add_image(manifest, &extent, &image) : 0;
 }
 
-static int add_disk(struct manifest *manifest, struct disk *disk, const struct selection *selection)
+static int add_disk(struct manifest *manifest, struct disk *disk,
+		    const struct laf_selection *selection)
 {
 	if (!disk->has_table) {
 		if (disk->blank || !selection_includes(selection, disk->name, disk->name))
@@ -73,10 +75,10 @@ static int add_partition(struct manifest *manifest, const struct partition *part
 	return add_image(manifest, &extent, &image);
 }
 
-static int plan_afresh(struct phone *phone, const struct selection *selection,
+static int plan_afresh(struct laf_phone *phone, const struct laf_selection *selection,
 		       struct manifest *manifest)
 {
-	struct storage *storage = &phone->storage;
+	struct laf_storage *storage = &phone->storage;
 	int error = selection_check(selection, "the phone", storage_has, storage);
 	time_t now = time(NULL);
 
@@ -96,7 +98,7 @@ static int plan_afresh(struct phone *phone, const struct selection *selection,
 	return error;
 }
 
-static int require_same_layout(const struct manifest *old, struct storage *storage,
+static int require_same_layout(const struct manifest *old, struct laf_storage *storage,
 			       const char *directory)
 {
 	struct extent extent;
@@ -163,8 +165,8 @@ static int refuse_strangers(const struct manifest *manifest, const struct manife
 	return 0;
 }
 
-int backup_plan(struct phone *phone, const char *directory, const struct selection *selection,
-		struct manifest *manifest)
+int backup_plan(struct laf_phone *phone, const char *directory,
+		const struct laf_selection *selection, struct manifest *manifest)
 {
 	struct manifest old = { 0 };
 	bool begun = manifest_exists(directory);

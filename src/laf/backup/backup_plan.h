@@ -5,5 +5,5 @@
 #include "laf/phone/phone.h"
 
 /* A manifest for the selection, with the progress of any earlier run. Logs a failure. */
-int backup_plan(struct phone *phone, const char *directory, const struct selection *selection,
-		struct manifest *manifest);
+int backup_plan(struct laf_phone *phone, const char *directory,
+		const struct laf_selection *selection, struct manifest *manifest);

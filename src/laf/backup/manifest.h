@@ -25,7 +25,7 @@ struct manifest_disk {
 };
 
 struct image {
-	char name[LABEL_MAX], disk[DISK_NAME_MAX];
+	char name[PARTITION_LABEL_MAX], disk[DISK_NAME_MAX];
 	enum image_kind kind;
 	bool faulty; /* a copy of a table that was damaged on the phone already */
 	uint64_t offset, size;

@@ -327,7 +327,8 @@ int manifest_save(const struct manifest *manifest, const char *directory)
 
 int manifest_save_sums(const struct manifest *manifest, const char *directory)
 {
-	autofree char *text = malloc(manifest->image_count * (DIGEST_TEXT_MAX + LABEL_MAX + 8));
+	autofree char *text =
+		malloc(manifest->image_count * (DIGEST_TEXT_MAX + PARTITION_LABEL_MAX + 8));
 	char *end = text;
 
 	for (size_t i = 0; text && i < manifest->image_count; i++) {

@@ -8,7 +8,7 @@
 #include "laf/phone/gpt_read.h"
 #include "laf/phone/transfer.h"
 
-const char *image_check(const struct image *image, const char *path, struct progress *progress)
+const char *image_check(const struct image *image, const char *path, struct laf_progress *progress)
 {
 	struct sha256_ctx sum;
 	char text[DIGEST_TEXT_MAX];
@@ -33,7 +33,7 @@ const char *image_check(const struct image *image, const char *path, struct prog
 }
 
 bool image_locate(const struct image *image, const struct manifest *manifest,
-		  struct storage *storage, struct extent *extent)
+		  struct laf_storage *storage, struct extent *extent)
 {
 	const struct manifest_disk *saved = manifest_find_disk(manifest, image->disk);
 	const struct partition *partition = storage_find(storage, image->name);
@@ -54,7 +54,7 @@ bool image_locate(const struct image *image, const struct manifest *manifest,
 	       extent->size == image->size;
 }
 
-int image_compare(const struct extent *extent, const char *path, struct progress *progress)
+int image_compare(const struct extent *extent, const char *path, struct laf_progress *progress)
 {
 	uint64_t size;
 	autoclose int fd = local_open(path, &size);
@@ -64,7 +64,7 @@ int image_compare(const struct extent *extent, const char *path, struct progress
 	return transfer_compare(extent, 0, extent->size, fd, progress);
 }
 
-static bool guids_differ(const struct manifest *manifest, struct storage *storage)
+static bool guids_differ(const struct manifest *manifest, struct laf_storage *storage)
 {
 	for (size_t i = 0; i < manifest->disk_count; i++) {
 		const struct disk *disk = storage_find_disk(storage, manifest->disks[i].name);
@@ -76,7 +76,8 @@ static bool guids_differ(const struct manifest *manifest, struct storage *storag
 	return false;
 }
 
-int manifest_require_phone(const struct manifest *manifest, struct phone *phone, const char *hint)
+int manifest_require_phone(const struct manifest *manifest, struct laf_phone *phone,
+			   const char *hint)
 {
 	enum likeness likeness = identity_compare(&manifest->phone, &phone->identity);
 	char theirs[IDENTITY_DESCRIPTION_MAX], ours[IDENTITY_DESCRIPTION_MAX];

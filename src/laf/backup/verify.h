@@ -5,14 +5,15 @@
 #include "laf/phone/phone.h"
 
 /* NULL if the file has the image's size and sum; else a few words that say what is wrong. */
-const char *image_check(const struct image *image, const char *path, struct progress *progress);
+const char *image_check(const struct image *image, const char *path, struct laf_progress *progress);
 
 /* Where the image lies on this phone. False, without a message, if its layout has no such place. */
 bool image_locate(const struct image *image, const struct manifest *manifest,
-		  struct storage *storage, struct extent *extent);
+		  struct laf_storage *storage, struct extent *extent);
 
 /* 0 if the phone holds the file's bytes, 1 if not. Logs the cause of a failure. */
-int image_compare(const struct extent *extent, const char *path, struct progress *progress);
+int image_compare(const struct extent *extent, const char *path, struct laf_progress *progress);
 
 /* Logs and returns -EXDEV unless the backup is of this phone, as far as can be told. */
-int manifest_require_phone(const struct manifest *manifest, struct phone *phone, const char *hint);
+int manifest_require_phone(const struct manifest *manifest, struct laf_phone *phone,
+			   const char *hint);

@@ -4,7 +4,7 @@
 #include "base/macro.h"
 
 /* A name that is unique on its phone and safe as a file name. */
-#define LABEL_MAX 144
+#define PARTITION_LABEL_MAX 144
 
 enum partition_role {
 	ROLE_ORDINARY,
@@ -19,17 +19,19 @@ const char *partition_role_name(enum partition_role role);
 bool label_is_safe(const char *label);
 
 /* The name itself if it is safe and `unique`; else a tamed form, '@' and `place`. */
-void label_make(char label[static LABEL_MAX], const char *name, bool unique, const char *place);
+void label_make(char label[static PARTITION_LABEL_MAX], const char *name, bool unique,
+		const char *place);
 
 /* A choice by --only and --exclude. Each item is a list of names with commas between them. */
-struct selection {
+struct laf_selection {
 	const char *const *only, *const *exclude;
 	size_t only_count, exclude_count;
 };
 
 /* `group` is another name that stands for it, such as its disk's. Letter case does not matter. */
-bool selection_includes(const struct selection *selection, const char *label, const char *group);
+bool selection_includes(const struct laf_selection *selection, const char *label,
+			const char *group);
 
 /* Logs the first name that `exists` does not know and returns -ENOENT, or returns 0. */
-int selection_check(const struct selection *selection, const char *owner,
+int selection_check(const struct laf_selection *selection, const char *owner,
 		    bool (*exists)(const void *context, const char *name), const void *context);

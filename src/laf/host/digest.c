@@ -15,7 +15,7 @@ char *digest_text(const struct sha256_ctx *sum, char out[static DIGEST_TEXT_MAX]
 	return hex_encode(bytes, sizeof(bytes), out, false);
 }
 
-int digest_file(struct sha256_ctx *sum, int fd, uint64_t size, struct progress *progress)
+int digest_file(struct sha256_ctx *sum, int fd, uint64_t size, struct laf_progress *progress)
 {
 	uint8_t buffer[1 << 16];
 

@@ -11,4 +11,4 @@
 char *digest_text(const struct sha256_ctx *sum, char out[static DIGEST_TEXT_MAX]);
 
 /* Starts a sum with the first `size` bytes of a file. -ENODATA if it is shorter. */
-int digest_file(struct sha256_ctx *sum, int fd, uint64_t size, struct progress *progress);
+int digest_file(struct sha256_ctx *sum, int fd, uint64_t size, struct laf_progress *progress);

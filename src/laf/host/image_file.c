@@ -12,7 +12,7 @@
 
 #define PRIVATE 0600
 
-static int complain(const struct output *output, int error)
+static int complain(const struct laf_output *output, int error)
 {
 	if (error)
 		log_error("cannot write %s: %s%s", output->path, strerror(-error),
@@ -20,9 +20,9 @@ static int complain(const struct output *output, int error)
 	return error;
 }
 
-static int prepare(struct output *output, const char *path)
+static int prepare(struct laf_output *output, const char *path)
 {
-	memset(output, 0, offsetof(struct output, buffer));
+	memset(output, 0, offsetof(struct laf_output, buffer));
 	output->fd = -1;
 	text_copy(output->path, sizeof(output->path), path);
 	if (!text_format(output->part_path, sizeof(output->part_path), "%s" PART_SUFFIX, path))
@@ -30,7 +30,7 @@ static int prepare(struct output *output, const char *path)
 	return 0;
 }
 
-int output_create(struct output *output, const char *path)
+int output_create(struct laf_output *output, const char *path)
 {
 	if (prepare(output, path) < 0)
 		return -ENAMETOOLONG;
@@ -39,7 +39,7 @@ int output_create(struct output *output, const char *path)
 	return complain(output, output->fd < 0 ? -errno : 0);
 }
 
-int output_open(struct output *output, const char *path)
+int output_open(struct laf_output *output, const char *path)
 {
 	bool standard = !strcmp(path, "-");
 	struct stat status;
@@ -62,7 +62,7 @@ int output_open(struct output *output, const char *path)
 	return complain(output, output->fd < 0 ? -errno : 0);
 }
 
-int output_resume(struct output *output, const char *path)
+int output_resume(struct laf_output *output, const char *path)
 {
 	if (prepare(output, path) < 0)
 		return -ENAMETOOLONG;
@@ -76,7 +76,7 @@ bool local_is_zero(const uint8_t *bytes, size_t length)
 }
 
 /* Much of a phone is empty. Files only grow at their end, so a hole covers no older bytes. */
-static int append(const struct output *output)
+static int append(const struct laf_output *output)
 {
 	if (output->direct || !local_is_zero(output->buffer, output->pending))
 		return fd_write_all(output->fd, output->buffer, output->pending);
@@ -86,7 +86,7 @@ static int append(const struct output *output)
 	return end < 0 || ftruncate(output->fd, end) < 0 ? -errno : 0;
 }
 
-static int flush(struct output *output)
+static int flush(struct laf_output *output)
 {
 	if (!output->error)
 		output->error = complain(output, append(output));
@@ -94,7 +94,7 @@ static int flush(struct output *output)
 	return output->error;
 }
 
-int output_resize(struct output *output, uint64_t size)
+int output_resize(struct laf_output *output, uint64_t size)
 {
 	if (flush(output) < 0)
 		return output->error;
@@ -103,7 +103,7 @@ int output_resize(struct output *output, uint64_t size)
 	return 0;
 }
 
-int output_write(struct output *output, const void *data, size_t length)
+int output_write(struct laf_output *output, const void *data, size_t length)
 {
 	for (size_t done = 0, count; done < length; done += count) {
 		count = MIN(length - done, sizeof(output->buffer) - output->pending);
@@ -115,12 +115,12 @@ int output_write(struct output *output, const void *data, size_t length)
 	return output->error;
 }
 
-int output_sync(struct output *output)
+int output_sync(struct laf_output *output)
 {
 	return flush(output) ?: complain(output, fsync(output->fd) < 0 ? -errno : 0);
 }
 
-static int publish(struct output *output)
+static int publish(struct laf_output *output)
 {
 	int error = output_sync(output);
 
@@ -131,7 +131,7 @@ static int publish(struct output *output)
 	return complain(output, file_sync_parent(output->path));
 }
 
-int output_finish(struct output *output, int error)
+int output_finish(struct laf_output *output, int error)
 {
 	if (!error)
 		error = output->direct ? flush(output) : publish(output);

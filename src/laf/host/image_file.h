@@ -7,7 +7,7 @@
 
 #define PART_SUFFIX ".part"
 
-struct output {
+struct laf_output {
 	int fd;
 	bool direct; /* standard output, a pipe or a device: nothing to rename */
 	char path[PATH_MAX], part_path[PATH_MAX];
@@ -17,22 +17,22 @@ struct output {
 };
 
 /* These log the cause of a failure. Creating starts PATH.part afresh, and follows no link. */
-int output_create(struct output *output, const char *path);
+int output_create(struct laf_output *output, const char *path);
 
 /* The same for a name that the user gave, which may also be "-", a link, a pipe or a device. */
-int output_open(struct output *output, const char *path);
+int output_open(struct laf_output *output, const char *path);
 
 /* Opens PATH.part as it is, or creates it. */
-int output_resume(struct output *output, const char *path);
+int output_resume(struct laf_output *output, const char *path);
 
 /* Sets the length, and goes there. */
-int output_resize(struct output *output, uint64_t size);
-int output_write(struct output *output, const void *data, size_t length);
-int output_sync(struct output *output);
+int output_resize(struct laf_output *output, uint64_t size);
+int output_write(struct laf_output *output, const void *data, size_t length);
+int output_sync(struct laf_output *output);
 
 /* Closes the file. Given no error it gets its name, otherwise it is removed. Returns the outcome.
  */
-int output_finish(struct output *output, int error);
+int output_finish(struct laf_output *output, int error);
 
 /* Opens a regular file or a block device without blocking, and measures it. Does not log. */
 int local_open(const char *path, uint64_t *size);

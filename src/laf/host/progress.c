@@ -22,14 +22,14 @@ char *size_text(uint64_t bytes, char out[static SIZE_TEXT_MAX])
 	return out;
 }
 
-static void schedule(struct progress *progress, int64_t now_ns)
+static void schedule(struct laf_progress *progress, int64_t now_ns)
 {
 	progress->next_ns = now_ns + (progress->live ? LIVE_INTERVAL_NS : LOGGED_INTERVAL_NS);
 }
 
-struct progress progress_start(const char *verb, uint64_t total)
+struct laf_progress progress_start(const char *verb, uint64_t total)
 {
-	struct progress progress = {
+	struct laf_progress progress = {
 		.verb = verb,
 		.subject = "",
 		.total = total,
@@ -41,7 +41,7 @@ struct progress progress_start(const char *verb, uint64_t total)
 	return progress;
 }
 
-static void show(const struct progress *progress, int64_t now_ns)
+static void show(const struct laf_progress *progress, int64_t now_ns)
 {
 	uint64_t done = MIN(progress->done + progress->skipped, progress->total);
 	double rate = (double)progress->done * 1e9 / (double)(now_ns - progress->start_ns);
@@ -58,7 +58,7 @@ static void show(const struct progress *progress, int64_t now_ns)
 		log_info("%s", line);
 }
 
-void progress_add(struct progress *progress, uint64_t bytes)
+void progress_add(struct laf_progress *progress, uint64_t bytes)
 {
 	if (!progress || !bytes)
 		return;
@@ -72,12 +72,12 @@ void progress_add(struct progress *progress, uint64_t bytes)
 	}
 }
 
-void progress_skip(struct progress *progress, uint64_t bytes)
+void progress_skip(struct laf_progress *progress, uint64_t bytes)
 {
 	progress->skipped += bytes;
 }
 
-void progress_stop(struct progress *progress)
+void progress_stop(struct laf_progress *progress)
 {
 	if (progress->live)
 		fputs("\033[K", stderr);

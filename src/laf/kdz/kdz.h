@@ -19,7 +19,7 @@ struct kdz_chunk {
 
 /* The chunks of one partition, in the order of their sectors. */
 struct kdz_image {
-	char label[LABEL_MAX];
+	char label[PARTITION_LABEL_MAX];
 	const struct kdz_chunk *chunks;
 	size_t chunk_count;
 	uint64_t first_sector, size;
@@ -53,4 +53,4 @@ int kdz_find_images(struct kdz *kdz);
 
 /* Writes DIRECTORY/LABEL.img, with holes for the gaps. Progress counts unpacked bytes. */
 int kdz_extract(const struct kdz *kdz, const struct kdz_image *image, const char *directory,
-		struct progress *progress);
+		struct laf_progress *progress);

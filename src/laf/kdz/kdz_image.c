@@ -15,8 +15,8 @@
 #define TABLE_CHUNK_MAX (1 << 20)
 
 struct extraction {
-	struct output output;
-	struct progress *progress;
+	struct laf_output output;
+	struct laf_progress *progress;
 };
 
 static int compare_partitions(const struct kdz_chunk *a, const struct kdz_chunk *b)
@@ -102,7 +102,7 @@ static int place_by_table(struct kdz *kdz, const struct kdz_chunk *chunk)
 static void name_image(const struct kdz *kdz, struct kdz_image *image)
 {
 	const struct kdz_chunk *chunk = image->chunks;
-	char place[32], tamed[LABEL_MAX], other[LABEL_MAX];
+	char place[32], tamed[PARTITION_LABEL_MAX], other[PARTITION_LABEL_MAX];
 	bool unique = true, clashes = false;
 
 	label_make(tamed, chunk->partition, false, "");
@@ -173,7 +173,7 @@ static int write_to_file(void *context, uint64_t offset, const uint8_t *data, si
 }
 
 int kdz_extract(const struct kdz *kdz, const struct kdz_image *image, const char *directory,
-		struct progress *progress)
+		struct laf_progress *progress)
 {
 	struct extraction extraction = { .progress = progress };
 	char path[PATH_MAX];

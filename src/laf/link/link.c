@@ -16,7 +16,7 @@ static int milliseconds_until(int64_t deadline_ns)
 	return (int)CLAMP(left_ms, 0, INT_MAX);
 }
 
-int link_read(struct link *link, void *out, size_t length, int64_t deadline_ns)
+int laf_link_read(struct laf_link *link, void *out, size_t length, int64_t deadline_ns)
 {
 	for (size_t done = 0; done < length;) {
 		if (link->start == link->end) {
@@ -43,7 +43,7 @@ int link_read(struct link *link, void *out, size_t length, int64_t deadline_ns)
 	return 0;
 }
 
-int link_write(struct link *link, const void *bytes, size_t length, int64_t deadline_ns)
+int laf_link_write(struct laf_link *link, const void *bytes, size_t length, int64_t deadline_ns)
 {
 	for (size_t done = 0; done < length;) {
 		int timeout_ms = milliseconds_until(deadline_ns);
@@ -61,16 +61,16 @@ int link_write(struct link *link, const void *bytes, size_t length, int64_t dead
 	return 0;
 }
 
-void link_drain(struct link *link, int64_t deadline_ns)
+void laf_link_drain(struct laf_link *link, int64_t deadline_ns)
 {
 	uint8_t byte;
 
 	do
 		link->start = link->end;
-	while (!link_read(link, &byte, 1, MIN(deadline_ns, clock_now_ns() + SILENCE_NS)));
+	while (!laf_link_read(link, &byte, 1, MIN(deadline_ns, clock_now_ns() + SILENCE_NS)));
 }
 
-void link_close(struct link *link)
+void laf_link_close(struct laf_link *link)
 {
 	if (link)
 		link->operations->close(link);

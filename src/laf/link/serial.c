@@ -12,17 +12,17 @@
 #include "laf/link/link.h"
 
 struct serial {
-	struct link link;
+	struct laf_link link;
 	int fd;
 };
 
-static int serial_fd(struct link *link)
+static int serial_fd(struct laf_link *link)
 {
 	return container_of(link, struct serial, link)->fd;
 }
 
 /* Turns the result of read or write into that of a link operation, waiting if nothing moved. */
-static ssize_t settle(struct link *link, ssize_t count, short events, int timeout_ms)
+static ssize_t settle(struct laf_link *link, ssize_t count, short events, int timeout_ms)
 {
 	struct pollfd watched = { .fd = serial_fd(link), .events = events };
 
@@ -37,18 +37,19 @@ static ssize_t settle(struct link *link, ssize_t count, short events, int timeou
 	return watched.revents && !(watched.revents & events) ? -ENODEV : 0;
 }
 
-static ssize_t serial_receive(struct link *link, size_t expected, int timeout_ms)
+static ssize_t serial_receive(struct laf_link *link, size_t expected, int timeout_ms)
 {
 	return settle(link, read(serial_fd(link), link->buffer, sizeof(link->buffer)), POLLIN,
 		      timeout_ms);
 }
 
-static ssize_t serial_send(struct link *link, const uint8_t *bytes, size_t length, int timeout_ms)
+static ssize_t serial_send(struct laf_link *link, const uint8_t *bytes, size_t length,
+			   int timeout_ms)
 {
 	return settle(link, write(serial_fd(link), bytes, length), POLLOUT, timeout_ms);
 }
 
-static void serial_close(struct link *link)
+static void serial_close(struct laf_link *link)
 {
 	close(serial_fd(link));
 	free(container_of(link, struct serial, link));
@@ -89,7 +90,7 @@ static int open_socket(const char *path)
 	return fd < 0 ? log_fail(fd, "cannot connect to %s: %s", path, strerror(-fd)) : fd;
 }
 
-int link_open_serial(const char *path, struct link **link)
+int laf_link_open_serial(const char *path, struct laf_link **link)
 {
 	struct stat status;
 	bool is_socket = !stat(path, &status) && S_ISSOCK(status.st_mode);

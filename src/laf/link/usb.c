@@ -10,7 +10,7 @@
 #define PERMISSION_HINT "\nInstall data/udev/60-handset.rules and replug the phone, or run as root."
 
 struct usb {
-	struct link link;
+	struct laf_link link;
 	struct usb_phones phones;
 	struct usb_interface interface;
 	libusb_device_handle *handle;
@@ -45,7 +45,7 @@ static ssize_t transfer(struct usb *usb, uint8_t endpoint, uint8_t *bytes, size_
  * Phones end no reply with an empty packet, so a request for more packets than are coming may wait
  * for ever. One for part of a packet may overflow.
  */
-static ssize_t usb_receive(struct link *link, size_t expected, int timeout_ms)
+static ssize_t usb_receive(struct laf_link *link, size_t expected, int timeout_ms)
 {
 	struct usb *usb = container_of(link, struct usb, link);
 	size_t packet = usb->interface.in_packet_size;
@@ -54,7 +54,7 @@ static ssize_t usb_receive(struct link *link, size_t expected, int timeout_ms)
 			(expected + packet - 1) / packet * packet, timeout_ms);
 }
 
-static ssize_t usb_send(struct link *link, const uint8_t *bytes, size_t length, int timeout_ms)
+static ssize_t usb_send(struct laf_link *link, const uint8_t *bytes, size_t length, int timeout_ms)
 {
 	struct usb *usb = container_of(link, struct usb, link);
 	ssize_t sent = transfer(usb, usb->interface.out, (uint8_t *)bytes, length, timeout_ms);
@@ -106,7 +106,7 @@ static int claim(struct usb *usb)
 }
 
 /* Errors do not matter here: after a reboot request the phone is gone. */
-static void usb_close(struct link *link)
+static void usb_close(struct laf_link *link)
 {
 	struct usb *usb = container_of(link, struct usb, link);
 
@@ -177,7 +177,7 @@ static int attach(struct usb *usb, const char *serial)
 						     : "");
 }
 
-int link_open_usb(const char *serial, struct link **link)
+int laf_link_open_usb(const char *serial, struct laf_link **link)
 {
 	struct usb *usb = calloc(1, sizeof(*usb));
 

@@ -54,7 +54,7 @@ static int detect_sector_size(struct disk *disk)
 	return remote_infer_sector_size(&disk->file);
 }
 
-static int open_disks(struct storage *storage, struct laf_session *session)
+static int open_disks(struct laf_storage *storage, struct laf_session *session)
 {
 	for (size_t i = 0; i < DISKS_MAX; i++) {
 		struct disk *disk = &storage->disks[i];
@@ -80,7 +80,7 @@ static int open_disks(struct storage *storage, struct laf_session *session)
 	return 0;
 }
 
-static int add_partitions(struct storage *storage, struct disk *disk, const uint8_t *array)
+static int add_partitions(struct laf_storage *storage, struct disk *disk, const uint8_t *array)
 {
 	const struct gpt_header *table = &disk->table;
 	struct partition *partitions =
@@ -118,7 +118,7 @@ static bool overlap(const struct gpt_entry *a, const struct gpt_entry *b)
 	       MIN(a->first_sector + a->sectors, b->first_sector + b->sectors);
 }
 
-static void relate_partitions(struct storage *storage)
+static void relate_partitions(struct laf_storage *storage)
 {
 	storage_for_each_partition(storage, partition) {
 		bool unique = true;
@@ -137,11 +137,11 @@ static void relate_partitions(struct storage *storage)
 	}
 }
 
-int storage_open(struct storage *storage, struct laf_session *session)
+int storage_open(struct laf_storage *storage, struct laf_session *session)
 {
 	autofree uint8_t *array = malloc(GPT_ARRAY_MAX);
 
-	*storage = (struct storage){ 0 };
+	*storage = (struct laf_storage){ 0 };
 
 	int error = array ? open_disks(storage, session) : -ENOMEM;
 
@@ -159,15 +159,15 @@ int storage_open(struct storage *storage, struct laf_session *session)
 	return 0;
 }
 
-void storage_close(struct storage *storage)
+void storage_close(struct laf_storage *storage)
 {
 	for (size_t i = 0; i < storage->disk_count; i++)
 		remote_close(&storage->disks[i].file);
 	free(storage->partitions);
-	*storage = (struct storage){ 0 };
+	*storage = (struct laf_storage){ 0 };
 }
 
-struct partition *storage_find(const struct storage *storage, const char *label)
+struct partition *storage_find(const struct laf_storage *storage, const char *label)
 {
 	storage_for_each_partition(storage, partition)
 		if (!strcasecmp(partition->label, label))
@@ -175,7 +175,7 @@ struct partition *storage_find(const struct storage *storage, const char *label)
 	return NULL;
 }
 
-struct disk *storage_find_disk(struct storage *storage, const char *name)
+struct disk *storage_find_disk(struct laf_storage *storage, const char *name)
 {
 	for (size_t i = 0; i < storage->disk_count; i++)
 		if (!strcasecmp(storage->disks[i].name, name))
@@ -183,7 +183,7 @@ struct disk *storage_find_disk(struct storage *storage, const char *name)
 	return NULL;
 }
 
-struct partition *storage_require(const struct storage *storage, const char *label)
+struct partition *storage_require(const struct laf_storage *storage, const char *label)
 {
 	struct partition *found = storage_find(storage, label);
 

@@ -33,11 +33,11 @@ struct partition {
 	struct disk *disk;
 	uint32_t number; /* from 1 */
 	struct gpt_entry entry;
-	char label[LABEL_MAX];
+	char label[PARTITION_LABEL_MAX];
 	bool outside, overlaps;
 };
 
-struct storage {
+struct laf_storage {
 	struct disk disks[DISKS_MAX];
 	size_t disk_count;
 	struct partition *partitions;
@@ -49,15 +49,15 @@ struct storage {
 	     (each) && (each) < (storage)->partitions + (storage)->partition_count; (each)++)
 
 /* Finds every disk and reads its table. Close the storage whether or not this succeeds. */
-int storage_open(struct storage *storage, struct laf_session *session);
-void storage_close(struct storage *storage);
+int storage_open(struct laf_storage *storage, struct laf_session *session);
+void storage_close(struct laf_storage *storage);
 
 /* By label, in any letter case. These two return NULL without a message. */
-struct partition *storage_find(const struct storage *storage, const char *label);
-struct disk *storage_find_disk(struct storage *storage, const char *name);
+struct partition *storage_find(const struct laf_storage *storage, const char *label);
+struct disk *storage_find_disk(struct laf_storage *storage, const char *name);
 
 /* The same for a name that the user gave, with a message that helps. */
-struct partition *storage_require(const struct storage *storage, const char *label);
+struct partition *storage_require(const struct laf_storage *storage, const char *label);
 
 /* Refuses a partition that leaves its disk or, for writing, shares sectors with another. */
 int partition_extent(const struct partition *partition, bool writing, struct extent *extent);

@@ -4,8 +4,8 @@
 #include "laf/phone/disks.h"
 #include "laf/phone/identity.h"
 
-struct phone {
+struct laf_phone {
 	struct laf_session *session;
 	struct identity identity;
-	struct storage storage;
+	struct laf_storage storage;
 };

@@ -107,8 +107,8 @@ static int find_unit(struct remote *file)
 	return small || large ? 0 : -EPROTO;
 }
 
-static int copy(struct remote *file, const char *path, struct output *output,
-		struct progress *progress)
+static int copy(struct remote *file, const char *path, struct laf_output *output,
+		struct laf_progress *progress)
 {
 	int error = file->size > REMOTE_CHUNK_MAX ? find_unit(file) : 0;
 
@@ -128,13 +128,14 @@ static int copy(struct remote *file, const char *path, struct output *output,
 		     : 0;
 }
 
-int pull_file(struct laf_session *session, const char *path, struct output *output, uint64_t *size)
+int pull_file(struct laf_session *session, const char *path, struct laf_output *output,
+	      uint64_t *size)
 {
 	if (measure(session, path, size) < 0)
 		return -EINVAL;
 
 	struct remote file = { .sector_size = EMMC_SECTOR, .size = *size };
-	struct progress progress = progress_start("reading", *size);
+	struct laf_progress progress = progress_start("reading", *size);
 	int error = remote_open(&file, session, path, false);
 
 	if (error)

@@ -8,4 +8,5 @@
 int pull_parse_size(const char *line, uint64_t *size);
 
 /* Logs the cause of a failure. */
-int pull_file(struct laf_session *session, const char *path, struct output *output, uint64_t *size);
+int pull_file(struct laf_session *session, const char *path, struct laf_output *output,
+	      uint64_t *size);

@@ -21,7 +21,7 @@
 #define STALE_BYTES_MAX (2 * LAF_BODY_MAX)
 
 struct laf_session {
-	struct link *link;
+	struct laf_link *link;
 	struct laf_session_options options;
 	uint32_t offered_version, version;
 	uint32_t failure;
@@ -67,7 +67,7 @@ static int send_frame(struct laf_session *session, const struct laf_frame *frame
 	laf_header_pack(frame, session->buffer);
 	if (frame->length)
 		memcpy(session->buffer + LAF_HEADER_SIZE, frame->body, frame->length);
-	return link_write(session->link, session->buffer, size, deadline_ns);
+	return laf_link_write(session->link, session->buffer, size, deadline_ns);
 }
 
 static bool may_answer(const struct laf_frame *reply, const struct laf_frame *request)
@@ -95,7 +95,7 @@ static int receive_header(struct laf_session *session, const struct laf_frame *r
 			  struct laf_frame *reply, int64_t deadline_ns)
 {
 	uint8_t header[LAF_HEADER_SIZE];
-	int error = link_read(session->link, header, sizeof(header), deadline_ns);
+	int error = laf_link_read(session->link, header, sizeof(header), deadline_ns);
 
 	for (size_t skipped = 0; !error; skipped++) {
 		if (laf_header_parse(header, reply) && may_answer(reply, request))
@@ -103,7 +103,7 @@ static int receive_header(struct laf_session *session, const struct laf_frame *r
 		if (skipped == STALE_BYTES_MAX)
 			return -EPROTO;
 		memmove(header, header + 1, sizeof(header) - 1);
-		error = link_read(session->link, header + sizeof(header) - 1, 1, deadline_ns);
+		error = laf_link_read(session->link, header + sizeof(header) - 1, 1, deadline_ns);
 	}
 	return error;
 }
@@ -116,8 +116,8 @@ static int receive_reply(struct laf_session *session, const struct laf_frame *re
 
 		error = error ?: reserve(session, reply->length);
 		error = error
-				?: link_read(session->link, session->buffer, reply->length,
-					     deadline_ns);
+				?: laf_link_read(session->link, session->buffer, reply->length,
+						 deadline_ns);
 		if (error)
 			return error;
 		reply->body = session->buffer;
@@ -138,7 +138,7 @@ static int exchange(struct laf_session *session, const struct laf_frame *request
 
 	/* A phone takes no request while it is stuck in a long reply that nobody reads. */
 	if (error == -ETIMEDOUT)
-		link_drain(session->link, clock_now_ns() + session->options.timeout_ns);
+		laf_link_drain(session->link, clock_now_ns() + session->options.timeout_ns);
 	error = error ?: receive_reply(session, request, reply, deadline_ns);
 	session->lost = error != 0;
 	if (error || reply->command != LAF_TAG("FAIL"))
@@ -254,30 +254,30 @@ ssize_t laf_request_hdlc(struct laf_session *session, const uint8_t *payload, si
 			 uint8_t reply[static HDLC_PACKET_MAX])
 {
 	/* Nothing marks the start of a packet, so no late frame may precede it. */
-	link_drain(session->link, clock_now_ns() + session->options.timeout_ns);
+	laf_link_drain(session->link, clock_now_ns() + session->options.timeout_ns);
 
 	int64_t deadline_ns = clock_now_ns() + session->options.timeout_ns;
 	uint8_t packet[2 * HDLC_PACKET_MAX];
 	ssize_t size = hdlc_encode(payload, length, packet, HDLC_REQUEST_MAX);
-	int error =
-		size < 0 ? (int)size : link_write(session->link, packet, (size_t)size, deadline_ns);
+	int error = size < 0 ? (int)size
+			     : laf_link_write(session->link, packet, (size_t)size, deadline_ns);
 	const char *cause;
 
 	for (size_t count = 0; !error && count < sizeof(packet); count++) {
-		error = link_read(session->link, packet + count, 1, deadline_ns);
+		error = laf_link_read(session->link, packet + count, 1, deadline_ns);
 		if (!error && packet[count] == HDLC_FLAG && count && packet[count - 1] != HDLC_FLAG)
 			return hdlc_decode(packet, count + 1, reply, &cause);
 	}
 	return error ?: -EMSGSIZE;
 }
 
-int laf_session_open(struct link *link, const struct laf_session_options *options,
+int laf_session_open(struct laf_link *link, const struct laf_session_options *options,
 		     struct laf_session **out)
 {
 	struct laf_session *session = calloc(1, sizeof(*session));
 
 	if (!session) {
-		link_close(link);
+		laf_link_close(link);
 		return log_fail(-ENOMEM, "out of memory");
 	}
 	session->link = link;
@@ -306,7 +306,7 @@ void laf_session_close(struct laf_session *session)
 {
 	if (!session)
 		return;
-	link_close(session->link);
+	laf_link_close(session->link);
 	free(session->buffer);
 	free(session);
 }

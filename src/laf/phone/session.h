@@ -16,7 +16,7 @@ struct laf_session_options {
 };
 
 /* Takes the link over, also when it fails, and greets the phone. Logs the cause of a failure. */
-int laf_session_open(struct link *link, const struct laf_session_options *options,
+int laf_session_open(struct laf_link *link, const struct laf_session_options *options,
 		     struct laf_session **out);
 void laf_session_close(struct laf_session *session);
 

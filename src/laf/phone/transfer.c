@@ -11,8 +11,8 @@
 #define FIRST_ROUND 64
 #define ROUND 2048
 
-int transfer_fetch(const struct extent *extent, uint64_t *at, uint64_t end, struct output *output,
-		   struct sha256_ctx *sum, struct progress *progress)
+int transfer_fetch(const struct extent *extent, uint64_t *at, uint64_t end,
+		   struct laf_output *output, struct sha256_ctx *sum, struct laf_progress *progress)
 {
 	while (*at < MIN(end, extent->size)) {
 		const uint8_t *data = NULL;
@@ -38,7 +38,7 @@ static int read_image(const struct extent *extent, int fd, uint64_t at, uint8_t 
 }
 
 int transfer_compare(const struct extent *extent, uint64_t at, uint64_t end, int fd,
-		     struct progress *progress)
+		     struct laf_progress *progress)
 {
 	uint8_t expected[REMOTE_CHUNK_MAX];
 
@@ -76,7 +76,7 @@ static int write_chunk(const struct extent *extent, uint64_t at, const uint8_t *
 }
 
 static int write_range(const struct extent *extent, uint64_t at, uint64_t end, int fd,
-		       struct progress *progress)
+		       struct laf_progress *progress)
 {
 	uint8_t chunk[REMOTE_CHUNK_MAX];
 
@@ -94,7 +94,7 @@ static int write_range(const struct extent *extent, uint64_t at, uint64_t end, i
 	return 0;
 }
 
-int transfer_store(const struct extent *extent, int fd, struct progress *progress)
+int transfer_store(const struct extent *extent, int fd, struct laf_progress *progress)
 {
 	uint64_t chunk_size = remote_chunk_size(&extent->disk->file);
 	int result = 0;

@@ -13,7 +13,7 @@
 int plan_add(struct plan *plan, const struct extent *extent, enum partition_role role,
 	     const char *path)
 {
-	struct step *steps = reallocarray(plan->steps, plan->count + 1, sizeof(*steps));
+	struct laf_step *steps = reallocarray(plan->steps, plan->count + 1, sizeof(*steps));
 	struct stat status = { 0 };
 
 	if (!steps)
@@ -22,7 +22,7 @@ int plan_add(struct plan *plan, const struct extent *extent, enum partition_role
 	/* A file that is missing is reported when it is checked. */
 	stat(path, &status);
 	steps[plan->count] =
-		(struct step){ STEP_WRITE, role, *extent, strdup(path), status.st_mtim };
+		(struct laf_step){ STEP_WRITE, role, *extent, strdup(path), status.st_mtim };
 	return steps[plan->count++].path ? 0 : log_fail(-ENOMEM, "out of memory");
 }
 
@@ -35,7 +35,7 @@ uint64_t plan_bytes(const struct plan *plan)
 	return bytes;
 }
 
-static bool is_as_checked(const struct step *step, int fd)
+static bool is_as_checked(const struct laf_step *step, int fd)
 {
 	struct stat status;
 
@@ -43,7 +43,7 @@ static bool is_as_checked(const struct step *step, int fd)
 	       status.st_mtim.tv_nsec == step->modified.tv_nsec;
 }
 
-static int run_step(const struct step *step, struct progress *progress)
+static int run_step(const struct laf_step *step, struct laf_progress *progress)
 {
 	uint64_t size, done_before = progress->done;
 	autoclose int fd = local_open(step->path, &size);
@@ -80,11 +80,11 @@ int plan_run(const struct plan *plan)
 {
 	static const enum partition_role order[] = { ROLE_ORDINARY, ROLE_IDENTITY,
 						     ROLE_BOOT_CHAIN };
-	struct progress progress = progress_start("writing", 2 * plan_bytes(plan));
+	struct laf_progress progress = progress_start("writing", 2 * plan_bytes(plan));
 	int error = 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
-		for (const struct step *step = plan->steps;
+		for (const struct laf_step *step = plan->steps;
 		     !error && step < plan->steps + plan->count; step++)
 			if (step->action == STEP_WRITE && step->role == order[i])
 				error = run_step(step, &progress);
@@ -110,7 +110,7 @@ int plan_guard(const char *label, enum partition_role role, bool allowed)
 				: "holds this unit's identity, which no firmware file can replace");
 }
 
-int plan_check_phone(const struct manifest *manifest, struct phone *phone,
+int plan_check_phone(const struct manifest *manifest, struct laf_phone *phone,
 		     const struct plan_options *options)
 {
 	enum likeness likeness = identity_compare(&manifest->phone, &phone->identity);

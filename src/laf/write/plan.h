@@ -13,7 +13,7 @@ struct plan_options {
 	bool allow_critical, skip_critical;
 	bool other_phone;
 	const char *sha256; /* that a single image must have, or NULL */
-	struct selection selection;
+	struct laf_selection selection;
 };
 
 enum step_action {
@@ -22,7 +22,7 @@ enum step_action {
 	STEP_SKIP,
 };
 
-struct step {
+struct laf_step {
 	enum step_action action;
 	enum partition_role role;
 	struct extent extent; /* as long as the image */
@@ -31,14 +31,14 @@ struct step {
 };
 
 struct plan {
-	struct step *steps;
+	struct laf_step *steps;
 	size_t count;
 };
 
 /* A plan starts zeroed, and points into the phone and the manifest. Release it either way. */
-int plan_write(struct plan *plan, struct phone *phone, const char *label, const char *path,
+int plan_write(struct plan *plan, struct laf_phone *phone, const char *label, const char *path,
 	       const struct plan_options *options);
-int plan_restore(struct plan *plan, struct phone *phone, const struct manifest *manifest,
+int plan_restore(struct plan *plan, struct laf_phone *phone, const struct manifest *manifest,
 		 const char *directory, const struct plan_options *options);
 
 int plan_add(struct plan *plan, const struct extent *extent, enum partition_role role,
@@ -53,5 +53,5 @@ void plan_release(struct plan *plan);
 int plan_guard(const char *label, enum partition_role role, bool allowed);
 
 /* Refuses another phone's backup. 1 if it is another's, which --other-phone lets pass. */
-int plan_check_phone(const struct manifest *manifest, struct phone *phone,
+int plan_check_phone(const struct manifest *manifest, struct laf_phone *phone,
 		     const struct plan_options *options);

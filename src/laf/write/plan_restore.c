@@ -8,7 +8,7 @@
 
 struct restore {
 	struct plan *plan;
-	struct phone *phone;
+	struct laf_phone *phone;
 	const struct manifest *manifest;
 	const char *directory;
 	const struct plan_options *options;
@@ -45,7 +45,7 @@ static int locate_blindly(const struct restore *restore, const struct image *ima
 
 static int locate(const struct restore *restore, const struct image *image, struct extent *extent)
 {
-	struct storage *storage = &restore->phone->storage;
+	struct laf_storage *storage = &restore->phone->storage;
 	struct disk *disk = storage_find_disk(storage, image->disk);
 
 	if (disk && !disk->has_table)
@@ -63,7 +63,7 @@ static int locate(const struct restore *restore, const struct image *image, stru
 
 static enum partition_role role_of(const struct image *image)
 {
-	char name[LABEL_MAX] = "";
+	char name[PARTITION_LABEL_MAX] = "";
 
 	if (image->kind != IMAGE_PARTITION)
 		return ROLE_BOOT_CHAIN;
@@ -95,7 +95,8 @@ static int add_image(const struct restore *restore, const struct image *image)
 }
 
 /* 1 for a critical image that would change the phone without leave. */
-static int check_step(const struct restore *restore, struct step *step, struct progress *progress)
+static int check_step(const struct restore *restore, struct laf_step *step,
+		      struct laf_progress *progress)
 {
 	const struct image *image = manifest_find(restore->manifest, step->extent.label);
 
@@ -120,7 +121,7 @@ static int check_step(const struct restore *restore, struct step *step, struct p
 static int check_steps(const struct restore *restore)
 {
 	struct plan *plan = restore->plan;
-	struct progress progress = progress_start("checking", plan_bytes(plan));
+	struct laf_progress progress = progress_start("checking", plan_bytes(plan));
 	bool needs_leave = false;
 	int result = 0;
 
@@ -139,10 +140,10 @@ static int check_steps(const struct restore *restore)
 	return MIN(result, 0);
 }
 
-int plan_restore(struct plan *plan, struct phone *phone, const struct manifest *manifest,
+int plan_restore(struct plan *plan, struct laf_phone *phone, const struct manifest *manifest,
 		 const char *directory, const struct plan_options *options)
 {
-	const struct selection *selection = &options->selection;
+	const struct laf_selection *selection = &options->selection;
 
 	if (!manifest->complete && !selection->only_count)
 		return log_fail(

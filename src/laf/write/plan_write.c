@@ -45,10 +45,10 @@ static int refuse_wrapper(int fd, const char *path)
 	return 0;
 }
 
-static int check_sum(const struct step *step, const char *sha256)
+static int check_sum(const struct laf_step *step, const char *sha256)
 {
 	struct image image = { .size = step->extent.size, .saved = step->extent.size };
-	struct progress progress = progress_start("checking", image.size);
+	struct laf_progress progress = progress_start("checking", image.size);
 
 	progress.subject = step->extent.label;
 	text_copy(image.sha256, sizeof(image.sha256), sha256);
@@ -59,8 +59,8 @@ static int check_sum(const struct step *step, const char *sha256)
 	return fault ? log_fail(-EBADMSG, "%s is not written: %s", step->path, fault) : 0;
 }
 
-static int check_listed(const struct step *step, const struct image *image,
-			const struct manifest *manifest, struct phone *phone,
+static int check_listed(const struct laf_step *step, const struct image *image,
+			const struct manifest *manifest, struct laf_phone *phone,
 			const struct plan_options *options)
 {
 	int foreign = plan_check_phone(manifest, phone, options);
@@ -81,7 +81,7 @@ static int check_listed(const struct step *step, const struct image *image,
 }
 
 /* An image that lies in a backup gets the checks of a restore. Returns 1 if it is one. */
-static int check_against_backup(const struct step *step, struct phone *phone,
+static int check_against_backup(const struct laf_step *step, struct laf_phone *phone,
 				const struct plan_options *options)
 {
 	const char *slash = strrchr(step->path, '/'), *file_name = slash ? slash + 1 : step->path;
@@ -114,7 +114,7 @@ static int check_against_backup(const struct step *step, struct phone *phone,
 	return result;
 }
 
-int plan_write(struct plan *plan, struct phone *phone, const char *label, const char *path,
+int plan_write(struct plan *plan, struct laf_phone *phone, const char *label, const char *path,
 	       const struct plan_options *options)
 {
 	const struct partition *partition = storage_require(&phone->storage, label);

@@ -24,7 +24,7 @@ static struct {
 	struct loop *loop;
 	struct ril_functions library;
 	atomic_bool loaded; /* events before this are dropped, as in Android */
-	struct connection connection;
+	struct rild_connection connection;
 	void (*client_left)(void);
 
 	/* The network tells the time only now and then, so it is kept for the next client. */
@@ -40,7 +40,7 @@ static struct {
 static const char *write_frame(struct writer *out, const int32_t *header, size_t header_size,
 			       const struct ril_message *message, const void *data, size_t length)
 {
-	struct payload payload = { data, length, bridge.library.version };
+	struct rild_payload payload = { data, length, bridge.library.version };
 	size_t start = out->length;
 
 	writer_be32(out, 0);
@@ -182,7 +182,7 @@ static void on_acknowledge(void *pointer)
 static int forward(const struct token *token, const struct ril_message *message, struct reader *in,
 		   struct writer *store)
 {
-	struct payload payload = message->read(in, store);
+	struct rild_payload payload = message->read(in, store);
 
 	if (!reader_ok(in)) {
 		log_limited("the client's request %s is malformed", message->name);
@@ -208,7 +208,7 @@ static int refuse_unknown(int request)
 	return RIL_GENERIC_FAILURE;
 }
 
-static void on_request(struct connection *connection, struct reader *body, bool whole)
+static void on_request(struct rild_connection *connection, struct reader *body, bool whole)
 {
 	alignas(void *) uint8_t buffer[PAYLOAD_STORE_SIZE];
 	struct writer store = writer_from(buffer, sizeof(buffer));
@@ -233,7 +233,7 @@ static void on_request(struct connection *connection, struct reader *body, bool 
 		respond(&token, error, NULL, 0);
 }
 
-static void on_closed(struct connection *connection)
+static void on_closed(struct rild_connection *connection)
 {
 	bridge.client_left();
 }

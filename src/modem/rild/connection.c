@@ -14,21 +14,21 @@
 #define SKIP_MAX (1024 * 1024)
 #define REQUEST_HEADER_SIZE 8
 
-static void drop_backlog(struct connection *connection)
+static void drop_backlog(struct rild_connection *connection)
 {
 	free(take_pointer(connection->backlog));
 	connection->backlog_length = 0;
 }
 
 /* What the client has sent is still read, as it may hold the acknowledgement of an SMS. */
-static void stop_writing(struct connection *connection)
+static void stop_writing(struct rild_connection *connection)
 {
 	connection->deaf = true;
 	drop_backlog(connection);
 	shutdown(connection->io.fd, SHUT_RDWR);
 }
 
-static void update_events(struct connection *connection)
+static void update_events(struct rild_connection *connection)
 {
 	size_t backlog = connection->backlog_length;
 
@@ -37,7 +37,7 @@ static void update_events(struct connection *connection)
 }
 
 /* Returns how many of the bytes are dealt with. */
-static size_t write_some(struct connection *connection, const uint8_t *bytes, size_t length)
+static size_t write_some(struct rild_connection *connection, const uint8_t *bytes, size_t length)
 {
 	ssize_t sent = send(connection->io.fd, bytes, length, MSG_NOSIGNAL);
 
@@ -46,7 +46,7 @@ static size_t write_some(struct connection *connection, const uint8_t *bytes, si
 	return (size_t)MAX(sent, 0);
 }
 
-static void add_to_backlog(struct connection *connection, const uint8_t *bytes, size_t length)
+static void add_to_backlog(struct rild_connection *connection, const uint8_t *bytes, size_t length)
 {
 	if (!connection->backlog)
 		connection->backlog = malloc(BACKLOG_MAX);
@@ -60,7 +60,7 @@ static void add_to_backlog(struct connection *connection, const uint8_t *bytes, 
 	connection->backlog_length += length;
 }
 
-static void send_locked(struct connection *connection, const uint8_t *bytes, size_t length)
+static void send_locked(struct rild_connection *connection, const uint8_t *bytes, size_t length)
 {
 	size_t sent = connection->backlog_length ? 0 : write_some(connection, bytes, length);
 
@@ -69,7 +69,7 @@ static void send_locked(struct connection *connection, const uint8_t *bytes, siz
 	update_events(connection);
 }
 
-bool connection_send(struct connection *connection, unsigned int client,
+bool connection_send(struct rild_connection *connection, unsigned int client,
 		     const struct writer *frames)
 {
 	pthread_mutex_lock(&connection->lock);
@@ -85,7 +85,7 @@ bool connection_send(struct connection *connection, unsigned int client,
 	return present;
 }
 
-static void send_backlog(struct connection *connection)
+static void send_backlog(struct rild_connection *connection)
 {
 	pthread_mutex_lock(&connection->lock);
 
@@ -103,7 +103,7 @@ static void send_backlog(struct connection *connection)
 }
 
 /* 1 if it took something off `in`, 0 if more must arrive first, or -EMSGSIZE. */
-static int take_frame(struct connection *connection, struct reader *in)
+static int take_frame(struct rild_connection *connection, struct reader *in)
 {
 	size_t skipped = MIN(connection->skip_length, reader_left(in));
 
@@ -130,7 +130,7 @@ static int take_frame(struct connection *connection, struct reader *in)
 }
 
 /* One read in each round of the loop, so that a flood starves nothing else. */
-static bool receive(struct connection *connection)
+static bool receive(struct rild_connection *connection)
 {
 	size_t length = connection->input_length;
 	ssize_t got = recv(connection->io.fd, connection->input + length,
@@ -153,7 +153,7 @@ static bool receive(struct connection *connection)
 
 static void on_ready(struct loop_io *io, uint32_t events)
 {
-	struct connection *connection = container_of(io, struct connection, io);
+	struct rild_connection *connection = container_of(io, struct rild_connection, io);
 
 	if (events & EPOLLOUT)
 		send_backlog(connection);
@@ -163,7 +163,7 @@ static void on_ready(struct loop_io *io, uint32_t events)
 	}
 }
 
-int connection_open(struct connection *connection, struct loop *loop, int fd,
+int connection_open(struct rild_connection *connection, struct loop *loop, int fd,
 		    const struct writer *greeting)
 {
 	connection->input_length = connection->skip_length = 0;
@@ -182,7 +182,7 @@ int connection_open(struct connection *connection, struct loop *loop, int fd,
 	return error;
 }
 
-void connection_close(struct connection *connection)
+void connection_close(struct rild_connection *connection)
 {
 	pthread_mutex_lock(&connection->lock);
 	loop_io_close(&connection->io);

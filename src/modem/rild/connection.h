@@ -11,10 +11,10 @@
 
 #define FRAME_HEADER_SIZE 4
 
-struct connection {
+struct rild_connection {
 	/* Of a body over RIL_REQUEST_MAX bytes only the start is given, with `whole` false. */
-	void (*received)(struct connection *connection, struct reader *body, bool whole);
-	void (*closed)(struct connection *connection);
+	void (*received)(struct rild_connection *connection, struct reader *body, bool whole);
+	void (*closed)(struct rild_connection *connection);
 
 	uint8_t input[FRAME_HEADER_SIZE + RIL_REQUEST_MAX];
 	size_t input_length, skip_length;
@@ -28,12 +28,12 @@ struct connection {
 };
 
 /* Takes `fd`, also on failure. The greeting is the first that the client receives. */
-int connection_open(struct connection *connection, struct loop *loop, int fd,
+int connection_open(struct rild_connection *connection, struct loop *loop, int fd,
 		    const struct writer *greeting);
-void connection_close(struct connection *connection);
+void connection_close(struct rild_connection *connection);
 
 #define CONNECTION_ANY_CLIENT 0
 
 /* Sends whole frames to the client of that number. False if it is not there. */
-bool connection_send(struct connection *connection, unsigned int client,
+bool connection_send(struct rild_connection *connection, unsigned int client,
 		     const struct writer *frames);

@@ -14,7 +14,7 @@
 /* Enough for any request: UTF-16 grows by half as UTF-8, and the structures come on top. */
 #define PAYLOAD_STORE_SIZE (2 * RIL_REQUEST_MAX)
 
-struct payload {
+struct rild_payload {
 	const void *data;
 	size_t length;
 	int version; /* the library's, which decides between structures of one length */
@@ -24,7 +24,7 @@ struct payload {
  * Builds a request's data in `store`, which is empty and aligned for a pointer. The reader goes bad
  * on a malformed parcel. Surplus bytes at its end are no fault: oFono sends some.
  */
-typedef struct payload payload_read_fn(struct reader *in, struct writer *store);
+typedef struct rild_payload payload_read_fn(struct reader *in, struct writer *store);
 
 payload_read_fn payload_read_nothing, payload_read_integers, payload_read_string,
 	payload_read_strings, payload_read_bytes, payload_read_dial, payload_read_sim_io,
@@ -32,7 +32,7 @@ payload_read_fn payload_read_nothing, payload_read_integers, payload_read_string
 	payload_read_apdu, payload_read_broadcast_ranges;
 
 /* Takes data that is not NULL. False if its length or its counts fit no known structure. */
-typedef bool payload_write_fn(struct writer *out, const struct payload *payload);
+typedef bool payload_write_fn(struct writer *out, const struct rild_payload *payload);
 
 payload_write_fn payload_write_nothing, payload_write_integer, payload_write_integers,
 	payload_write_string, payload_write_strings, payload_write_bytes, payload_write_card_status,

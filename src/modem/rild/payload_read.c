@@ -24,53 +24,53 @@ static size_t read_list_length(struct reader *in, int32_t min, size_t max)
 	return reader_ok(in) && count > 0 ? (size_t)count : 0;
 }
 
-static struct payload read_record(struct reader *in, struct writer *store, const char *layout)
+static struct rild_payload read_record(struct reader *in, struct writer *store, const char *layout)
 {
 	size_t size = record_size(layout);
 	void *record = reserve_zeroed(store, size);
 
 	record_read(in, store, layout, record);
-	return (struct payload){ record, size };
+	return (struct rild_payload){ record, size };
 }
 
-struct payload payload_read_nothing(struct reader *in, struct writer *store)
+struct rild_payload payload_read_nothing(struct reader *in, struct writer *store)
 {
-	return (struct payload){ NULL, 0 };
+	return (struct rild_payload){ NULL, 0 };
 }
 
-struct payload payload_read_integers(struct reader *in, struct writer *store)
+struct rild_payload payload_read_integers(struct reader *in, struct writer *store)
 {
 	size_t count = read_list_length(in, 1, RIL_REQUEST_MAX / sizeof(int));
 	int *values = reserve_zeroed(store, (count + SPARE_ITEMS) * sizeof(int));
 
 	reader_copy(in, values, count * sizeof(int));
-	return (struct payload){ values, count * sizeof(int) };
+	return (struct rild_payload){ values, count * sizeof(int) };
 }
 
-struct payload payload_read_string(struct reader *in, struct writer *store)
+struct rild_payload payload_read_string(struct reader *in, struct writer *store)
 {
-	return (struct payload){ parcel_read_string(in, store), sizeof(char *) };
+	return (struct rild_payload){ parcel_read_string(in, store), sizeof(char *) };
 }
 
-struct payload payload_read_strings(struct reader *in, struct writer *store)
+struct rild_payload payload_read_strings(struct reader *in, struct writer *store)
 {
 	size_t count = read_list_length(in, -1, RIL_LIST_MAX);
 	char **strings = reserve_zeroed(store, (count + SPARE_ITEMS) * sizeof(char *));
 
 	for (size_t i = 0; i < count; i++)
 		strings[i] = parcel_read_string(in, store);
-	return (struct payload){ strings, count * sizeof(char *) };
+	return (struct rild_payload){ strings, count * sizeof(char *) };
 }
 
-struct payload payload_read_bytes(struct reader *in, struct writer *store)
+struct rild_payload payload_read_bytes(struct reader *in, struct writer *store)
 {
-	struct payload payload = { 0 };
+	struct rild_payload payload = { 0 };
 
 	payload.data = parcel_read_bytes(in, store, &payload.length);
 	return payload;
 }
 
-struct payload payload_read_dial(struct reader *in, struct writer *store)
+struct rild_payload payload_read_dial(struct reader *in, struct writer *store)
 {
 	struct ril_dial *dial = reserve_zeroed(store, sizeof(*dial));
 	struct ril_uus *uus = reserve_zeroed(store, sizeof(*uus));
@@ -84,43 +84,43 @@ struct payload payload_read_dial(struct reader *in, struct writer *store)
 		uus->length = (int)length;
 		dial->uus = uus;
 	}
-	return (struct payload){ dial, sizeof(*dial) };
+	return (struct rild_payload){ dial, sizeof(*dial) };
 }
 
-struct payload payload_read_sim_io(struct reader *in, struct writer *store)
+struct rild_payload payload_read_sim_io(struct reader *in, struct writer *store)
 {
 	return read_record(in, store, "iisiiisss");
 }
 
-struct payload payload_read_forwarding(struct reader *in, struct writer *store)
+struct rild_payload payload_read_forwarding(struct reader *in, struct writer *store)
 {
 	return read_record(in, store, "iiiisi");
 }
 
 /* Status, PDU and service centre. */
-struct payload payload_read_stored_sms(struct reader *in, struct writer *store)
+struct rild_payload payload_read_stored_sms(struct reader *in, struct writer *store)
 {
 	return read_record(in, store, "iss");
 }
 
 /* APN, protocol, authentication, user and password. */
-struct payload payload_read_attach_apn(struct reader *in, struct writer *store)
+struct rild_payload payload_read_attach_apn(struct reader *in, struct writer *store)
 {
 	return read_record(in, store, "ssiss");
 }
 
 /* Session, class, instruction, three parameters and data. */
-struct payload payload_read_apdu(struct reader *in, struct writer *store)
+struct rild_payload payload_read_apdu(struct reader *in, struct writer *store)
 {
 	return read_record(in, store, "iiiiiis");
 }
 
-struct payload payload_read_broadcast_ranges(struct reader *in, struct writer *store)
+struct rild_payload payload_read_broadcast_ranges(struct reader *in, struct writer *store)
 {
 	size_t count = read_list_length(in, 0, RIL_LIST_MAX);
 	const void **ranges = reserve_zeroed(store, count * sizeof(*ranges));
 
 	for (size_t i = 0; i < count; i++)
 		ranges[i] = read_record(in, store, BROADCAST_RANGE_LAYOUT).data;
-	return (struct payload){ ranges, count * sizeof(*ranges) };
+	return (struct rild_payload){ ranges, count * sizeof(*ranges) };
 }

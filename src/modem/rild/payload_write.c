@@ -26,7 +26,7 @@ static const struct {
 	{ 6, 0, "iiiisssss" },
 };
 
-static bool write_record(struct writer *out, const struct payload *payload, const char *layout)
+static bool write_record(struct writer *out, const struct rild_payload *payload, const char *layout)
 {
 	if (payload->length != record_size(layout))
 		return false;
@@ -34,7 +34,7 @@ static bool write_record(struct writer *out, const struct payload *payload, cons
 	return true;
 }
 
-static bool write_array(struct writer *out, const struct payload *payload, const char *layout)
+static bool write_array(struct writer *out, const struct rild_payload *payload, const char *layout)
 {
 	size_t size = record_size(layout), count = payload->length / size;
 
@@ -46,7 +46,7 @@ static bool write_array(struct writer *out, const struct payload *payload, const
 	return true;
 }
 
-static bool write_pointer_array(struct writer *out, const struct payload *payload,
+static bool write_pointer_array(struct writer *out, const struct rild_payload *payload,
 				void (*write_item)(struct writer *out, const void *item))
 {
 	const void *const *items = payload->data;
@@ -63,39 +63,39 @@ static bool write_pointer_array(struct writer *out, const struct payload *payloa
 	return true;
 }
 
-bool payload_write_nothing(struct writer *out, const struct payload *payload)
+bool payload_write_nothing(struct writer *out, const struct rild_payload *payload)
 {
 	return true;
 }
 
-bool payload_write_integer(struct writer *out, const struct payload *payload)
+bool payload_write_integer(struct writer *out, const struct rild_payload *payload)
 {
 	return write_record(out, payload, "i");
 }
 
-bool payload_write_integers(struct writer *out, const struct payload *payload)
+bool payload_write_integers(struct writer *out, const struct rild_payload *payload)
 {
 	return write_array(out, payload, "i");
 }
 
-bool payload_write_string(struct writer *out, const struct payload *payload)
+bool payload_write_string(struct writer *out, const struct rild_payload *payload)
 {
 	parcel_write_string(out, payload->data);
 	return true;
 }
 
-bool payload_write_strings(struct writer *out, const struct payload *payload)
+bool payload_write_strings(struct writer *out, const struct rild_payload *payload)
 {
 	return write_array(out, payload, "s");
 }
 
-bool payload_write_bytes(struct writer *out, const struct payload *payload)
+bool payload_write_bytes(struct writer *out, const struct rild_payload *payload)
 {
 	parcel_write_bytes(out, payload->data, payload->length);
 	return true;
 }
 
-bool payload_write_card_status(struct writer *out, const struct payload *payload)
+bool payload_write_card_status(struct writer *out, const struct rild_payload *payload)
 {
 	const struct ril_card_status *card = payload->data;
 	const struct card_status_v5 *old = payload->data;
@@ -113,8 +113,8 @@ bool payload_write_card_status(struct writer *out, const struct payload *payload
 	record_write(out, "iiii", payload->data);
 	parcel_write_int(out, is_old ? -1 : card->ims_index);
 	return write_array(out,
-			   &(struct payload){ is_old ? old->applications : card->applications,
-					      (size_t)count * sizeof(struct ril_application) },
+			   &(struct rild_payload){ is_old ? old->applications : card->applications,
+						   (size_t)count * sizeof(struct ril_application) },
 			   "iiissiii");
 }
 
@@ -131,19 +131,19 @@ static void write_call(struct writer *out, const void *item)
 	}
 }
 
-bool payload_write_calls(struct writer *out, const struct payload *payload)
+bool payload_write_calls(struct writer *out, const struct rild_payload *payload)
 {
 	return write_pointer_array(out, payload, write_call);
 }
 
 /* A newer library adds a text. Clients get the list of Android 5, as oFono misreads the other. */
-bool payload_write_fail_cause(struct writer *out, const struct payload *payload)
+bool payload_write_fail_cause(struct writer *out, const struct rild_payload *payload)
 {
 	return payload->length >= sizeof(int) &&
-	       write_array(out, &(struct payload){ payload->data, sizeof(int) }, "i");
+	       write_array(out, &(struct rild_payload){ payload->data, sizeof(int) }, "i");
 }
 
-bool payload_write_signal(struct writer *out, const struct payload *payload)
+bool payload_write_signal(struct writer *out, const struct rild_payload *payload)
 {
 	struct ril_signal signal = {
 		.lte_strength = SIGNAL_UNKNOWN,
@@ -166,17 +166,17 @@ bool payload_write_signal(struct writer *out, const struct payload *payload)
 	return true;
 }
 
-bool payload_write_sms_response(struct writer *out, const struct payload *payload)
+bool payload_write_sms_response(struct writer *out, const struct rild_payload *payload)
 {
 	return write_record(out, payload, "isi");
 }
 
-bool payload_write_sim_io_response(struct writer *out, const struct payload *payload)
+bool payload_write_sim_io_response(struct writer *out, const struct rild_payload *payload)
 {
 	return write_record(out, payload, "iis");
 }
 
-bool payload_write_data_calls(struct writer *out, const struct payload *payload)
+bool payload_write_data_calls(struct writer *out, const struct rild_payload *payload)
 {
 	/* A length may fit two forms. Those that the library's version knows are tried first. */
 	for (int any_version = 0; any_version <= 1; any_version++) {
@@ -198,18 +198,18 @@ static void write_forwarding(struct writer *out, const void *item)
 	record_write(out, "iiiisi", item);
 }
 
-bool payload_write_forwardings(struct writer *out, const struct payload *payload)
+bool payload_write_forwardings(struct writer *out, const struct rild_payload *payload)
 {
 	return write_pointer_array(out, payload, write_forwarding);
 }
 
-bool payload_write_service_notice(struct writer *out, const struct payload *payload)
+bool payload_write_service_notice(struct writer *out, const struct rild_payload *payload)
 {
 	return write_record(out, payload, "iiiis");
 }
 
 /* The time of receipt lets a client correct for how long the event waited. */
-bool payload_write_network_time(struct writer *out, const struct payload *payload)
+bool payload_write_network_time(struct writer *out, const struct rild_payload *payload)
 {
 	int64_t received_ms = clock_now_ns() / NS_PER_MS;
 
@@ -223,7 +223,7 @@ static void write_broadcast_range(struct writer *out, const void *item)
 	record_write(out, BROADCAST_RANGE_LAYOUT, item);
 }
 
-bool payload_write_broadcast_ranges(struct writer *out, const struct payload *payload)
+bool payload_write_broadcast_ranges(struct writer *out, const struct rild_payload *payload)
 {
 	return write_pointer_array(out, payload, write_broadcast_range);
 }

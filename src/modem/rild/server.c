@@ -12,7 +12,7 @@
 
 #define WAITING_MAX 8
 
-struct client {
+struct rild_client {
 	int fd;
 	pid_t pid;
 };
@@ -23,13 +23,13 @@ static struct {
 	bool busy;
 	pid_t served_pid;
 	/* A restarted client may connect before the end of its last connection has been read. */
-	struct client waiting[WAITING_MAX];
+	struct rild_client waiting[WAITING_MAX];
 	size_t waiting_count;
 } server;
 
-static struct client take_waiting(size_t index)
+static struct rild_client take_waiting(size_t index)
 {
-	struct client client = server.waiting[index];
+	struct rild_client client = server.waiting[index];
 
 	memmove(&server.waiting[index], &server.waiting[index + 1],
 		(--server.waiting_count - index) * sizeof(client));
@@ -40,7 +40,7 @@ static void serve_next(void)
 {
 	server.busy = false;
 	while (server.waiting_count && !server.busy) {
-		struct client client = take_waiting(0);
+		struct rild_client client = take_waiting(0);
 		int error = bridge_serve(client.fd);
 
 		if (error)
@@ -80,7 +80,7 @@ static void on_connection(struct listener *listener, int accepted_fd, const stru
 		log_limited("refusing process %d: %d clients wait already", peer->pid, WAITING_MAX);
 		return;
 	}
-	server.waiting[server.waiting_count++] = (struct client){ take_fd(&fd), peer->pid };
+	server.waiting[server.waiting_count++] = (struct rild_client){ take_fd(&fd), peer->pid };
 	if (server.busy)
 		log_limited("process %d waits until process %d leaves: rild serves one client",
 			    peer->pid, server.served_pid);

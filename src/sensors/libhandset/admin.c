@@ -7,8 +7,8 @@ int handset_dump(struct handset *handset, FILE *out)
 	char piece[PROTOCOL_DUMP_PIECE];
 
 	for (uint32_t offset = 0;;) {
-		struct exchange exchange = { { REQUEST_DUMP, .value = offset },
-					     .answer = { piece, sizeof(piece) } };
+		struct handset_exchange exchange = { { REQUEST_DUMP, .value = offset },
+						     .answer = { piece, sizeof(piece) } };
 		int result = handset_call(handset, &exchange);
 
 		if (result < 0 || !exchange.answer.iov_len)
@@ -30,8 +30,9 @@ int handset_start_injection(struct handset *handset)
 
 int handset_inject(struct handset *handset, const struct handset_event *events, size_t count)
 {
-	struct exchange exchange = { { REQUEST_INJECT },
-				     .payload = { (void *)events, count * sizeof(*events) } };
+	struct handset_exchange exchange = {
+		{ REQUEST_INJECT }, .payload = { (void *)events, count * sizeof(*events) }
+	};
 
 	return link_exchange(handset, &exchange);
 }

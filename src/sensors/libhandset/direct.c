@@ -10,7 +10,7 @@ int ring_attach(struct handset *handset, uint32_t channel)
 {
 	struct ring *ring = &handset->rings[channel - 1];
 	autoclose int fd = -1;
-	struct exchange exchange = {
+	struct handset_exchange exchange = {
 		.request = { REQUEST_DIRECT_OPEN, .channel = channel,
 			     .value = (uint32_t)ring->capacity },
 		.fd = &fd,
@@ -26,8 +26,8 @@ int ring_attach(struct handset *handset, uint32_t channel)
 
 	if (memory == MAP_FAILED) {
 		error = -errno;
-		link_exchange(handset,
-			      &(struct exchange){ { REQUEST_DIRECT_CLOSE, .channel = channel } });
+		link_exchange(handset, &(struct handset_exchange){
+					       { REQUEST_DIRECT_CLOSE, .channel = channel } });
 		return error;
 	}
 	ring->events = memory;

@@ -63,7 +63,8 @@ int handset_list(struct handset *handset, const struct handset_sensor **sensors)
 	if (!handset->sensors && !(handset->sensors = malloc(size)))
 		return -ENOMEM;
 
-	struct exchange exchange = { { REQUEST_LIST }, .answer = { handset->sensors, size } };
+	struct handset_exchange exchange = { { REQUEST_LIST },
+					     .answer = { handset->sensors, size } };
 	int count = handset_call(handset, &exchange);
 
 	if (count < 0)

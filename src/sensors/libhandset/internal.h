@@ -42,7 +42,7 @@ struct handset {
 };
 
 /* A request, and where its answer goes. */
-struct exchange {
+struct handset_exchange {
 	struct request request;
 	struct iovec payload, answer; /* the answer's length comes back changed */
 	int *fd;		      /* if it gives a descriptor */
@@ -51,11 +51,11 @@ struct exchange {
 /* link.c */
 int link_connect(struct handset *handset);
 void link_disconnect(struct handset *handset);
-int link_exchange(struct handset *handset, struct exchange *exchange);
+int link_exchange(struct handset *handset, struct handset_exchange *exchange);
 
 /* restore.c. A call reconnects first if it must. */
 int handset_reconnect(struct handset *handset);
-int handset_call(struct handset *handset, struct exchange *exchange);
+int handset_call(struct handset *handset, struct handset_exchange *exchange);
 void handset_update_alarm(struct handset *handset);
 void wishes_restore(struct handset *handset);
 struct wish *wish_find(struct handset *handset, uint32_t channel, int32_t sensor);
@@ -69,5 +69,5 @@ void ring_detach(struct ring *ring);
 
 static inline int handset_request(struct handset *handset, struct request request)
 {
-	return handset_call(handset, &(struct exchange){ request });
+	return handset_call(handset, &(struct handset_exchange){ request });
 }

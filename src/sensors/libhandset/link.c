@@ -35,7 +35,7 @@ static int passed_descriptor(struct msghdr *message)
 	return fd;
 }
 
-static int receive_reply(int control, struct exchange *exchange, struct reply *reply)
+static int receive_reply(int control, struct handset_exchange *exchange, struct reply *reply)
 {
 	struct iovec parts[] = { { reply, sizeof(*reply) }, exchange->answer };
 	_Alignas(struct cmsghdr) char ancillary[CMSG_SPACE(sizeof(int))];
@@ -65,7 +65,7 @@ static int receive_reply(int control, struct exchange *exchange, struct reply *r
 	return *exchange->fd >= 0 ? 0 : message.msg_flags & MSG_CTRUNC ? -EMFILE : -EPROTO;
 }
 
-int link_exchange(struct handset *handset, struct exchange *exchange)
+int link_exchange(struct handset *handset, struct handset_exchange *exchange)
 {
 	struct iovec parts[] = { { &exchange->request, sizeof(exchange->request) },
 				 exchange->payload };
@@ -96,7 +96,7 @@ static int greet(struct handset *handset)
 
 	prctl(PR_GET_NAME, name);
 
-	struct exchange hello = {
+	struct handset_exchange hello = {
 		.request = { REQUEST_HELLO, .value = PROTOCOL_VERSION },
 		.payload = { name, strlen(name) },
 		.fd = &events,

@@ -58,7 +58,7 @@ void wish_withdraw(struct handset *handset, struct request request)
 		    (made->sensor == request.sensor || request.kind == REQUEST_DIRECT_CLOSE))
 			handset->wishes[i] = handset->wishes[--handset->wish_count];
 	}
-	link_exchange(handset, &(struct exchange){ request });
+	link_exchange(handset, &(struct handset_exchange){ request });
 	handset_update_alarm(handset);
 }
 
@@ -69,7 +69,8 @@ void wishes_restore(struct handset *handset)
 
 		if (wish->waiting)
 			wish->waiting =
-				link_exchange(handset, &(struct exchange){ wish->request }) < 0;
+				link_exchange(handset,
+					      &(struct handset_exchange){ wish->request }) < 0;
 	}
 }
 
@@ -104,7 +105,7 @@ void handset_update_alarm(struct handset *handset)
 		loop_timer_stop(&handset->alarm);
 }
 
-int handset_call(struct handset *handset, struct exchange *exchange)
+int handset_call(struct handset *handset, struct handset_exchange *exchange)
 {
 	int result = link_exchange(handset, exchange);
 

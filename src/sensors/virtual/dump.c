@@ -11,7 +11,7 @@ static const char *const accuracy_names[] = { "unreliable", "low", "medium", "hi
 
 static void dump_input(const struct virtual_sensors *sensors, enum input_kind kind, FILE *out)
 {
-	const struct input *input = &sensors->inputs[kind];
+	const struct virtual_input *input = &sensors->inputs[kind];
 	union calibration calibration;
 	enum motion_accuracy accuracy = calibration_current(sensors, kind, &calibration);
 

@@ -38,8 +38,8 @@ float fused_heading(struct quat orientation)
 	return fmodf(DEGREES(atan2f(ahead.x, ahead.y)) + 360, 360);
 }
 
-static void push(struct output *output, const struct sample *sample, enum motion_accuracy accuracy,
-		 const float *values, uint8_t count)
+static void push(struct virtual_output *output, const struct sample *sample,
+		 enum motion_accuracy accuracy, const float *values, uint8_t count)
 {
 	struct handset_event event = {
 		.timestamp_ns = sample->time_ns,
@@ -52,8 +52,8 @@ static void push(struct output *output, const struct sample *sample, enum motion
 }
 
 /* An estimate is reported once every input that it needs has had a say. */
-static void push_estimate(struct output *output, const struct sample *sample, const float *values,
-			  uint8_t count)
+static void push_estimate(struct virtual_output *output, const struct sample *sample,
+			  const float *values, uint8_t count)
 {
 	const struct virtual_sensors *sensors = output->owner;
 	bool magnetic = output->uses & INPUT_BIT(INPUT_MAGNETOMETER);
@@ -68,7 +68,7 @@ static void push_estimate(struct output *output, const struct sample *sample, co
 }
 
 /* Android's older clients work out w from the rest, and take it to be positive. */
-static void push_rotation(struct output *output, const struct sample *sample, struct quat q,
+static void push_rotation(struct virtual_output *output, const struct sample *sample, struct quat q,
 			  float error, uint8_t count)
 {
 	float sign = copysignf(1, q.w);
@@ -78,24 +78,24 @@ static void push_rotation(struct output *output, const struct sample *sample, st
 		      count);
 }
 
-static void push_vector(struct output *output, const struct sample *sample, struct vec3 v)
+static void push_vector(struct virtual_output *output, const struct sample *sample, struct vec3 v)
 {
 	push_estimate(output, sample, (const float[]){ v.x, v.y, v.z }, 3);
 }
 
-void update_rotation_vector(struct output *output, const struct sample *sample)
+void update_rotation_vector(struct virtual_output *output, const struct sample *sample)
 {
 	const struct fusion *fusion = &output->owner->fusion;
 
 	push_rotation(output, sample, fusion_orientation(fusion), fusion_heading_error(fusion), 5);
 }
 
-void update_game_rotation_vector(struct output *output, const struct sample *sample)
+void update_game_rotation_vector(struct virtual_output *output, const struct sample *sample)
 {
 	push_rotation(output, sample, fusion_game_orientation(&output->owner->fusion), 0, 4);
 }
 
-void update_geomagnetic_rotation_vector(struct output *output, const struct sample *sample)
+void update_geomagnetic_rotation_vector(struct virtual_output *output, const struct sample *sample)
 {
 	const struct fusion *fusion = &output->owner->fusion;
 
@@ -103,12 +103,12 @@ void update_geomagnetic_rotation_vector(struct output *output, const struct samp
 		      fusion_geomagnetic_heading_error(fusion), 5);
 }
 
-void update_gravity(struct output *output, const struct sample *sample)
+void update_gravity(struct virtual_output *output, const struct sample *sample)
 {
 	push_vector(output, sample, fusion_gravity(&output->owner->fusion));
 }
 
-void update_linear_acceleration(struct output *output, const struct sample *sample)
+void update_linear_acceleration(struct virtual_output *output, const struct sample *sample)
 {
 	const struct virtual_sensors *sensors = output->owner;
 
@@ -116,12 +116,12 @@ void update_linear_acceleration(struct output *output, const struct sample *samp
 		    vec3_sub(sensors->acceleration, fusion_gravity(&sensors->fusion)));
 }
 
-static bool has_gyroscope(const struct output *output)
+static bool has_gyroscope(const struct virtual_output *output)
 {
 	return output->uses & INPUT_BIT(INPUT_GYROSCOPE);
 }
 
-static struct quat best_orientation(const struct output *output)
+static struct quat best_orientation(const struct virtual_output *output)
 {
 	const struct fusion *fusion = &output->owner->fusion;
 
@@ -129,7 +129,7 @@ static struct quat best_orientation(const struct output *output)
 				     : fusion_geomagnetic_orientation(fusion);
 }
 
-void update_orientation(struct output *output, const struct sample *sample)
+void update_orientation(struct virtual_output *output, const struct sample *sample)
 {
 	struct quat orientation = best_orientation(output);
 	struct vec3 up = quat_rotate(quat_inverse(orientation), vec3(0, 0, 1));
@@ -139,7 +139,7 @@ void update_orientation(struct output *output, const struct sample *sample)
 			 DEGREES(asinf(CLAMP(up.x, -1, 1)))));
 }
 
-void update_heading(struct output *output, const struct sample *sample)
+void update_heading(struct virtual_output *output, const struct sample *sample)
 {
 	const struct fusion *fusion = &output->owner->fusion;
 	float error = has_gyroscope(output) ? fusion_heading_error(fusion)
@@ -151,7 +151,7 @@ void update_heading(struct output *output, const struct sample *sample)
 		(const float[]){ fused_heading(best_orientation(output)), DEGREES(error) / 2 }, 2);
 }
 
-void update_calibrated(struct output *output, const struct sample *sample)
+void update_calibrated(struct virtual_output *output, const struct sample *sample)
 {
 	union calibration calibration;
 	enum motion_accuracy accuracy =

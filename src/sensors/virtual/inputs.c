@@ -49,7 +49,7 @@ static const struct handset_sensor *find_best(const struct hub *hub, enum input_
 
 static void stop(struct virtual_sensors *sensors, enum input_kind kind)
 {
-	struct input *input = &sensors->inputs[kind];
+	struct virtual_input *input = &sensors->inputs[kind];
 
 	input->setting = (struct sensor_setting){ 0 };
 	input->heard = false;
@@ -70,7 +70,7 @@ void inputs_choose(struct virtual_sensors *sensors)
 	}
 }
 
-static void add_demand(struct sensor_setting *demand, const struct output *output,
+static void add_demand(struct sensor_setting *demand, const struct virtual_output *output,
 		       enum input_kind kind)
 {
 	int64_t period_ns = output->kind->period_ns;
@@ -121,7 +121,7 @@ static void retry(struct loop_timer *timer)
 static void start(struct virtual_sensors *sensors, enum input_kind kind,
 		  const struct sensor_setting *demand)
 {
-	struct input *input = &sensors->inputs[kind];
+	struct virtual_input *input = &sensors->inputs[kind];
 	struct sensor_setting before = input->setting;
 
 	if (before.enabled && before.period_ns == demand->period_ns &&
@@ -194,7 +194,7 @@ void inputs_drain(struct virtual_sensors *sensors, bool force)
 static void take_event(struct virtual_sensors *sensors, enum input_kind kind,
 		       const struct handset_event *event)
 {
-	struct input *input = &sensors->inputs[kind];
+	struct virtual_input *input = &sensors->inputs[kind];
 	const struct merge_lane *lane = &sensors->merge.lanes[kind];
 	struct sample sample = { event->timestamp_ns, vec3_load(event->values), kind };
 

@@ -20,18 +20,18 @@
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): these declare their variable */
 #define for_each_input(kind) for (enum input_kind kind = 0; kind < INPUT_KINDS; kind++)
-#define for_each_output(output, sensors)                 \
-	for (struct output *output = (sensors)->outputs; \
+#define for_each_output(output, sensors)                         \
+	for (struct virtual_output *output = (sensors)->outputs; \
 	     output < (sensors)->outputs + OUTPUT_KINDS; output++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-struct output;
+struct virtual_output;
 
 struct output_kind {
 	int32_t type;
 	const char *name;
 	/* Gets each sample of the input that leads: the first one, in their order, that it uses. */
-	void (*update)(struct output *output, const struct sample *sample);
+	void (*update)(struct virtual_output *output, const struct sample *sample);
 	unsigned int needs, helps; /* INPUT_BIT of what it must have, and what it uses if there */
 	int64_t period_ns;	   /* the longest that will do for the leading input */
 	int64_t patience_ns;	   /* a delay that the type allows, whatever the client asks */
@@ -43,7 +43,7 @@ struct output_kind {
 	float max_range; /* 0: that of the leading input */
 };
 
-struct output {
+struct virtual_output {
 	const struct output_kind *kind;
 	struct virtual_sensors *owner;
 	struct sensor *sensor; /* NULL while it is not offered */
@@ -66,7 +66,7 @@ struct output {
 	} state;
 };
 
-struct input {
+struct virtual_input {
 	struct handset_sensor sensor; /* its handle is 0 while the hub has none */
 	struct sensor_setting setting;
 	struct sample latest;
@@ -91,8 +91,8 @@ struct virtual_sensors {
 	struct loop_task settle;
 	struct loop_timer retry, stall, save;
 
-	struct input inputs[INPUT_KINDS];
-	struct output outputs[OUTPUT_KINDS];
+	struct virtual_input inputs[INPUT_KINDS];
+	struct virtual_output outputs[OUTPUT_KINDS];
 	struct learnt learnt[INPUT_KINDS];
 	unsigned int fused_inputs; /* INPUT_BIT of those that the filter is to get */
 	unsigned int fresh_inputs; /* and of those whose latest sample the outputs have not seen */
@@ -135,24 +135,24 @@ enum motion_accuracy calibration_current(const struct virtual_sensors *sensors,
 /* fused.c */
 void fused_feed(struct virtual_sensors *sensors, const struct sample *sample);
 float fused_heading(struct quat orientation);
-void update_rotation_vector(struct output *output, const struct sample *sample);
-void update_game_rotation_vector(struct output *output, const struct sample *sample);
-void update_geomagnetic_rotation_vector(struct output *output, const struct sample *sample);
-void update_gravity(struct output *output, const struct sample *sample);
-void update_linear_acceleration(struct output *output, const struct sample *sample);
-void update_orientation(struct output *output, const struct sample *sample);
-void update_heading(struct output *output, const struct sample *sample);
-void update_calibrated(struct output *output, const struct sample *sample);
+void update_rotation_vector(struct virtual_output *output, const struct sample *sample);
+void update_game_rotation_vector(struct virtual_output *output, const struct sample *sample);
+void update_geomagnetic_rotation_vector(struct virtual_output *output, const struct sample *sample);
+void update_gravity(struct virtual_output *output, const struct sample *sample);
+void update_linear_acceleration(struct virtual_output *output, const struct sample *sample);
+void update_orientation(struct virtual_output *output, const struct sample *sample);
+void update_heading(struct virtual_output *output, const struct sample *sample);
+void update_calibrated(struct virtual_output *output, const struct sample *sample);
 
 /* gestures.c */
-void step_counter_report(struct output *output);
-void update_step_counter(struct output *output, const struct sample *sample);
-void update_step_detector(struct output *output, const struct sample *sample);
-void update_significant_motion(struct output *output, const struct sample *sample);
-void update_tilt_detector(struct output *output, const struct sample *sample);
-void update_stationary_detect(struct output *output, const struct sample *sample);
-void update_motion_detect(struct output *output, const struct sample *sample);
-void update_device_orientation(struct output *output, const struct sample *sample);
+void step_counter_report(struct virtual_output *output);
+void update_step_counter(struct virtual_output *output, const struct sample *sample);
+void update_step_detector(struct virtual_output *output, const struct sample *sample);
+void update_significant_motion(struct virtual_output *output, const struct sample *sample);
+void update_tilt_detector(struct virtual_output *output, const struct sample *sample);
+void update_stationary_detect(struct virtual_output *output, const struct sample *sample);
+void update_motion_detect(struct virtual_output *output, const struct sample *sample);
+void update_device_orientation(struct virtual_output *output, const struct sample *sample);
 
 /* dump.c */
 void virtual_sensors_dump(struct hub_dumper *dumper, FILE *out);

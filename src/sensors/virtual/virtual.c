@@ -11,7 +11,7 @@
 #define LONGEST_PERIOD_NS NS_PER_S
 #define RESOLUTION_STEPS (1 << 24)
 
-static bool flush_is_answered(const struct output *output)
+static bool flush_is_answered(const struct virtual_output *output)
 {
 	for_each_input(kind)
 		if (output->owner->inputs[kind].flushes_answered < output->flush_marks[kind])
@@ -45,7 +45,7 @@ void virtual_sensors_settle_soon(struct virtual_sensors *sensors)
 
 static int configure(void *data, const struct sensor_setting *setting)
 {
-	struct output *output = data;
+	struct virtual_output *output = data;
 	bool starting = setting->enabled && !output->setting.enabled;
 
 	output->setting = *setting;
@@ -62,11 +62,11 @@ static int configure(void *data, const struct sensor_setting *setting)
 
 static int flush(void *data)
 {
-	struct output *output = data;
+	struct virtual_output *output = data;
 	struct virtual_sensors *sensors = output->owner;
 
 	for_each_input(kind) {
-		struct input *input = &sensors->inputs[kind];
+		struct virtual_input *input = &sensors->inputs[kind];
 
 		if (input->setting.enabled && !client_flush(sensors->client, input->sensor.handle))
 			input->flushes_asked++;
@@ -78,7 +78,7 @@ static int flush(void *data)
 }
 
 /* A latency that goes to an input's FIFO must not be spent again by a front end. */
-static const struct sensor_ops *choose_operations(const struct output *output)
+static const struct sensor_ops *choose_operations(const struct virtual_output *output)
 {
 	static const struct sensor_ops prompt = { configure, flush },
 				       holding = { configure, flush, .holds_back = true };
@@ -90,9 +90,9 @@ static const struct sensor_ops *choose_operations(const struct output *output)
 	return &prompt;
 }
 
-static struct handset_sensor describe(const struct output *output)
+static struct handset_sensor describe(const struct virtual_output *output)
 {
-	const struct input *inputs = output->owner->inputs;
+	const struct virtual_input *inputs = output->owner->inputs;
 	const struct handset_sensor *lead = &inputs[output->lead].sensor;
 	struct handset_sensor description = sensor_describe(output->kind->type);
 	float range = output->kind->max_range;
@@ -127,7 +127,7 @@ static bool hardware_has(const struct hub *hub, int32_t type)
 	return false;
 }
 
-static bool is_wanted(const struct output *output, const struct handset_sensor *description)
+static bool is_wanted(const struct virtual_output *output, const struct handset_sensor *description)
 {
 	const struct hub *hub = output->owner->hub;
 	const char *prefer = config_get_for_sensor(hub_config(hub), description, "prefer");
@@ -137,7 +137,7 @@ static bool is_wanted(const struct output *output, const struct handset_sensor *
 	       (prefer && !strcasecmp(prefer, "handset"));
 }
 
-static void withdraw(struct output *output)
+static void withdraw(struct virtual_output *output)
 {
 	sensor_remove(output->sensor);
 	output->sensor = NULL;
@@ -145,7 +145,7 @@ static void withdraw(struct output *output)
 	output->flushing = false;
 }
 
-static void offer(struct output *output, unsigned int present)
+static void offer(struct virtual_output *output, unsigned int present)
 {
 	const struct output_kind *kind = output->kind;
 	struct virtual_sensors *sensors = output->owner;
@@ -218,7 +218,8 @@ struct virtual_sensors *virtual_sensors_new(struct hub *hub)
 		return NULL;
 	}
 	for (size_t i = 0; i < OUTPUT_KINDS; i++)
-		sensors->outputs[i] = (struct output){ .kind = &output_kinds[i], .owner = sensors };
+		sensors->outputs[i] =
+			(struct virtual_output){ .kind = &output_kinds[i], .owner = sensors };
 	client_take_every_sample(sensors->client);
 	fusion_init(&sensors->fusion);
 	accel_calibrator_init(&sensors->accel_calibrator, NULL);

@@ -8,14 +8,14 @@
 #include "laf/phone/session.h"
 
 struct script_link {
-	struct link link;
+	struct laf_link link;
 	struct reader replies;
 	uint32_t commands[32];
 	size_t count;
 	size_t backlog; /* stale bytes that must be read before a request is taken */
 };
 
-static ssize_t script_receive(struct link *link, size_t expected, int timeout_ms)
+static ssize_t script_receive(struct laf_link *link, size_t expected, int timeout_ms)
 {
 	struct script_link *script = container_of(link, struct script_link, link);
 	struct reader *replies = &script->replies;
@@ -27,7 +27,8 @@ static ssize_t script_receive(struct link *link, size_t expected, int timeout_ms
 	return length ? (ssize_t)length : -ENODEV;
 }
 
-static ssize_t script_send(struct link *link, const uint8_t *bytes, size_t length, int timeout_ms)
+static ssize_t script_send(struct laf_link *link, const uint8_t *bytes, size_t length,
+			   int timeout_ms)
 {
 	struct script_link *script = container_of(link, struct script_link, link);
 
@@ -38,7 +39,7 @@ static ssize_t script_send(struct link *link, const uint8_t *bytes, size_t lengt
 	return (ssize_t)length;
 }
 
-static void script_close(struct link *link)
+static void script_close(struct laf_link *link)
 {
 }
 

@@ -64,7 +64,7 @@ static void empty_buffers_have_no_padding(void **state)
 {
 	size_t length = load("0c000000 00000000 07000000 00000000 00000000  00000000"
 			     "01000000 00000000");
-	struct call call;
+	struct fastrpc_call call;
 
 	assert_int_equal(call_unpack(&call, FASTRPC_SCALARS(5, 2, 2), bytes, length), 0);
 	assert_int_equal(call_bind(&call, "wdb", 1), 0);
@@ -77,7 +77,7 @@ static void empty_buffers_have_no_padding(void **state)
 static void wide_numbers_align_behind_an_escaped_method(void **state)
 {
 	size_t length = load("10000000 00000000 28000000 ffffffff 0100000000000080");
-	struct call call;
+	struct fastrpc_call call;
 
 	assert_int_equal(call_unpack(&call, FASTRPC_SCALARS(31, 1, 0), bytes, length), 0);
 	assert_int_equal(call.method, 40);
@@ -91,7 +91,7 @@ static void lengths_must_agree_with_their_buffers(void **state)
 	/* The name's length, then that of the error text, is one too large. */
 	for (size_t at = 8; at <= 12; at += 4) {
 		size_t length = load(OPEN_APPS_STD);
-		struct call call;
+		struct fastrpc_call call;
 
 		bytes[at]++;
 		assert_int_equal(call_unpack(&call, FASTRPC_REMOTECTL_OPEN, bytes, length), 0);

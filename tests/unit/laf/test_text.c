@@ -17,7 +17,7 @@ static void labels_stay_inside_a_directory(void **state)
 		{ "-rf", "_rf@sda.1" },		{ "a b\n", "a_b_@sda.1" },
 		{ "a@sda.2", "a_sda.2@sda.1" },
 	};
-	char label[LABEL_MAX];
+	char label[PARTITION_LABEL_MAX];
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		label_make(label, cases[i][0], true, "sda.1");

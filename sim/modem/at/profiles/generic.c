@@ -1,7 +1,7 @@
 /* A modem that keeps to the standards. */
 #include "sim/modem/at/at.h"
 
-const struct profile generic_profile = {
+const struct sim_modem_profile generic_profile = {
 	.hardware = { "Handset", "Simulated modem", GENERATION_4 },
 	.banner = "RDY",
 	.mux_channels = MUX_CHANNELS_MAX,

@@ -5,21 +5,21 @@
 #define TOP_LEVEL 31
 #define TOP_DBM (-75)
 
-static int say_signal(struct at_request *request)
+static int say_signal(struct sim_at_request *request)
 {
 	int level = TOP_LEVEL + (request->baseband->network.dbm - TOP_DBM) / 2;
 
-	return at_reply(request, "+CSQ: %d",
-			network_in_reach(request->baseband) ? MIN(level, TOP_LEVEL) : 99);
+	return sim_at_reply(request, "+CSQ: %d",
+			    network_in_reach(request->baseband) ? MIN(level, TOP_LEVEL) : 99);
 }
 
-static const struct at_command commands[] = {
+static const struct sim_at_command commands[] = {
 	{ "+CSQ", say_signal },
-	{ "+SCRN", .set = at_accept, .arguments = "N" },
+	{ "+SCRN", .set = sim_at_accept, .arguments = "N" },
 	{ NULL },
 };
 
-const struct profile mdm6600_profile = {
+const struct sim_modem_profile mdm6600_profile = {
 	.hardware = { "Motorola Mobility, Inc.", "MDM6600", GENERATION_3 },
 	.leaves_bus = true,
 	.mux_channels = MUX_CHANNELS_MAX,

@@ -3,7 +3,7 @@
 
 #include "sim/modem/at/at.h"
 
-static int set_event_port(struct at_request *request)
+static int set_event_port(struct sim_at_request *request)
 {
 	if (strcasecmp(request->texts[0], "urcport") != 0)
 		return REFUSED_INVALID;
@@ -11,40 +11,41 @@ static int set_event_port(struct at_request *request)
 	return DONE;
 }
 
-static int say_progress(struct at_request *request)
+static int say_progress(struct sim_at_request *request)
 {
-	return at_reply(request, "+QINISTAT: %d",
-			card_state(&request->baseband->card) == DONE ? 7 : 0);
+	return sim_at_reply(request, "+QINISTAT: %d",
+			    card_state(&request->baseband->card) == DONE ? 7 : 0);
 }
 
-static int list_tries(struct at_request *request)
+static int list_tries(struct sim_at_request *request)
 {
-	const struct code *codes = request->baseband->card.codes;
+	const struct sim_code *codes = request->baseband->card.codes;
 
-	at_reply(request, "+QPINC: \"SC\",%d,%d", codes[CODE_PIN].tries, codes[CODE_PIN].puk_tries);
-	return at_reply(request, "+QPINC: \"P2\",%d,%d", codes[CODE_PIN2].tries,
-			codes[CODE_PIN2].puk_tries);
+	sim_at_reply(request, "+QPINC: \"SC\",%d,%d", codes[SIM_CODE_PIN].tries,
+		     codes[SIM_CODE_PIN].puk_tries);
+	return sim_at_reply(request, "+QPINC: \"P2\",%d,%d", codes[SIM_CODE_PIN2].tries,
+			    codes[SIM_CODE_PIN2].puk_tries);
 }
 
 /* The phone's power manager switches it on again at once. */
-static int power_down(struct at_request *request)
+static int power_down(struct sim_at_request *request)
 {
-	at_event(request->channel, "POWERED DOWN");
+	sim_at_event(request->channel, "POWERED DOWN");
 	simulator_restart_soon(request->face->simulator);
 	return DONE;
 }
 
-static void report(struct at_channel *channel, const struct event *event)
+static void report(struct sim_at_channel *channel, const struct event *event)
 {
-	if (event->kind == EVENT_CARD && card_state(&at_baseband(channel)->card) == DONE) {
-		at_event(channel, "+QIND: SMS DONE");
-		at_event(channel, "+QIND: PB DONE");
+	if (event->kind == EVENT_CARD && card_state(&sim_at_baseband(channel)->card) == DONE) {
+		sim_at_event(channel, "+QIND: SMS DONE");
+		sim_at_event(channel, "+QIND: PB DONE");
 	}
 	if (event->kind == EVENT_STORAGE_FULL)
-		at_event(channel, "+QIND: \"smsfull\",\"SM\"");
+		sim_at_event(channel, "+QIND: \"smsfull\",\"SM\"");
 }
 
-static const struct at_command commands[] = {
+static const struct sim_at_command commands[] = {
 	{ "+QURCCFG", .set = set_event_port, .arguments = "SS" },
 	{ "+QINISTAT", say_progress },
 	{ "+QPINC", .read = list_tries },
@@ -52,7 +53,7 @@ static const struct at_command commands[] = {
 	{ NULL },
 };
 
-const struct profile quectel_profile = {
+const struct sim_modem_profile quectel_profile = {
 	.hardware = { "Quectel", "EG25", GENERATION_4 },
 	.banner = "RDY",
 	.mux_channels = 4,

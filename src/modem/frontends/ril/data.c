@@ -33,7 +33,7 @@ static bool read_ip(const char *name, enum modem_ip *ip)
 	return !*name;
 }
 
-static int prepare_setup(struct job *job, const struct arguments *arguments)
+static int prepare_setup(struct ril_job *job, const struct arguments *arguments)
 {
 	union modem_arguments *in = &job->request.in;
 	int authentication = -1;
@@ -78,27 +78,27 @@ size_t data_calls_for_ril(const struct modem_data_calls *calls,
 	return calls->count * sizeof(*out);
 }
 
-static void finish_setup(struct job *job, const union modem_result *out)
+static void finish_setup(struct ril_job *job, const union modem_result *out)
 {
 	struct ril_data_call call = data_call_for_ril(&out->data_call);
 
 	job_reply(job, &call, sizeof(call));
 }
 
-static int prepare_deactivate(struct job *job, const struct arguments *arguments)
+static int prepare_deactivate(struct ril_job *job, const struct arguments *arguments)
 {
 	return submit_if(*arguments_string(arguments, 0) &&
 			 arguments_decimal(arguments, 0, &job->request.in.number));
 }
 
-static void finish_list(struct job *job, const union modem_result *out)
+static void finish_list(struct ril_job *job, const union modem_result *out)
 {
 	struct ril_data_call calls[MODEM_DATA_CALLS_MAX];
 
 	job_reply(job, calls, data_calls_for_ril(&out->data_calls, calls));
 }
 
-const struct handler data_handlers[] = {
+const struct ril_handler data_handlers[] = {
 	{ RIL_SETUP_DATA_CALL, MODEM_START_DATA, prepare_setup, finish_setup },
 	{ RIL_DEACTIVATE_DATA_CALL, MODEM_STOP_DATA, prepare_deactivate },
 	{ RIL_DATA_CALL_LIST, MODEM_GET_DATA_CALLS, NULL, finish_list },

@@ -6,14 +6,14 @@
 #define REPLY_LINES_MAX 128
 
 /* The IMEI, then what a client may ask for by itself or only CDMA has: IMEISV, ESN and MEID. */
-static void finish_identity(struct job *job, const union modem_result *out)
+static void finish_identity(struct ril_job *job, const union modem_result *out)
 {
 	const char *strings[] = { out->text, "", "", "" };
 
 	job_reply(job, strings, sizeof(strings));
 }
 
-static int prepare_raw(struct job *job, const struct arguments *arguments)
+static int prepare_raw(struct ril_job *job, const struct arguments *arguments)
 {
 	struct modem_raw *raw = &job->request.in.raw;
 
@@ -24,12 +24,12 @@ static int prepare_raw(struct job *job, const struct arguments *arguments)
 	return JOB_SUBMIT;
 }
 
-static void finish_raw(struct job *job, const union modem_result *out)
+static void finish_raw(struct ril_job *job, const union modem_result *out)
 {
 	job_reply(job, out->raw.bytes, out->raw.length);
 }
 
-static int prepare_raw_line(struct job *job, const struct arguments *arguments)
+static int prepare_raw_line(struct ril_job *job, const struct arguments *arguments)
 {
 	const char *line = arguments_string(arguments, 0);
 
@@ -39,7 +39,7 @@ static int prepare_raw_line(struct job *job, const struct arguments *arguments)
 }
 
 /* The last string holds whatever lines are beyond the limit. */
-static void finish_raw_lines(struct job *job, const union modem_result *out)
+static void finish_raw_lines(struct ril_job *job, const union modem_result *out)
 {
 	char text[sizeof(out->raw.bytes) + 1], *rest = text;
 	const char *lines[REPLY_LINES_MAX];
@@ -54,7 +54,7 @@ static void finish_raw_lines(struct job *job, const union modem_result *out)
 	job_reply(job, lines, count * sizeof(*lines));
 }
 
-const struct handler device_handlers[] = {
+const struct ril_handler device_handlers[] = {
 	{ RIL_RADIO_POWER, MODEM_SET_RADIO, prepare_flag },
 	{ RIL_SCREEN_STATE, MODEM_SET_SCREEN, prepare_flag },
 	{ RIL_GET_IMEI, MODEM_GET_IMEI, NULL, finish_text },

@@ -9,7 +9,7 @@
 #define ADDRESS_UNKNOWN 129
 #define ADDRESS_INTERNATIONAL 145
 
-static const struct handler *const families[] = {
+static const struct ril_handler *const families[] = {
 	call_handlers, network_handlers, sms_handlers,	  sim_handlers,
 	ussd_handlers, data_handlers,	 device_handlers,
 };
@@ -30,10 +30,10 @@ static const enum ril_error errors[] = {
 	[MODEM_ERROR_TRY_AGAIN] = RIL_SMS_RETRY,
 };
 
-static const struct handler *find_handler(int request)
+static const struct ril_handler *find_handler(int request)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
-		for (const struct handler *handler = families[i]; handler->number; handler++)
+		for (const struct ril_handler *handler = families[i]; handler->number; handler++)
 			if ((int)handler->number == request)
 				return handler;
 	return NULL;
@@ -44,7 +44,7 @@ bool library_supports(int request)
 	return find_handler(request) != NULL;
 }
 
-void job_reply(struct job *job, const void *data, size_t length)
+void job_reply(struct ril_job *job, const void *data, size_t length)
 {
 	size_t cause = job->request.error;
 	int error = cause < ARRAY_SIZE(errors) ? errors[cause] : RIL_SUCCESS;
@@ -54,7 +54,7 @@ void job_reply(struct job *job, const void *data, size_t length)
 	job->library->env->complete(job->token, error, (void *)data, length);
 }
 
-static void job_free(struct job *job)
+static void job_free(struct ril_job *job)
 {
 	/* The arguments may be a PIN. The barrier keeps the compiler from dropping the wipe. */
 	memset(&job->request.in, 0, sizeof(job->request.in));
@@ -64,8 +64,8 @@ static void job_free(struct job *job)
 
 static void on_done(struct modem_request *request)
 {
-	struct job *job = container_of(request, struct job, request);
-	const struct handler *handler = job->handler;
+	struct ril_job *job = container_of(request, struct ril_job, request);
+	const struct ril_handler *handler = job->handler;
 
 	if (request->error)
 		log_debug("request %d failed: %s%s%s", handler->number,
@@ -81,8 +81,8 @@ static void on_done(struct modem_request *request)
 void library_request(struct library *library, int request, const void *data, size_t length,
 		     void *token)
 {
-	const struct handler *handler = find_handler(request);
-	struct job *job = handler ? malloc(sizeof(*job)) : NULL;
+	const struct ril_handler *handler = find_handler(request);
+	struct ril_job *job = handler ? malloc(sizeof(*job)) : NULL;
 	struct arguments arguments = { data, data ? length : 0 };
 
 	inbox_client_is_alive(&library->inbox);
@@ -160,7 +160,7 @@ int address_type_of(const char *number)
 	return *number == '+' ? ADDRESS_INTERNATIONAL : ADDRESS_UNKNOWN;
 }
 
-int prepare_flag(struct job *job, const struct arguments *arguments)
+int prepare_flag(struct ril_job *job, const struct arguments *arguments)
 {
 	int value = 0;
 	bool given = arguments_int(arguments, 0, &value);
@@ -169,27 +169,27 @@ int prepare_flag(struct job *job, const struct arguments *arguments)
 	return submit_if(given);
 }
 
-int prepare_number(struct job *job, const struct arguments *arguments)
+int prepare_number(struct ril_job *job, const struct arguments *arguments)
 {
 	return submit_if(arguments_int(arguments, 0, &job->request.in.number));
 }
 
-int prepare_text(struct job *job, const struct arguments *arguments)
+int prepare_text(struct ril_job *job, const struct arguments *arguments)
 {
 	return submit_if(arguments->data && COPY_TEXT(job->request.in.text, arguments->data));
 }
 
-void finish_flag(struct job *job, const union modem_result *out)
+void finish_flag(struct ril_job *job, const union modem_result *out)
 {
 	job_reply(job, &(int){ out->on }, sizeof(int));
 }
 
-void finish_number(struct job *job, const union modem_result *out)
+void finish_number(struct ril_job *job, const union modem_result *out)
 {
 	job_reply(job, &out->number, sizeof(int));
 }
 
-void finish_text(struct job *job, const union modem_result *out)
+void finish_text(struct ril_job *job, const union modem_result *out)
 {
 	job_reply(job, out->text, sizeof(char *));
 }

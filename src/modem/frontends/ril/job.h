@@ -3,9 +3,9 @@
 
 #include "modem/frontends/ril/library.h"
 
-struct job {
+struct ril_job {
 	struct library *library;
-	const struct handler *handler;
+	const struct ril_handler *handler;
 	void *token;
 	struct modem_request request;
 };
@@ -19,22 +19,22 @@ struct arguments {
 /* What `prepare` returns to send the request on. Any other value completes it with that error. */
 #define JOB_SUBMIT (-2)
 
-struct handler {
+struct ril_handler {
 	enum ril_request number;
 	enum modem_request_kind kind;
 	/* Fills in the zeroed request.in. NULL if there is nothing to fill in. */
-	int (*prepare)(struct job *job, const struct arguments *arguments);
+	int (*prepare)(struct ril_job *job, const struct arguments *arguments);
 	/* Calls job_reply once. NULL for an answer without a payload. */
-	void (*finish)(struct job *job, const union modem_result *out);
+	void (*finish)(struct ril_job *job, const union modem_result *out);
 	bool finish_errors; /* `finish` also runs when the request failed */
 };
 
 /* Each ends with a row of zeros. */
-extern const struct handler device_handlers[], sim_handlers[], network_handlers[], call_handlers[],
-	sms_handlers[], ussd_handlers[], data_handlers[];
+extern const struct ril_handler device_handlers[], sim_handlers[], network_handlers[],
+	call_handlers[], sms_handlers[], ussd_handlers[], data_handlers[];
 
 /* With the RIL's number for request.error. */
-void job_reply(struct job *job, const void *data, size_t length);
+void job_reply(struct ril_job *job, const void *data, size_t length);
 
 /* An item of a list of strings; "" if it is NULL or the list is shorter. */
 const char *arguments_string(const struct arguments *arguments, size_t index);
@@ -65,12 +65,12 @@ static inline const char *null_if_empty(const char *text)
 }
 
 /* For the many requests of one integer or one string. */
-int prepare_flag(struct job *job, const struct arguments *arguments);
-int prepare_number(struct job *job, const struct arguments *arguments);
-int prepare_text(struct job *job, const struct arguments *arguments);
-void finish_flag(struct job *job, const union modem_result *out);
-void finish_number(struct job *job, const union modem_result *out);
-void finish_text(struct job *job, const union modem_result *out);
+int prepare_flag(struct ril_job *job, const struct arguments *arguments);
+int prepare_number(struct ril_job *job, const struct arguments *arguments);
+int prepare_text(struct ril_job *job, const struct arguments *arguments);
+void finish_flag(struct ril_job *job, const union modem_result *out);
+void finish_number(struct ril_job *job, const union modem_result *out);
+void finish_text(struct ril_job *job, const union modem_result *out);
 
 void ussd_pass_on(struct library *library, const struct modem_event *event);
 

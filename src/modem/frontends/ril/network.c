@@ -43,7 +43,7 @@ static const struct {
 };
 
 /* No string is NULL, because oFono stops reading at the first that is. */
-static void finish_registration(struct job *job, const union modem_result *out)
+static void finish_registration(struct ril_job *job, const union modem_result *out)
 {
 	const struct modem_registration *registration = &out->registration;
 	bool is_voice = job->request.kind == MODEM_GET_REGISTRATION;
@@ -76,7 +76,7 @@ static void name_network(const struct modem_network *network, const char *string
 	strings[1] = short_name ? short_name : strings[0];
 }
 
-static void finish_operator(struct job *job, const union modem_result *out)
+static void finish_operator(struct ril_job *job, const union modem_result *out)
 {
 	const char *strings[3];
 
@@ -84,7 +84,7 @@ static void finish_operator(struct job *job, const union modem_result *out)
 	job_reply(job, strings, sizeof(strings));
 }
 
-static void finish_scan(struct job *job, const union modem_result *out)
+static void finish_scan(struct ril_job *job, const union modem_result *out)
 {
 	const char *strings[MODEM_NETWORKS_MAX][4];
 	size_t count = 0;
@@ -119,14 +119,14 @@ struct ril_signal signal_for_ril(const struct modem_signal *signal)
 	};
 }
 
-static void finish_signal(struct job *job, const union modem_result *out)
+static void finish_signal(struct ril_job *job, const union modem_result *out)
 {
 	struct ril_signal signal = signal_for_ril(&out->signal);
 
 	job_reply(job, &signal, sizeof(signal));
 }
 
-static int prepare_network_type(struct job *job, const struct arguments *arguments)
+static int prepare_network_type(struct ril_job *job, const struct arguments *arguments)
 {
 	int type;
 
@@ -141,7 +141,7 @@ static int prepare_network_type(struct job *job, const struct arguments *argumen
 	return RIL_MODE_NOT_SUPPORTED;
 }
 
-static void finish_network_type(struct job *job, const union modem_result *out)
+static void finish_network_type(struct ril_job *job, const union modem_result *out)
 {
 	size_t i = 0;
 
@@ -150,7 +150,7 @@ static void finish_network_type(struct job *job, const union modem_result *out)
 	job_reply(job, &network_types[i].type, sizeof(int));
 }
 
-const struct handler network_handlers[] = {
+const struct ril_handler network_handlers[] = {
 	{ RIL_SIGNAL_STRENGTH, MODEM_GET_SIGNAL, NULL, finish_signal },
 	{ RIL_VOICE_REGISTRATION_STATE, MODEM_GET_REGISTRATION, NULL, finish_registration },
 	{ RIL_DATA_REGISTRATION_STATE, MODEM_GET_DATA_REGISTRATION, NULL, finish_registration },

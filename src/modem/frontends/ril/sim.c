@@ -51,7 +51,7 @@ static const struct {
 	[MODEM_SIM_READY] = { CARD_PRESENT, STATE_READY, PERSONALISATION_READY, PIN_VERIFIED },
 };
 
-static void finish_status(struct job *job, const union modem_result *out)
+static void finish_status(struct ril_job *job, const union modem_result *out)
 {
 	const struct modem_sim *sim = &out->sim;
 	struct ril_card_status card = {
@@ -75,19 +75,19 @@ static void finish_status(struct job *job, const union modem_result *out)
 	job_reply(job, &card, sizeof(card));
 }
 
-static int prepare_code(struct job *job, const struct arguments *arguments)
+static int prepare_code(struct ril_job *job, const struct arguments *arguments)
 {
 	return submit_if(COPY_TEXT(job->request.in.pin.code, arguments_string(arguments, 0)));
 }
 
-static int prepare_two_codes(struct job *job, const struct arguments *arguments)
+static int prepare_two_codes(struct ril_job *job, const struct arguments *arguments)
 {
 	if (!COPY_TEXT(job->request.in.pin.new_code, arguments_string(arguments, 1)))
 		return RIL_GENERIC_FAILURE;
 	return prepare_code(job, arguments);
 }
 
-static void finish_tries(struct job *job, const union modem_result *out)
+static void finish_tries(struct ril_job *job, const union modem_result *out)
 {
 	/* Some modems answer the last wrong PIN with what the card now wants. */
 	if (job->request.error == MODEM_ERROR_NEEDS_PUK)
@@ -95,7 +95,7 @@ static void finish_tries(struct job *job, const union modem_result *out)
 	job_reply(job, &out->tries, sizeof(int));
 }
 
-static bool read_lock(struct job *job, const struct arguments *arguments, size_t password_index)
+static bool read_lock(struct ril_job *job, const struct arguments *arguments, size_t password_index)
 {
 	union modem_arguments *in = &job->request.in;
 
@@ -104,12 +104,12 @@ static bool read_lock(struct job *job, const struct arguments *arguments, size_t
 	       arguments_decimal(arguments, password_index + 1, &in->lock.service_class);
 }
 
-static int prepare_get_lock(struct job *job, const struct arguments *arguments)
+static int prepare_get_lock(struct ril_job *job, const struct arguments *arguments)
 {
 	return submit_if(read_lock(job, arguments, 1));
 }
 
-static int prepare_set_lock(struct job *job, const struct arguments *arguments)
+static int prepare_set_lock(struct ril_job *job, const struct arguments *arguments)
 {
 	const char *state = arguments_string(arguments, 1);
 
@@ -118,7 +118,7 @@ static int prepare_set_lock(struct job *job, const struct arguments *arguments)
 			 read_lock(job, arguments, 2));
 }
 
-static int prepare_file(struct job *job, const struct arguments *arguments)
+static int prepare_file(struct ril_job *job, const struct arguments *arguments)
 {
 	const struct ril_sim_io *io = arguments->data;
 	union modem_arguments *in = &job->request.in;
@@ -140,7 +140,7 @@ static int prepare_file(struct job *job, const struct arguments *arguments)
 			 COPY_TEXT(in->sim_io.pin2, io->pin2));
 }
 
-static void finish_file(struct job *job, const union modem_result *out)
+static void finish_file(struct ril_job *job, const union modem_result *out)
 {
 	char hex[2 * sizeof(out->sim_io.data) + 1];
 	struct ril_sim_io_response response = {
@@ -156,7 +156,7 @@ static void finish_file(struct job *job, const union modem_result *out)
 	job_reply(job, &response, sizeof(response));
 }
 
-const struct handler sim_handlers[] = {
+const struct ril_handler sim_handlers[] = {
 	{ RIL_GET_SIM_STATUS, MODEM_GET_SIM, NULL, finish_status },
 	{ RIL_ENTER_SIM_PIN, MODEM_ENTER_PIN, prepare_code, finish_tries, true },
 	{ RIL_ENTER_SIM_PUK, MODEM_ENTER_PUK, prepare_two_codes, finish_tries, true },

@@ -16,7 +16,7 @@ static bool append_hex(struct modem_pdu *pdu, const char *hex)
 	return length > 0;
 }
 
-static int prepare_send(struct job *job, const struct arguments *arguments)
+static int prepare_send(struct ril_job *job, const struct arguments *arguments)
 {
 	struct modem_pdu *pdu = &job->request.in.sms.pdu;
 	const char *centre = arguments_string(arguments, 0);
@@ -27,7 +27,7 @@ static int prepare_send(struct job *job, const struct arguments *arguments)
 			 append_hex(pdu, arguments_string(arguments, 1)));
 }
 
-static void finish_send(struct job *job, const union modem_result *out)
+static void finish_send(struct ril_job *job, const union modem_result *out)
 {
 	struct ril_sms_response response = {
 		.reference = job->request.error ? -1 : out->number,
@@ -40,7 +40,7 @@ static void finish_send(struct job *job, const union modem_result *out)
 	job_reply(job, &response, sizeof(response));
 }
 
-static int prepare_acknowledge(struct job *job, const struct arguments *arguments)
+static int prepare_acknowledge(struct ril_job *job, const struct arguments *arguments)
 {
 	int taken, cause = 0;
 
@@ -57,7 +57,7 @@ static int prepare_acknowledge(struct job *job, const struct arguments *argument
 	return answer == INBOX_ANSWER_CURRENT ? JOB_SUBMIT : RIL_SUCCESS;
 }
 
-static int prepare_delete(struct job *job, const struct arguments *arguments)
+static int prepare_delete(struct ril_job *job, const struct arguments *arguments)
 {
 	int index = -1;
 
@@ -67,7 +67,7 @@ static int prepare_delete(struct job *job, const struct arguments *arguments)
 }
 
 /* Takes a bare number, or what finish_centre gives with or without its type. */
-static int prepare_centre(struct job *job, const struct arguments *arguments)
+static int prepare_centre(struct ril_job *job, const struct arguments *arguments)
 {
 	char text[MODEM_NUMBER_SIZE], *type = text;
 	int64_t address_type = 0;
@@ -89,7 +89,7 @@ static int prepare_centre(struct job *job, const struct arguments *arguments)
 }
 
 /* Clients expect the fields of +CSCA. */
-static void finish_centre(struct job *job, const union modem_result *out)
+static void finish_centre(struct ril_job *job, const union modem_result *out)
 {
 	char text[sizeof(out->text) + sizeof("\"\",145")];
 
@@ -97,7 +97,7 @@ static void finish_centre(struct job *job, const union modem_result *out)
 	job_reply(job, text, sizeof(char *));
 }
 
-const struct handler sms_handlers[] = {
+const struct ril_handler sms_handlers[] = {
 	{ RIL_SEND_SMS, MODEM_SEND_SMS, prepare_send, finish_send, true },
 	{ RIL_SEND_SMS_EXPECT_MORE, MODEM_SEND_SMS, prepare_send, finish_send, true },
 	{ RIL_SMS_ACKNOWLEDGE, MODEM_ACKNOWLEDGE_SMS, prepare_acknowledge },

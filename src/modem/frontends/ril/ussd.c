@@ -28,7 +28,7 @@ void ussd_pass_on(struct library *library, const struct modem_event *event)
 		release(library);
 }
 
-static void finish_send(struct job *job, const union modem_result *out)
+static void finish_send(struct ril_job *job, const union modem_result *out)
 {
 	struct library *library = job->library;
 
@@ -37,7 +37,7 @@ static void finish_send(struct job *job, const union modem_result *out)
 	loop_timer_start(library->loop, &library->ussd.delay, ANSWER_DELAY_NS, on_delay_over);
 }
 
-const struct handler ussd_handlers[] = {
+const struct ril_handler ussd_handlers[] = {
 	{ RIL_SEND_USSD, MODEM_SEND_USSD, prepare_text, finish_send },
 	{ RIL_CANCEL_USSD, MODEM_CANCEL_USSD },
 	{ 0 },

@@ -22,7 +22,7 @@ static struct ril_call call_for_ril(const struct modem_call *call)
 	};
 }
 
-static void finish_calls(struct job *job, const union modem_result *out)
+static void finish_calls(struct ril_job *job, const union modem_result *out)
 {
 	struct ril_call calls[MODEM_CALLS_MAX];
 	const struct ril_call *pointers[MODEM_CALLS_MAX];
@@ -34,7 +34,7 @@ static void finish_calls(struct job *job, const union modem_result *out)
 	job_reply(job, pointers, out->calls.count * sizeof(*pointers));
 }
 
-static int prepare_dial(struct job *job, const struct arguments *arguments)
+static int prepare_dial(struct ril_job *job, const struct arguments *arguments)
 {
 	const struct ril_dial *dial = arguments->data;
 
@@ -45,21 +45,21 @@ static int prepare_dial(struct job *job, const struct arguments *arguments)
 	return submit_if(COPY_TEXT(job->request.in.dial.number, dial->number));
 }
 
-static void finish_caller_id(struct job *job, const union modem_result *out)
+static void finish_caller_id(struct ril_job *job, const union modem_result *out)
 {
 	int values[] = { (int)out->caller_id.setting, out->caller_id.provision };
 
 	job_reply(job, values, sizeof(values));
 }
 
-static void finish_waiting(struct job *job, const union modem_result *out)
+static void finish_waiting(struct ril_job *job, const union modem_result *out)
 {
 	int values[] = { out->on, out->on ? SERVICE_VOICE : 0 };
 
 	job_reply(job, values, sizeof(values));
 }
 
-static int prepare_forwarding(struct job *job, const struct arguments *arguments)
+static int prepare_forwarding(struct ril_job *job, const struct arguments *arguments)
 {
 	const struct ril_forwarding *wanted = arguments->data;
 	struct modem_forwarding *in = &job->request.in.forwarding;
@@ -76,7 +76,7 @@ static int prepare_forwarding(struct job *job, const struct arguments *arguments
 					 wanted->address_type));
 }
 
-static void finish_forwardings(struct job *job, const union modem_result *out)
+static void finish_forwardings(struct ril_job *job, const union modem_result *out)
 {
 	struct ril_forwarding rules[MODEM_FORWARDINGS_MAX];
 	const struct ril_forwarding *pointers[MODEM_FORWARDINGS_MAX];
@@ -97,7 +97,7 @@ static void finish_forwardings(struct job *job, const union modem_result *out)
 	job_reply(job, pointers, out->forwardings.count * sizeof(*pointers));
 }
 
-const struct handler call_handlers[] = {
+const struct ril_handler call_handlers[] = {
 	{ RIL_GET_CURRENT_CALLS, MODEM_GET_CALLS, NULL, finish_calls },
 	{ RIL_DIAL, MODEM_DIAL, prepare_dial },
 	{ RIL_ANSWER, MODEM_ANSWER },

@@ -14,7 +14,7 @@
 /* As a share of the vector's length: for gravity, a turn of 6 degrees. */
 #define SUDDEN_CHANGE 0.1f
 
-struct request {
+struct order {
 	struct sensor_setting setting;
 	uint32_t activation; /* counts up, to tell apart what an earlier one left in the socket */
 	bool flush;
@@ -23,10 +23,10 @@ struct request {
 struct slot {
 	struct worker *worker;
 	struct sensor *sensor;
-	struct request wanted; /* written by the hub's thread, under the lock */
+	struct order wanted; /* written by the hub's thread, under the lock */
 
 	/* The worker's own: */
-	struct request applied;
+	struct order applied;
 	struct handset_event last_sent;
 	int64_t due_ns; /* when the samples that wait must cross */
 };
@@ -168,7 +168,7 @@ static void apply_request(struct worker *worker, size_t sensor, bool quitting)
 	struct slot *slot = &worker->slots[sensor];
 
 	pthread_mutex_lock(&worker->lock);
-	struct request wanted = slot->wanted;
+	struct order wanted = slot->wanted;
 
 	slot->wanted.flush = false;
 	pthread_mutex_unlock(&worker->lock);

@@ -18,7 +18,8 @@
 #define STAMP_MAX_AGE_NS (10 * NS_PER_S)
 #define STAMP_MAX_LEAD_NS NS_PER_S
 
-static bool is_planned(const struct chip *chip, const struct buffer_plan *plan, const char *channel)
+static bool is_planned(const struct iio_chip *chip, const struct buffer_plan *plan,
+		       const char *channel)
 {
 	for (size_t i = 0; i < chip->count; i++)
 		for (size_t j = 0; plan->sensors >> i & 1 && j < chip->sensors[i].channel_count;
@@ -119,7 +120,7 @@ static clockid_t choose_clock(int directory)
 }
 
 /* Returns the rate of scans, as far as it is known. */
-static double set_rates(const struct chip *chip, const struct buffer_plan *plan, int trigger)
+static double set_rates(const struct iio_chip *chip, const struct buffer_plan *plan, int trigger)
 {
 	double wanted_hz = 0, actual_hz = 0;
 
@@ -141,7 +142,7 @@ static double set_rates(const struct chip *chip, const struct buffer_plan *plan,
 	return fmax(actual_hz > 0 ? actual_hz : wanted_hz, 1e-3);
 }
 
-int buffer_start(struct buffer *buffer, const struct chip *chip, const struct buffer_plan *plan)
+int buffer_start(struct buffer *buffer, const struct iio_chip *chip, const struct buffer_plan *plan)
 {
 	int directory = chip->device->directory;
 

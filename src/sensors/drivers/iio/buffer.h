@@ -13,7 +13,7 @@ struct buffer_plan {
 };
 
 struct buffer {
-	const struct chip *chip;
+	const struct iio_chip *chip;
 	struct scan_layout layout;
 	const struct scan_element *timestamp;
 	clockid_t clock;
@@ -29,7 +29,8 @@ typedef void (*buffer_scan_fn)(void *data, const uint8_t *scan, int64_t timestam
  * Hold the node open first: that is what keeps other programs off the buffer. -ENOLINK if it needs
  * a trigger and the device has none.
  */
-int buffer_start(struct buffer *buffer, const struct chip *chip, const struct buffer_plan *plan);
+int buffer_start(struct buffer *buffer, const struct iio_chip *chip,
+		 const struct buffer_plan *plan);
 void buffer_stop(struct buffer *buffer);
 
 /*

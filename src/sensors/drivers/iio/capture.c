@@ -20,7 +20,7 @@
 #define ON_CHANGE_MAX_HZ 10
 
 struct capture {
-	struct chip chip;
+	struct iio_chip chip;
 	struct worker *worker;
 	struct feed feeds[WORKER_MAX_SENSORS];
 	struct loop_task apply_task;
@@ -225,7 +225,7 @@ static double own_rate_hz(const struct feed *feed)
 /* The fastest that is asked of this sensor, or of another that shares its rate. */
 static double needed_rate_hz(const struct capture *capture, size_t number)
 {
-	const struct chip *chip = &capture->chip;
+	const struct iio_chip *chip = &capture->chip;
 	double hz = 0;
 
 	for (size_t i = 0; i < chip->count; i++)
@@ -363,7 +363,7 @@ static void flush(void *data, size_t sensor)
 
 static void dump(const void *state, FILE *out)
 {
-	const struct chip *chip = &((const struct capture *)state)->chip;
+	const struct iio_chip *chip = &((const struct capture *)state)->chip;
 
 	for (const struct chip_sensor *sensor = chip->sensors; sensor < chip->sensors + chip->count;
 	     sensor++) {
@@ -385,7 +385,7 @@ static void close_capture(void *state)
 }
 
 static void *open_capture(const struct device *device,
-			  void (*probe)(struct chip *, const struct device *, struct worker *))
+			  void (*probe)(struct iio_chip *, const struct device *, struct worker *))
 {
 	static const struct worker_ops ops = { configure, flush };
 	struct capture *capture = calloc(1, sizeof(*capture));

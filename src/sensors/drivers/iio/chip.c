@@ -86,7 +86,7 @@ static bool find_channels(int directory, const char *stem, struct chip_sensor *s
 	return sensor->direct || sensor->scannable;
 }
 
-static bool chip_has(const struct chip *chip, int32_t type)
+static bool chip_has(const struct iio_chip *chip, int32_t type)
 {
 	for (size_t i = 0; i < chip->count; i++)
 		if (chip->sensors[i].kind->type == type)
@@ -95,14 +95,14 @@ static bool chip_has(const struct chip *chip, int32_t type)
 }
 
 /* Beside a hygrometer it is the air's; beside another sensor, the chip's; else some converter's. */
-static bool temperature_fits(const struct chip *chip, int32_t type)
+static bool temperature_fits(const struct iio_chip *chip, int32_t type)
 {
 	if (type == HANDSET_SENSOR_AMBIENT_TEMPERATURE)
 		return chip_has(chip, HANDSET_SENSOR_RELATIVE_HUMIDITY);
 	return chip->count && !chip_has(chip, HANDSET_SENSOR_AMBIENT_TEMPERATURE);
 }
 
-static bool find_sensor(const struct chip *chip, struct chip_sensor *sensor)
+static bool find_sensor(const struct iio_chip *chip, struct chip_sensor *sensor)
 {
 	const struct chip_kind *kind = sensor->kind;
 
@@ -125,7 +125,7 @@ static bool udev_asks_for_polling(const struct device *device, const struct chip
 	       strstr(types, "iio-poll-accel") && !strstr(types, "iio-buffer-accel");
 }
 
-static void describe_timing(const struct chip *chip, struct chip_sensor *sensor)
+static void describe_timing(const struct iio_chip *chip, struct chip_sensor *sensor)
 {
 	struct handset_sensor *description = &sensor->description;
 	double fastest_hz = sampling_fastest_hz(chip->device->directory, sensor->channels[0]);
@@ -162,7 +162,7 @@ static void describe_range(int directory, struct chip_sensor *sensor)
 		sensor->description.max_range = (float)ldexp(step, (int)type.bits - 1);
 }
 
-static void describe(const struct chip *chip, struct chip_sensor *sensor)
+static void describe(const struct iio_chip *chip, struct chip_sensor *sensor)
 {
 	const struct chip_kind *kind = sensor->kind;
 	struct handset_sensor *description = &sensor->description;
@@ -184,7 +184,7 @@ static void describe(const struct chip *chip, struct chip_sensor *sensor)
 }
 
 /* False for a sensor that does not move with the screen, and would mislead whoever fuses it. */
-static bool place(const struct chip *chip, const struct placement *placement,
+static bool place(const struct iio_chip *chip, const struct placement *placement,
 		  struct chip_sensor *sensor)
 {
 	const struct chip_kind *kind = sensor->kind;
@@ -201,7 +201,7 @@ static bool place(const struct chip *chip, const struct placement *placement,
 	return !placement->in_base || !(has_axes(kind) || kind->form == FORM_QUATERNION);
 }
 
-static bool parse_near_level(const struct chip *chip, const char *origin, const char *text,
+static bool parse_near_level(const struct iio_chip *chip, const char *origin, const char *text,
 			     double *level)
 {
 	if (!text_to_double(text, 1e-9, 1e9, level))
@@ -213,7 +213,7 @@ static bool parse_near_level(const struct chip *chip, const char *origin, const 
 	return false;
 }
 
-static bool find_near_level(const struct chip *chip, struct chip_sensor *sensor)
+static bool find_near_level(const struct iio_chip *chip, struct chip_sensor *sensor)
 {
 	const struct device *device = chip->device;
 	const char *configured =
@@ -238,7 +238,7 @@ static bool find_near_level(const struct chip *chip, struct chip_sensor *sensor)
 	return false;
 }
 
-static void add_sensor(struct chip *chip, struct worker *worker, const char *label)
+static void add_sensor(struct iio_chip *chip, struct worker *worker, const char *label)
 {
 	struct chip_sensor *sensor = &chip->sensors[chip->count];
 
@@ -251,14 +251,14 @@ static void add_sensor(struct chip *chip, struct worker *worker, const char *lab
 		chip->count++;
 }
 
-static void begin(struct chip *chip, const struct device *device)
+static void begin(struct iio_chip *chip, const struct device *device)
 {
 	chip->device = device;
 	if (attribute_read(device->directory, chip->name, sizeof(chip->name), "name"))
 		text_copy(chip->name, sizeof(chip->name), "unnamed");
 }
 
-void chip_probe(struct chip *chip, const struct device *device, struct worker *worker)
+void chip_probe(struct iio_chip *chip, const struct device *device, struct worker *worker)
 {
 	struct chip_sensor accelerometer = { .kind = &kinds[0] };
 	struct placement placement;
@@ -282,7 +282,7 @@ void chip_probe(struct chip *chip, const struct device *device, struct worker *w
 	}
 }
 
-void chip_probe_hwmon(struct chip *chip, const struct device *device, struct worker *worker)
+void chip_probe_hwmon(struct iio_chip *chip, const struct device *device, struct worker *worker)
 {
 	if (!attribute_exists(device->directory, "light"))
 		return;

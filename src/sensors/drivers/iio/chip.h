@@ -42,7 +42,7 @@ struct chip_sensor {
 	struct handset_sensor description;
 };
 
-struct chip {
+struct iio_chip {
 	const struct device *device;
 	char name[48];
 	struct chip_sensor sensors[WORKER_MAX_SENSORS];
@@ -50,8 +50,8 @@ struct chip {
 };
 
 /* Each adds what it finds to `worker`, in the order of `sensors`. */
-void chip_probe(struct chip *chip, const struct device *device, struct worker *worker);
-void chip_probe_hwmon(struct chip *chip, const struct device *device, struct worker *worker);
+void chip_probe(struct iio_chip *chip, const struct device *device, struct worker *worker);
+void chip_probe_hwmon(struct iio_chip *chip, const struct device *device, struct worker *worker);
 
 static inline bool chip_sensor_is_continuous(const struct chip_sensor *sensor)
 {

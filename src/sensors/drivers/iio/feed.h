@@ -4,13 +4,13 @@
 #include "sensors/drivers/iio/reading.h"
 
 struct feed {
-	const struct chip *chip;
+	const struct iio_chip *chip;
 	struct worker *worker;
 	size_t number;
 	void (*found_busy)(struct feed *feed); /* the buffer is in the way of a direct read */
 
 	struct sensor_setting setting;
-	struct reading reading;
+	struct iio_reading reading;
 	struct handset_event last;
 	bool reported;
 	int failures; /* in a row */

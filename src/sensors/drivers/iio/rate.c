@@ -13,7 +13,7 @@ static double choose_in_range(double low, double step, double high, double wante
 {
 	double hz = step > 0 ? low + step * ceil((wanted_hz - low) / step - 1e-9) : wanted_hz;
 
-	return fmax(fmin(fmax(hz, low), fmin(high, RATE_MAX_HZ)), 0);
+	return fmax(fmin(fmax(hz, low), fmin(high, IIO_RATE_MAX_HZ)), 0);
 }
 
 double rate_choose(const char *available, double wanted_hz)
@@ -24,7 +24,7 @@ double rate_choose(const char *available, double wanted_hz)
 	if (strchr(available, '['))
 		return count == 3 ? choose_in_range(rates[0], rates[1], rates[2], wanted_hz) : 0;
 	for (size_t i = 0; i < count; i++) {
-		if (rates[i] <= 0 || rates[i] > RATE_MAX_HZ)
+		if (rates[i] <= 0 || rates[i] > IIO_RATE_MAX_HZ)
 			continue;
 		fastest = fmax(fastest, rates[i]);
 		if (rates[i] >= wanted_hz * ENOUGH && (best == 0 || rates[i] < best))

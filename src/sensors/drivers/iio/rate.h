@@ -1,7 +1,7 @@
 /* The sampling rates that a device offers. */
 #pragma once
 
-#define RATE_MAX_HZ 1e6
+#define IIO_RATE_MAX_HZ 1e6
 
 /*
  * From the text of sampling_frequency_available, a list or "[min step max]": the slowest rate that

@@ -21,7 +21,7 @@ static int read_factor(int directory, const char *channel, const char *attribute
 	return error == -EINVAL || error == -ERANGE || error == -EFBIG ? 0 : error;
 }
 
-static int read_scales(struct reading *reading)
+static int read_scales(struct iio_reading *reading)
 {
 	for (size_t i = 0; !reading->scaled && i < reading->sensor->channel_count; i++) {
 		const char *channel = reading->sensor->channels[i];
@@ -38,14 +38,14 @@ static int read_scales(struct reading *reading)
 	return 0;
 }
 
-void reading_begin(struct reading *reading, int directory, const struct chip_sensor *sensor)
+void reading_begin(struct iio_reading *reading, int directory, const struct chip_sensor *sensor)
 {
-	*reading = (struct reading){ sensor, directory };
+	*reading = (struct iio_reading){ sensor, directory };
 	/* Now, since a running buffer may lock them. After a failure, each sample tries again. */
 	read_scales(reading);
 }
 
-double reading_near_threshold(const struct reading *reading)
+double reading_near_threshold(const struct iio_reading *reading)
 {
 	return reading->sensor->near_level * (1 + (reading->near ? -1 : 1) * NEAR_HYSTERESIS);
 }
@@ -72,7 +72,7 @@ static void complete(const struct chip_sensor *sensor, struct handset_event *eve
 	}
 }
 
-static int convert(struct reading *reading, const double *numbers, bool is_raw,
+static int convert(struct iio_reading *reading, const double *numbers, bool is_raw,
 		   struct handset_event *event)
 {
 	const struct chip_sensor *sensor = reading->sensor;
@@ -104,7 +104,7 @@ static int convert(struct reading *reading, const double *numbers, bool is_raw,
 }
 
 /* "(left,right)": two sensors, of which a hand may cover one. */
-static int take_hwmon(struct reading *reading, struct handset_event *event)
+static int take_hwmon(struct iio_reading *reading, struct handset_event *event)
 {
 	double pair[2];
 	char text[64];
@@ -115,7 +115,7 @@ static int take_hwmon(struct reading *reading, struct handset_event *event)
 	return convert(reading, &(double){ fmin(fmax(pair[0], pair[1]), 255) }, false, event);
 }
 
-int reading_take_direct(struct reading *reading, struct handset_event *event)
+int reading_take_direct(struct iio_reading *reading, struct handset_event *event)
 {
 	const struct chip_sensor *sensor = reading->sensor;
 	size_t width = values_per_channel(sensor);
@@ -134,7 +134,7 @@ int reading_take_direct(struct reading *reading, struct handset_event *event)
 	return convert(reading, numbers, !strcmp(sensor->direct, "raw"), event);
 }
 
-int reading_take_scan(struct reading *reading, const struct scan_element *const *elements,
+int reading_take_scan(struct iio_reading *reading, const struct scan_element *const *elements,
 		      const uint8_t *scan, struct handset_event *event)
 {
 	size_t width = values_per_channel(reading->sensor);

@@ -4,7 +4,7 @@
 #include "sensors/drivers/iio/chip.h"
 #include "sensors/drivers/iio/scan.h"
 
-struct reading {
+struct iio_reading {
 	const struct chip_sensor *sensor;
 	int directory;
 	bool scaled; /* the scales and offsets have been read */
@@ -13,12 +13,12 @@ struct reading {
 };
 
 /* Looks up the scales, which others may have changed since the sensor was last on. */
-void reading_begin(struct reading *reading, int directory, const struct chip_sensor *sensor);
+void reading_begin(struct iio_reading *reading, int directory, const struct chip_sensor *sensor);
 
 /* Both leave the timestamp to the caller. -EBADMSG: the device gave no usable numbers. */
-int reading_take_direct(struct reading *reading, struct handset_event *event);
-int reading_take_scan(struct reading *reading, const struct scan_element *const *elements,
+int reading_take_direct(struct iio_reading *reading, struct handset_event *event);
+int reading_take_scan(struct iio_reading *reading, const struct scan_element *const *elements,
 		      const uint8_t *scan, struct handset_event *event);
 
 /* The raw count at which `near` will next change. */
-double reading_near_threshold(const struct reading *reading);
+double reading_near_threshold(const struct iio_reading *reading);

@@ -30,7 +30,7 @@ static double choose(int directory, const char *channel, double wanted_hz)
 
 double sampling_fastest_hz(int directory, const char *channel)
 {
-	return choose(directory, channel, RATE_MAX_HZ);
+	return choose(directory, channel, IIO_RATE_MAX_HZ);
 }
 
 bool sampling_is_shared(int directory, const char *channel, const char *other)
@@ -60,5 +60,5 @@ double sampling_set_hz(int directory, const char *channel, double wanted_hz)
 	if (error)
 		log_debug("cannot set %s to %g: %s", name, chosen_hz, strerror(-error));
 	attribute_read_number(directory, &hz, "%s", name);
-	return hz > 0 && hz <= RATE_MAX_HZ ? hz : 0;
+	return hz > 0 && hz <= IIO_RATE_MAX_HZ ? hz : 0;
 }

@@ -49,7 +49,7 @@ static int write_highest_limit(int directory, const char *channel, double above)
 	return -ERANGE;
 }
 
-int threshold_follow(int directory, const struct reading *reading)
+int threshold_follow(int directory, const struct iio_reading *reading)
 {
 	const char *channel = reading->sensor->channels[0];
 	double low, high;

@@ -13,6 +13,6 @@ int threshold_open(int node);
 bool threshold_drain(int events);
 
 /* Puts the thresholds around what the sensor now reads. */
-int threshold_follow(int directory, const struct reading *reading);
+int threshold_follow(int directory, const struct iio_reading *reading);
 
 int threshold_enable(int directory, const struct chip_sensor *sensor, bool on);

@@ -34,7 +34,7 @@ static int open_trigger(const char *path, char name[static TRIGGER_NAME_MAX])
 	return directory;
 }
 
-static int open_own_trigger(const struct chip *chip, char name[static TRIGGER_NAME_MAX])
+static int open_own_trigger(const struct iio_chip *chip, char name[static TRIGGER_NAME_MAX])
 {
 	const char *path = chip->device->path, *base = strrchr(path, '/');
 	char parent[1024];
@@ -56,7 +56,7 @@ static int open_own_trigger(const struct chip *chip, char name[static TRIGGER_NA
 	return directory;
 }
 
-int trigger_attach(const struct chip *chip)
+int trigger_attach(const struct iio_chip *chip)
 {
 	char name[TRIGGER_NAME_MAX];
 

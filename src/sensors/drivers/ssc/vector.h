@@ -24,14 +24,14 @@ static inline bool ssc_take_vector(struct ssc_bytes *events, struct ssc_vector *
 		Y = 24,
 		Z = 29,
 		ACCURACY = 34,
-		SIZE
+		VECTOR_EVENT_SIZE
 	};
 	enum {
 		VALUE_KEY = SSC_KEY(SSC_SAMPLE_VALUE_TAG, PB_WT_32BIT)
 	};
 	static const uint8_t head[TICKS] = {
 		SSC_KEY(SSC_EVENTS_EVENT_TAG, PB_WT_STRING),
-		SIZE - 2,
+		VECTOR_EVENT_SIZE - 2,
 		SSC_KEY(SSC_EVENT_ID_TAG, PB_WT_32BIT),
 		SSC_EVENT_SAMPLE & 0xFF,
 		SSC_EVENT_SAMPLE >> 8,
@@ -39,9 +39,9 @@ static inline bool ssc_take_vector(struct ssc_bytes *events, struct ssc_vector *
 	};
 	const uint8_t *at = events->data;
 
-	if (events->length < SIZE || memcmp(at, head, sizeof(head)) != 0 ||
+	if (events->length < VECTOR_EVENT_SIZE || memcmp(at, head, sizeof(head)) != 0 ||
 	    at[PAYLOAD] != SSC_KEY(SSC_EVENT_PAYLOAD_TAG, PB_WT_STRING) ||
-	    at[PAYLOAD + 1] != SIZE - PAYLOAD - 2 || at[X - 1] != VALUE_KEY ||
+	    at[PAYLOAD + 1] != VECTOR_EVENT_SIZE - PAYLOAD - 2 || at[X - 1] != VALUE_KEY ||
 	    at[Y - 1] != VALUE_KEY || at[Z - 1] != VALUE_KEY ||
 	    at[ACCURACY - 1] != SSC_KEY(SSC_SAMPLE_ACCURACY_TAG, PB_WT_VARINT) || at[ACCURACY] > 3)
 		return false;
@@ -52,6 +52,6 @@ static inline bool ssc_take_vector(struct ssc_bytes *events, struct ssc_vector *
 				     ssc_float_from_bits(get_le32(at + Z)), (int8_t)at[ACCURACY] };
 	if (!isfinite(vector->x + vector->y + vector->z))
 		return false;
-	*events = (struct ssc_bytes){ at + SIZE, events->length - SIZE };
+	*events = (struct ssc_bytes){ at + VECTOR_EVENT_SIZE, events->length - VECTOR_EVENT_SIZE };
 	return true;
 }

@@ -37,7 +37,7 @@ static int32_t find_detector(const struct hub *hub)
 	return 0;
 }
 
-static void request_samples(struct pose *pose)
+static void request_samples(struct desktop_pose *pose)
 {
 	bool blind = pose->accelerometer->fifo_max_events && !pose->detector_is_watching;
 	int64_t latency_ns = blind ? BLIND_LATENCY_NS : WATCHED_LATENCY_NS;
@@ -47,12 +47,12 @@ static void request_samples(struct pose *pose)
 			 pose->moving ? 0 : latency_ns);
 }
 
-static void restart_filter(struct pose *pose)
+static void restart_filter(struct desktop_pose *pose)
 {
 	pose->screen = (struct screen){ .pose = pose->screen.pose };
 }
 
-static void begin_moving(struct pose *pose)
+static void begin_moving(struct desktop_pose *pose)
 {
 	if (pose->moving)
 		return;
@@ -60,7 +60,7 @@ static void begin_moving(struct pose *pose)
 	request_samples(pose);
 }
 
-static void begin_resting(struct pose *pose)
+static void begin_resting(struct desktop_pose *pose)
 {
 	pose->moving = false;
 	pose->gain = STANDARD_GRAVITY / vec3_length(pose->last);
@@ -71,7 +71,7 @@ static void begin_resting(struct pose *pose)
 		client_subscribe(pose->client, pose->detector, 0, 0);
 }
 
-static void take_detection(struct pose *pose, const struct handset_event *event)
+static void take_detection(struct desktop_pose *pose, const struct handset_event *event)
 {
 	bool was_watching = pose->detector_is_watching;
 
@@ -84,17 +84,19 @@ static void take_detection(struct pose *pose, const struct handset_event *event)
 	}
 }
 
-static void take_sample(struct pose *pose, int64_t time_ns, struct vec3 sample, int64_t wait_ns);
+static void take_sample(struct desktop_pose *pose, int64_t time_ns, struct vec3 sample,
+			int64_t wait_ns);
 
 /* Some sensors report only changes, so silence means more of the same. */
 static void repeat_sample(struct loop_timer *timer)
 {
-	struct pose *pose = container_of(timer, struct pose, repeat);
+	struct desktop_pose *pose = container_of(timer, struct desktop_pose, repeat);
 
 	take_sample(pose, pose->last_ns + SCREEN_PERIOD_NS, pose->last, SCREEN_PERIOD_NS);
 }
 
-static void take_sample(struct pose *pose, int64_t time_ns, struct vec3 sample, int64_t wait_ns)
+static void take_sample(struct desktop_pose *pose, int64_t time_ns, struct vec3 sample,
+			int64_t wait_ns)
 {
 	float length = vec3_length(sample);
 	bool first = !pose->has_sample, went_back = time_ns < pose->last_ns;
@@ -126,7 +128,7 @@ static void take_sample(struct pose *pose, int64_t time_ns, struct vec3 sample, 
 		begin_resting(pose);
 }
 
-void pose_take(struct pose *pose, const struct handset_event *event)
+void pose_take(struct desktop_pose *pose, const struct handset_event *event)
 {
 	if (!pose->accelerometer)
 		return;
@@ -146,7 +148,7 @@ void pose_take(struct pose *pose, const struct handset_event *event)
 			    MAX(SILENCE_NS, 3 * pose->accelerometer->min_period_ns));
 }
 
-void pose_start(struct pose *pose, const struct handset_sensor *accelerometer)
+void pose_start(struct desktop_pose *pose, const struct handset_sensor *accelerometer)
 {
 	restart_filter(pose);
 	pose->accelerometer = accelerometer;
@@ -155,7 +157,7 @@ void pose_start(struct pose *pose, const struct handset_sensor *accelerometer)
 	begin_moving(pose);
 }
 
-void pose_stop(struct pose *pose)
+void pose_stop(struct desktop_pose *pose)
 {
 	if (!pose->accelerometer)
 		return;

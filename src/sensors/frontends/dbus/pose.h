@@ -7,11 +7,11 @@
 #include "motion/gestures/screen.h"
 #include "sensors/frontend.h"
 
-struct pose {
+struct desktop_pose {
 	/* Set by the owner: */
 	struct hub *hub;
 	struct client *client;
-	void (*changed)(struct pose *pose);
+	void (*changed)(struct desktop_pose *pose);
 
 	struct screen screen; /* its `pose` is the result */
 
@@ -26,8 +26,8 @@ struct pose {
 };
 
 /* The last edge is kept from one start to the next, for a device that then lies flat. */
-void pose_start(struct pose *pose, const struct handset_sensor *accelerometer);
-void pose_stop(struct pose *pose);
+void pose_start(struct desktop_pose *pose, const struct handset_sensor *accelerometer);
+void pose_stop(struct desktop_pose *pose);
 
 /* Takes the client's events, and passes over those that are not its own. */
-void pose_take(struct pose *pose, const struct handset_event *event);
+void pose_take(struct desktop_pose *pose, const struct handset_event *event);

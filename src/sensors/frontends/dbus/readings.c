@@ -29,7 +29,7 @@ static void announce(struct readings *readings, enum topic topic, bool changed)
 	readings->value_changed(readings, topic);
 }
 
-static void take_pose(struct pose *pose)
+static void take_pose(struct desktop_pose *pose)
 {
 	announce(container_of(pose, struct readings, pose), TOPIC_ACCELEROMETER, true);
 }
@@ -141,7 +141,7 @@ int readings_open(struct readings *readings, struct hub *hub)
 	readings->client = client_new(hub, "net.hadess.SensorProxy", getuid(), deliver, readings);
 	if (!readings->client)
 		return -ENOMEM;
-	readings->pose = (struct pose){ hub, readings->client, take_pose };
+	readings->pose = (struct desktop_pose){ hub, readings->client, take_pose };
 	choose_sensors(readings);
 	return 0;
 }

@@ -16,7 +16,7 @@ struct readings {
 	void (*value_changed)(struct readings *readings, enum topic topic);
 
 	struct topic_state topics[TOPIC_COUNT];
-	struct pose pose;
+	struct desktop_pose pose;
 	double light;
 	bool light_in_percent;
 	bool near;

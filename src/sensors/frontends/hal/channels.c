@@ -42,7 +42,7 @@ void channel_unregister(struct hal *hal, int number)
 int channel_configure(struct hal *hal, int32_t handle, int number, int level)
 {
 	struct direct_channel *channel = find_channel(hal, number);
-	const struct entry *entry = entry_by_handle(hal, handle);
+	const struct hal_entry *entry = entry_by_handle(hal, handle);
 
 	if (channel && handle == HAL_ALL_SENSORS && !level) {
 		for (size_t i = 0; i < hal->entry_count; i++)

@@ -7,9 +7,9 @@
 
 #define DEFAULT_PERIOD_NS (200 * NS_PER_MS)
 
-static void entry_init(struct entry *entry, const struct handset_sensor *description)
+static void entry_init(struct hal_entry *entry, const struct handset_sensor *description)
 {
-	*entry = (struct entry){ .connected = true, .period_ns = DEFAULT_PERIOD_NS };
+	*entry = (struct hal_entry){ .connected = true, .period_ns = DEFAULT_PERIOD_NS };
 	android_sensor_init(&entry->sensor, description);
 	if (!(description->flags & HANDSET_FLAG_VIRTUAL) && !entry_is_meta(entry))
 		entry->sensor.hal.flags |= HAL_FLAG_INJECTION;
@@ -53,7 +53,7 @@ void entries_make_list(struct hal *hal)
 	hal->entry_count = hal->list_count = count + 1;
 }
 
-struct entry *entry_by_handle(struct hal *hal, int32_t handle)
+struct hal_entry *entry_by_handle(struct hal *hal, int32_t handle)
 {
 	for (size_t i = 0; i < hal->entry_count; i++)
 		if (hal->entries[i].connected && hal->entries[i].sensor.hal.handle == handle)
@@ -61,7 +61,7 @@ struct entry *entry_by_handle(struct hal *hal, int32_t handle)
 	return NULL;
 }
 
-struct entry *entry_by_hub_handle(struct hal *hal, int32_t handle)
+struct hal_entry *entry_by_hub_handle(struct hal *hal, int32_t handle)
 {
 	for (size_t i = 0; i < hal->entry_count; i++)
 		if (entry_hub_handle(&hal->entries[i]) == handle)
@@ -69,7 +69,7 @@ struct entry *entry_by_hub_handle(struct hal *hal, int32_t handle)
 	return NULL;
 }
 
-static int subscribe(struct hal *hal, struct entry *entry)
+static int subscribe(struct hal *hal, struct hal_entry *entry)
 {
 	const struct hal_sensor *sensor = &entry->sensor.hal;
 	int64_t period_ns = MAX(entry->period_ns, NS_PER_MS);
@@ -81,7 +81,7 @@ static int subscribe(struct hal *hal, struct entry *entry)
 	return client_subscribe(hal->client, entry_hub_handle(entry), period_ns, entry->latency_ns);
 }
 
-int entry_activate(struct hal *hal, struct entry *entry, bool active)
+int entry_activate(struct hal *hal, struct hal_entry *entry, bool active)
 {
 	if (entry->active == active)
 		return 0;
@@ -102,14 +102,14 @@ int entry_activate(struct hal *hal, struct entry *entry, bool active)
 	return error;
 }
 
-int entry_batch(struct hal *hal, struct entry *entry, int64_t period_ns, int64_t latency_ns)
+int entry_batch(struct hal *hal, struct hal_entry *entry, int64_t period_ns, int64_t latency_ns)
 {
 	entry->period_ns = period_ns;
 	entry->latency_ns = latency_ns;
 	return entry->active ? subscribe(hal, entry) : 0;
 }
 
-int entry_flush(struct hal *hal, struct entry *entry)
+int entry_flush(struct hal *hal, struct hal_entry *entry)
 {
 	if (!entry->active)
 		return -EINVAL;
@@ -131,7 +131,7 @@ static void make_uuid(const char *id, uint8_t uuid[static 16])
 	}
 }
 
-static void announce(struct hal *hal, const struct entry *entry)
+static void announce(struct hal *hal, const struct hal_entry *entry)
 {
 	struct hal_dynamic_meta meta = { entry->connected, entry->sensor.hal.handle };
 	struct handset_event event = { .type = HAL_TYPE_DYNAMIC_META,
@@ -147,7 +147,7 @@ static void announce(struct hal *hal, const struct entry *entry)
 void entries_follow_hub(struct hal *hal, const struct handset_event *notice)
 {
 	const struct handset_sensor *description = hub_find(hal->hub, notice->sensor);
-	struct entry *entry = entry_by_hub_handle(hal, notice->sensor);
+	struct hal_entry *entry = entry_by_hub_handle(hal, notice->sensor);
 
 	if (notice->type == HANDSET_NOTICE_SENSOR_REMOVED && entry && entry->dynamic &&
 	    entry->connected) {

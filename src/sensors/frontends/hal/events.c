@@ -7,17 +7,17 @@
 /* How long after an activation samples of the one before may still be on their way. */
 #define IN_FLIGHT_NS NS_PER_S
 
-static bool is_wake_up(const struct entry *entry)
+static bool is_wake_up(const struct hal_entry *entry)
 {
 	return entry->sensor.hal.flags & HAL_FLAG_WAKE_UP;
 }
 
-static struct event_queue *queue_of(struct hal *hal, const struct entry *entry)
+static struct event_queue *queue_of(struct hal *hal, const struct hal_entry *entry)
 {
 	return is_wake_up(entry) ? hal->wake_up_queue : hal->queue;
 }
 
-void events_queue(struct hal *hal, const struct entry *entry, const struct handset_event *event)
+void events_queue(struct hal *hal, const struct hal_entry *entry, const struct handset_event *event)
 {
 	struct handset_event queued = *event;
 
@@ -28,13 +28,13 @@ void events_queue(struct hal *hal, const struct entry *entry, const struct hands
 	pthread_cond_broadcast(&hal->changed);
 }
 
-void events_discard(struct hal *hal, const struct entry *entry)
+void events_discard(struct hal *hal, const struct hal_entry *entry)
 {
 	event_queue_discard(queue_of(hal, entry), entry->sensor.hal.handle);
 }
 
 /* Android wants a stream's timestamps to rise, and none from an earlier activation. */
-static bool is_stale(struct hal *hal, struct entry *entry, int64_t timestamp_ns)
+static bool is_stale(struct hal *hal, struct hal_entry *entry, int64_t timestamp_ns)
 {
 	if (entry->sensor.description.reporting != HANDSET_REPORTING_CONTINUOUS)
 		return false;
@@ -63,7 +63,7 @@ void events_deliver(void *data, const struct handset_event *events, size_t count
 		return;
 	}
 
-	struct entry *entry = entry_by_hub_handle(hal, events->sensor);
+	struct hal_entry *entry = entry_by_hub_handle(hal, events->sensor);
 
 	for (size_t i = 0; i < count; i++)
 		if (events[i].type == HANDSET_NOTICE_FLUSHED ||

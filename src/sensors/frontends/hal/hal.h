@@ -15,7 +15,7 @@
 #define HAL_MAX_CHANNELS 32
 
 /* One of the hub's sensors, and what Android has asked of it. */
-struct entry {
+struct hal_entry {
 	struct android_sensor sensor;
 	bool dynamic; /* it appeared after the list was made */
 	bool connected, active;
@@ -45,7 +45,7 @@ struct hal {
 
 	size_t entry_count, list_count;
 	int32_t last_dynamic_handle;
-	struct entry entries[HUB_MAX_SENSORS + 1]; /* the meta sensor comes first */
+	struct hal_entry entries[HUB_MAX_SENSORS + 1]; /* the meta sensor comes first */
 	struct hal_sensor list[HUB_MAX_SENSORS + 1];
 	struct direct_channel channels[HAL_MAX_CHANNELS];
 };
@@ -56,17 +56,18 @@ void runtime_stop(struct hal *hal);
 
 /* entries.c */
 void entries_make_list(struct hal *hal);
-struct entry *entry_by_handle(struct hal *hal, int32_t handle);
-struct entry *entry_by_hub_handle(struct hal *hal, int32_t handle);
-int entry_activate(struct hal *hal, struct entry *entry, bool active);
-int entry_batch(struct hal *hal, struct entry *entry, int64_t period_ns, int64_t latency_ns);
-int entry_flush(struct hal *hal, struct entry *entry);
+struct hal_entry *entry_by_handle(struct hal *hal, int32_t handle);
+struct hal_entry *entry_by_hub_handle(struct hal *hal, int32_t handle);
+int entry_activate(struct hal *hal, struct hal_entry *entry, bool active);
+int entry_batch(struct hal *hal, struct hal_entry *entry, int64_t period_ns, int64_t latency_ns);
+int entry_flush(struct hal *hal, struct hal_entry *entry);
 void entries_follow_hub(struct hal *hal, const struct handset_event *notice);
 
 /* events.c */
 void events_deliver(void *data, const struct handset_event *events, size_t count);
-void events_queue(struct hal *hal, const struct entry *entry, const struct handset_event *event);
-void events_discard(struct hal *hal, const struct entry *entry);
+void events_queue(struct hal *hal, const struct hal_entry *entry,
+		  const struct handset_event *event);
+void events_discard(struct hal *hal, const struct hal_entry *entry);
 int events_poll(struct hal *hal, struct handset_event *events, size_t capacity);
 
 /* channels.c */
@@ -74,12 +75,12 @@ int channel_register(struct hal *hal, const struct hal_memory *memory);
 void channel_unregister(struct hal *hal, int number);
 int channel_configure(struct hal *hal, int32_t handle, int number, int level);
 
-static inline bool entry_is_meta(const struct entry *entry)
+static inline bool entry_is_meta(const struct hal_entry *entry)
 {
 	return entry->sensor.hal.type == HAL_TYPE_DYNAMIC_META;
 }
 
-static inline int32_t entry_hub_handle(const struct entry *entry)
+static inline int32_t entry_hub_handle(const struct hal_entry *entry)
 {
 	return entry->sensor.description.handle;
 }

@@ -19,7 +19,7 @@ static bool is_running(void)
 	return hal.listed && !hal.stopping;
 }
 
-static struct entry *find_entry(int handle)
+static struct hal_entry *find_entry(int handle)
 {
 	return is_running() ? entry_by_handle(&hal, handle) : NULL;
 }
@@ -27,7 +27,7 @@ static struct entry *find_entry(int handle)
 static int device_activate(struct hal_device *device, int handle, int enabled)
 {
 	LOCKED(&hal.lock);
-	struct entry *entry = find_entry(handle);
+	struct hal_entry *entry = find_entry(handle);
 
 	return entry ? entry_activate(&hal, entry, enabled) : -EINVAL;
 }
@@ -36,7 +36,7 @@ static int device_batch(struct hal_device *device, int handle, int flags, int64_
 			int64_t latency_ns)
 {
 	LOCKED(&hal.lock);
-	struct entry *entry = find_entry(handle);
+	struct hal_entry *entry = find_entry(handle);
 
 	return entry ? entry_batch(&hal, entry, period_ns, latency_ns) : -EINVAL;
 }
@@ -49,7 +49,7 @@ static int device_set_delay(struct hal_device *device, int handle, int64_t perio
 static int device_flush(struct hal_device *device, int handle)
 {
 	LOCKED(&hal.lock);
-	struct entry *entry = find_entry(handle);
+	struct hal_entry *entry = find_entry(handle);
 
 	return entry ? entry_flush(&hal, entry) : -EINVAL;
 }
@@ -70,7 +70,7 @@ static int device_inject(struct hal_device *device, const struct handset_event *
 	if (event && event->type == HAL_TYPE_ADDITIONAL_INFO)
 		return 0;
 
-	const struct entry *entry = event ? find_entry(event->sensor) : NULL;
+	const struct hal_entry *entry = event ? find_entry(event->sensor) : NULL;
 
 	if (!entry || !(entry->sensor.hal.flags & HAL_FLAG_INJECTION) ||
 	    event->type != entry->sensor.hal.type)

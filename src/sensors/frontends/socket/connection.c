@@ -13,7 +13,7 @@
 #define WINDOW_NS (100 * NS_PER_MS)
 #define WINDOW_BUDGET 1000
 
-int send_reply(int fd, int result, const struct call *call)
+int connection_reply(int fd, int result, const struct socket_call *call)
 {
 	struct reply reply = { result, PROTOCOL_VERSION };
 	struct iovec parts[] = { { &reply, sizeof(reply) },
@@ -35,7 +35,7 @@ int send_reply(int fd, int result, const struct call *call)
 	return sendmsg(fd, &message, MSG_DONTWAIT | MSG_NOSIGNAL) < 0 ? -errno : 0;
 }
 
-static void drop(struct connection *connection, const char *cause)
+static void drop(struct socket_connection *connection, const char *cause)
 {
 	log_limited("client fault: dropping pid %d: %s", connection->peer.pid, cause);
 	connection_free(connection);
@@ -43,10 +43,10 @@ static void drop(struct connection *connection, const char *cause)
 
 static void resume_reading(struct loop_timer *timer)
 {
-	loop_io_set_events(&container_of(timer, struct connection, resume)->io, EPOLLIN);
+	loop_io_set_events(&container_of(timer, struct socket_connection, resume)->io, EPOLLIN);
 }
 
-static void throttle(struct connection *connection, unsigned int cost)
+static void throttle(struct socket_connection *connection, unsigned int cost)
 {
 	int64_t now_ns = clock_now_ns();
 
@@ -62,13 +62,13 @@ static void throttle(struct connection *connection, unsigned int cost)
 			    connection->window_end_ns, resume_reading);
 }
 
-static void serve(struct call *call)
+static void serve(struct socket_call *call)
 {
-	struct connection *connection = call->connection;
+	struct socket_connection *connection = call->connection;
 	int result = request_handle(call), error = 0;
 
 	if (call->request->kind != REQUEST_ACKNOWLEDGE || result < 0)
-		error = send_reply(connection->io.fd, result, call);
+		error = connection_reply(connection->io.fd, result, call);
 	close_fd(&call->fd);
 	free(call->allocated);
 
@@ -85,7 +85,7 @@ static void serve(struct call *call)
 /* One request a round, so that a flood takes turns with everybody else. */
 static void read_request(struct loop_io *io, uint32_t events)
 {
-	struct connection *connection = container_of(io, struct connection, io);
+	struct socket_connection *connection = container_of(io, struct socket_connection, io);
 	struct {
 		struct request request;
 		struct handset_event payload[PROTOCOL_MAX_EVENTS];
@@ -101,13 +101,13 @@ static void read_request(struct loop_io *io, uint32_t events)
 	else if ((size_t)length > sizeof(packet))
 		drop(connection, "its request is oversized");
 	else
-		serve(&(struct call){ connection, &packet.request, packet.payload,
-				      (size_t)length - sizeof(packet.request), .fd = -1 });
+		serve(&(struct socket_call){ connection, &packet.request, packet.payload,
+					     (size_t)length - sizeof(packet.request), .fd = -1 });
 }
 
-int connection_new(struct server *server, int fd, const struct ucred *peer)
+int connection_new(struct socket_server *server, int fd, const struct ucred *peer)
 {
-	struct connection *connection = calloc(1, sizeof(*connection));
+	struct socket_connection *connection = calloc(1, sizeof(*connection));
 
 	if (!connection)
 		return -ENOMEM;
@@ -125,9 +125,9 @@ int connection_new(struct server *server, int fd, const struct ucred *peer)
 	return 0;
 }
 
-void connection_free(struct connection *connection)
+void connection_free(struct socket_connection *connection)
 {
-	struct server *server = connection->server;
+	struct socket_server *server = connection->server;
 
 	for (size_t i = 0; i < PROTOCOL_MAX_CHANNELS; i++)
 		direct_channel_close(&connection->channels[i]);
@@ -144,7 +144,7 @@ void connection_free(struct connection *connection)
 	free(connection);
 }
 
-size_t connection_memory(const struct connection *connection)
+size_t connection_memory(const struct socket_connection *connection)
 {
 	size_t events = connection->client ? event_queue_capacity(connection->outbox.queue) : 0;
 
@@ -153,9 +153,9 @@ size_t connection_memory(const struct connection *connection)
 	return events * sizeof(struct handset_event) + connection->dump_length;
 }
 
-void connection_dump(const struct connection *connection, FILE *out)
+void connection_dump(const struct socket_connection *connection, FILE *out)
 {
-	const struct outbox *outbox = &connection->outbox;
+	const struct socket_outbox *outbox = &connection->outbox;
 
 	if (!connection->client)
 		return;

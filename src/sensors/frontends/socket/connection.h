@@ -11,12 +11,12 @@
 #define USER_MAX_CONNECTIONS 256
 #define USER_MAX_MEMORY (64 << 20)
 
-struct server {
+struct socket_server {
 	struct hub *hub;
 	const char *path;
 	struct listener listener;
 	struct list connections;
-	struct connection *injector;
+	struct socket_connection *injector;
 	struct wake_lock wake_lock;
 	struct hub_dumper dumper;
 	bool privacy;
@@ -24,7 +24,7 @@ struct server {
 };
 
 /* A connection's events on their way out. */
-struct outbox {
+struct socket_outbox {
 	struct loop_io io; /* watches for room while the client is behind */
 	int socket_bytes;
 	struct event_queue *queue;
@@ -39,9 +39,9 @@ struct outbox {
 	struct loop_timer silence;
 };
 
-struct connection {
+struct socket_connection {
 	struct list link;
-	struct server *server;
+	struct socket_server *server;
 	struct ucred peer;
 	struct loop_io io;
 	struct loop_timer resume; /* runs while it is throttled */
@@ -50,15 +50,15 @@ struct connection {
 
 	char name[PROTOCOL_MAX_NAME + 1];
 	struct client *client; /* from its greeting on */
-	struct outbox outbox;
+	struct socket_outbox outbox;
 	struct direct_channel channels[PROTOCOL_MAX_CHANNELS];
 	char *dump;
 	size_t dump_length;
 };
 
 /* One request, and what is to go back with its result. */
-struct call {
-	struct connection *connection;
+struct socket_call {
+	struct socket_connection *connection;
 	const struct request *request;
 	const void *payload;
 	size_t payload_length;
@@ -69,47 +69,48 @@ struct call {
 };
 
 /* server.c */
-bool user_has_memory(const struct server *server, uid_t uid, size_t bytes);
+bool user_has_memory(const struct socket_server *server, uid_t uid, size_t bytes);
 
 /* connection.c */
-int connection_new(struct server *server, int fd, const struct ucred *peer);
-void connection_free(struct connection *connection);
-size_t connection_memory(const struct connection *connection);
-void connection_dump(const struct connection *connection, FILE *out);
-int send_reply(int fd, int result, const struct call *call);
+int connection_new(struct socket_server *server, int fd, const struct ucred *peer);
+void connection_free(struct socket_connection *connection);
+size_t connection_memory(const struct socket_connection *connection);
+void connection_dump(const struct socket_connection *connection, FILE *out);
+int connection_reply(int fd, int result, const struct socket_call *call);
 
 /* requests.c. Returns the result; -EBADMSG if the client broke the protocol. */
-int request_handle(struct call *call);
+int request_handle(struct socket_call *call);
 unsigned int request_cost(const struct request *request);
 
 /* outbox.c. Opening gives the client's end of the event socket. */
-int outbox_open(struct connection *connection);
-void outbox_close(struct connection *connection);
+int outbox_open(struct socket_connection *connection);
+void outbox_close(struct socket_connection *connection);
 void outbox_deliver(void *data, const struct handset_event *events, size_t count);
-void outbox_send_soon(struct connection *connection);
-int outbox_make_room(struct connection *connection);
-void outbox_acknowledge(struct connection *connection, uint32_t count);
+void outbox_send_soon(struct socket_connection *connection);
+int outbox_make_room(struct socket_connection *connection);
+void outbox_acknowledge(struct socket_connection *connection, uint32_t count);
 
 /* shared_ring.c. Opening gives the memfd. */
-int shared_ring_open(struct connection *connection, struct direct_channel *channel,
+int shared_ring_open(struct socket_connection *connection, struct direct_channel *channel,
 		     size_t capacity);
 
 /* privacy.c */
-void privacy_restore(struct server *server);
-int privacy_set(struct server *server, bool on);
+void privacy_restore(struct socket_server *server);
+int privacy_set(struct socket_server *server, bool on);
 
-static inline bool connection_is_root(const struct connection *connection)
+static inline bool connection_is_root(const struct socket_connection *connection)
 {
 	return connection->peer.uid == 0;
 }
 
-static inline struct loop *connection_loop(const struct connection *connection)
+static inline struct loop *connection_loop(const struct socket_connection *connection)
 {
 	return hub_loop(connection->server->hub);
 }
 
 /* Tells the hub who is behind one of the connection's clients. */
-static inline void connection_vouch(const struct connection *connection, struct client *client)
+static inline void connection_vouch(const struct socket_connection *connection,
+				    struct client *client)
 {
 	client_set_pid(client, connection->peer.pid);
 	if (!connection_is_root(connection))

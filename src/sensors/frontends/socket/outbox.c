@@ -10,11 +10,12 @@
 #define SOCKET_MIN_BYTES (32 << 10)
 #define SOCKET_MAX_BYTES (192 << 10)
 
-static void update_wake_lock(struct connection *connection);
+static void update_wake_lock(struct socket_connection *connection);
 
 static void silence_expired(struct loop_timer *timer)
 {
-	struct connection *connection = container_of(timer, struct connection, outbox.silence);
+	struct socket_connection *connection =
+		container_of(timer, struct socket_connection, outbox.silence);
 
 	log_limited("client fault: %s (pid %d) did not acknowledge its wake-up events in 5 s",
 		    connection->name, connection->peer.pid);
@@ -24,9 +25,9 @@ static void silence_expired(struct loop_timer *timer)
 	update_wake_lock(connection);
 }
 
-static void update_wake_lock(struct connection *connection)
+static void update_wake_lock(struct socket_connection *connection)
 {
-	struct outbox *outbox = &connection->outbox;
+	struct socket_outbox *outbox = &connection->outbox;
 
 	if (!outbox->acks_pending && !outbox->wake_up_queued) {
 		loop_timer_stop(&outbox->silence);
@@ -38,9 +39,9 @@ static void update_wake_lock(struct connection *connection)
 	}
 }
 
-void outbox_acknowledge(struct connection *connection, uint32_t count)
+void outbox_acknowledge(struct socket_connection *connection, uint32_t count)
 {
-	struct outbox *outbox = &connection->outbox;
+	struct socket_outbox *outbox = &connection->outbox;
 	uint64_t late = MIN(count, outbox->acks_overdue);
 	uint64_t accepted = MIN(count - late, outbox->acks_pending);
 
@@ -52,7 +53,8 @@ void outbox_acknowledge(struct connection *connection, uint32_t count)
 	update_wake_lock(connection);
 }
 
-static void count_sent(struct outbox *outbox, const struct handset_event *events, size_t count)
+static void count_sent(struct socket_outbox *outbox, const struct handset_event *events,
+		       size_t count)
 {
 	outbox->sent += count;
 	for (size_t i = 0; outbox->wake_up_queued && i < count; i++) {
@@ -61,9 +63,9 @@ static void count_sent(struct outbox *outbox, const struct handset_event *events
 	}
 }
 
-static void send_queued(struct connection *connection)
+static void send_queued(struct socket_connection *connection)
 {
-	struct outbox *outbox = &connection->outbox;
+	struct socket_outbox *outbox = &connection->outbox;
 	const struct handset_event *events;
 	size_t count;
 
@@ -89,7 +91,8 @@ static void send_queued(struct connection *connection)
 
 static void socket_ready(struct loop_io *io, uint32_t events)
 {
-	struct connection *connection = container_of(io, struct connection, outbox.io);
+	struct socket_connection *connection =
+		container_of(io, struct socket_connection, outbox.io);
 
 	if (events & (EPOLLHUP | EPOLLERR))
 		connection_free(connection);
@@ -99,23 +102,23 @@ static void socket_ready(struct loop_io *io, uint32_t events)
 
 static void send_now(struct loop_task *task)
 {
-	send_queued(container_of(task, struct connection, outbox.send_now));
+	send_queued(container_of(task, struct socket_connection, outbox.send_now));
 }
 
-void outbox_send_soon(struct connection *connection)
+void outbox_send_soon(struct socket_connection *connection)
 {
 	loop_task_queue(connection_loop(connection), &connection->outbox.send_now, send_now);
 }
 
 static void send_later(struct loop_timer *timer)
 {
-	send_queued(container_of(timer, struct connection, outbox.send_later));
+	send_queued(container_of(timer, struct socket_connection, outbox.send_later));
 }
 
 /* What the hardware does not batch waits here, so that at least the client sleeps. */
-static void schedule_send(struct connection *connection, const struct handset_event *event)
+static void schedule_send(struct socket_connection *connection, const struct handset_event *event)
 {
-	struct outbox *outbox = &connection->outbox;
+	struct socket_outbox *outbox = &connection->outbox;
 	int64_t spare_ns =
 		event->type > 0 ? client_spare_latency_ns(connection->client, event->sensor) : 0;
 
@@ -132,15 +135,15 @@ static void schedule_send(struct connection *connection, const struct handset_ev
 				    send_later);
 }
 
-static bool is_behind(const struct outbox *outbox)
+static bool is_behind(const struct socket_outbox *outbox)
 {
 	return outbox->io.events & EPOLLOUT;
 }
 
 void outbox_deliver(void *data, const struct handset_event *events, size_t count)
 {
-	struct connection *connection = data;
-	struct outbox *outbox = &connection->outbox;
+	struct socket_connection *connection = data;
+	struct socket_outbox *outbox = &connection->outbox;
 	size_t high_water = event_queue_capacity(outbox->queue) - 2 * PROTOCOL_MAX_EVENTS;
 
 	outbox->received += count;
@@ -162,7 +165,7 @@ void outbox_deliver(void *data, const struct handset_event *events, size_t count
  * What the kernel holds cannot be dropped in favour of newer samples, so the socket is small unless
  * the client asks for batches. The kernel doubles the figure, for its own overhead.
  */
-static void size_socket(struct outbox *outbox)
+static void size_socket(struct socket_outbox *outbox)
 {
 	size_t batch_bytes = (event_queue_capacity(outbox->queue) - QUEUE_MIN_EVENTS) *
 			     sizeof(struct handset_event);
@@ -171,7 +174,7 @@ static void size_socket(struct outbox *outbox)
 	setsockopt(outbox->io.fd, SOL_SOCKET, SO_SNDBUF, &outbox->socket_bytes, sizeof(int));
 }
 
-int outbox_make_room(struct connection *connection)
+int outbox_make_room(struct socket_connection *connection)
 {
 	struct event_queue *queue = connection->outbox.queue;
 	size_t capacity = event_queue_capacity(queue);
@@ -190,9 +193,9 @@ int outbox_make_room(struct connection *connection)
 	return error;
 }
 
-int outbox_open(struct connection *connection)
+int outbox_open(struct socket_connection *connection)
 {
-	struct outbox *outbox = &connection->outbox;
+	struct socket_outbox *outbox = &connection->outbox;
 	int ends[2];
 
 	if (!user_has_memory(connection->server, connection->peer.uid,
@@ -218,9 +221,9 @@ int outbox_open(struct connection *connection)
 	return take_fd(&theirs);
 }
 
-void outbox_close(struct connection *connection)
+void outbox_close(struct socket_connection *connection)
 {
-	struct outbox *outbox = &connection->outbox;
+	struct socket_outbox *outbox = &connection->outbox;
 
 	loop_task_cancel(&outbox->send_now);
 	loop_timer_stop(&outbox->send_later);

@@ -12,14 +12,14 @@
 
 static const char content[] = "handset privacy 1\n";
 
-static bool find_path(const struct server *server, char path[static PATH_MAX])
+static bool find_path(const struct socket_server *server, char path[static PATH_MAX])
 {
 	const char *directory = hub_state_directory(server->hub);
 
 	return directory && text_format(path, PATH_MAX, "%s/privacy", directory);
 }
 
-void privacy_restore(struct server *server)
+void privacy_restore(struct socket_server *server)
 {
 	char path[PATH_MAX];
 
@@ -30,7 +30,7 @@ void privacy_restore(struct server *server)
 	log_info("privacy is on: no sensor runs until 'handset sensors privacy off'");
 }
 
-static int store(const struct server *server, const char *path)
+static int store(const struct socket_server *server, const char *path)
 {
 	if (!server->privacy)
 		return unlink(path) < 0 && errno != ENOENT ? -errno : 0;
@@ -38,7 +38,7 @@ static int store(const struct server *server, const char *path)
 		       ?: file_replace(path, content, sizeof(content) - 1, 0600);
 }
 
-int privacy_set(struct server *server, bool on)
+int privacy_set(struct socket_server *server, bool on)
 {
 	char path[PATH_MAX];
 

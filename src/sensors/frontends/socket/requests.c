@@ -6,21 +6,21 @@
 #include "base/utf8.h"
 #include "sensors/frontends/socket/connection.h"
 
-static struct hub *call_hub(const struct call *call)
+static struct hub *call_hub(const struct socket_call *call)
 {
 	return call->connection->server->hub;
 }
 
-static int pass_descriptor(struct call *call, int fd)
+static int pass_descriptor(struct socket_call *call, int fd)
 {
 	call->fd = MAX(fd, -1);
 	return MIN(fd, 0);
 }
 
 /* A later client is served too: the reply tells it which version it may use. */
-static int hello(struct call *call)
+static int hello(struct socket_call *call)
 {
-	struct connection *connection = call->connection;
+	struct socket_connection *connection = call->connection;
 
 	if (!call->request->value)
 		return -EPROTONOSUPPORT;
@@ -39,7 +39,7 @@ static int hello(struct call *call)
 	return pass_descriptor(call, take_fd(&fd));
 }
 
-static int list(struct call *call)
+static int list(struct socket_call *call)
 {
 	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
 	size_t count = hub_list(call_hub(call), sensors);
@@ -54,10 +54,10 @@ static int list(struct call *call)
 	return (int)count;
 }
 
-static int subscribe(struct call *call)
+static int subscribe(struct socket_call *call)
 {
 	const struct request *request = call->request;
-	struct connection *connection = call->connection;
+	struct socket_connection *connection = call->connection;
 	const struct handset_sensor *sensor = hub_find(call_hub(call), request->sensor);
 	int64_t period_ns, latency_ns;
 	bool change =
@@ -77,7 +77,7 @@ static int subscribe(struct call *call)
 	return error ?: sensor ? sensor->reporting : 0;
 }
 
-static int unsubscribe(struct call *call)
+static int unsubscribe(struct socket_call *call)
 {
 	client_unsubscribe(call->connection->client, call->request->sensor);
 	/* Handle 0 would stand for every sensor. */
@@ -86,18 +86,18 @@ static int unsubscribe(struct call *call)
 	return 0;
 }
 
-static int flush(struct call *call)
+static int flush(struct socket_call *call)
 {
 	return client_flush(call->connection->client, call->request->sensor);
 }
 
-static int acknowledge(struct call *call)
+static int acknowledge(struct socket_call *call)
 {
 	outbox_acknowledge(call->connection, call->request->value);
 	return 0;
 }
 
-static struct direct_channel *find_channel(const struct call *call, bool open)
+static struct direct_channel *find_channel(const struct socket_call *call, bool open)
 {
 	uint32_t number = call->request->channel;
 
@@ -109,7 +109,7 @@ static struct direct_channel *find_channel(const struct call *call, bool open)
 	return (channel->client != NULL) == open ? channel : NULL;
 }
 
-static int direct_open(struct call *call)
+static int direct_open(struct socket_call *call)
 {
 	struct direct_channel *channel = find_channel(call, false);
 	uint32_t capacity = call->request->value;
@@ -119,7 +119,7 @@ static int direct_open(struct call *call)
 	return pass_descriptor(call, shared_ring_open(call->connection, channel, capacity));
 }
 
-static int direct_configure(struct call *call)
+static int direct_configure(struct socket_call *call)
 {
 	struct direct_channel *channel = find_channel(call, true);
 
@@ -128,7 +128,7 @@ static int direct_configure(struct call *call)
 		       : -EINVAL;
 }
 
-static int direct_close(struct call *call)
+static int direct_close(struct socket_call *call)
 {
 	struct direct_channel *channel = find_channel(call, true);
 
@@ -138,13 +138,13 @@ static int direct_close(struct call *call)
 	return 0;
 }
 
-static void forget_dump(struct connection *connection)
+static void forget_dump(struct socket_connection *connection)
 {
 	free(take_pointer(connection->dump));
 	connection->dump_length = 0;
 }
 
-static int take_dump(struct connection *connection)
+static int take_dump(struct socket_connection *connection)
 {
 	forget_dump(connection);
 
@@ -159,9 +159,9 @@ static int take_dump(struct connection *connection)
 	return user_has_memory(connection->server, connection->peer.uid, 0) ? 0 : -EDQUOT;
 }
 
-static int dump(struct call *call)
+static int dump(struct socket_call *call)
 {
-	struct connection *connection = call->connection;
+	struct socket_connection *connection = call->connection;
 	size_t offset = call->request->value;
 	int error = offset ? 0 : take_dump(connection);
 
@@ -174,9 +174,9 @@ static int dump(struct call *call)
 	return (int)call->answer_length;
 }
 
-static int privacy(struct call *call)
+static int privacy(struct socket_call *call)
 {
-	struct server *server = call->connection->server;
+	struct socket_server *server = call->connection->server;
 
 	if (call->request->value >= PRIVACY_UNCHANGED)
 		return server->privacy;
@@ -185,9 +185,9 @@ static int privacy(struct call *call)
 	return privacy_set(server, call->request->value) ?: server->privacy;
 }
 
-static int injection(struct call *call)
+static int injection(struct socket_call *call)
 {
-	struct server *server = call->connection->server;
+	struct socket_server *server = call->connection->server;
 
 	if (!connection_is_root(call->connection))
 		return -EPERM;
@@ -198,7 +198,7 @@ static int injection(struct call *call)
 	return 0;
 }
 
-static int inject(struct call *call)
+static int inject(struct socket_call *call)
 {
 	const struct handset_event *events = call->payload;
 	int error = 0;
@@ -213,7 +213,7 @@ static int inject(struct call *call)
 }
 
 static const struct handler {
-	int (*run)(struct call *call);
+	int (*run)(struct socket_call *call);
 	unsigned int cost; /* against the connection's budget, roughly by the work */
 	size_t max_payload;
 } handlers[] = {
@@ -246,7 +246,7 @@ unsigned int request_cost(const struct request *request)
 	return handler ? handler->cost : 1;
 }
 
-int request_handle(struct call *call)
+int request_handle(struct socket_call *call)
 {
 	const struct handler *handler = find_handler(call->request);
 	bool greeted = call->connection->client;

@@ -13,9 +13,9 @@
 
 #define DEFAULT_DIRECTORY "/run/handset"
 
-bool user_has_memory(const struct server *server, uid_t uid, size_t bytes)
+bool user_has_memory(const struct socket_server *server, uid_t uid, size_t bytes)
 {
-	const struct connection *connection;
+	const struct socket_connection *connection;
 
 	list_for_each(connection, &server->connections, link)
 		if (connection->peer.uid == uid)
@@ -23,9 +23,9 @@ bool user_has_memory(const struct server *server, uid_t uid, size_t bytes)
 	return bytes <= USER_MAX_MEMORY;
 }
 
-static size_t user_connections(const struct server *server, uid_t uid)
+static size_t user_connections(const struct socket_server *server, uid_t uid)
 {
-	const struct connection *connection;
+	const struct socket_connection *connection;
 	size_t count = 0;
 
 	list_for_each(connection, &server->connections, link)
@@ -35,7 +35,7 @@ static size_t user_connections(const struct server *server, uid_t uid)
 
 static void admit(struct listener *listener, int fd, const struct ucred *peer)
 {
-	struct server *server = container_of(listener, struct server, listener);
+	struct socket_server *server = container_of(listener, struct socket_server, listener);
 	int error = user_connections(server, peer->uid) < USER_MAX_CONNECTIONS
 			    ? connection_new(server, fd, peer)
 			    : -EUSERS;
@@ -44,13 +44,13 @@ static void admit(struct listener *listener, int fd, const struct ucred *peer)
 		return;
 	log_limited("refused a client of user %u: %s", peer->uid,
 		    error == -EUSERS ? "too many connections" : strerror(-error));
-	send_reply(fd, error, &(struct call){ .fd = -1 });
+	connection_reply(fd, error, &(struct socket_call){ .fd = -1 });
 	close(fd);
 }
 
 static void start_accepting(struct settle *settle)
 {
-	struct server *server = container_of(settle, struct server, settle);
+	struct socket_server *server = container_of(settle, struct socket_server, settle);
 	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
 	size_t count = hub_list(server->hub, sensors);
 
@@ -63,8 +63,8 @@ static void start_accepting(struct settle *settle)
 
 static void dump(struct hub_dumper *dumper, FILE *out)
 {
-	struct server *server = container_of(dumper, struct server, dumper);
-	const struct connection *connection;
+	struct socket_server *server = container_of(dumper, struct socket_server, dumper);
+	const struct socket_connection *connection;
 	size_t connections = 0, channels = 0;
 
 	list_for_each(connection, &server->connections, link) {
@@ -92,7 +92,7 @@ static int set_group(const char *path, const char *name)
 	return 0;
 }
 
-static int start_listening(struct server *server)
+static int start_listening(struct socket_server *server)
 {
 	const char *group = config_get(hub_config(server->hub), "service", "socket_group");
 	const char *mode = config_get(hub_config(server->hub), "service", "socket_mode");
@@ -111,13 +111,13 @@ static int start_listening(struct server *server)
 	return !error && group && server->listener.path[0] ? set_group(server->path, group) : error;
 }
 
-int server_open(struct hub *hub, const char *path, struct server **opened)
+int server_open(struct hub *hub, const char *path, struct socket_server **opened)
 {
-	struct server *server = malloc(sizeof(*server));
+	struct socket_server *server = malloc(sizeof(*server));
 
 	if (!server)
 		return log_fail(-ENOMEM, "out of memory");
-	*server = (struct server){
+	*server = (struct socket_server){
 		.hub = hub,
 		.path = path ?: PROTOCOL_DEFAULT_PATH,
 		.wake_lock.name = "handset-sensord",
@@ -139,9 +139,9 @@ int server_open(struct hub *hub, const char *path, struct server **opened)
 	return 0;
 }
 
-void server_close(struct server *server)
+void server_close(struct socket_server *server)
 {
-	struct connection *connection;
+	struct socket_connection *connection;
 
 	if (!server)
 		return;

@@ -18,7 +18,8 @@ static int seal(int fd)
 	return -errno;
 }
 
-int shared_ring_open(struct connection *connection, struct direct_channel *channel, size_t capacity)
+int shared_ring_open(struct socket_connection *connection, struct direct_channel *channel,
+		     size_t capacity)
 {
 	size_t size = capacity * sizeof(struct handset_event);
 

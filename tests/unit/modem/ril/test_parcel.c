@@ -12,20 +12,20 @@
 
 static bool well_formed;
 
-static struct payload read_request(int request, const char *hex)
+static struct rild_payload read_request(int request, const char *hex)
 {
 	static alignas(void *) uint8_t buffer[PAYLOAD_STORE_SIZE];
 	struct writer store = writer_from(memset(buffer, 0xAA, sizeof(buffer)), sizeof(buffer));
 	uint8_t bytes[256];
 	struct reader in = reader_from(bytes, hex_decode_loose(hex, bytes, sizeof(bytes)));
-	struct payload payload = ril_request_find(request)->read(&in, &store);
+	struct rild_payload payload = ril_request_find(request)->read(&in, &store);
 
 	well_formed = reader_ok(&in);
 	return payload;
 }
 
 /* NULL: the payload must be refused. */
-static void check(payload_write_fn *write, struct payload payload, const char *hex)
+static void check(payload_write_fn *write, struct rild_payload payload, const char *hex)
 {
 	uint8_t actual[256], expected[256];
 	struct writer out = writer_from(actual, sizeof(actual));
@@ -37,7 +37,7 @@ static void check(payload_write_fn *write, struct payload payload, const char *h
 	assert_memory_equal(actual, expected, out.length);
 }
 
-#define OF(value) ((struct payload){ &(value), sizeof(value), 7 })
+#define OF(value) ((struct rild_payload){ &(value), sizeof(value), 7 })
 
 static void strings_become_utf16(void **state)
 {
@@ -72,7 +72,7 @@ static void strings_that_would_change_are_refused(void **state)
 
 static void short_lists_are_followed_by_zeros(void **state)
 {
-	struct payload payload = read_request(RIL_SETUP_DATA_CALL, "01000000" STRING_A);
+	struct rild_payload payload = read_request(RIL_SETUP_DATA_CALL, "01000000" STRING_A);
 	const char *const *strings = payload.data;
 
 	assert_int_equal(payload.length, sizeof(char *));
@@ -103,7 +103,7 @@ static void dial_takes_every_clients_form(void **state)
 
 static void structures_are_read_into_their_layout(void **state)
 {
-	struct payload payload =
+	struct rild_payload payload =
 		read_request(RIL_SIM_IO, "b0000000 e22f0000" NO_STRING
 					 "01000000 02000000 03000000" NO_STRING STRING_A);
 	const struct ril_sim_io *io = payload.data;
@@ -174,8 +174,8 @@ static void data_calls_name_their_version(void **state)
 	check(payload_write_data_calls, OF(newest),
 	      "0b000000 01000000 00000000 ffffffff 01000000 02000000" //
 	      STRING_A NO_STRING NO_STRING NO_STRING NO_STRING NO_STRING "dc050000");
-	check(payload_write_data_calls, (struct payload){ "", 0, 7 }, "06000000 00000000");
-	check(payload_write_data_calls, (struct payload){ "", 1, 7 }, NULL);
+	check(payload_write_data_calls, (struct rild_payload){ "", 0, 7 }, "06000000 00000000");
+	check(payload_write_data_calls, (struct rild_payload){ "", 1, 7 }, NULL);
 }
 
 static void fail_cause_is_always_a_list(void **state)
@@ -204,7 +204,7 @@ static void small_structures(void **state)
 static void broadcast_ranges_both_ways(void **state)
 {
 	const char *hex = "01000000 00110000 07110000 00000000 ff000000 01000000";
-	struct payload payload = read_request(RIL_GSM_SET_BROADCAST_SMS_CONFIG, hex);
+	struct rild_payload payload = read_request(RIL_GSM_SET_BROADCAST_SMS_CONFIG, hex);
 
 	assert_true(well_formed);
 	assert_int_equal((*(const int *const *)payload.data)[1], 0x1107);

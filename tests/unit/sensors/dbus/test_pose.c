@@ -6,7 +6,7 @@
 
 struct rig {
 	struct loop *loop;
-	struct pose pose;
+	struct desktop_pose pose;
 	struct sensor *accelerometer, *detector;
 	struct sensor_setting setting, detector_setting;
 	int64_t time_ns;
@@ -25,7 +25,7 @@ static void deliver(void *pose, const struct handset_event *events, size_t count
 			pose_take(pose, &events[i]);
 }
 
-static void changed(struct pose *pose)
+static void changed(struct desktop_pose *pose)
 {
 }
 
@@ -55,7 +55,8 @@ static void start(struct rig *rig, bool with_detector)
 	rig->accelerometer = sensor_add(hub, &accelerometer, &ops, &rig->setting);
 	if (with_detector)
 		rig->detector = sensor_add(hub, &detector, &ops, &rig->detector_setting);
-	rig->pose = (struct pose){ hub, client_new(hub, "test", 0, deliver, &rig->pose), changed };
+	rig->pose = (struct desktop_pose){ hub, client_new(hub, "test", 0, deliver, &rig->pose),
+					   changed };
 	loop_dispatch(rig->loop, 0);
 	pose_start(&rig->pose, hub_find_default(hub, HANDSET_SENSOR_ACCELEROMETER));
 	for (int i = 0; i < 30; i++)

@@ -24,7 +24,7 @@ static struct {
 	atomic_bool stop, with_accelerometer;
 	struct loop *loop;
 	struct hub *hub;
-	struct server *server;
+	struct socket_server *server;
 	struct loop_timer timer;
 	struct fake_sensor accelerometer, trigger;
 } service;
