@@ -28,8 +28,7 @@ fastrpc_dep = declare_dependency(
   dependencies: [fastrpc_locate_dep, json_c, threads],
 )
 
-logind_bus = dependency('libsystemd', 'libelogind', required: get_option('dbus'))
 programs += {'handset-sscrpcd': {
-  'sources': [files('../daemons/sscrpcd.c'), logind_bus.found() ? files('sleep.c') : []],
-  'dependencies': [fastrpc_dep, logind_bus],
+  'sources': [files('../daemons/sscrpcd.c'), sd_bus.found() ? files('sleep.c') : []],
+  'dependencies': [fastrpc_dep, system_bus_dep],
 }}

@@ -3,9 +3,9 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <systemd/sd-bus.h>
 
 #include "base/cleanup.h"
+#include "base/dbus/system_bus.h"
 #include "base/log.h"
 #include "base/text.h"
 
@@ -17,8 +17,7 @@
 
 struct sleep_watch {
 	struct supervisor *supervisor;
-	sd_bus *bus;
-	struct loop_io io;
+	struct system_bus bus;
 	int lock_fd;	  /* suspend waits until this is closed */
 	char logind[256]; /* its unique name: anyone can send a signal straight to us */
 	bool sleeping;
@@ -53,8 +52,8 @@ static int stay_awake(struct sleep_watch *watch)
 {
 	watch->sleeping = false;
 	supervisor_set_paused(watch->supervisor, false);
-	return sd_bus_call_method_async(watch->bus, NULL, MANAGER, "Inhibit", take_lock, watch,
-					"ssss", "sleep", "handset-sscrpcd",
+	return sd_bus_call_method_async(watch->bus.connection, NULL, MANAGER, "Inhibit", take_lock,
+					watch, "ssss", "sleep", "handset-sscrpcd",
 					"Detach from the sensor DSP", "delay");
 }
 
@@ -90,46 +89,30 @@ static int logind_changed(sd_bus_message *message, void *data, sd_bus_error *unu
 	return stay_awake(data);
 }
 
-static void process(struct loop_io *io, uint32_t events)
+static void lost(struct system_bus *bus)
 {
-	struct sleep_watch *watch = container_of(io, struct sleep_watch, io);
-	int result;
+	struct sleep_watch *watch = container_of(bus, struct sleep_watch, bus);
 
-	while ((result = sd_bus_process(watch->bus, NULL)) > 0)
-		continue;
-	result = result ?: sd_bus_get_events(watch->bus);
-	if (result >= 0) {
-		loop_io_set_events(io, (uint32_t)result);
-		return;
-	}
 	warn("the system bus went away");
-	loop_io_close(io);
+	system_bus_close(bus);
 	close_fd(&watch->lock_fd);
 	supervisor_set_paused(watch->supervisor, false);
 }
 
 static int connect_bus(struct sleep_watch *watch, struct loop *loop)
 {
-	int result = sd_bus_open_system(&watch->bus);
+	int result = system_bus_open(&watch->bus, loop);
 
 	if (result >= 0)
-		result = sd_bus_match_signal_async(watch->bus, NULL, MANAGER, "PrepareForSleep",
-						   prepare_for_sleep, NULL, watch);
+		result = sd_bus_match_signal_async(watch->bus.connection, NULL, MANAGER,
+						   "PrepareForSleep", prepare_for_sleep, NULL,
+						   watch);
 	if (result >= 0)
-		result = sd_bus_add_match_async(watch->bus, NULL, LOGIND_OWNER_CHANGES,
+		result = sd_bus_add_match_async(watch->bus.connection, NULL, LOGIND_OWNER_CHANGES,
 						logind_changed, NULL, watch);
 	if (result >= 0)
 		result = stay_awake(watch);
-	if (result < 0)
-		return result;
-
-	/* sd-bus closes its own descriptor at a hang-up, behind the loop's back. */
-	autoclose int fd = fcntl(sd_bus_get_fd(watch->bus), F_DUPFD_CLOEXEC, 0);
-
-	result = fd < 0 ? -errno : loop_io_start(loop, &watch->io, fd, EPOLLIN | EPOLLOUT, process);
-	if (!result)
-		take_fd(&fd);
-	return result;
+	return MIN(result, 0);
 }
 
 struct sleep_watch *sleep_watch_new(struct loop *loop, struct supervisor *supervisor)
@@ -137,7 +120,7 @@ struct sleep_watch *sleep_watch_new(struct loop *loop, struct supervisor *superv
 	struct sleep_watch *watch = malloc(sizeof(*watch));
 
 	if (watch)
-		*watch = (struct sleep_watch){ supervisor, .lock_fd = -1 };
+		*watch = (struct sleep_watch){ supervisor, .bus.lost = lost, .lock_fd = -1 };
 
 	int error = watch ? connect_bus(watch, loop) : -ENOMEM;
 
@@ -152,8 +135,7 @@ void sleep_watch_free(struct sleep_watch *watch)
 {
 	if (!watch)
 		return;
-	loop_io_close(&watch->io);
 	close_fd(&watch->lock_fd);
-	sd_bus_close_unref(watch->bus);
+	system_bus_close(&watch->bus);
 	free(watch);
 }

@@ -2,17 +2,17 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/eventfd.h>
-#include <sys/inotify.h>
 #include <sys/stat.h>
 
+#include "base/backoff.h"
 #include "base/cleanup.h"
 #include "base/log.h"
+#include "base/path_watch.h"
 #include "base/text.h"
 #include "fastrpc/listener.h"
 #include "fastrpc/locate.h"
@@ -31,10 +31,10 @@ struct supervisor {
 	struct stat node; /* as it was last opened */
 	int reported;	  /* the error that the log has already */
 
-	struct loop_io changes; /* inotify, which stays open: closing it takes some 10 ms */
-	int watch; /* above 0: of the node's directory, while the node cannot be opened */
+	struct path_watch arrival; /* while the node cannot be opened */
 	struct loop_timer retry;
-	int64_t retry_ns, started_ns;
+	unsigned int failures;
+	int64_t started_ns;
 
 	/* While this is open, the thread runs and owns the server, `attached` and `error`. */
 	int fd;
@@ -78,9 +78,7 @@ static void end_session(struct supervisor *supervisor)
 
 static void stop_waiting(struct supervisor *supervisor)
 {
-	if (supervisor->watch > 0)
-		inotify_rm_watch(supervisor->changes.fd, supervisor->watch);
-	supervisor->watch = 0;
+	path_watch_stop(&supervisor->arrival);
 	loop_timer_stop(&supervisor->retry);
 }
 
@@ -88,8 +86,8 @@ static void attempt(struct loop_timer *timer);
 
 static void retry_later(struct supervisor *supervisor)
 {
-	supervisor->retry_ns = CLAMP(2 * supervisor->retry_ns, RETRY_MIN_NS, RETRY_MAX_NS);
-	loop_timer_start(supervisor->loop, &supervisor->retry, supervisor->retry_ns, attempt);
+	loop_timer_start(supervisor->loop, &supervisor->retry,
+			 backoff_next(&supervisor->failures, RETRY_MIN_NS, RETRY_MAX_NS), attempt);
 }
 
 static void report(struct supervisor *supervisor, int error)
@@ -143,7 +141,7 @@ static void session_finished(struct loop_io *io, uint32_t events)
 	if (supervisor->error != -EINTR)
 		fastrpc_server_reset(supervisor->server);
 	if (clock_now_ns() - supervisor->started_ns > RETRY_MAX_NS)
-		supervisor->retry_ns = 0;
+		supervisor->failures = 0;
 	if (stat(supervisor->path, &node) < 0 || !is_same_node(supervisor, &node))
 		attempt(&supervisor->retry);
 	else
@@ -161,7 +159,7 @@ static int start_session(struct supervisor *supervisor)
 	/* The DSP keeps its files across a pause, unless it restarted. */
 	if (!is_same_node(supervisor, &node)) {
 		fastrpc_server_reset(supervisor->server);
-		supervisor->retry_ns = 0;
+		supervisor->failures = 0;
 	}
 	supervisor->node = node;
 	fastrpc_server_attach(supervisor->server, fd,
@@ -181,35 +179,16 @@ static int start_session(struct supervisor *supervisor)
 	return error;
 }
 
-static void directory_changed(struct loop_io *io, uint32_t events)
+static void directory_changed(struct path_watch *watch)
 {
-	struct supervisor *supervisor = container_of(io, struct supervisor, changes);
-	char ignored[4096];
-
-	if (read(io->fd, ignored, sizeof(ignored)) > 0 && supervisor->watch > 0)
-		attempt(&supervisor->retry);
-}
-
-/* udev sets a node's owner a moment after the kernel has made it. */
-static void watch_directory(struct supervisor *supervisor)
-{
-	struct loop_io *changes = &supervisor->changes;
-	autoclose int fd = loop_io_active(changes) ? -1 : inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
-	char path[PATH_MAX];
-
-	if (fd >= 0 && !loop_io_start(supervisor->loop, changes, fd, EPOLLIN, directory_changed))
-		take_fd(&fd);
-	text_copy(path, sizeof(path), supervisor->path);
-	if (loop_io_active(changes))
-		supervisor->watch = inotify_add_watch(changes->fd, dirname(path),
-						      IN_CREATE | IN_MOVED_TO | IN_ATTRIB);
+	attempt(&container_of(watch, struct supervisor, arrival)->retry);
 }
 
 static void attempt(struct loop_timer *timer)
 {
 	struct supervisor *supervisor = container_of(timer, struct supervisor, retry);
 
-	watch_directory(supervisor);
+	path_watch_arrival(&supervisor->arrival, supervisor->loop, supervisor->path);
 	if (!supervisor->path_is_fixed)
 		fastrpc_find_device(supervisor->system_root, supervisor->path);
 
@@ -220,7 +199,7 @@ static void attempt(struct loop_timer *timer)
 		return;
 	}
 	report(supervisor, error);
-	if (supervisor->watch <= 0 || (error != -ENOENT && error != -EACCES))
+	if (!path_watch_active(&supervisor->arrival) || (error != -ENOENT && error != -EACCES))
 		retry_later(supervisor);
 }
 
@@ -250,6 +229,7 @@ int supervisor_new(struct loop *loop, struct fastrpc_server *server, const char 
 	if (!made || fd < 0)
 		return -errno;
 	*made = (struct supervisor){ loop, server, system_root, .path_is_fixed = device, .fd = -1 };
+	made->arrival.changed = directory_changed;
 	if (!device)
 		fastrpc_find_device(system_root, made->path);
 	else if (!text_copy(made->path, sizeof(made->path), device))
@@ -273,7 +253,7 @@ void supervisor_free(struct supervisor *supervisor)
 	if (!supervisor)
 		return;
 	supervisor_set_paused(supervisor, true);
-	loop_io_close(&supervisor->changes);
+	path_watch_close(&supervisor->arrival);
 	loop_io_close(&supervisor->finished);
 	free(supervisor);
 }

@@ -275,6 +275,6 @@ void qmi_client_close(struct qmi_client *client)
 	if (client->closed)
 		*client->closed = true;
 	disconnect(client);
-	loop_io_close(&client->watch.changes);
+	path_watch_close(&client->watch.path);
 	free(client);
 }

@@ -4,18 +4,18 @@
  */
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
-#include <limits.h>
-#include <sys/inotify.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 
+#include "base/backoff.h"
 #include "base/cleanup.h"
 #include "base/unix_socket.h"
 #include "qmi/transport.h"
 
-/* A socket's file appears a moment before it takes connections: 4 ms, 16 ms ... 1 s. */
-#define ATTEMPTS_PER_CHANGE 5
+/* A socket's file appears a moment before it takes connections. */
+#define ATTEMPTS_PER_CHANGE 9
+#define RETRY_FIRST_NS (4 * NS_PER_MS)
+#define RETRY_LONGEST_NS NS_PER_S
 
 static void attempt_connection(struct loop_timer *timer);
 
@@ -29,50 +29,16 @@ static bool file_was_replaced(const struct qmi_watch *watch)
 	       held.st_ino != now.st_ino;
 }
 
-static void read_changes(struct loop_io *io, uint32_t events)
+static void path_changed(struct path_watch *path)
 {
-	struct qmi_watch *watch = container_of(io, struct qmi_watch, changes);
-	char ignored[sizeof(struct inotify_event) + NAME_MAX + 1];
+	struct qmi_watch *watch = container_of(path, struct qmi_watch, path);
 
-	if (read(io->fd, ignored, sizeof(ignored)) <= 0 || watch->path_watch <= 0)
-		return;
 	if (!watch->connected) {
 		watch->attempts = 0;
 		loop_timer_start(watch->loop, &watch->attempt, 0, attempt_connection);
 	} else if (file_was_replaced(watch)) {
 		watch->ended(watch);
 	}
-}
-
-static int open_inotify(struct qmi_watch *watch)
-{
-	autoclose int fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
-	int error = fd < 0 ? -errno
-			   : loop_io_start(watch->loop, &watch->changes, fd, EPOLLIN, read_changes);
-
-	if (!error)
-		take_fd(&fd);
-	return error;
-}
-
-/* The descriptor stays, because closing it would stall the loop for some 10 ms. */
-static void unwatch_path(struct qmi_watch *watch)
-{
-	if (watch->path_watch > 0)
-		inotify_rm_watch(watch->changes.fd, watch->path_watch);
-	watch->path_watch = 0;
-}
-
-/* Replaces what is being watched. */
-static int watch_path(struct qmi_watch *watch, const char *path, uint32_t mask)
-{
-	int error = loop_io_active(&watch->changes) ? 0 : open_inotify(watch);
-
-	if (error)
-		return error;
-	unwatch_path(watch);
-	watch->path_watch = inotify_add_watch(watch->changes.fd, path, mask);
-	return watch->path_watch < 0 ? -errno : 0;
 }
 
 /*
@@ -106,9 +72,11 @@ static void attempt_connection(struct loop_timer *timer)
 		return;
 	}
 	if (fd < 0) {
-		if (fd == -ECONNREFUSED && watch->attempts++ < ATTEMPTS_PER_CHANGE)
-			loop_timer_start(watch->loop, timer, NS_PER_MS << 2 * watch->attempts,
-					 attempt_connection);
+		if (fd == -ECONNREFUSED && watch->attempts < ATTEMPTS_PER_CHANGE)
+			loop_timer_start(
+				watch->loop, timer,
+				backoff_pause(watch->attempts++, RETRY_FIRST_NS, RETRY_LONGEST_NS),
+				attempt_connection);
 		watch->missing(watch);
 		return;
 	}
@@ -117,7 +85,7 @@ static void attempt_connection(struct loop_timer *timer)
 	watch->connected = true;
 	watch->file_fd = take_fd(&file_fd);
 
-	int error = watch_path(watch, path, IN_ATTRIB | IN_MOVE_SELF);
+	int error = path_watch_departure(&watch->path, watch->loop, path);
 
 	if (error && error != -ENOENT)
 		watch->failed(watch, error);
@@ -146,7 +114,8 @@ static int watch_start(struct qmi_watch *watch)
 	if (fd == -EPROTOTYPE || fd == -EACCES)
 		return fd;
 
-	error = watch_path(watch, dirname(address.sun_path), IN_CREATE | IN_MOVED_TO | IN_ATTRIB);
+	watch->path.changed = path_changed;
+	error = path_watch_arrival(&watch->path, watch->loop, address.sun_path);
 	watch->attempts = 0;
 	if (!error)
 		loop_timer_start(watch->loop, &watch->attempt, 0, attempt_connection);
@@ -156,7 +125,7 @@ static int watch_start(struct qmi_watch *watch)
 static void watch_stop(struct qmi_watch *watch)
 {
 	loop_timer_stop(&watch->attempt);
-	unwatch_path(watch);
+	path_watch_stop(&watch->path);
 	loop_io_close(&watch->process);
 	if (watch->connected)
 		close_fd(&watch->file_fd);

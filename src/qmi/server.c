@@ -1,5 +1,6 @@
 #include <errno.h>
 
+#include "base/backoff.h"
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "qmi/outbox.h"
@@ -29,7 +30,7 @@ struct qmi_peer {
 	struct qmi_address address;
 	struct qmi_outbox outbox;
 	struct loop_timer retry;
-	int64_t retry_ns;
+	unsigned int failures;
 	struct loop_task departure;
 	void *data;
 };
@@ -64,7 +65,7 @@ static int send_now(struct qmi_outbox *outbox, const void *bytes, size_t length)
 
 	if (sendto(peer->server->io.fd, bytes, length, 0, &peer->address.any,
 		   peer->address.length) >= 0) {
-		peer->retry_ns = RETRY_MIN_NS;
+		peer->failures = 0;
 		return 0;
 	}
 	if (errno == EAGAIN || errno == ENOSPC || errno == ENOBUFS || errno == EINTR)
@@ -81,9 +82,10 @@ static void send_queued(struct loop_timer *timer)
 {
 	struct qmi_peer *peer = container_of(timer, struct qmi_peer, retry);
 
-	peer->retry_ns = MIN(2 * peer->retry_ns, RETRY_MAX_NS);
 	if (!outbox_drain(&peer->outbox, send_now) && !outbox_empty(&peer->outbox))
-		loop_timer_start(peer->server->loop, timer, peer->retry_ns, send_queued);
+		loop_timer_start(peer->server->loop, timer,
+				 backoff_next(&peer->failures, RETRY_MIN_NS, RETRY_MAX_NS),
+				 send_queued);
 }
 
 int qmi_peer_send(struct qmi_peer *peer, const void *bytes, size_t length)
@@ -91,7 +93,9 @@ int qmi_peer_send(struct qmi_peer *peer, const void *bytes, size_t length)
 	int error = outbox_post(&peer->outbox, send_now, bytes, length);
 
 	if (!outbox_empty(&peer->outbox) && !loop_timer_active(&peer->retry))
-		loop_timer_start(peer->server->loop, &peer->retry, peer->retry_ns, send_queued);
+		loop_timer_start(peer->server->loop, &peer->retry,
+				 backoff_next(&peer->failures, RETRY_MIN_NS, RETRY_MAX_NS),
+				 send_queued);
 	return error;
 }
 
@@ -131,7 +135,7 @@ static struct qmi_peer *peer_find_or_add(struct qmi_server *server, const struct
 			    server->endpoint.service, PEERS_MAX);
 		return NULL;
 	}
-	*peer = (struct qmi_peer){ .server = server, .address = *from, .retry_ns = RETRY_MIN_NS };
+	*peer = (struct qmi_peer){ .server = server, .address = *from };
 	outbox_init(&peer->outbox, QUEUE_LIMIT);
 	list_append(&server->peers, &peer->link);
 	server->peer_count++;

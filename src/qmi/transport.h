@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 
+#include "base/path_watch.h"
 #include "qmi/link.h"
 #include "qmi/qrtr.h"
 
@@ -26,12 +27,12 @@ struct qmi_watch {
 	void (*ended)(struct qmi_watch *watch); /* the service went away, or the watch broke */
 	void (*failed)(struct qmi_watch *watch, int error); /* to connect, for lack of resources */
 
-	struct loop_io changes; /* the name service, or inotify. A stop may leave it open */
+	struct loop_io changes; /* of the name service */
 	bool connected;
 
 	struct qrtr_address server;
 
-	int path_watch;		/* inotify's number, if above 0 */
+	struct path_watch path;
 	struct loop_io process; /* of the Unix server */
 	bool knows_sender;
 	struct loop_timer attempt;

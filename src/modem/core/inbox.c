@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/backoff.h"
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "modem/core/internal.h"
@@ -15,7 +16,7 @@
 #define ANSWER_MS 60000
 #define SETTLE_MS 2000
 #define RETRY_MS 1000
-#define RETRY_DOUBLINGS_MAX 9
+#define RETRY_LONGEST_MS 512000
 #define DIRECT_MAX 1024
 #define TAKEN_MAX 8
 
@@ -82,13 +83,13 @@ static void retry(struct loop_timer *timer)
 static void retry_later(struct modem_inbox *inbox)
 {
 	struct loop_timer *timer = &inbox->retry_timer;
-	int64_t deadline_ns =
-		clock_now_ns() + modem_delay_ns(inbox->modem, RETRY_MS << inbox->retries);
+	int64_t pause_ms = backoff_pause(inbox->retries, RETRY_MS, RETRY_LONGEST_MS);
+	int64_t deadline_ns = clock_now_ns() + modem_delay_ns(inbox->modem, pause_ms);
 
 	if (loop_timer_active(timer) && timer->deadline_ns <= deadline_ns)
 		return;
 	loop_timer_start_at(inbox->modem->loop, timer, deadline_ns, retry);
-	inbox->retries = MIN(inbox->retries + 1, RETRY_DOUBLINGS_MAX);
+	inbox->retries++;
 }
 
 static void begin(struct modem_inbox *inbox, enum modem_request_kind kind,

@@ -2,10 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/backoff.h"
 #include "modem/core/internal.h"
 
 #define REPEAT_MS 250
-#define REPEAT_DOUBLINGS_MAX 4
+#define REPEAT_LONGEST_MS 4000
 #define REPEATS_MAX 20
 
 static const enum modem_request_kind questions[MODEM_TOPICS] = {
@@ -62,8 +63,9 @@ static void answered(struct modem_request *request)
 	if (watch->stale)
 		ask(watch);
 	else if (is_unsettled(request) && watch->repeats++ < REPEATS_MAX)
-		modem_refresh_later(modem, topic_of(watch),
-				    REPEAT_MS << MIN(watch->repeats - 1, REPEAT_DOUBLINGS_MAX));
+		modem_refresh_later(
+			modem, topic_of(watch),
+			backoff_pause(watch->repeats - 1, REPEAT_MS, REPEAT_LONGEST_MS));
 	free(request);
 }
 

@@ -2,24 +2,23 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/inotify.h>
 #include <sys/stat.h>
 #include <termios.h>
 
+#include "base/backoff.h"
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "base/unix_socket.h"
 
 #define LINGER_MS 200
-#define PAUSE_MS 50
-#define PAUSE_DOUBLINGS_MAX 9
+#define PAUSE_FIRST_MS 50
+#define PAUSE_LONGEST_MS 25600
 #define QUICK_ATTEMPTS 3
 
 int port_check_name(const char *name)
@@ -198,7 +197,7 @@ void port_close(struct port *port)
 void port_wait_stop(struct port_wait *wait)
 {
 	loop_timer_stop(&wait->timer);
-	loop_io_close(&wait->directory);
+	path_watch_close(&wait->arrival);
 }
 
 static void pause_over(struct loop_timer *timer)
@@ -209,40 +208,26 @@ static void pause_over(struct loop_timer *timer)
 	wait->attempt(wait);
 }
 
-static void directory_changed(struct loop_io *io, uint32_t events)
+static void directory_changed(struct path_watch *watch)
 {
-	struct port_wait *wait = container_of(io, struct port_wait, directory);
-	char changes[sizeof(struct inotify_event) + NAME_MAX + 1];
+	struct port_wait *wait = container_of(watch, struct port_wait, arrival);
 
-	if (read(io->fd, changes, sizeof(changes)) > 0 && access(wait->name, R_OK | W_OK) == 0)
+	if (access(wait->name, R_OK | W_OK) == 0)
 		pause_over(&wait->timer);
-}
-
-/* Pauses grow long to spare the battery, so the directory is watched as well. */
-static void watch_directory(struct port_wait *wait, struct loop *loop)
-{
-	const char *slash = strrchr(wait->name, '/');
-
-	if (!slash || access(wait->name, R_OK | W_OK) == 0)
-		return;
-
-	autofree char *directory = strndup(wait->name, (size_t)(slash - wait->name) + 1);
-	autoclose int fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
-
-	if (directory && fd >= 0 &&
-	    inotify_add_watch(fd, directory, IN_CREATE | IN_MOVED_TO | IN_ATTRIB) >= 0 &&
-	    loop_io_start(loop, &wait->directory, fd, EPOLLIN, directory_changed) == 0)
-		take_fd(&fd);
 }
 
 void port_wait_start(struct port_wait *wait, struct modem *modem, const char *name,
 		     void (*attempt)(struct port_wait *wait))
 {
+	int64_t pause_ms = backoff_next(&wait->attempts, PAUSE_FIRST_MS, PAUSE_LONGEST_MS);
+
 	port_wait_stop(wait);
 	wait->name = name;
 	wait->attempt = attempt;
-	loop_timer_start(modem_loop(modem), &wait->timer,
-			 modem_delay_ns(modem, PAUSE_MS << wait->attempts), pause_over);
-	if (wait->attempts == PAUSE_DOUBLINGS_MAX || wait->attempts++ >= QUICK_ATTEMPTS)
-		watch_directory(wait, modem_loop(modem));
+	wait->arrival.changed = directory_changed;
+	loop_timer_start(modem_loop(modem), &wait->timer, modem_delay_ns(modem, pause_ms),
+			 pause_over);
+	/* Pauses grow long to spare the battery, so the directory is watched as well. */
+	if (wait->attempts > QUICK_ATTEMPTS && strchr(name, '/') && access(name, R_OK | W_OK) < 0)
+		path_watch_arrival(&wait->arrival, modem_loop(modem), name);
 }

@@ -1,6 +1,7 @@
 /* A stream of bytes to a modem, which may vanish and return. */
 #pragma once
 
+#include "base/path_watch.h"
 #include "modem/driver.h"
 
 #define PORT_OUTPUT_MAX 65536
@@ -35,7 +36,7 @@ const char *port_strerror(int error);
 
 /* Calls back when it is worth trying again: the device node has appeared, or a pause is over. */
 struct port_wait {
-	struct loop_io directory;
+	struct path_watch arrival;
 	struct loop_timer timer;
 	const char *name;
 	unsigned int attempts; /* zero it once the modem is up, to begin with short pauses again */

@@ -7,6 +7,9 @@
 #include "sensors/libhandset/protocol.h"
 
 /* A subscription or a direct report, remembered so that it can be made again. */
+#define RECONNECT_FIRST_NS (20 * NS_PER_MS)
+#define RECONNECT_LONGEST_NS (2 * NS_PER_S)
+
 struct wish {
 	struct request request;
 	bool waiting; /* for its sensor to appear in a restarted service */
@@ -28,7 +31,8 @@ struct handset {
 	struct loop_timer alarm;
 
 	int control; /* -1 while the service is away */
-	int64_t retry_at_ns, retry_delay_ns;
+	int64_t retry_at_ns;
+	unsigned int failures; /* to connect again */
 	bool owes_disconnected, owes_reconnected;
 	uint32_t unacknowledged;
 

@@ -9,7 +9,6 @@
 #include "sensors/libhandset/internal.h"
 
 #define REPLY_TIMEOUT_NS (10 * NS_PER_S)
-#define FIRST_RETRY_NS (20 * NS_PER_MS)
 
 static int wait_for_reply(int fd)
 {
@@ -132,8 +131,8 @@ void link_disconnect(struct handset *handset)
 		return;
 	loop_io_close(&handset->events);
 	handset->unacknowledged = 0;
-	handset->retry_delay_ns = FIRST_RETRY_NS;
-	handset->retry_at_ns = clock_now_ns() + FIRST_RETRY_NS;
+	handset->failures = 1;
+	handset->retry_at_ns = clock_now_ns() + RECONNECT_FIRST_NS;
 	handset->owes_disconnected |= !handset->owes_reconnected;
 	handset->owes_reconnected = false;
 	for (size_t i = 0; i < handset->wish_count; i++) {

@@ -3,9 +3,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "base/backoff.h"
 #include "sensors/libhandset/internal.h"
-
-#define LONGEST_RETRY_NS (2 * NS_PER_S)
 
 struct wish *wish_find(struct handset *handset, uint32_t channel, int32_t sensor)
 {
@@ -77,8 +76,9 @@ void wishes_restore(struct handset *handset)
 int handset_reconnect(struct handset *handset)
 {
 	if (link_connect(handset) < 0) {
-		handset->retry_delay_ns = MIN(2 * handset->retry_delay_ns, LONGEST_RETRY_NS);
-		handset->retry_at_ns = clock_now_ns() + handset->retry_delay_ns;
+		handset->retry_at_ns =
+			clock_now_ns() +
+			backoff_next(&handset->failures, RECONNECT_FIRST_NS, RECONNECT_LONGEST_NS);
 		return -ENOTCONN;
 	}
 	handset->owes_reconnected = true;

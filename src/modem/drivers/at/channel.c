@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/backoff.h"
 #include "base/cleanup.h"
 #include "base/text.h"
 #include "modem/drivers/at/classify.h"
@@ -54,7 +55,9 @@ static void probe(struct loop_timer *timer)
 	/* The escape leaves an SMS prompt, and is the character that aborts a scan. */
 	send_line(channel, channel->needs_escape || channel->probes ? ESCAPE : "", query, "\r");
 	loop_timer_start(channel->loop, timer,
-			 channel->probe_ns << MIN(channel->probes, PROBE_DOUBLINGS_MAX), probe);
+			 backoff_pause(channel->probes, channel->probe_ns,
+				       channel->probe_ns << PROBE_DOUBLINGS_MAX),
+			 probe);
 	channel->probes++;
 }
 

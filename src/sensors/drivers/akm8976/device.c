@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/backoff.h"
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "sensors/drivers/akm8976/chip.h"
@@ -315,7 +316,7 @@ int akm_device_count_steps(struct akm_device *device, uint16_t *steps)
 
 int akm_device_pause_ms(const struct akm_device *device, int period_ms)
 {
-	int backoff_ms = MIN(AKM_PERIOD_MIN_MS << MIN(device->failures, 12u), PAUSE_MAX_MS);
+	int backoff_ms = (int)backoff_pause(device->failures, AKM_PERIOD_MIN_MS, PAUSE_MAX_MS);
 
 	return MAX(period_ms, backoff_ms);
 }

@@ -1,4 +1,5 @@
 /* Keeps each unit's one stream at what the hub wants of its outlets, and flushes it. */
+#include "base/backoff.h"
 #include "base/log.h"
 #include "sensors/drivers/ssc/core.h"
 
@@ -6,7 +7,7 @@
 #define FALLBACK_RATE_MAX_HZ 200.0f
 /* A stream that fails is started again after 0.25 s, 0.5 s ... 64 s. */
 #define RETRY_FIRST_NS (250 * NS_PER_MS)
-#define RETRY_DOUBLINGS 8u
+#define RETRY_LONGEST_NS (64 * NS_PER_S)
 
 static struct sensor_setting merge_outlets(const struct ssc_unit *unit)
 {
@@ -75,9 +76,9 @@ static void enable_later(struct ssc_unit *unit)
 {
 	if (!unit->requested.enabled || loop_timer_active(&unit->enable_again))
 		return;
-	loop_timer_start(unit->core->loop, &unit->enable_again, RETRY_FIRST_NS << unit->failures,
+	loop_timer_start(unit->core->loop, &unit->enable_again,
+			 backoff_next(&unit->failures, RETRY_FIRST_NS, RETRY_LONGEST_NS),
 			 send_enable);
-	unit->failures += unit->failures < RETRY_DOUBLINGS;
 }
 
 static void send_enable(struct loop_timer *timer)

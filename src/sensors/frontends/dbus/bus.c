@@ -1,105 +1,48 @@
 #include "sensors/frontends/dbus/bus.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 
-#include "base/cleanup.h"
+#include "base/backoff.h"
 #include "base/log.h"
 
-#define MESSAGES_PER_ROUND 64
 #define FIRST_RETRY_NS (100 * NS_PER_MS)
 #define LAST_RETRY_NS (10 * NS_PER_S)
 #define NAME_PRIMARY_OWNER 1
 
-static void process(struct bus *bus);
 static void reconnect(struct loop_timer *timer);
 
 static void disconnect(struct bus *bus)
 {
-	if (bus->connection)
+	if (bus->system.connection)
 		bus->detach(bus);
-	loop_io_close(&bus->io);
 	loop_timer_stop(&bus->timer);
-	loop_task_cancel(&bus->task);
-	bus->connection = sd_bus_close_unref(bus->connection);
+	system_bus_close(&bus->system);
 }
 
 static void retry_later(struct bus *bus)
 {
 	disconnect(bus);
-	bus->retry_ns = CLAMP(bus->retry_ns * 2, FIRST_RETRY_NS, LAST_RETRY_NS);
-	loop_timer_start(bus->loop, &bus->timer, bus->retry_ns, reconnect);
+	loop_timer_start(bus->loop, &bus->timer,
+			 backoff_next(&bus->failures, FIRST_RETRY_NS, LAST_RETRY_NS), reconnect);
 }
 
-static void process_on_timer(struct loop_timer *timer)
+static void lost(struct system_bus *system)
 {
-	process(container_of(timer, struct bus, timer));
-}
+	struct bus *bus = container_of(system, struct bus, system);
 
-static void process_on_input(struct loop_io *io, uint32_t events)
-{
-	process(container_of(io, struct bus, io));
-}
-
-/* The timeout is 0 while messages wait, and once the connection is closing. */
-static void watch(struct loop_task *task)
-{
-	struct bus *bus = container_of(task, struct bus, task);
-	int events = sd_bus_get_events(bus->connection);
-	uint64_t deadline_us = 0;
-
-	if (events >= 0) {
-		loop_io_set_events(&bus->io, (uint32_t)events);
-		sd_bus_get_timeout(bus->connection, &deadline_us);
-	}
-	if (deadline_us == UINT64_MAX)
-		loop_timer_stop(&bus->timer);
-	else
-		loop_timer_start(bus->loop, &bus->timer,
-				 (int64_t)deadline_us * NS_PER_US - clock_read_ns(CLOCK_MONOTONIC),
-				 process_on_timer);
-}
-
-void bus_sent(struct bus *bus)
-{
-	if (bus->connection)
-		loop_task_queue(bus->loop, &bus->task, watch);
-}
-
-static void process(struct bus *bus)
-{
-	int result = 1;
-
-	for (int i = 0; i < MESSAGES_PER_ROUND && result > 0; i++)
-		result = sd_bus_process(bus->connection, NULL);
-	/* Other errors belong to one message, such as one whose answer could not be made. */
-	if (sd_bus_is_open(bus->connection) > 0 || result > 0) {
-		bus_sent(bus);
-		return;
-	}
-	if (!bus->retry_ns)
+	if (!bus->failures)
 		log_warning("lost the system bus; %s is back as soon as the bus is", bus->name);
 	retry_later(bus);
 }
 
 static int connect_bus(struct bus *bus)
 {
-	int error = sd_bus_open_system(&bus->connection);
+	bus->system.lost = lost;
 
-	if (error >= 0)
-		error = bus->attach(bus);
-	if (error < 0)
-		return error;
+	int error = system_bus_open(&bus->system, bus->loop);
 
-	/* A copy, because sd-bus closes its own descriptor before it tells of a hang-up. */
-	autoclose int fd = fcntl(sd_bus_get_fd(bus->connection), F_DUPFD_CLOEXEC, 0);
-
-	error = fd < 0 ? -errno : loop_io_start(bus->loop, &bus->io, fd, EPOLLIN, process_on_input);
-	if (!error)
-		take_fd(&fd);
-	bus_sent(bus);
-	return error;
+	return error ? error : bus->attach(bus);
 }
 
 static int take_name_answer(sd_bus_message *answer, void *data, sd_bus_error *unused)
@@ -110,10 +53,10 @@ static int take_name_answer(sd_bus_message *answer, void *data, sd_bus_error *un
 
 	if (error) {
 		log_limited("cannot take %s again: %s", bus->name, error->message ?: error->name);
-		sd_bus_close(bus->connection);
+		sd_bus_close(bus->system.connection);
 		return 0;
 	}
-	bus->retry_ns = 0;
+	bus->failures = 0;
 	sd_bus_message_read(answer, "u", &result);
 	if (result == NAME_PRIMARY_OWNER)
 		log_info("serving %s again", bus->name);
@@ -128,7 +71,7 @@ static void reconnect(struct loop_timer *timer)
 	struct bus *bus = container_of(timer, struct bus, timer);
 
 	if (connect_bus(bus) < 0 ||
-	    sd_bus_request_name_async(bus->connection, NULL, bus->name, SD_BUS_NAME_QUEUE,
+	    sd_bus_request_name_async(bus->system.connection, NULL, bus->name, SD_BUS_NAME_QUEUE,
 				      take_name_answer, bus) < 0)
 		retry_later(bus);
 }
@@ -144,7 +87,7 @@ int bus_open(struct bus *bus)
 				"Start D-Bus first, or leave out --dbus.",
 				strerror(-error));
 	}
-	error = sd_bus_request_name(bus->connection, bus->name, 0);
+	error = sd_bus_request_name(bus->system.connection, bus->name, 0);
 	if (error >= 0)
 		return 0;
 	disconnect(bus);

@@ -58,7 +58,7 @@ static void call_free(struct call *call)
 static void call_succeed(struct call *call)
 {
 	sd_bus_reply_method_return(call->message, NULL);
-	bus_sent(call->peer->claims->bus);
+	system_bus_sent(&call->peer->claims->bus->system);
 	call_free(call);
 }
 
@@ -114,7 +114,7 @@ static int take_bus_answer(sd_bus_message *answer, void *data, sd_bus_error *err
 /* One match for each peer, so that the comings and goings of others wake nobody. */
 static int peer_watch(struct peer *peer)
 {
-	sd_bus *connection = peer->claims->bus->connection;
+	sd_bus *connection = peer->claims->bus->system.connection;
 	char rule[BUS_NAME_MAX + 160];
 
 	text_format(rule, sizeof(rule),
@@ -205,7 +205,8 @@ int claims_claim(struct claims *claims, enum topic topic, sd_bus_message *messag
 	if (!call || (!peer && !(peer = peer_new(claims, name))))
 		return -ENOMEM;
 
-	int result = polkit_ask(claims->bus->connection, &call->check, name, take_verdict, call);
+	int result =
+		polkit_ask(claims->bus->system.connection, &call->check, name, take_verdict, call);
 
 	if (result < 0) {
 		peer_free_if_idle(peer);

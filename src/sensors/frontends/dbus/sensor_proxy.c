@@ -121,10 +121,10 @@ static void signal_change(struct sensor_proxy *proxy, enum topic topic, unsigned
 	const struct topic_names *names = &topics[topic];
 	__attribute__((cleanup(sd_bus_message_unrefp))) sd_bus_message *signal = NULL;
 
-	if (!proxy->bus.connection)
+	if (!proxy->bus.system.connection)
 		return;
 
-	bool fine = sd_bus_message_new_signal(proxy->bus.connection, &signal, names->path,
+	bool fine = sd_bus_message_new_signal(proxy->bus.system.connection, &signal, names->path,
 					      "org.freedesktop.DBus.Properties",
 					      "PropertiesChanged") >= 0 &&
 		    (!peer || sd_bus_message_set_destination(signal, peer) >= 0) &&
@@ -137,7 +137,7 @@ static void signal_change(struct sensor_proxy *proxy, enum topic topic, unsigned
 	if (!fine || sd_bus_message_close_container(signal) < 0 ||
 	    sd_bus_message_append(signal, "as", 0) < 0 || sd_bus_send(NULL, signal, NULL) < 0)
 		log_debug("could not signal a change of %s", names->suffix);
-	bus_sent(&proxy->bus);
+	system_bus_sent(&proxy->bus.system);
 }
 
 /* The values are back at their defaults by now, so this gives nothing away. */
@@ -241,13 +241,13 @@ static int attach(struct bus *bus)
 {
 	struct sensor_proxy *proxy = container_of(bus, struct sensor_proxy, bus);
 	const struct topic_names *compass = &topics[TOPIC_COMPASS];
-	int error =
-		sd_bus_add_object_vtable(bus->connection, NULL, PATH, NAME, main_interface, proxy);
+	int error = sd_bus_add_object_vtable(bus->system.connection, NULL, PATH, NAME,
+					     main_interface, proxy);
 
 	if (error < 0)
 		return error;
-	return sd_bus_add_object_vtable(bus->connection, NULL, compass->path, compass->interface,
-					compass_interface, proxy);
+	return sd_bus_add_object_vtable(bus->system.connection, NULL, compass->path,
+					compass->interface, compass_interface, proxy);
 }
 
 static void detach(struct bus *bus)
@@ -261,7 +261,7 @@ static void dump(struct hub_dumper *dumper, FILE *out)
 	const char *holders[CLAIMS_MAX_PEERS];
 
 	fprintf(out, "D-Bus:\n  %s\n",
-		proxy->bus.connection ? "serving " NAME : "waiting for the bus");
+		proxy->bus.system.connection ? "serving " NAME : "waiting for the bus");
 	for (enum topic topic = 0; topic < TOPIC_COUNT; topic++) {
 		size_t count = claims_holders(&proxy->claims, topic, holders);
 
