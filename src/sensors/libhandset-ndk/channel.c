@@ -8,8 +8,8 @@
 
 #include "base/cleanup.h"
 #include "base/lock.h"
-#include "sensors/frontends/common/event_ring.h"
 #include "sensors/libhandset-ndk/ndk.h"
+#include "sensors/model/event_ring.h"
 
 #define MAX_CHANNELS 16
 

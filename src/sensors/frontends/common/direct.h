@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sensors/frontend.h"
-#include "sensors/frontends/common/event_ring.h"
+#include "sensors/model/event_ring.h"
 
 struct direct_channel {
 	struct client *client; /* NULL while it is closed */

@@ -1,4 +1,4 @@
-#include "sensors/frontends/common/event_ring.h"
+#include "sensors/model/event_ring.h"
 
 #include <errno.h>
 #include <string.h>
