@@ -65,7 +65,7 @@ static void answered(struct modem_request *request)
 	else if (is_unsettled(request) && watch->repeats++ < REPEATS_MAX)
 		modem_refresh_later(
 			modem, topic_of(watch),
-			backoff_pause(watch->repeats - 1, REPEAT_MS, REPEAT_LONGEST_MS));
+			(int)backoff_pause(watch->repeats - 1, REPEAT_MS, REPEAT_LONGEST_MS));
 	free(request);
 }
 
