@@ -6,15 +6,13 @@ from typing import Any
 
 from gi.repository import Gio, GLib  # type: ignore[import]
 
-from rigs.harness import ROOT, wait_for
+from rigs.harness import ROOT, peer, wait_for
 
 NAME = "net.hadess.SensorProxy"
 PATH = "/net/hadess/SensorProxy"
 PROPERTIES = "org.freedesktop.DBus.Properties"
-PEER_DAEMON = next(
-    filter(Path.exists, map(Path, ["/usr/sbin/iio-sensor-proxy", "/usr/libexec/iio-sensor-proxy"])),
-    None,
-)
+PEER_DAEMON = peer("usr/sbin/iio-sensor-proxy", "usr/libexec/iio-sensor-proxy")
+MONITOR = peer("usr/bin/monitor-sensor")
 
 # As strict as a real system bus, except that whoever runs the tests may own names.
 CONFIGURATION = """<busconfig>

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HANDSET_BUILD", ROOT / "build")).resolve()
 DATA = Path(os.environ.get("HANDSET_DATA", ROOT.parent / "shared" / "data"))
+PEERS = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "handset/peers"
 SANITIZER_STATUS = 99
 
 os.environ.setdefault("ASAN_OPTIONS", f"exitcode={SANITIZER_STATUS}:verify_asan_link_order=0")
@@ -29,6 +30,12 @@ def command_line(program: Any, *arguments: Any) -> list[str]:
     """A program of the build if there is one of that name, else one on the PATH."""
     built = BUILD / str(program)
     return [str(built if built.is_file() else program), *map(str, arguments)]
+
+
+def peer(*paths: str) -> Path | None:
+    """The first of these files that tests/unpack has unpacked, or else that is installed."""
+    candidates = (root / path for root in (PEERS, Path("/")) for path in paths)
+    return next(filter(Path.exists, candidates), None)
 
 
 def copy_for_others(program: str, directory: Path) -> Path:

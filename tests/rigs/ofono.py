@@ -4,14 +4,13 @@ Tests that use it need root. Start it after the modem or rild, so that it is sto
 """
 
 import os
-import shutil
 
 import pytest
 
-from rigs.harness import wait_for
+from rigs.harness import peer, wait_for
 from rigs.phone import rild_socket
 
-OFONOD = shutil.which("ofonod", path=os.environ["PATH"] + ":/usr/sbin")
+OFONOD = peer("usr/sbin/ofonod")
 
 try:
     from gi.repository import Gio, GLib

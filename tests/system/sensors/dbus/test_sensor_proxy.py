@@ -3,20 +3,20 @@
 import contextlib
 import math
 import os
+import shutil
 import re
 import signal
 import xml.etree.ElementTree as ElementTree
-from pathlib import Path
 
 import pytest
 from gi.repository import Gio, GLib
 
-from rigs.desktop_bus import NAME, PATH, Bus, Client
+from rigs.desktop_bus import MONITOR, NAME, PATH, Bus, Client
 from rigs.driver_service import Service
-from rigs.harness import ROOT, control, run, wait_for
+from rigs.harness import ROOT, control, peer, run, wait_for
 from rigs.testbed import Testbed
 
-POLKITD = Path("/usr/lib/polkit-1/polkitd")
+POLKITD = peer("usr/lib/polkit-1/polkitd")
 UPRIGHT = (0, -9807, 0)
 
 
@@ -246,7 +246,7 @@ def test_a_client_that_vanishes_leaves_no_sensor_running(desktop, spawn):
     desktop.bed.accelerometer()
     desktop.bed.light()
     witness = desktop.serve()
-    monitor = spawn("monitor-sensor", env=os.environ | desktop.bus.environment)
+    monitor = spawn(MONITOR, env=os.environ | desktop.bus.environment)
     desktop.service.wait_until_running(2)
     monitor.kill()
     desktop.service.wait_until_running(0)
@@ -300,17 +300,19 @@ def test_failures_to_start_name_their_cause(desktop, tmp):
 
 
 @pytest.mark.root
-@pytest.mark.skipif(not POLKITD.exists(), reason="needs polkitd")
+@pytest.mark.skipif(not POLKITD, reason="needs polkitd")
 def test_the_real_polkit_and_bus_accept_our_files_for_the_user_handset(tmp, spawn):
     """The bus and polkitd get a view of their own, in which our users and files are installed."""
-    users = {"handset": 64001, "geoclue": 64002, "stranger": 64003}
-    known = [line for line in open("/etc/passwd") if line.split(":")[0] in ("root", "polkitd")]
+    users = {"handset": 64001, "geoclue": 64002, "stranger": 64003, "polkitd": 64004}
+    known = [line for line in open("/etc/passwd") if line.startswith("root:")]
     ours = [f"{name}:x:{uid}:{uid}::/:/bin/false\n" for name, uid in users.items()]
     (tmp / "passwd").write_text("".join(known + ours))
     tmp.chmod(0o777)
-    script = """mount --bind "$1" /etc/passwd && mount --bind "$2" /usr/share/polkit-1/actions &&
-        mount --bind "$2" /usr/share/polkit-1/rules.d && shift 2 && exec "$@" """
-    view = ("unshare", "--mount", "sh", "-c", script, "sh", tmp / "passwd", ROOT / "data/polkit")
+    for name in "actions", "rules.d":
+        shutil.copytree(ROOT / "data/polkit", tmp / "share/polkit-1" / name)
+    script = """mount --bind "$1/passwd" /etc/passwd && mount --bind "$1/share" /usr/share &&
+        shift && exec "$@" """
+    view = ("unshare", "--mount", "sh", "-c", script, "sh", tmp)
     if run(*view, "true", status=None).returncode:
         pytest.skip("needs mount namespaces")
 

@@ -8,7 +8,7 @@ import re
 import numpy
 import pytest
 
-from rigs.desktop_bus import PEER_DAEMON, Bus, Client
+from rigs.desktop_bus import MONITOR, PEER_DAEMON, Bus, Client
 from rigs.driver_service import Service
 from rigs.harness import wait_for
 from rigs.testbed import Testbed
@@ -66,7 +66,7 @@ class Machine:
             with contextlib.closing(Client(bus)) as client:
                 client.wait_for_service()
             environment = os.environ | bus.environment
-            self.monitors.append(spawn("stdbuf", "-oL", "monitor-sensor", env=environment))
+            self.monitors.append(spawn("stdbuf", "-oL", MONITOR, env=environment))
 
     def enter(self, step, pose):
         self.accelerometer.set_axes("accel", chip_reading(self.matrix, *pose))
