@@ -157,7 +157,7 @@ int client_subscribe(struct client *client, int32_t handle, int64_t period_ns, i
 		client_unsubscribe(client, handle);
 	else if (error)
 		set_timing(subscription, old_period_ns, old_latency_ns);
-	else if (subscription->client && !subscription->has_sent && sensor->has_current &&
+	else if (subscription->client && !subscription->thinning.has_sent && sensor->has_current &&
 		 sensor_is(sensor, HANDSET_REPORTING_ON_CHANGE))
 		subscription_offer(subscription, sensor_history(sensor, sensor->event_count - 1),
 				   1);

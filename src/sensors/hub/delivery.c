@@ -12,50 +12,61 @@ static void deliver(struct subscription *subscription, const struct handset_even
 		subscription->client->deliver(subscription->client->data, events, count);
 }
 
-static void note_sent(struct subscription *subscription, int64_t timestamp_ns)
+static void note_sent(struct thinning *thinning, int64_t timestamp_ns)
 {
-	subscription->has_sent = true;
-	subscription->sent_ns = timestamp_ns;
+	thinning->has_sent = true;
+	thinning->sent_ns = timestamp_ns;
 }
 
 /*
  * Takes the sample nearest to a whole period after the last, so the result is every n-th sample and
  * evenly spaced; but never one so late that the rate would fall below 90% of the request.
  */
-static bool is_due(const struct subscription *subscription, int64_t timestamp_ns)
+static bool is_due(const struct thinning *thinning, int64_t period_ns, int64_t timestamp_ns)
 {
-	int64_t period_ns = subscription->period_ns;
-	int64_t elapsed_ns = timestamp_ns - subscription->sent_ns;
-	int64_t step_ns = MIN(timestamp_ns - subscription->seen_ns, period_ns);
+	int64_t elapsed_ns = timestamp_ns - thinning->sent_ns;
+	int64_t step_ns = MIN(timestamp_ns - thinning->seen_ns, period_ns);
 
-	return !subscription->has_sent || elapsed_ns < 0 || elapsed_ns + step_ns / 2 >= period_ns ||
+	return !thinning->has_sent || elapsed_ns < 0 || elapsed_ns + step_ns / 2 >= period_ns ||
 	       elapsed_ns + step_ns > period_ns + period_ns / 10;
 }
 
-/* A leaky bucket: jitter may bring samples closer than the cap, but their mean rate cannot pass it.
- */
-static bool cap_allows(struct subscription *subscription, int64_t timestamp_ns)
+/* With a leaky bucket: jitter may bring samples closer than the cap, but their mean rate not. */
+static bool cap_allows(struct rate_cap *cap, bool thins, int64_t timestamp_ns)
 {
-	if (!subscription->has_sent || timestamp_ns < subscription->sent_ns)
-		subscription->cap_due_ns = timestamp_ns - CAP_JITTER_NS;
-	if (timestamp_ns < subscription->cap_due_ns)
-		return false;
-	subscription->cap_due_ns =
-		MAX(subscription->cap_due_ns, timestamp_ns - CAP_JITTER_NS) + CAP_SPACING_NS;
-	return true;
+	if (!cap->thinning.has_sent || timestamp_ns < cap->thinning.sent_ns)
+		cap->due_ns = timestamp_ns - CAP_JITTER_NS;
+
+	bool allowed = timestamp_ns >= cap->due_ns &&
+		       (!thins || is_due(&cap->thinning, CAPPED_PERIOD_NS, timestamp_ns));
+
+	cap->thinning.seen_ns = timestamp_ns;
+	if (allowed) {
+		note_sent(&cap->thinning, timestamp_ns);
+		cap->due_ns = MAX(cap->due_ns, timestamp_ns - CAP_JITTER_NS) + CAP_SPACING_NS;
+	}
+	return allowed;
 }
 
-static bool takes_sample(struct subscription *subscription, int64_t timestamp_ns)
+static bool takes_sample(struct subscription *subscription, struct rate_cap *cap,
+			 int64_t timestamp_ns)
 {
-	bool thinned = !subscription->unthinned &&
-		       subscription->period_ns > subscription->sensor->description.min_period_ns;
-	bool taken = timestamp_ns >= subscription->not_before_ns &&
-		     (!thinned || is_due(subscription, timestamp_ns)) &&
-		     (!subscription->capped || cap_allows(subscription, timestamp_ns));
+	int64_t offered_ns = subscription->sensor->description.min_period_ns;
 
-	subscription->seen_ns = timestamp_ns;
+	if (subscription->capped) {
+		if (!cap_allows(cap, offered_ns < CAPPED_PERIOD_NS, timestamp_ns))
+			return false;
+		offered_ns = MAX(offered_ns, CAPPED_PERIOD_NS);
+	}
+
+	struct thinning *thinning = &subscription->thinning;
+	bool thinned = !subscription->unthinned && subscription->period_ns > offered_ns;
+	bool taken = timestamp_ns >= subscription->not_before_ns &&
+		     (!thinned || is_due(thinning, subscription->period_ns, timestamp_ns));
+
+	thinning->seen_ns = timestamp_ns;
 	if (taken) {
-		note_sent(subscription, timestamp_ns);
+		note_sent(thinning, timestamp_ns);
 		subscription->not_before_ns = INT64_MIN;
 	}
 	return taken;
@@ -64,14 +75,18 @@ static bool takes_sample(struct subscription *subscription, int64_t timestamp_ns
 static void offer_continuous(struct subscription *subscription, const struct handset_event *events,
 			     size_t count)
 {
+	/* All start from the same state, so the cap lets the same samples through to each. */
+	struct rate_cap cap = subscription->sensor->cap;
 	size_t run_start = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		if (!takes_sample(subscription, events[i].timestamp_ns)) {
+		if (!takes_sample(subscription, &cap, events[i].timestamp_ns)) {
 			deliver(subscription, events + run_start, i - run_start);
 			run_start = i + 1;
 		}
 	}
+	if (subscription->capped)
+		subscription->sensor->cap_after_batch = cap;
 	deliver(subscription, events + run_start, count - run_start);
 }
 
@@ -84,7 +99,7 @@ void subscription_drop_held(struct subscription *subscription)
 static void deliver_change(struct subscription *subscription, struct handset_event event)
 {
 	loop_timer_stop(&subscription->hold);
-	note_sent(subscription, event.timestamp_ns);
+	note_sent(&subscription->thinning, event.timestamp_ns);
 	subscription->quiet_until_ns = clock_now_ns() + subscription->period_ns;
 	deliver(subscription, &event, 1);
 }
@@ -126,7 +141,7 @@ static void offer_change(struct subscription *subscription, const struct handset
 	int64_t now_ns = clock_now_ns();
 
 	if (now_ns >= subscription->quiet_until_ns ||
-	    event->timestamp_ns - subscription->sent_ns >= subscription->period_ns) {
+	    event->timestamp_ns - subscription->thinning.sent_ns >= subscription->period_ns) {
 		deliver_change(subscription, *event);
 		subscription_drop_held(subscription);
 		return;

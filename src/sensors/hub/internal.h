@@ -21,6 +21,17 @@ struct registration {
 	char name[CLIENT_NAME_MAX];
 };
 
+struct thinning {
+	bool has_sent;
+	int64_t sent_ns, seen_ns; /* the timestamps of the last event sent and the last offered */
+};
+
+/* One for a sensor, not for a subscription: several streams must not add up to a faster one. */
+struct rate_cap {
+	struct thinning thinning;
+	int64_t due_ns;
+};
+
 struct hub {
 	struct loop *loop;
 	const struct config *config;
@@ -52,6 +63,7 @@ struct sensor {
 	struct list subscriptions;
 	unsigned int walkers; /* while above 0, ended subscriptions stay linked */
 	bool needs_sweep;
+	struct rate_cap cap, cap_after_batch;
 
 	struct sensor_setting setting; /* what the driver was last told */
 	bool configuring, reconfigure;
@@ -84,9 +96,7 @@ struct subscription {
 	uint64_t flushes_running, flushes_waiting;
 
 	int64_t not_before_ns; /* samples that a FIFO held from before it began are not for it */
-	bool has_sent;
-	int64_t sent_ns, seen_ns; /* the timestamps of the last event sent and the last offered */
-	int64_t cap_due_ns;
+	struct thinning thinning;
 
 	int64_t quiet_until_ns; /* on-change: when the period since the last delivery is over */
 	struct loop_timer hold; /* runs while `held` waits for that */

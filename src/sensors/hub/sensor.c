@@ -210,6 +210,7 @@ void sensor_distribute(struct sensor *sensor, struct handset_event *events, size
 	} else {
 		sensor_for_each_subscription(subscription, sensor)
 			subscription_offer(subscription, events, count);
+		sensor->cap = sensor->cap_after_batch;
 	}
 	sensor_unpin(sensor);
 }

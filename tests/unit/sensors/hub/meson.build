@@ -5,6 +5,7 @@ fake_dep = declare_dependency(
 foreach name, dependencies : {
   'event_queue': [hub_dep],
   'hub': [fake_dep],
+  'hub_changes': [fake_dep],
   'library': [fake_dep, client_dep, socket_frontend_dep, threads],
   'mount_matrix': [hub_dep],
   'worker': [worker_dep],
