@@ -6,7 +6,7 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -49,51 +49,58 @@ def figures(process: Process) -> list[float]:
     return [float(word) for word in process.log().splitlines()[-1].split()]
 
 
-def through_service() -> list[float]:
+def through_service(singles: int, batches: int, *launcher: str) -> list[float]:
+    """Latency in microseconds, records a second, and records lost."""
     with Rig() as rig:
-        pipeline = rig.start(
-            "pipeline",
-            "bench-pipeline",
-            SINGLES,
-            BATCHES,
-            "service",
-            rig.path / "front",
-            rig.path / "ssc",
-            rig.socket,
-        )
-        rig.service("front")
+        sockets = rig.path / "front", rig.path / "ssc", rig.socket
+        pipeline = rig.start("pipeline", "bench-pipeline", singles, batches, "service", *sockets)
+        rig.service("front", *launcher)
         result = figures(pipeline)
     return result
 
 
-def medians(rounds: list[list[float]]) -> list[float]:
-    return [statistics.median(row[i] for row in rounds) for i in range(len(rounds[0]))]
+def through_relay(singles: int, batches: int) -> list[float]:
+    return [float(word) for word in run("bench-pipeline", singles, batches, "relay").stdout.split()]
+
+
+def spread(values: Iterable[float], unit: float = 1) -> str:
+    ordered = sorted(value / unit for value in values)
+    return f"{ordered[0]:.1f} to {ordered[-1]:.1f}"
+
+
+def service_instructions(batches: int) -> int:
+    with tempfile.NamedTemporaryFile("r") as counts:
+        tool = "valgrind", "--tool=callgrind", f"--callgrind-out-file={counts.name}"
+        assert not through_service(1, batches, *tool)[2], "records were lost"
+        return next(int(line.split()[1]) for line in counts if line.startswith("summary:"))
 
 
 def measure_speed(report: Report) -> None:
     if os.geteuid():
         report.skip("latency and throughput", "only root gets more than 200 Hz")
         return
-    relay, ours = [], []
-    for _ in range(ROUNDS):
-        relay.append(
-            [float(x) for x in run("bench-pipeline", SINGLES, BATCHES, "relay").stdout.split()]
-        )
-        ours.append(through_service())
-    relay_us, relay_rate = medians(relay)
-    our_us, our_rate = medians(ours)
+    rounds = [
+        through_relay(SINGLES, BATCHES) + through_service(SINGLES, BATCHES) for _ in range(ROUNDS)
+    ]
+    relay_us, relay_rates, _, our_us, our_rates, lost = zip(*rounds)
+    delays = [ours / relay for ours, relay in zip(our_us, relay_us)]
+    speeds = [ours / relay for ours, relay in zip(our_rates, relay_rates)]
     report.row(
-        "median latency, source to client",
-        f"{our_us:.1f} us, relay {relay_us:.1f} us: {our_us / relay_us:.2f}x",
-        "at most 1.5x",
-        our_us <= 1.5 * relay_us,
+        "microseconds from source to client",
+        f"{spread(our_us)}, relay {spread(relay_us)}: {spread(delays)}x",
+        "at most 1.5x in the median round",
+        statistics.median(delays) <= 1.5,
     )
     report.row(
-        "records a second, batches of 32",
-        f"{our_rate / 1e6:.2f} M, relay {relay_rate / 1e6:.2f} M: {our_rate / relay_rate:.2f}x",
-        "at least 0.5x",
-        our_rate >= 0.5 * relay_rate,
+        "million records a second, batches of 32",
+        f"{spread(our_rates, 1e6)}, relay {spread(relay_rates, 1e6)}: {spread(speeds)}x",
+        "at least 0.5x in the median round",
+        statistics.median(speeds) >= 0.5,
     )
+    report.row("records lost in those rounds", f"{sum(lost):.0f}", "none", not sum(lost))
+    # The difference of two runs leaves out the start and the end.
+    instructions = service_instructions(3000) - service_instructions(1000)
+    report.row("instructions a sample, outside the kernel", f"{instructions / (2000 * 32):.0f}")
 
 
 @contextlib.contextmanager

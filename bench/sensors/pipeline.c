@@ -1,6 +1,7 @@
 /*
  * bench-pipeline SINGLES BATCHES relay|service [ARGUMENT]...
- * Prints the median latency in microseconds of single records, and the records a second of batches.
+ * Prints the median latency in microseconds of single records, then for batches the records a
+ * second and the records that were lost.
  */
 #include <pthread.h>
 #include <semaphore.h>
@@ -12,11 +13,13 @@
 #include "bench/sensors/path.h"
 
 #define PAUSE_US 1000
+/* On either path the source stays at most this many batches ahead of the reader. */
+#define WINDOW_BATCHES 128
 
 static const struct path *path;
 static size_t singles, batches;
 static _Atomic int64_t sent_ns;
-static sem_t go;
+static sem_t go, room;
 
 static void *run_source(void *unused)
 {
@@ -27,8 +30,10 @@ static void *run_source(void *unused)
 		path->send(1);
 	}
 	sem_wait(&go);
-	for (size_t i = 0; i < batches; i++)
+	for (size_t i = 0; i < batches; i++) {
+		sem_wait(&room);
 		path->send(BATCH_MAX);
+	}
 	return NULL;
 }
 
@@ -55,18 +60,20 @@ static double measure_latency_us(void)
 	return (double)median_ns / 1e3;
 }
 
-/* The source sends as fast as it is let. Only what arrives counts. */
-static double measure_throughput(void)
+static double measure_throughput(size_t *dropped)
 {
 	if (path->ask_for_batches)
 		path->ask_for_batches();
 
 	int64_t start_ns = clock_now_ns();
-	size_t received = 0, dropped = 0;
+	size_t received = 0, freed = 0;
 
 	sem_post(&go);
-	while (received + dropped < batches * BATCH_MAX)
-		received += path->receive(&dropped);
+	while (received + *dropped < batches * BATCH_MAX) {
+		received += path->receive(dropped);
+		for (; freed < (received + *dropped) / BATCH_MAX; freed++)
+			sem_post(&room);
+	}
 	return (double)received * 1e9 / (double)(clock_now_ns() - start_ns);
 }
 
@@ -80,10 +87,13 @@ int main(int argc, char **argv)
 	path = strcmp(argv[3], "relay") ? &service_path : &relay_path;
 	path->open(argv + 4);
 	sem_init(&go, 0, 0);
+	sem_init(&room, 0, WINDOW_BATCHES);
 	pthread_create(&source, NULL, run_source, NULL);
 
 	double latency_us = measure_latency_us();
+	size_t dropped = 0;
+	double rate = measure_throughput(&dropped);
 
-	printf("%.1f %.0f\n", latency_us, measure_throughput());
+	printf("%.1f %.0f %zu\n", latency_us, rate, dropped);
 	return pthread_join(source, NULL);
 }
