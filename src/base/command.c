@@ -9,6 +9,7 @@
 #include "base/command_help.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "base/version.h"
 
 #define PROCEED (-1)
 

@@ -6,6 +6,7 @@
 
 #include "base/hex.h"
 #include "base/log.h"
+#include "base/version.h"
 #include "modem/frontends/ril/library.h"
 #include "modem/frontends/ril/options.h"
 
