@@ -30,11 +30,9 @@ int command_misuse(const char *format, ...)
 static const struct flag *find_flag(const char *word, size_t length)
 {
 	for (size_t level = path.depth; level--;) {
-		const struct command *command = path.commands[level];
+		const struct flag *flag;
 
-		for (size_t i = 0; i < command->flag_count; i++) {
-			const struct flag *flag = &command->flags[i];
-
+		for (size_t i = 0; (flag = command_flag(path.commands[level], i)); i++) {
 			if (word[1] == '-' ? strlen(flag->name) == length - 2 &&
 						     !strncmp(flag->name, word + 2, length - 2)
 					   : length == 2 && flag->letter == word[1])

@@ -80,7 +80,8 @@ struct command {
 	const char *example;  /* one or more command lines */
 	const struct flag *flags;
 	size_t flag_count;
-	const struct command *const *subcommands; /* NULL for one that the build leaves out */
+	const struct flag *(*more_flags)(size_t index); /* optional; NULL behind the last */
+	const struct command *const *subcommands;	/* NULL for one that the build leaves out */
 	size_t subcommand_count;
 	int min_operands, max_operands;
 	bool literal_operands; /* from the first operand on, nothing is a flag */

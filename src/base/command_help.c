@@ -47,8 +47,9 @@ static int print_term(FILE *out, const char *prefix, const char *name, const cha
 
 static void print_flags(const struct command *command, FILE *out)
 {
-	for (size_t i = 0; i < command->flag_count; i++) {
-		const struct flag *flag = &command->flags[i];
+	const struct flag *flag;
+
+	for (size_t i = 0; (flag = command_flag(command, i)); i++) {
 		char prefix[8] = "--";
 
 		if (flag->letter)

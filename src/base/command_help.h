@@ -24,3 +24,11 @@ bool command_path_descend(struct command_path *path, const char *name);
 void command_path_name(const struct command_path *path, char name[static COMMAND_NAME_MAX]);
 
 void command_print_help(const struct command_path *path, FILE *out);
+
+/* NULL behind the last. */
+static inline const struct flag *command_flag(const struct command *command, size_t index)
+{
+	if (index < command->flag_count)
+		return &command->flags[index];
+	return command->more_flags ? command->more_flags(index - command->flag_count) : NULL;
+}

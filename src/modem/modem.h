@@ -19,11 +19,13 @@
 #include "modem/request.h"
 
 #define MODEM_PORTS_MAX 4
+#define MODEM_SETTINGS_MAX 16
 
-enum modem_protocol {
-	MODEM_PROTOCOL_AUTO, /* QMI for "qrtr" and cdc-wdm or wwan QMI nodes, or else AT */
-	MODEM_PROTOCOL_AT,
-	MODEM_PROTOCOL_QMI,
+/* Where protocols differ in a way that the core or a front end has to know. */
+enum modem_trait {
+	MODEM_VAGUE_SIM_ERRORS = 1 << 0,      /* a plain refusal may mean a missing or locked SIM */
+	MODEM_DATA_ENDS_WITH_CLIENT = 1 << 1, /* a data call ends when the modem is closed */
+	MODEM_RAW_IS_AT = 1 << 2,
 };
 
 /* Each comment names the member of the event. */
@@ -72,10 +74,11 @@ struct modem_config {
 	/* A device path, "tcp:PORT" on loopback, "unix:PATH" or "qrtr". Events come on the first.
 	 */
 	const char *ports[MODEM_PORTS_MAX];
-	enum modem_protocol protocol;
-	const char *profile;   /* AT quirks by name; NULL detects them */
+	const char *protocol; /* a driver's name; NULL goes by the name of the first port */
+	struct modem_setting {
+		const char *name, *value; /* a switch that is on has the value "" */
+	} settings[MODEM_SETTINGS_MAX];	  /* of the drivers' own options */
 	const char *interface; /* the network interface of data calls; NULL for "wwan0" */
-	bool multiplex;	       /* 27.010 channels on the one AT port */
 	bool receive_sms;      /* without it, messages stay in storage */
 	bool log_private;      /* debug logs may show PINs, passwords and messages */
 	int timeout_percent;   /* scales every timeout and retry delay; 0 means 100 */
@@ -102,6 +105,10 @@ void modem_close(struct modem *modem);
 void modem_submit(struct modem *modem, struct modem_request *request);
 
 enum modem_radio modem_radio(const struct modem *modem);
+
+/* Of the driver in use. The title is for people: "QMI". */
+const char *modem_protocol_title(const struct modem *modem);
+bool modem_has_trait(const struct modem *modem, enum modem_trait trait);
 
 /* A client has (re)connected: offers the unanswered message again now, and looks at storage. */
 void modem_offer_sms_again(struct modem *modem);

@@ -4,8 +4,13 @@
 #include "base/list.h"
 #include "modem/types.h"
 
-/* Each comment names the member of `in` and, after the arrow, the member of `out`. */
+/*
+ * Each comment names the member of `in` and, after the arrow, the member of `out`. The order means
+ * nothing: what the core knows of a kind is in its row of core/requests.c.
+ */
 enum modem_request_kind {
+	MODEM_NO_REQUEST, /* ends a table */
+
 	MODEM_GET_MANUFACTURER, /* -> text */
 	MODEM_GET_MODEL,	/* -> text */
 	MODEM_GET_REVISION,	/* -> text */
@@ -85,6 +90,22 @@ enum modem_request_kind {
 
 	MODEM_REQUEST_KINDS
 };
+
+enum modem_request_property {
+	MODEM_URGENT = 1 << 0,	      /* it waits for no scan */
+	MODEM_CHANGES_CALLS = 1 << 1, /* the list of calls is read again after it */
+	MODEM_ENDS_CALL = 1 << 2,     /* it also withdraws an emergency dial that is being held */
+	MODEM_SPENDS_TRY = 1 << 3,    /* its result is `tries`, and the SIM's state is read again */
+	MODEM_ANSWERED_BY_CORE = 1 << 4, /* no driver has a row for it */
+};
+
+bool modem_request_is(enum modem_request_kind kind, enum modem_request_property property);
+
+/* As logs show it: "hang-up". */
+const char *modem_request_name(enum modem_request_kind kind);
+
+/* The row of `handset modem features` that it counts towards. */
+const char *modem_request_feature(enum modem_request_kind kind);
 
 #define MODEM_RAW_MAX 4096
 

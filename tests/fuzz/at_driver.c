@@ -20,14 +20,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!size)
 		return 0;
 	script_start((struct modem_config){
-		.protocol = MODEM_PROTOCOL_AT,
-		.profile = profiles[data[0] % ARRAY_SIZE(profiles)],
+		.protocol = "at",
+		.settings = { { "profile", profiles[data[0] % ARRAY_SIZE(profiles)] } },
 		.receive_sms = true,
 	});
 	rig.written = ignore;
 	for (size_t i = 1; i < size; i++) {
 		if (data[i] == REQUEST_MARK && i + 1 < size && count < REQUESTS_MAX) {
-			enum modem_request_kind kind = data[++i] % MODEM_REQUEST_KINDS;
+			enum modem_request_kind kind = kind_from(data[++i]);
 
 			fill_arguments(&requests[count].request.in, kind);
 			rig_submit(&requests[count++], kind);

@@ -38,8 +38,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		struct reader body = reader_slice(&in, MIN(length, reader_left(&in)));
 
 		if (action % 4 == 0 && count < REQUESTS_MAX) {
-			fill_arguments(&requests[count].request.in, argument % MODEM_REQUEST_KINDS);
-			rig_submit(&requests[count++], argument % MODEM_REQUEST_KINDS);
+			fill_arguments(&requests[count].request.in, kind_from(argument));
+			rig_submit(&requests[count++], kind_from(argument));
 		} else if (action % 4 == 1) {
 			script_send(&latest, QMI_RESPONSE, body.at, body.left);
 		} else if (action % 4 == 2) {

@@ -143,9 +143,9 @@ struct sim_at_command {
 };
 
 /* Each ends with a row without a name. */
-extern const struct sim_at_command sim_at_general_commands[], sim_at_card_commands[],
-	sim_at_network_commands[], sim_at_call_commands[], sim_at_service_commands[],
-	sim_at_message_commands[], sim_at_data_commands[];
+extern const struct sim_at_command sim_at_device_commands[], sim_at_sim_commands[],
+	sim_at_network_commands[], sim_at_voice_commands[], sim_at_supplementary_commands[],
+	sim_at_ussd_commands[], sim_at_sms_commands[], sim_at_data_commands[];
 
 /* channel.c */
 void sim_at_channel_open(struct sim_at_channel *channel);

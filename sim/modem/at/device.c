@@ -129,7 +129,7 @@ static int list_multiplexing(struct sim_at_request *request)
 			    MUX_FRAME_SIZE_MAX);
 }
 
-const struct sim_at_command sim_at_general_commands[] = {
+const struct sim_at_command sim_at_device_commands[] = {
 	{ "E", set_echo },
 	{ "V", set_verbose },
 	{ "Q", accept_only_zero },

@@ -10,9 +10,9 @@
 #define NUMBER_DIGITS_MAX 9
 
 static const struct sim_at_command *const standard_tables[] = {
-	sim_at_general_commands, sim_at_card_commands,	  sim_at_network_commands,
-	sim_at_call_commands,	 sim_at_service_commands, sim_at_message_commands,
-	sim_at_data_commands,
+	sim_at_device_commands, sim_at_sim_commands,	       sim_at_network_commands,
+	sim_at_voice_commands,	sim_at_supplementary_commands, sim_at_ussd_commands,
+	sim_at_sms_commands,	sim_at_data_commands,
 };
 
 struct parser {

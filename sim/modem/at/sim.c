@@ -194,7 +194,7 @@ void sim_at_report_card(struct sim_at_channel *channel, const struct event *even
 		sim_at_event(channel, "+CPIN: %s", state ?: "NOT READY");
 }
 
-const struct sim_at_command sim_at_card_commands[] = {
+const struct sim_at_command sim_at_sim_commands[] = {
 	{ "+CPIN", .read = sim_at_read_pin_state, .set = sim_at_enter_pin, .arguments = "Ss" },
 	{ "+CPIN2", .set = enter_pin2, .arguments = "Ss" },
 	{ "+CPINR", list_tries, .set = list_tries, .arguments = "s" },

@@ -300,7 +300,7 @@ void sim_at_report_message(struct sim_at_channel *channel, const struct event *e
 
 #define ON_CARD .needs_card = true, .about_messages = true
 
-const struct sim_at_command sim_at_message_commands[] = {
+const struct sim_at_command sim_at_sms_commands[] = {
 	{ "+CMGF", .setting = SETTING_MESSAGE_FORMAT, .about_messages = true },
 	{ "+CMMS", .setting = SETTING_MORE_MESSAGES, .max = 2, .about_messages = true },
 	{ "+CSMS", .read = read_service, .set = set_service, .arguments = "N", .values = "(0-1)",

@@ -195,7 +195,7 @@ void sim_at_report_call(struct sim_at_channel *channel, const struct event *even
 		sim_at_event(channel, "+CSSI: %d", event->notice.code);
 }
 
-const struct sim_at_command sim_at_call_commands[] = {
+const struct sim_at_command sim_at_voice_commands[] = {
 	{ "D", dial },
 	{ "A", answer },
 	{ "H", hang_up_all },

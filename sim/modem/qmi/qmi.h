@@ -183,7 +183,7 @@ extern const struct sim_qmi_service sim_qmi_control_service;
 struct sim_qmi_subscriber *sim_qmi_control_find_client(struct sim_qmi_face *face,
 						       const struct sim_qmi_recipient *wanted);
 
-/* voice_services.c, for the table in voice.c */
+/* supplementary.c and ussd.c, for the table in voice.c */
 int sim_qmi_voice_set_service(struct sim_qmi_exchange *exchange);
 int sim_qmi_voice_get_waiting(struct sim_qmi_exchange *exchange);
 int sim_qmi_voice_get_barring(struct sim_qmi_exchange *exchange);

@@ -1,11 +1,8 @@
-/* The voice service's supplementary services and USSD. */
-#include "base/utf8.h"
+/* The voice service's supplementary services. */
 #include "sim/modem/qmi/qmi.h"
 
 #define CLASS_VOICE 1
 #define TLV_FAILURE 0x10
-#define TLV_USSD_FAILURE 0x11
-#define REASON_UNSUPPORTED 121
 #define REASON_WRONG_PASSWORD 129
 #define CALLER_ID_SHOWN_BY_DEFAULT 3
 
@@ -119,84 +116,4 @@ void sim_qmi_voice_report_notice(struct sim_qmi_subscriber *subscriber, const st
 		     (uint8_t[]){ call ? call->id : 0, kind }, 2);
 	if (kind)
 		sim_qmi_exchange_indicate(&indication);
-}
-
-int sim_qmi_voice_send_ussd(struct sim_qmi_exchange *exchange)
-{
-	bool starts = exchange->request->id == VOICE_START_USSD;
-	uint8_t coding = reader_u8(&exchange->in);
-	struct reader string = reader_slice(&exchange->in, reader_u8(&exchange->in));
-	char text[USSD_TEXT_SIZE];
-
-	if (coding == VOICE_CODING_ASCII)
-		sim_qmi_reader_text(&string, text, USSD_SEPTETS_MAX + 1);
-	else if (ussd_decode(coding == VOICE_CODING_UCS2 ? USSD_CODING_UCS2 : USSD_CODING_8BIT,
-			     string.at, string.left, text) < 0)
-		reader_fail(&string);
-	if (!reader_ok(&string) || !utf8_valid(text))
-		return QMI_FAULT_INVALID_ARGUMENT;
-	if (starts == exchange->baseband->dialogue.open)
-		return ERROR_INVALID_OPERATION;
-
-	enum outcome outcome = dialogue_send(exchange->baseband, text);
-
-	if (outcome == DONE)
-		exchange->face->ussd_awaits_result = starts;
-	return sim_qmi_error_of(outcome);
-}
-
-int sim_qmi_voice_cancel_ussd(struct sim_qmi_exchange *exchange)
-{
-	dialogue_cancel(exchange->baseband);
-	exchange->face->ussd_awaits_result = false;
-	return 0;
-}
-
-/* The text goes twice: as ASCII or big-endian UCS-2, and as little-endian UTF-16. */
-static void add_text(struct sim_qmi_exchange *exchange, const char *text, uint8_t type,
-		     uint8_t utf16_type)
-{
-	uint8_t units[2 * USSD_SEPTETS_MAX];
-	size_t count = (size_t)MAX(ucs2_from_text(text, units, sizeof(units)), 0) / 2;
-	struct writer *out = sim_qmi_add_tlv(exchange, type);
-
-	if (count == strlen(text)) {
-		writer_u8(out, VOICE_CODING_ASCII);
-		sim_qmi_writer_text8(out, text);
-	} else {
-		writer_u8(out, VOICE_CODING_UCS2);
-		writer_u8(out, (uint8_t)MIN(2 * count, USSD_SEPTETS_MAX));
-		writer_bytes(out, units, MIN(2 * count, USSD_SEPTETS_MAX));
-	}
-	out = sim_qmi_add_tlv(exchange, utf16_type);
-	writer_u8(out, (uint8_t)count);
-	for (size_t i = 0; i < count; i++)
-		writer_le16(out, get_be16(units + 2 * i));
-}
-
-/* A final answer to the first string is its result; all else is the network speaking. */
-void sim_qmi_voice_report_ussd(struct sim_qmi_subscriber *subscriber, const struct event *event)
-{
-	bool is_result = event->ussd.is_answer && subscriber->face->ussd_awaits_result;
-	enum dialogue_turn turn = event->ussd.turn;
-	const char *text = event->ussd.text ?: "";
-	struct sim_qmi_exchange indication;
-
-	if (turn == DIALOGUE_ENDED) {
-		sim_qmi_indication_start(&indication, subscriber, VOICE_USSD_RELEASED);
-	} else if (turn == DIALOGUE_UNSUPPORTED) {
-		sim_qmi_indication_start(&indication, subscriber, VOICE_START_USSD);
-		writer_le16(sim_qmi_add_tlv(&indication, VOICE_TLV_USSD_ERROR),
-			    ERROR_SERVICE_FAILED);
-		writer_le16(sim_qmi_add_tlv(&indication, TLV_USSD_FAILURE), REASON_UNSUPPORTED);
-	} else if (turn == DIALOGUE_NOTICE && is_result) {
-		sim_qmi_indication_start(&indication, subscriber, VOICE_START_USSD);
-		add_text(&indication, text, VOICE_TLV_RESULT_TEXT, VOICE_TLV_RESULT_UTF16);
-	} else {
-		sim_qmi_indication_start(&indication, subscriber, VOICE_USSD);
-		writer_u8(sim_qmi_add_tlv(&indication, VOICE_TLV_USSD_ACTION),
-			  turn == DIALOGUE_QUESTION ? 2 : 1);
-		add_text(&indication, text, VOICE_TLV_USSD_TEXT, VOICE_TLV_USSD_UTF16);
-	}
-	sim_qmi_exchange_indicate(&indication);
 }

@@ -72,9 +72,10 @@ static int start(int count, char **operands)
 
 	describe_data_call(out, call);
 	report_print(out);
-	if (!holds && session_speaks_qmi())
-		log_warning("over QMI a data call ends with the program that made it\n"
-			    "Keep it up with --hold.");
+	if (!holds && modem_has_trait(session_modem(), MODEM_DATA_ENDS_WITH_CLIENT))
+		log_warning("over %s a data call ends with the program that made it\n"
+			    "Keep it up with --hold.",
+			    modem_protocol_title(session_modem()));
 	return holds ? hold(call->id) : 0;
 }
 

@@ -1,15 +1,11 @@
 #include "cli/commands.h"
 #include "cli/modem/session.h"
+#include "modem/drivers.h"
 
 static const struct flag flags[] = {
 	FLAG_LIST("device", "PATH", &session_options.devices,
 		  "A port, qrtr, tcp:PORT or unix:PATH; repeat it for more AT ports",
 		  .letter = 'd'),
-	FLAG_CHOICE("protocol", "auto|at|qmi", &session_options.protocol,
-		    "What the modem speaks (default: by the device's name)"),
-	FLAG_STRING("profile", "NAME", &session_options.profile,
-		    "AT quirks: generic, calypso, gtm601, mdm6600, quectel, simcom or huawei"),
-	FLAG_BOOL("multiplex", &session_options.multiplex, "Run 27.010 channels on the AT port"),
 	FLAG_STRING("interface", "NAME", &session_options.interface,
 		    "The network interface of data calls (default: wwan0)"),
 	FLAG_BOOL("log-private", &session_options.log_private,
@@ -17,10 +13,11 @@ static const struct flag flags[] = {
 };
 
 static const struct command *const subcommands[] = {
-	&modem_status_command, &modem_monitor_command,	&modem_pin_command,  &modem_radio_command,
-	&modem_scan_command,   &modem_register_command, &modem_dial_command, &modem_answer_command,
-	&modem_hangup_command, &modem_dtmf_command,	&modem_sms_command,  &modem_ussd_command,
-	&modem_data_command,   &modem_at_command,
+	&modem_status_command, &modem_monitor_command, &modem_pin_command,
+	&modem_radio_command,  &modem_scan_command,    &modem_register_command,
+	&modem_dial_command,   &modem_answer_command,  &modem_hangup_command,
+	&modem_dtmf_command,   &modem_sms_command,     &modem_ussd_command,
+	&modem_data_command,   &modem_at_command,      &modem_features_command,
 };
 
 const struct command modem_command = {
@@ -28,5 +25,6 @@ const struct command modem_command = {
 	.summary = "Use the modem: SIM, network, calls, SMS and data",
 	.example = "handset modem --device /dev/ttyUSB2 status",
 	COMMAND_FLAGS(flags),
+	.more_flags = modem_flag,
 	COMMAND_SUBCOMMANDS(subcommands),
 };

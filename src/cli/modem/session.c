@@ -9,7 +9,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "cli/modem/describe.h"
-#include "modem/driver.h"
+#include "modem/drivers.h"
 
 #define EVENTS_MAX 1024
 #define SECRET_LINE_MAX 256
@@ -106,7 +106,7 @@ enum modem_error session_ask(struct modem_request *request, enum modem_request_k
 		request->error = MODEM_ERROR_CANCELLED;
 		request->detail[0] = '\0';
 		memset(&request->out, 0, sizeof(request->out));
-		if (kind >= MODEM_ENTER_PIN && kind <= MODEM_SET_LOCK)
+		if (modem_request_is(kind, MODEM_SPENDS_TRY))
 			request->out.tries = MODEM_UNKNOWN;
 	}
 	return request->error;
@@ -175,9 +175,9 @@ enum modem_radio session_radio(void)
 	return session.modem ? modem_radio(session.modem) : MODEM_RADIO_UNAVAILABLE;
 }
 
-bool session_speaks_qmi(void)
+const struct modem *session_modem(void)
 {
-	return session.modem && modem_config(session.modem)->protocol == MODEM_PROTOCOL_QMI;
+	return session.modem;
 }
 
 void session_set(char *field, size_t size, const char *text)
@@ -210,10 +210,7 @@ int session_run(int (*body)(int count, char **operands), int count, char **opera
 {
 	const struct session_options *options = &session_options;
 	struct modem_config config = {
-		.protocol = (enum modem_protocol)options->protocol,
-		.profile = options->profile,
 		.interface = options->interface,
-		.multiplex = options->multiplex,
 		.log_private = options->log_private,
 		.event = queue_event,
 	};
@@ -224,6 +221,7 @@ int session_run(int (*body)(int count, char **operands), int count, char **opera
 				      "/dev/cdc-wdm0 or qrtr",
 				      MODEM_PORTS_MAX);
 	memcpy(config.ports, options->devices.items, options->devices.count * sizeof(char *));
+	modem_flags_apply(&config);
 	/* The model's notes of coming and going would only repeat a command's own message. */
 	if (!log_enabled(LOG_LEVEL_DEBUG))
 		log_set_level(LOG_LEVEL_WARNING);

@@ -8,13 +8,13 @@
 extern const struct command modem_status_command, modem_monitor_command, modem_pin_command,
 	modem_radio_command, modem_scan_command, modem_register_command, modem_dial_command,
 	modem_answer_command, modem_hangup_command, modem_dtmf_command, modem_sms_command,
-	modem_sms_send_command, modem_ussd_command, modem_data_command, modem_at_command;
+	modem_sms_send_command, modem_ussd_command, modem_data_command, modem_at_command,
+	modem_features_command;
 
 struct session_options {
 	struct flag_list devices;
-	int protocol; /* an enum modem_protocol */
-	const char *profile, *interface;
-	bool multiplex, log_private;
+	const char *interface;
+	bool log_private;
 };
 
 extern struct session_options session_options;
@@ -23,7 +23,9 @@ extern struct session_options session_options;
 int session_run(int (*body)(int count, char **operands), int count, char **operands);
 
 enum modem_radio session_radio(void);
-bool session_speaks_qmi(void);
+
+/* NULL once a signal has closed it. */
+const struct modem *session_modem(void);
 
 /* Fills in the kind, and waits until the request is complete. */
 enum modem_error session_ask(struct modem_request *request, enum modem_request_kind kind);

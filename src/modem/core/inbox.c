@@ -177,8 +177,7 @@ static void add_slot(struct modem_inbox *inbox, struct modem_slot slot)
 /* The change that ends such a failure starts another look, so no timer has to. */
 static bool lasts(const struct modem *modem, enum modem_error error)
 {
-	/* Over AT, a plain ERROR may be all that tells of a SIM that is missing or locked. */
-	if (error == MODEM_ERROR_FAILED && modem->config.protocol == MODEM_PROTOCOL_AT)
+	if (error == MODEM_ERROR_FAILED && modem_has_trait(modem, MODEM_VAGUE_SIM_ERRORS))
 		return modem->sim_state != MODEM_UNKNOWN && modem->sim_state != MODEM_SIM_READY;
 	return error == MODEM_ERROR_NO_SIM || error == MODEM_ERROR_NEEDS_PIN ||
 	       error == MODEM_ERROR_NEEDS_PUK || error == MODEM_ERROR_UNAVAILABLE ||

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "modem/driver.h"
+#include "modem/transport/port.h"
 
 enum modem_phase {
 	MODEM_PHASE_ABSENT,
@@ -26,11 +27,24 @@ struct modem_watch {
 	unsigned int repeats;
 };
 
+struct modem_connection {
+	struct port_wait wait;
+	struct loop_task teardown;
+	struct loop_timer disturbance;
+	char failure[96];
+	bool set_up;
+
+	struct list jobs;
+	unsigned int own_jobs, timeouts;
+	int64_t last_timeout_ns;
+};
+
 struct modem {
 	struct loop *loop;
 	struct modem_config config;
 	const struct modem_driver *driver;
 	void *state;
+	struct modem_connection connection;
 
 	enum modem_phase phase;
 	enum modem_radio radio;
@@ -63,6 +77,19 @@ struct modem {
 	struct modem_inbox *inbox;
 	struct modem_emergency *emergency;
 };
+
+/* Ends with NULL. */
+extern const struct modem_driver *const modem_drivers[];
+
+/* Logs what does not suit the driver, and returns a negative errno. */
+int modem_choose_driver(const struct modem_config *config, const struct modem_driver **out);
+
+/* The driver's row for a request, or NULL. */
+const void *modem_find_operation(const struct modem_driver *driver, enum modem_request_kind kind);
+
+void modem_connect(struct modem *modem);
+void modem_disconnect(struct modem *modem);
+void modem_job_start(struct modem *modem, struct modem_request *request);
 
 /* Has the loop look at the waiting and the finished requests. */
 void modem_wake(struct modem *modem);

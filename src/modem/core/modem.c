@@ -1,9 +1,10 @@
 /* Opening a modem, and the way of requests and events through it. */
 #include <errno.h>
 #include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "modem/core/internal.h"
@@ -30,11 +31,6 @@ enum modem_radio modem_radio(const struct modem *modem)
 	return modem->phase == MODEM_PHASE_UP ? modem->radio : MODEM_RADIO_UNAVAILABLE;
 }
 
-bool modem_is_urgent(enum modem_request_kind kind)
-{
-	return kind >= MODEM_DIAL && kind <= MODEM_SWAP_CALLS;
-}
-
 struct modem_request *modem_request_new(enum modem_request_kind kind,
 					void (*done)(struct modem_request *request))
 {
@@ -53,8 +49,8 @@ static void admit(struct modem *modem, struct modem_request *request)
 	request->error = MODEM_OK;
 	request->detail[0] = '\0';
 	memset(&request->out, 0, sizeof(request->out));
-	if (request->kind >= MODEM_ENTER_PIN && request->kind <= MODEM_SET_LOCK)
-		request->out.tries = request->kind == MODEM_GET_LOCK ? 0 : MODEM_UNKNOWN;
+	if (modem_request_is(request->kind, MODEM_SPENDS_TRY))
+		request->out.tries = MODEM_UNKNOWN;
 	modem->outstanding++;
 	modem->ussd_requests += request->kind == MODEM_SEND_USSD;
 }
@@ -158,9 +154,9 @@ static void give_to_driver(struct modem *modem, struct modem_request *request)
 		modem_complete(request, MODEM_ERROR_UNAVAILABLE);
 		return;
 	}
-	if (emergency || modem_is_urgent(request->kind))
+	if (modem->driver->give_way && (emergency || modem_request_is(request->kind, MODEM_URGENT)))
 		modem->driver->give_way(modem->state, emergency);
-	modem->driver->submit(modem->state, request);
+	modem_job_start(modem, request);
 }
 
 void modem_forward(struct modem *modem, struct modem_request *request)
@@ -179,7 +175,7 @@ static bool radio_needs_switching_on(const struct modem *modem)
 
 static void route(struct modem *modem, struct modem_request *request)
 {
-	if (request->kind >= MODEM_HANG_UP && request->kind <= MODEM_HANG_UP_FOREGROUND)
+	if (modem_request_is(request->kind, MODEM_ENDS_CALL))
 		modem_emergency_cancel(modem, MODEM_ERROR_CANCELLED);
 	if (request->kind == MODEM_SET_CALLER_ID)
 		modem->caller_id = (enum modem_caller_id)request->in.number;
@@ -243,35 +239,23 @@ void modem_fail_waiting(struct modem *modem)
 	modem_emergency_cancel(modem, MODEM_ERROR_UNAVAILABLE);
 }
 
-/* The kernel's names for such nodes are cdc-wdm0 and wwan0qmi0. */
-static bool is_qmi_node(const char *path)
-{
-	const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-
-	return text_after(name, "cdc-wdm") || (text_after(name, "wwan") && strstr(name, "qmi"));
-}
-
-static enum modem_protocol guess_protocol(const char *port)
-{
-	autofree char *target = realpath(port, NULL);
-
-	if (strcmp(port, "qrtr") == 0 || is_qmi_node(port) || (target && is_qmi_node(target)))
-		return MODEM_PROTOCOL_QMI;
-	return MODEM_PROTOCOL_AT;
-}
-
 static void modem_free(struct modem *modem)
 {
 	modem_inbox_free(modem->inbox);
 	loop_task_cancel(&modem->task);
 	loop_task_cancel(&modem->restore_task);
+	free(modem->state);
 	free(modem);
 }
 
 int modem_open(struct loop *loop, const struct modem_config *config, struct modem **out)
 {
+	const struct modem_driver *driver;
+
 	if (!config->ports[0] || !config->ports[0][0])
 		return log_fail(-EINVAL, "no modem device was named");
+	if (modem_choose_driver(config, &driver) < 0)
+		return -EINVAL;
 
 	struct modem *modem = calloc(1, sizeof(*modem));
 
@@ -283,10 +267,9 @@ int modem_open(struct loop *loop, const struct modem_config *config, struct mode
 		modem->config.timeout_percent = 100;
 	if (!config->interface)
 		modem->config.interface = "wwan0";
-	if (config->protocol == MODEM_PROTOCOL_AUTO)
-		modem->config.protocol = guess_protocol(config->ports[0]);
-	modem->driver = modem->config.protocol == MODEM_PROTOCOL_QMI ? &qmi_driver : &at_driver;
+	modem->driver = driver;
 	modem->phase = MODEM_PHASE_STARTING;
+	list_init(&modem->connection.jobs);
 	list_init(&modem->waiting);
 	list_init(&modem->finished);
 	modem_watch_init(modem);
@@ -295,11 +278,13 @@ int modem_open(struct loop *loop, const struct modem_config *config, struct mode
 	int result = modem->inbox ? modem->driver->open(modem, &modem->state)
 				  : log_fail(-ENOMEM, "out of memory");
 
-	if (result < 0)
+	if (result < 0) {
 		modem_free(modem);
-	else
-		*out = modem;
-	return result;
+		return result;
+	}
+	modem_connect(modem);
+	*out = modem;
+	return 0;
 }
 
 void modem_close(struct modem *modem)
@@ -307,7 +292,7 @@ void modem_close(struct modem *modem)
 	if (!modem)
 		return;
 	modem->phase = MODEM_PHASE_CLOSING;
-	modem->driver->close(modem->state);
+	modem_disconnect(modem);
 	do {
 		modem_fail_waiting(modem);
 		modem_finish_all(modem);

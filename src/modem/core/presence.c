@@ -93,6 +93,8 @@ void modem_report_starting(struct modem *modem)
 void modem_report_up(struct modem *modem, enum modem_radio radio)
 {
 	modem_finish_all(modem);
+	modem->connection.set_up = true;
+	modem->connection.wait.attempts = 0;
 	modem->phase = MODEM_PHASE_RESTORING;
 	modem->radio = radio;
 	modem->restoring = 0;

@@ -158,11 +158,11 @@ void modem_watch_result(struct modem *modem, const struct modem_request *request
 
 	if (request->error == MODEM_ERROR_INVALID)
 		return;
-	if (kind >= MODEM_ENTER_PIN && kind <= MODEM_SET_LOCK && kind != MODEM_GET_LOCK) {
+	if (modem_request_is(kind, MODEM_SPENDS_TRY)) {
 		/* The count of tries has changed even if the state has not. */
 		modem->sim_state = MODEM_UNKNOWN;
 		modem_refresh(modem, MODEM_TOPIC_SIM);
-	} else if (kind >= MODEM_DIAL && kind <= MODEM_SEPARATE_CALL) {
+	} else if (modem_request_is(kind, MODEM_CHANGES_CALLS)) {
 		modem_refresh(modem, MODEM_TOPIC_CALLS);
 	} else if (kind == MODEM_STOP_DATA || (kind == MODEM_START_DATA && !ok)) {
 		modem_refresh(modem, MODEM_TOPIC_DATA_CALLS);

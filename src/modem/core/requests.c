@@ -1,4 +1,5 @@
-/* What may reach a driver. No message here repeats the input, which may be a PIN. */
+/* The table of requests, and what may reach a driver. No message repeats the input: it may be a
+ * PIN. */
 #include <string.h>
 
 #include "base/utf8.h"
@@ -54,26 +55,45 @@ static bool within(int value, int min, int max)
 	return value >= min && value <= max;
 }
 
-static const char *check_codes(const struct modem_request *request, bool puk, bool has_new)
+static const char *unless(bool good, const char *fault)
 {
-	if (puk && !MADE_OF(request->in.pin.code, DIGITS, 8, 8))
-		return "a PUK has 8 digits";
-	if (!MADE_OF(request->in.pin.code, DIGITS, 4, 8) ||
-	    (has_new && !MADE_OF(request->in.pin.new_code, DIGITS, 4, 8)))
-		return "a PIN has 4 to 8 digits";
-	return NULL;
+	return good ? NULL : fault;
 }
 
-static const char *check_lock(const union modem_arguments *in, bool setting)
+static const char *check_pin(union modem_arguments *in)
+{
+	return unless(MADE_OF(in->pin.code, DIGITS, 4, 8), "a PIN has 4 to 8 digits");
+}
+
+static const char *check_new_pin(union modem_arguments *in)
+{
+	if (!MADE_OF(in->pin.new_code, DIGITS, 4, 8))
+		return "a PIN has 4 to 8 digits";
+	return check_pin(in);
+}
+
+static const char *check_puk(union modem_arguments *in)
+{
+	return MADE_OF(in->pin.code, DIGITS, 8, 8) ? check_new_pin(in) : "a PUK has 8 digits";
+}
+
+static const char *check_lock(union modem_arguments *in)
 {
 	if (!MADE_OF(in->lock.facility, LETTERS DIGITS, 2, 2))
 		return "a lock's name has two letters";
-	if (!MADE_OF(in->lock.password, DIGITS, setting ? 4 : 0, 16))
+	if (!MADE_OF(in->lock.password, DIGITS, 0, 16))
 		return "a lock's password has 4 to 16 digits";
 	return within(in->lock.service_class, 0, 255) ? NULL : "a service class is 0 to 255";
 }
 
-static const char *check_sim_io(const union modem_arguments *in)
+static const char *check_new_lock(union modem_arguments *in)
+{
+	return check_lock(in)
+		       ?: unless(strlen(in->lock.password) >= 4,
+				 "a lock's password has 4 to 16 digits");
+}
+
+static const char *check_sim_io(union modem_arguments *in)
 {
 	if (!within(in->sim_io.command, 0, 255) || !within(in->sim_io.file, 0, 0xFFFF) ||
 	    !within(in->sim_io.p1, 0, 255) || !within(in->sim_io.p2, 0, 255) ||
@@ -86,28 +106,35 @@ static const char *check_sim_io(const union modem_arguments *in)
 	return NULL;
 }
 
-static const char *check_forwarding(struct modem_forwarding *rule, bool setting)
+static const char *check_forwarding(union modem_arguments *in)
 {
-	if (!within(rule->reason, 0, 5) || !within(rule->service_class, 0, 255))
-		return "unknown reason or service class for forwarding";
-	if (!setting)
-		return NULL;
+	return unless(within(in->forwarding.reason, 0, 5) &&
+			      within(in->forwarding.service_class, 0, 255),
+		      "unknown reason or service class for forwarding");
+}
+
+static const char *check_new_forwarding(union modem_arguments *in)
+{
+	struct modem_forwarding *rule = &in->forwarding;
+
 	if (!within(rule->action, 0, 4) || rule->action == 2 || !within(rule->seconds, 0, 30))
 		return "unknown action for forwarding, or more than 30 seconds";
 	if ((rule->number[0] || rule->action == 3) && !IS_NUMBER(rule->number, "*#", 40))
 		return "a number to forward to is up to 40 of 0-9 * #, after an optional +";
-	return NULL;
+	return check_forwarding(in);
 }
 
-static const char *check_pdu(const struct modem_pdu *pdu)
+static const char *check_sms(union modem_arguments *in)
 {
+	const struct modem_pdu *pdu = &in->sms.pdu;
+
 	if (!pdu->length || pdu->length > MODEM_PDU_MAX || pdu->bytes[0] > 11 ||
 	    !within((int)pdu->length - 1 - pdu->bytes[0], TPDU_MIN, TPDU_MAX))
 		return "the PDU is not an SMSC field and a TPDU of 7 to 164 octets";
 	return NULL;
 }
 
-static const char *check_ussd(const union modem_arguments *in)
+static const char *check_ussd(union modem_arguments *in)
 {
 	uint8_t coding, octets[USSD_OCTETS_MAX];
 
@@ -118,7 +145,7 @@ static const char *check_ussd(const union modem_arguments *in)
 	return NULL;
 }
 
-static const char *check_data(const union modem_arguments *in)
+static const char *check_data(union modem_arguments *in)
 {
 	if (!MADE_OF(in->data.apn, LETTERS DIGITS ".-_", 0, 100))
 		return "an APN is up to 100 letters, digits, dots, dashes and underscores";
@@ -129,70 +156,166 @@ static const char *check_data(const union modem_arguments *in)
 	return NULL;
 }
 
-static const char *unless(bool good, const char *fault)
+static const char *check_network(union modem_arguments *in)
 {
-	return good ? NULL : fault;
+	return unless(MADE_OF(in->text, DIGITS, 5, 6), "a network has 5 or 6 digits");
+}
+
+static const char *check_generations(union modem_arguments *in)
+{
+	return unless(within(in->number, 1, 7), "no such set of generations");
+}
+
+static const char *check_call_id(union modem_arguments *in)
+{
+	return unless(within(in->number, 1, CALL_ID_MAX), "a call's id is 1 to 255");
+}
+
+static const char *check_tone(union modem_arguments *in)
+{
+	return unless(MADE_OF(in->text, DIGITS "*#ABCD", 1, 1), "a tone is one of 0-9 * # A-D");
+}
+
+static const char *check_caller_id(union modem_arguments *in)
+{
+	return unless(within(in->number, 0, MODEM_CALLER_ID_SHOW), "no such caller id setting");
+}
+
+static const char *check_smsc(union modem_arguments *in)
+{
+	return unless(IS_NUMBER(in->text, "", 20),
+		      "an SMSC is 1 to 20 digits, after an optional +");
+}
+
+static const char *check_slot(union modem_arguments *in)
+{
+	return unless(in->slot.storage <= MODEM_STORAGE_REPORTS, "no such storage");
+}
+
+static const char *check_data_id(union modem_arguments *in)
+{
+	return unless(within(in->number, 1, DATA_ID_MAX), "a data call's id is 1 to 255");
+}
+
+static const char *check_raw(union modem_arguments *in)
+{
+	return unless(in->raw.length && in->raw.length <= MODEM_RAW_MAX,
+		      "the command is empty or too long");
+}
+
+static const char *check_dial(union modem_arguments *in)
+{
+	if (in->dial.caller_id > MODEM_CALLER_ID_SHOW)
+		return "no such caller id setting";
+	return unless(IS_NUMBER(in->dial.number, "*#+", 80),
+		      "a phone number is 1 to 80 of 0-9 * # +");
+}
+
+#define CONTROLS_CALL (MODEM_URGENT | MODEM_CHANGES_CALLS)
+#define HANGS_UP (CONTROLS_CALL | MODEM_ENDS_CALL)
+
+/* One row for each kind: what the core knows of it is here, and nowhere else. */
+static const struct request_type {
+	const char *name, *feature;
+	const char *(*check)(union modem_arguments *in); /* NULL, or what is wrong */
+	unsigned int properties;
+} types[MODEM_REQUEST_KINDS] = {
+	[MODEM_GET_MANUFACTURER] = { "get-manufacturer", "Identity" },
+	[MODEM_GET_MODEL] = { "get-model", "Identity" },
+	[MODEM_GET_REVISION] = { "get-revision", "Identity" },
+	[MODEM_GET_IMEI] = { "get-imei", "Identity" },
+	[MODEM_GET_IMEISV] = { "get-imeisv", "Identity" },
+	[MODEM_SET_RADIO] = { "set-radio", "Radio power" },
+	[MODEM_SET_SCREEN] = { "set-screen", "Screen off" },
+	[MODEM_GET_SIM] = { "get-sim", "SIM state and PIN" },
+	[MODEM_ENTER_PIN] = { "enter-pin", "SIM state and PIN", check_pin, MODEM_SPENDS_TRY },
+	[MODEM_ENTER_PUK] = { "enter-puk", "SIM state and PIN", check_puk, MODEM_SPENDS_TRY },
+	[MODEM_CHANGE_PIN] = { "change-pin", "SIM state and PIN", check_new_pin, MODEM_SPENDS_TRY },
+	[MODEM_ENTER_PIN2] = { "enter-pin2", "PIN2", check_pin, MODEM_SPENDS_TRY },
+	[MODEM_ENTER_PUK2] = { "enter-puk2", "PIN2", check_puk, MODEM_SPENDS_TRY },
+	[MODEM_CHANGE_PIN2] = { "change-pin2", "PIN2", check_new_pin, MODEM_SPENDS_TRY },
+	[MODEM_GET_LOCK] = { "get-lock", "Locks and barring", check_lock },
+	[MODEM_SET_LOCK] = { "set-lock", "Locks and barring", check_new_lock, MODEM_SPENDS_TRY },
+	[MODEM_GET_IMSI] = { "get-imsi", "SIM files" },
+	[MODEM_GET_ICCID] = { "get-iccid", "SIM files" },
+	[MODEM_SIM_IO] = { "sim-io", "SIM files", check_sim_io },
+	[MODEM_GET_REGISTRATION] = { "get-registration", "Registration" },
+	[MODEM_GET_DATA_REGISTRATION] = { "get-data-registration", "Registration" },
+	[MODEM_GET_OPERATOR] = { "get-operator", "Registration" },
+	[MODEM_SCAN] = { "scan", "Network choice" },
+	[MODEM_GET_SELECTION] = { "get-selection", "Network choice" },
+	[MODEM_SELECT_AUTOMATIC] = { "select-automatic", "Network choice" },
+	[MODEM_SELECT_NETWORK] = { "select-network", "Network choice", check_network },
+	[MODEM_GET_GENERATIONS] = { "get-generations", "2G to 5G choice" },
+	[MODEM_SET_GENERATIONS] = { "set-generations", "2G to 5G choice", check_generations },
+	[MODEM_GET_SIGNAL] = { "get-signal", "Signal" },
+	[MODEM_GET_TIME] = { "get-time", "Network time" },
+	[MODEM_GET_CALLS] = { "get-calls", "Calls" },
+	[MODEM_DIAL] = { "dial", "Calls", check_dial, CONTROLS_CALL },
+	[MODEM_ANSWER] = { "answer", "Calls", NULL, CONTROLS_CALL },
+	[MODEM_HANG_UP] = { "hang-up", "Calls", check_call_id, HANGS_UP },
+	[MODEM_HANG_UP_ALL] = { "hang-up-all", "Calls", NULL, HANGS_UP },
+	[MODEM_HANG_UP_BACKGROUND] = { "hang-up-background", "Calls", NULL, HANGS_UP },
+	[MODEM_HANG_UP_FOREGROUND] = { "hang-up-foreground", "Calls", NULL, HANGS_UP },
+	[MODEM_REJECT] = { "reject", "Calls", NULL, CONTROLS_CALL },
+	[MODEM_GET_CALL_CAUSE] = { "get-call-cause", "Calls" },
+	[MODEM_SWAP_CALLS] = { "swap-calls", "Hold and conference", NULL, CONTROLS_CALL },
+	[MODEM_JOIN_CALLS] = { "join-calls", "Hold and conference", NULL, MODEM_CHANGES_CALLS },
+	[MODEM_SEPARATE_CALL] = { "separate-call", "Hold and conference", check_call_id,
+				  MODEM_CHANGES_CALLS },
+	[MODEM_SEND_DTMF] = { "send-dtmf", "Tones", check_tone },
+	[MODEM_START_DTMF] = { "start-dtmf", "Tones", check_tone },
+	[MODEM_STOP_DTMF] = { "stop-dtmf", "Tones" },
+	[MODEM_GET_MUTE] = { "get-mute", "Mute" },
+	[MODEM_SET_MUTE] = { "set-mute", "Mute" },
+	[MODEM_GET_CALLER_ID] = { "get-caller-id", "Caller id" },
+	[MODEM_SET_CALLER_ID] = { "set-caller-id", "Caller id", check_caller_id },
+	[MODEM_GET_WAITING] = { "get-waiting", "Call waiting" },
+	[MODEM_SET_WAITING] = { "set-waiting", "Call waiting" },
+	[MODEM_GET_FORWARDING] = { "get-forwarding", "Call forwarding", check_forwarding },
+	[MODEM_SET_FORWARDING] = { "set-forwarding", "Call forwarding", check_new_forwarding },
+	[MODEM_SET_CALL_NOTICES] = { "set-call-notices", "Call notices" },
+	[MODEM_SEND_SMS] = { "send-sms", "SMS", check_sms },
+	[MODEM_ACKNOWLEDGE_SMS] = { "acknowledge-sms", "SMS" },
+	[MODEM_GET_SMSC] = { "get-smsc", "SMS" },
+	[MODEM_SET_SMSC] = { "set-smsc", "SMS", check_smsc },
+	[MODEM_LIST_SMS] = { "list-sms", "SMS storage" },
+	[MODEM_READ_SMS] = { "read-sms", "SMS storage", check_slot },
+	[MODEM_DELETE_SMS] = { "delete-sms", "SMS storage", check_slot },
+	[MODEM_SEND_USSD] = { "send-ussd", "USSD", check_ussd },
+	[MODEM_CANCEL_USSD] = { "cancel-ussd", "USSD" },
+	[MODEM_START_DATA] = { "start-data", "Data calls", check_data },
+	[MODEM_STOP_DATA] = { "stop-data", "Data calls", check_data_id },
+	[MODEM_GET_DATA_CALLS] = { "get-data-calls", "Data calls" },
+	[MODEM_GET_DATA_CAUSE] = { "get-data-cause", "Data calls", NULL, MODEM_ANSWERED_BY_CORE },
+	[MODEM_RAW] = { "raw", "Raw commands", check_raw },
+};
+
+static const struct request_type *type_of(enum modem_request_kind kind)
+{
+	return &types[kind < MODEM_REQUEST_KINDS ? kind : MODEM_NO_REQUEST];
+}
+
+bool modem_request_is(enum modem_request_kind kind, enum modem_request_property property)
+{
+	return type_of(kind)->properties & property;
+}
+
+const char *modem_request_name(enum modem_request_kind kind)
+{
+	return type_of(kind)->name;
+}
+
+const char *modem_request_feature(enum modem_request_kind kind)
+{
+	return type_of(kind)->feature;
 }
 
 const char *modem_check(struct modem_request *request)
 {
-	union modem_arguments *in = &request->in;
+	const struct request_type *type = type_of(request->kind);
 
-	switch (request->kind) {
-	case MODEM_ENTER_PIN:
-	case MODEM_ENTER_PIN2:
-		return check_codes(request, false, false);
-	case MODEM_ENTER_PUK:
-	case MODEM_ENTER_PUK2:
-		return check_codes(request, true, true);
-	case MODEM_CHANGE_PIN:
-	case MODEM_CHANGE_PIN2:
-		return check_codes(request, false, true);
-	case MODEM_GET_LOCK:
-	case MODEM_SET_LOCK:
-		return check_lock(in, request->kind == MODEM_SET_LOCK);
-	case MODEM_SIM_IO:
-		return check_sim_io(in);
-	case MODEM_SELECT_NETWORK:
-		return unless(MADE_OF(in->text, DIGITS, 5, 6), "a network has 5 or 6 digits");
-	case MODEM_SET_GENERATIONS:
-		return unless(within(in->number, 1, 7), "no such set of generations");
-	case MODEM_DIAL:
-		if (in->dial.caller_id > MODEM_CALLER_ID_SHOW)
-			return "no such caller id setting";
-		return unless(IS_NUMBER(in->dial.number, "*#+", 80),
-			      "a phone number is 1 to 80 of 0-9 * # +");
-	case MODEM_HANG_UP:
-	case MODEM_SEPARATE_CALL:
-		return unless(within(in->number, 1, CALL_ID_MAX), "a call's id is 1 to 255");
-	case MODEM_SEND_DTMF:
-	case MODEM_START_DTMF:
-		return unless(MADE_OF(in->text, DIGITS "*#ABCD", 1, 1),
-			      "a tone is one of 0-9 * # A-D");
-	case MODEM_SET_CALLER_ID:
-		return unless(within(in->number, 0, MODEM_CALLER_ID_SHOW),
-			      "no such caller id setting");
-	case MODEM_GET_FORWARDING:
-	case MODEM_SET_FORWARDING:
-		return check_forwarding(&in->forwarding, request->kind == MODEM_SET_FORWARDING);
-	case MODEM_SEND_SMS:
-		return check_pdu(&in->sms.pdu);
-	case MODEM_SET_SMSC:
-		return unless(IS_NUMBER(in->text, "", 20),
-			      "an SMSC is 1 to 20 digits, after an optional +");
-	case MODEM_READ_SMS:
-	case MODEM_DELETE_SMS:
-		return unless(in->slot.storage <= MODEM_STORAGE_REPORTS, "no such storage");
-	case MODEM_SEND_USSD:
-		return check_ussd(in);
-	case MODEM_START_DATA:
-		return check_data(in);
-	case MODEM_STOP_DATA:
-		return unless(within(in->number, 1, DATA_ID_MAX), "a data call's id is 1 to 255");
-	case MODEM_RAW:
-		return unless(in->raw.length && in->raw.length <= MODEM_RAW_MAX,
-			      "the command is empty or too long");
-	default:
-		return unless(request->kind < MODEM_REQUEST_KINDS, "no such request");
-	}
+	if (!type->name)
+		return "no such request";
+	return type->check ? type->check(&request->in) : NULL;
 }

@@ -7,10 +7,15 @@
 #include "tests/fuzz/fuzz.h"
 #include "tests/rigs/modem/rig.h"
 
+static inline enum modem_request_kind kind_from(uint8_t byte)
+{
+	return (enum modem_request_kind)(1 + byte % (MODEM_REQUEST_KINDS - 1));
+}
+
 static inline void fill_arguments(union modem_arguments *in, enum modem_request_kind kind)
 {
 	memset(in, 0, sizeof(*in));
-	if (kind >= MODEM_ENTER_PIN && kind <= MODEM_CHANGE_PIN2) {
+	if (modem_request_is(kind, MODEM_SPENDS_TRY) && kind != MODEM_SET_LOCK) {
 		strcpy(in->pin.code, "12345678");
 		strcpy(in->pin.new_code, "1234");
 	} else if (kind == MODEM_GET_LOCK || kind == MODEM_SET_LOCK) {
@@ -44,7 +49,7 @@ static inline void check_outcome(const struct rig_request *made)
 	fuzz_check(made->completions == 1);
 	if (request->error)
 		return;
-	if (request->kind <= MODEM_GET_IMEISV)
+	if (strcmp(modem_request_feature(request->kind), "Identity") == 0)
 		fuzz_check(utf8_valid(out->text));
 	for (size_t i = 0; request->kind == MODEM_GET_CALLS && i < out->calls.count; i++)
 		fuzz_check(i < MODEM_CALLS_MAX && out->calls.items[i].state <= MODEM_CALL_WAITING &&

@@ -99,7 +99,7 @@ void script_lack(uint8_t service)
 void script_start(struct modem_config config)
 {
 	script.heard_count = 0;
-	config.protocol = MODEM_PROTOCOL_QMI;
+	config.protocol = "qmi";
 	rig_open(config, written);
 }
 

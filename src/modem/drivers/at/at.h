@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "modem/core/job.h"
 #include "modem/drivers/at/channel.h"
 #include "modem/drivers/at/mux.h"
 #include "modem/drivers/at/parse.h"
@@ -33,10 +34,6 @@ struct at_modem {
 
 	struct at_link links[MODEM_PORTS_MAX];
 	size_t port_count, channel_count;
-	struct port_wait wait;
-	struct loop_task teardown;
-	char failure[96];
-	bool up;
 
 	struct mux mux;
 	struct at_lines plain; /* what came outside the frames */
@@ -44,7 +41,6 @@ struct at_modem {
 	unsigned int mux_repeats;
 	bool multiplexing;
 
-	struct loop_timer disturbance;
 	struct {
 		uint32_t hash;
 		const struct at_channel *channel;
@@ -83,36 +79,30 @@ struct at_operation {
 	unsigned int flags;
 };
 
-/* Each ends with a row without a step. */
+/* Each ends with a zeroed row. */
 extern const struct at_operation at_device_operations[], at_sim_operations[],
-	at_network_operations[], at_call_operations[], at_service_operations[],
-	at_message_operations[], at_data_operations[];
+	at_network_operations[], at_voice_operations[], at_supplementary_operations[],
+	at_ussd_operations[], at_sms_operations[], at_data_operations[];
 
-/* A request on its way: a chain of steps, each of which sends a command or ends the job. */
 struct at_job {
+	MODEM_JOB_HEAD;
 	struct at_modem *at;
-	struct modem_request *request; /* NULL in the driver's own jobs */
-	const union modem_arguments *in;
-	union modem_result *out;
-
 	struct at_channel *channel;
 	struct at_command command;
 	unsigned int flags;
-	int seconds;
 	at_step step, after_script;
 	const char *script;
-	bool tolerant, started;
-	unsigned int repeats;
-
-	/* For the steps' own use. */
-	int index, value;
-	enum modem_error error;
-	bool has_outcome; /* `error` is the request's, even if the command that follows is lost */
+	bool started;
 };
 
-/* NULL: no memory. */
-struct at_job *at_job_new(struct at_modem *at, struct modem_request *request, size_t lane);
-void at_job_start(struct at_modem *at, struct modem_request *request);
+/* A job of the driver's own on the main channel, or NULL. */
+struct at_job *at_job_new(struct at_modem *at);
+
+/* The hooks of struct modem_driver. */
+void at_job_start(void *state, struct modem_job *base, const void *row);
+void at_job_transmit(struct modem_job *base);
+void at_job_step(struct modem_job *base, const void *reply);
+void at_job_refused(struct modem_job *base, const void *reply);
 
 /* Sends a command and calls `step` with its OK. Any other outcome ends the job. */
 void at_ask(struct at_job *job, at_step step, const char *format, ...) PRINTF(3, 4);
@@ -137,9 +127,6 @@ const char *at_line(const struct at_reply *reply, const char *name);
 
 /* One of that line's fields as a number, or MODEM_UNKNOWN. */
 int at_reply_int(const struct at_reply *reply, const char *name, size_t field);
-
-/* Drops the modem, as soon as the running callback has returned, and looks for it again. */
-void at_fail(struct at_modem *at, const char *cause);
 
 /* Makes the open channels ready for use, and then reports that the modem is up. */
 void at_set_up(struct at_modem *at);

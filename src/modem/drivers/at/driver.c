@@ -1,4 +1,4 @@
-/* Opens the ports, puts channels on them, and starts over when the modem goes away. */
+/* Opens the ports and puts channels on them. */
 #include <errno.h>
 #include <stdlib.h>
 
@@ -7,20 +7,18 @@
 #include "modem/drivers/at/at.h"
 
 #define PROBE_MS 500
-#define DISTURBANCE_MS 1000
 #define MUX_REPEAT_MS 1000
 #define MUX_REPEATS_MAX 8
-
-static void connect_ports(struct port_wait *wait);
 
 static struct at_link *link_of(struct at_channel *channel)
 {
 	return container_of(channel, struct at_link, channel);
 }
 
-static void disconnect(struct at_modem *at)
+static void disconnect(void *state)
 {
-	at->up = false;
+	struct at_modem *at = state;
+
 	for (size_t i = 0; i < MODEM_PORTS_MAX; i++)
 		at_channel_close(&at->links[i].channel);
 	if (at->multiplexing)
@@ -28,31 +26,18 @@ static void disconnect(struct at_modem *at)
 	at->multiplexing = false;
 	for (size_t i = 0; i < at->port_count; i++)
 		port_close(&at->links[i].port);
-	loop_task_cancel(&at->teardown);
 	loop_timer_stop(&at->mux_timer);
-	loop_timer_stop(&at->disturbance);
 	loop_timer_stop(&at->verdict_timer);
 	at->known = (struct at_knowledge){ .direct_count = at->known.direct_count };
 }
 
-static void tear_down(struct loop_task *task)
+/* Nothing more is sent: a restarted modem would take commands with its default settings. */
+static void halt(void *state)
 {
-	struct at_modem *at = container_of(task, struct at_modem, teardown);
-	const char *name = modem_config(at->modem)->ports[0];
+	struct at_modem *at = state;
 
-	disconnect(at);
-	modem_report_down(at->modem, "no modem on %s: %s", name, at->failure);
-	port_wait_start(&at->wait, at->modem, name, connect_ports);
-}
-
-void at_fail(struct at_modem *at, const char *cause)
-{
-	if (!list_linked(&at->teardown.link))
-		text_copy(at->failure, sizeof(at->failure), cause);
-	/* Nothing more is sent: a restarted modem would take commands with its default settings. */
 	for (size_t i = 0; i < MODEM_PORTS_MAX; i++)
 		at->links[i].channel.halted = true;
-	loop_task_queue(modem_loop(at->modem), &at->teardown, tear_down);
 }
 
 static void channel_write(struct at_channel *channel, const void *bytes, size_t length)
@@ -70,31 +55,23 @@ static bool channel_event(struct at_channel *channel, const char *line, const ch
 	return at_handle_event(link_of(channel)->at, channel, line, pdu);
 }
 
-static void catch_up(struct loop_timer *timer)
+static void catch_up(void *state)
 {
-	struct at_modem *at = container_of(timer, struct at_modem, disturbance);
+	struct at_modem *at = state;
 
 	at_recheck_messages(at);
 	if (at->known.sms_verdicts)
 		at_expect_missed_verdict(at);
-	modem_refresh(at->modem, MODEM_TOPIC_CALLS);
-}
-
-static void disturbed(struct at_modem *at)
-{
-	if (at->up && !loop_timer_active(&at->disturbance))
-		loop_timer_start(modem_loop(at->modem), &at->disturbance,
-				 modem_delay_ns(at->modem, DISTURBANCE_MS), catch_up);
 }
 
 static void channel_disturbed(struct at_channel *channel)
 {
-	disturbed(link_of(channel)->at);
+	modem_disturbed(link_of(channel)->at->modem);
 }
 
 static void channel_failed(struct at_channel *channel, const char *cause)
 {
-	at_fail(link_of(channel)->at, cause);
+	modem_drop(link_of(channel)->at->modem, cause);
 }
 
 static void open_channels(struct at_modem *at, size_t count)
@@ -141,7 +118,7 @@ static void frames_opened(struct mux *mux)
 
 static void frames_closed(struct mux *mux)
 {
-	at_fail(owner_of(mux), "it has closed a multiplexed channel");
+	modem_drop(owner_of(mux)->modem, "it has closed a multiplexed channel");
 }
 
 static void frame_received(struct mux *mux, unsigned int channel, const uint8_t *bytes,
@@ -154,12 +131,12 @@ static void outside_frames(struct mux *mux, const uint8_t *bytes, size_t length)
 {
 	struct at_modem *at = owner_of(mux);
 
-	disturbed(at);
+	modem_disturbed(at->modem);
 	for (size_t i = 0; i < length; i++) {
 		const char *line = at_lines_push(&at->plain, bytes[i]);
 
-		if (line && at->up && at_is_start_message(line))
-			at_fail(at, "it has restarted");
+		if (line && modem_is_set_up(at->modem) && at_is_start_message(line))
+			modem_drop(at->modem, "it has restarted");
 	}
 }
 
@@ -175,7 +152,7 @@ static void repeat_mux(struct loop_timer *timer)
 	} else if (at->mux_repeats++ < MUX_REPEATS_MAX) {
 		mux_repeat(&at->mux);
 	} else {
-		at_fail(at, "it does not open the multiplexed channels");
+		modem_drop(at->modem, "it does not open the multiplexed channels");
 	}
 	loop_timer_start(modem_loop(at->modem), timer, modem_delay_ns(at->modem, MUX_REPEAT_MS),
 			 repeat_mux);
@@ -207,28 +184,24 @@ static void port_received(struct port *port, const uint8_t *bytes, size_t length
 
 static void port_lost(struct port *port, int error)
 {
-	at_fail(container_of(port, struct at_link, port)->at, port_strerror(error));
+	modem_drop(container_of(port, struct at_link, port)->at->modem, port_strerror(error));
 }
 
-static void connect_ports(struct port_wait *wait)
+static int connect_ports(void *state, size_t *port)
 {
-	struct at_modem *at = container_of(wait, struct at_modem, wait);
-	const struct modem_config *config = modem_config(at->modem);
+	struct at_modem *at = state;
+	bool multiplex = modem_option(at->modem, "multiplex");
 	struct at_job *job;
 
-	for (size_t i = 0; i < at->port_count; i++) {
-		int result = port_open(&at->links[i].port, modem_loop(at->modem), config->ports[i]);
+	for (*port = 0; *port < at->port_count; ++*port) {
+		int result = port_open(&at->links[*port].port, modem_loop(at->modem),
+				       modem_config(at->modem)->ports[*port]);
 
-		if (result < 0) {
-			disconnect(at);
-			modem_report_down(at->modem, "cannot open %s: %s", config->ports[i],
-					  port_strerror(result));
-			port_wait_start(wait, at->modem, config->ports[i], connect_ports);
-			return;
-		}
+		if (result < 0)
+			return result;
 	}
-	modem_report_starting(at->modem);
-	if (config->multiplex) {
+	*port = 0;
+	if (multiplex) {
 		/*
 		 * A program that was killed, or a lost OK, leaves the modem multiplexing. It takes
 		 * the command to stop only on a control channel that is open.
@@ -238,12 +211,11 @@ static void connect_ports(struct port_wait *wait)
 		port_write(&at->links[0].port, "\r", 1);
 	}
 	open_channels(at, at->port_count);
-	if (!config->multiplex)
+	if (!multiplex)
 		at_set_up(at);
-	else if ((job = at_job_new(at, NULL, AT_LANE_MAIN)))
+	else if ((job = at_job_new(at)))
 		at_try(job, mux_accepted, "AT+CMUX=0");
-	else
-		at_fail(at, "out of memory");
+	return 0;
 }
 
 static int at_open(struct modem *modem, void **state)
@@ -252,17 +224,15 @@ static int at_open(struct modem *modem, void **state)
 		frame_write, frames_opened, frames_closed, frame_received, outside_frames,
 	};
 	const struct modem_config *config = modem_config(modem);
-	const struct at_profile *profile =
-		config->profile ? at_profile_find(config->profile) : NULL;
+	const char *name = modem_option(modem, "profile");
+	const struct at_profile *profile = name ? at_profile_find(name) : NULL;
 	size_t count = 0;
 
-	if (config->profile && !profile)
+	if (name && !profile)
 		return -EINVAL;
-	for (; count < MODEM_PORTS_MAX && config->ports[count]; count++) {
-		if (port_check_name(config->ports[count]) < 0)
-			return -EINVAL;
-	}
-	if (config->multiplex && count > 1)
+	while (count < MODEM_PORTS_MAX && config->ports[count])
+		count++;
+	if (modem_option(modem, "multiplex") && count > 1)
 		return log_fail(-EINVAL, "multiplexing takes one port, not %zu", count);
 
 	struct at_modem *at = calloc(1, sizeof(*at));
@@ -280,22 +250,7 @@ static int at_open(struct modem *modem, void **state)
 		at->links[i].port.lost = port_lost;
 	}
 	*state = at;
-	connect_ports(&at->wait);
 	return 0;
-}
-
-static void at_close(void *state)
-{
-	struct at_modem *at = state;
-
-	disconnect(at);
-	port_wait_stop(&at->wait);
-	free(at);
-}
-
-static void at_submit(void *state, struct modem_request *request)
-{
-	at_job_start(state, request);
 }
 
 static void at_give_way(void *state, bool emergency)
@@ -307,4 +262,48 @@ static void at_give_way(void *state, bool emergency)
 				 AT_ABORTABLE | (emergency && i == AT_LANE_MAIN ? AT_SLOW : 0));
 }
 
-const struct modem_driver at_driver = { at_open, at_close, at_submit, at_give_way };
+static const void *operations(size_t index)
+{
+	static const struct at_operation *const tables[] = {
+		at_device_operations, at_sim_operations,	   at_network_operations,
+		at_voice_operations,  at_supplementary_operations, at_ussd_operations,
+		at_sms_operations,    at_data_operations,
+	};
+
+	return index < ARRAY_SIZE(tables) ? tables[index] : NULL;
+}
+
+static const struct modem_option options[] = {
+	{ "profile", "NAME", "AT quirks", at_profile_name, .advisory = true },
+	{ "multiplex", NULL, "Run 27.010 channels on the one AT port" },
+	{ 0 },
+};
+
+static const struct modem_caveat caveats[] = {
+	{ MODEM_SET_GENERATIONS, "only where the modem has +WS46" },
+	{ MODEM_START_DTMF, "a held tone has a fixed length" },
+	{ 0 },
+};
+
+const struct modem_driver at_driver = {
+	.name = "at",
+	.title = "AT",
+	.ports_max = MODEM_PORTS_MAX,
+	.traits = MODEM_VAGUE_SIM_ERRORS | MODEM_RAW_IS_AT,
+	.options = options,
+	.caveats = caveats,
+	.open = at_open,
+	.connect = connect_ports,
+	.disconnect = disconnect,
+	.halt = halt,
+	.catch_up = catch_up,
+	.give_way = at_give_way,
+	.operations = operations,
+	.operation_size = sizeof(struct at_operation),
+	.job_size = sizeof(struct at_job),
+	.default_seconds = 5,
+	.start = at_job_start,
+	.transmit = at_job_transmit,
+	.step = at_job_step,
+	.refused = at_job_refused,
+};

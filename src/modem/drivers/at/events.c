@@ -153,7 +153,7 @@ static void data_changed(struct at_modem *at, const char *line)
 
 static void powered_down(struct at_modem *at, const char *line)
 {
-	at_fail(at, "it has powered down");
+	modem_drop(at->modem, "it has powered down");
 }
 
 /* Names differ between vendors and never clash, so one table serves every profile. */
@@ -257,13 +257,13 @@ bool at_handle_event(struct at_modem *at, const struct at_channel *channel, cons
 	if (at_is_start_message(line)) {
 		/* Before the channel has had a command, no setting can have been lost. */
 		if (channel->used)
-			at_fail(at, "it has restarted");
+			modem_drop(at->modem, "it has restarted");
 		return true;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(events); i++) {
 		if (strcmp(line, events[i].name) != 0 && !at_values(line, events[i].name))
 			continue;
-		if (at->up && !is_repeat(at, channel, line))
+		if (modem_is_set_up(at->modem) && !is_repeat(at, channel, line))
 			events[i].handle(at, line);
 		return true;
 	}

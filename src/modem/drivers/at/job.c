@@ -1,35 +1,35 @@
+/* The steps of a job as AT commands. */
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "base/text.h"
 #include "modem/drivers/at/at.h"
 
-#define DEFAULT_SECONDS 5
-#define REPEATS_MAX 2
-
-struct at_job *at_job_new(struct at_modem *at, struct modem_request *request, size_t lane)
+static struct at_job *job_of(struct modem_job *base)
 {
-	struct at_job *job = calloc(1, sizeof(*job));
+	return container_of(base, struct at_job, base);
+}
 
-	if (!job)
-		return NULL;
+static void place(struct at_job *job, struct at_modem *at, size_t lane)
+{
 	job->at = at;
-	job->request = request;
-	job->in = request ? &request->in : NULL;
-	job->out = request ? &request->out : NULL;
 	job->channel = &at->links[MIN(lane, at->channel_count - 1)].channel;
 	job->flags = lane == AT_LANE_MAIN ? 0 : AT_SLOW;
-	return job;
+}
+
+struct at_job *at_job_new(struct at_modem *at)
+{
+	struct modem_job *base = modem_job_new(at->modem);
+
+	if (!base)
+		return NULL;
+	place(job_of(base), at, AT_LANE_MAIN);
+	return job_of(base);
 }
 
 void at_finish(struct at_job *job, enum modem_error error)
 {
-	if (job->request)
-		modem_complete(job->request, error);
-	else if (error && error != MODEM_ERROR_UNAVAILABLE)
-		at_fail(job->at, "it cannot be set up");
-	free(job);
+	modem_job_finish(&job->base, error);
 }
 
 void at_done(struct at_job *job, const struct at_reply *reply)
@@ -52,28 +52,29 @@ void at_parsed(struct at_job *job, bool understood)
 
 void at_reject(struct at_job *job, enum modem_error error, const char *detail)
 {
-	text_copy(job->request->detail, sizeof(job->request->detail), detail);
-	at_finish(job, error);
+	modem_job_fail(&job->base, error, "%s", detail);
 }
 
 static void replied(struct at_command *command, const struct at_reply *reply)
 {
-	struct at_job *job = container_of(command, struct at_job, command);
-	enum modem_error error = reply->result.error;
-
-	/* The driver's own jobs only ask and set switches, which may be done twice. */
-	if (error == MODEM_ERROR_TIMEOUT && !job->request && job->repeats++ < REPEATS_MAX) {
-		at_channel_submit(job->channel, command);
-		return;
-	}
-	job->repeats = 0;
 	command->payload[0] = '\0';
-	if (!error || (job->tolerant && reply->final))
-		job->step(job, reply);
-	else if (job->has_outcome)
-		at_finish(job, job->error);
-	else
-		at_done(job, reply);
+	modem_job_reply(&container_of(command, struct at_job, command)->base,
+			reply->final ? reply : NULL, reply->result.error);
+}
+
+void at_job_transmit(struct modem_job *base)
+{
+	at_channel_submit(job_of(base)->channel, &job_of(base)->command);
+}
+
+void at_job_step(struct modem_job *base, const void *reply)
+{
+	job_of(base)->step(job_of(base), reply);
+}
+
+void at_job_refused(struct modem_job *base, const void *reply)
+{
+	at_done(job_of(base), reply);
 }
 
 static void send_command(struct at_job *job, at_step step, bool tolerant, const char *format,
@@ -90,13 +91,11 @@ static void send_command(struct at_job *job, at_step step, bool tolerant, const 
 	}
 	/* The steps of a job follow each other directly, so that requests take effect in order. */
 	command->flags = job->flags | (job->started ? AT_NEXT : 0);
-	command->timeout_ns = modem_delay_ns(
-		job->at->modem, 1000 * (job->seconds ? job->seconds : DEFAULT_SECONDS));
+	command->timeout_ns = modem_job_timeout_ns(&job->base);
 	command->done = replied;
 	job->step = step;
-	job->tolerant = tolerant;
 	job->started = true;
-	at_channel_submit(job->channel, command);
+	modem_job_send(&job->base, tolerant);
 }
 
 void at_ask(struct at_job *job, at_step step, const char *format, ...)
@@ -155,34 +154,15 @@ int at_reply_int(const struct at_reply *reply, const char *name, size_t field)
 	return at_int(fields.at[field]);
 }
 
-static const struct at_operation *find_operation(enum modem_request_kind kind)
+void at_job_start(void *state, struct modem_job *base, const void *row)
 {
-	static const struct at_operation *const tables[] = {
-		at_device_operations, at_sim_operations,     at_network_operations,
-		at_call_operations,   at_service_operations, at_message_operations,
-		at_data_operations,
-	};
+	const struct at_operation *operation = row;
+	struct at_job *job = job_of(base);
 
-	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
-		for (const struct at_operation *row = tables[i]; row->step; row++) {
-			if (row->kind == kind)
-				return row;
-		}
-	}
-	return NULL;
-}
-
-void at_job_start(struct at_modem *at, struct modem_request *request)
-{
-	const struct at_operation *operation = find_operation(request->kind);
-	struct at_job *job = operation ? at_job_new(at, request, operation->lane) : NULL;
-
-	if (!job) {
-		modem_complete(request, operation ? MODEM_ERROR_BUSY : MODEM_ERROR_UNSUPPORTED);
-		return;
-	}
+	place(job, state, operation->lane);
 	job->seconds = operation->seconds;
-	job->flags |= operation->flags | (modem_is_urgent(request->kind) ? AT_URGENT : 0);
+	job->flags |= operation->flags |
+		      (modem_request_is(operation->kind, MODEM_URGENT) ? AT_URGENT : 0);
 	if (operation->command)
 		at_ask(job, operation->step, "%s", operation->command);
 	else

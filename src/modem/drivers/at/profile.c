@@ -68,6 +68,13 @@ static const struct at_profile vendors[] = {
 	},
 };
 
+const char *at_profile_name(size_t index)
+{
+	if (!index)
+		return at_generic_profile.name;
+	return index <= ARRAY_SIZE(vendors) ? vendors[index - 1].name : NULL;
+}
+
 const struct at_profile *at_profile_find(const char *name)
 {
 	char names[128] = "generic";

@@ -35,6 +35,9 @@ struct at_profile {
 
 extern const struct at_profile at_generic_profile;
 
+/* NULL behind the last. */
+const char *at_profile_name(size_t index);
+
 /* By name, in any letter case. Logs the known ones and returns NULL if there is none. */
 const struct at_profile *at_profile_find(const char *name);
 

@@ -18,7 +18,7 @@
 
 void at_enable_sim_events(struct at_modem *at)
 {
-	struct at_job *job = at_job_new(at, NULL, AT_LANE_MAIN);
+	struct at_job *job = at_job_new(at);
 
 	if (job)
 		at_run(job, at_done, SIM_EVENTS_SCRIPT);
@@ -37,11 +37,8 @@ static void got_radio(struct at_job *job, const struct at_reply *reply)
 	}
 	on = on && !(job->value && reply->result.error);
 	at_finish(job, MODEM_OK);
-	if (list_linked(&at->teardown.link))
-		return;
-	at->up = true;
-	at->wait.attempts = 0;
-	modem_report_up(at->modem, on ? MODEM_RADIO_ON : MODEM_RADIO_OFF);
+	if (!modem_is_dropped(at->modem))
+		modem_report_up(at->modem, on ? MODEM_RADIO_ON : MODEM_RADIO_OFF);
 }
 
 static void enable_events(struct at_job *job, const struct at_reply *reply)
@@ -106,12 +103,10 @@ static void prepare_channels(struct at_job *job, const struct at_reply *reply)
 
 void at_set_up(struct at_modem *at)
 {
-	struct at_job *job = at_job_new(at, NULL, AT_LANE_MAIN);
+	struct at_job *job = at_job_new(at);
 
-	if (!job) {
-		at_fail(at, "out of memory");
+	if (!job)
 		return;
-	}
 	job->index = (int)at->channel_count;
 	prepare_channels(job, NULL);
 }

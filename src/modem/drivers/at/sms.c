@@ -272,7 +272,7 @@ static void set_centre(struct at_job *job, const struct at_reply *reply)
 	at_ask(job, at_done, "AT+CSCA=\"%s\",%d", job->in->text, at_number_type(job->in->text));
 }
 
-const struct at_operation at_message_operations[] = {
+const struct at_operation at_sms_operations[] = {
 	{ MODEM_SEND_SMS, "AT+CMGF=0", send_message, .lane = AT_LANE_SMS },
 	{ MODEM_ACKNOWLEDGE_SMS, NULL, send_verdict, 10, .flags = AT_FIRST },
 	{ MODEM_GET_SMSC, "AT+CSCA?", got_centre, 10 },

@@ -233,7 +233,7 @@ static void set_mute(struct at_job *job, const struct at_reply *reply)
 	at_ask(job, at_done, "AT+CMUT=%d", job->in->on);
 }
 
-const struct at_operation at_call_operations[] = {
+const struct at_operation at_voice_operations[] = {
 	{ MODEM_GET_CALLS, NULL, get_calls },
 	{ MODEM_DIAL, NULL, prepare_call, CALL_SECONDS },
 	{ MODEM_ANSWER, NULL, prepare_call, CALL_SECONDS },

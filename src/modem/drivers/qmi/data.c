@@ -34,9 +34,9 @@ static void drop_bearer(struct qmi_modem *qmi, int place)
 	qmi->known.bearers[place] = (struct qmi_bearer){ 0 };
 }
 
-static void abandon(struct qmi_job *job)
+static void abandon(struct modem_job *job)
 {
-	drop_bearer(job->qmi, job->value);
+	drop_bearer(qmi_job_of(job)->qmi, job->value);
 }
 
 static void add_address(const struct qmi_message *response, int type, enum family family,
@@ -147,7 +147,7 @@ static void start_next(struct qmi_job *job)
 	bearer->changing = false;
 	job->out->data_call = *call;
 	if (!call->active)
-		abandon(job);
+		abandon(&job->base);
 	qmi_finish(job, MODEM_OK);
 }
 
@@ -178,7 +178,7 @@ static void stop_next(struct qmi_job *job, const struct qmi_message *response)
 	while (job->index < QMI_FAMILIES && !bearer->up[job->index])
 		job->index++;
 	if (job->index == QMI_FAMILIES) {
-		abandon(job);
+		abandon(&job->base);
 		qmi_finish(job, MODEM_OK);
 		return;
 	}

@@ -1,4 +1,4 @@
-/* Gets a client of each service, sets them up, and starts over when the modem goes away. */
+/* Gets a client of each service, and sets them up. */
 #include <errno.h>
 #include <stdlib.h>
 
@@ -8,14 +8,12 @@
 
 /* Services come one by one while a modem boots, and some modems have no voice or SMS at all. */
 #define GRACE_MS 1000
-#define DISTURBANCE_MS 1000
 
 static const struct qmi_part *const parts[] = {
-	&qmi_device_part, &qmi_card_part,    &qmi_sim_part,	&qmi_network_part,
-	&qmi_call_part,	  &qmi_service_part, &qmi_message_part, &qmi_data_part,
+	&qmi_device_part,  &qmi_sim_part,   &qmi_sim_files_part,
+	&qmi_network_part, &qmi_voice_part, &qmi_supplementary_part,
+	&qmi_ussd_part,	   &qmi_sms_part,   &qmi_data_part,
 };
-
-static void connect_link(struct port_wait *wait);
 
 static const char *port_name(const struct qmi_modem *qmi)
 {
@@ -30,71 +28,30 @@ void qmi_disconnect(struct qmi_channel *channel)
 	channel->subscribed = false;
 }
 
-static void disconnect_all(struct qmi_modem *qmi)
+static void disconnect_all(void *state)
 {
-	struct qmi_job *job;
+	struct qmi_modem *qmi = state;
 
-	qmi->known.setting_up = false;
-	while ((job = list_first(&qmi->jobs, struct qmi_job, link)))
-		qmi_finish(job, MODEM_ERROR_UNAVAILABLE);
 	for (size_t i = 0; i < CHANNELS; i++)
 		qmi_disconnect(&qmi->channels[i]);
 	if (qmi->link->close)
 		qmi->link->close(qmi);
-	loop_task_cancel(&qmi->teardown);
 	loop_timer_stop(&qmi->grace);
-	loop_timer_stop(&qmi->disturbance);
 	qmi->known = (struct qmi_knowledge){ 0 };
-}
-
-static void tear_down(struct loop_task *task)
-{
-	struct qmi_modem *qmi = container_of(task, struct qmi_modem, teardown);
-
-	disconnect_all(qmi);
-	modem_report_down(qmi->modem, "no modem on %s: %s", port_name(qmi), qmi->failure);
-	port_wait_start(&qmi->wait, qmi->modem, port_name(qmi), connect_link);
-}
-
-void qmi_fail(struct qmi_modem *qmi, const char *cause)
-{
-	if (!list_linked(&qmi->teardown.link))
-		text_copy(qmi->failure, sizeof(qmi->failure), cause);
-	loop_task_queue(modem_loop(qmi->modem), &qmi->teardown, tear_down);
 }
 
 void qmi_restarted(struct qmi_modem *qmi)
 {
 	qmi->known.clients_lost = true;
-	qmi_fail(qmi, "it has restarted");
+	modem_drop(qmi->modem, "it has restarted");
 }
 
-static void catch_up(struct loop_timer *timer)
+static void subscribed(void *state)
 {
-	struct qmi_modem *qmi = container_of(timer, struct qmi_modem, disturbance);
+	struct qmi_modem *qmi = state;
 
-	modem_sms_check(qmi->modem);
-	modem_refresh(qmi->modem, MODEM_TOPIC_CALLS);
-}
-
-void qmi_disturbed(struct qmi_modem *qmi)
-{
-	if (qmi->known.up && !loop_timer_active(&qmi->disturbance))
-		loop_timer_start(modem_loop(qmi->modem), &qmi->disturbance,
-				 modem_delay_ns(qmi->modem, DISTURBANCE_MS), catch_up);
-}
-
-void qmi_setup_finished(struct qmi_modem *qmi, enum modem_error error)
-{
-	if (!qmi->known.setting_up)
-		return;
-	if (error)
-		qmi_fail(qmi, "it cannot be set up");
-	if (--qmi->known.setup_jobs || qmi->known.up || list_linked(&qmi->teardown.link))
-		return;
-	qmi->known.up = true;
-	qmi->wait.attempts = 0;
-	modem_report_up(qmi->modem, qmi->known.radio);
+	if (!modem_is_set_up(qmi->modem))
+		modem_report_up(qmi->modem, qmi->known.radio);
 }
 
 static void subscribe(struct qmi_channel *channel)
@@ -104,14 +61,10 @@ static void subscribe(struct qmi_channel *channel)
 		if (parts[i]->service != channel->service || !parts[i]->subscribe)
 			continue;
 
-		struct qmi_job *job = qmi_job_new(channel, NULL);
+		struct qmi_job *job = qmi_job_new(channel);
 
-		if (!job) {
-			qmi_fail(channel->qmi, "out of memory");
-			return;
-		}
-		channel->qmi->known.setup_jobs++;
-		parts[i]->subscribe(job, NULL);
+		if (job)
+			parts[i]->subscribe(job, NULL);
 	}
 }
 
@@ -133,7 +86,7 @@ static void set_up(struct qmi_modem *qmi)
 			return;
 		complete = complete && state == CHANNEL_READY;
 	}
-	if (!qmi->known.up)
+	if (!modem_is_set_up(qmi->modem))
 		modem_report_starting(qmi->modem);
 	if (!complete && !qmi->known.grace_over) {
 		loop_timer_start(modem_loop(qmi->modem), &qmi->grace,
@@ -141,9 +94,8 @@ static void set_up(struct qmi_modem *qmi)
 		return;
 	}
 	loop_timer_stop(&qmi->grace);
-	qmi->known.setting_up = true;
 	/* For a service that comes late. */
-	qmi_disturbed(qmi);
+	modem_disturbed(qmi->modem);
 	for (size_t i = 0; i < CHANNEL_WDS; i++) {
 		if (qmi->channels[i].state == CHANNEL_READY && !qmi->channels[i].subscribed)
 			subscribe(&qmi->channels[i]);
@@ -169,7 +121,7 @@ void qmi_channel_connected(struct qmi_channel *channel, bool present)
 
 void qmi_channel_receive(struct qmi_channel *channel, const struct qmi_message *message)
 {
-	channel->qmi->known.timeouts = 0;
+	modem_heard(channel->qmi->modem);
 	qmi_trace(channel, '<', message);
 	if (message->kind == QMI_RESPONSE)
 		qmi_job_receive(channel, message);
@@ -183,22 +135,16 @@ void qmi_channel_receive(struct qmi_channel *channel, const struct qmi_message *
 	}
 }
 
-static void connect_link(struct port_wait *wait)
+static int connect_link(void *state, size_t *port)
 {
-	struct qmi_modem *qmi = container_of(wait, struct qmi_modem, wait);
+	struct qmi_modem *qmi = state;
 	int result = qmi->link->open ? qmi->link->open(qmi) : 0;
 
 	for (size_t i = 0; result == 0 && i < CHANNEL_WDS; i++) {
 		result = qmi->link->connect(&qmi->channels[i]);
 		qmi->channels[i].state = result ? CHANNEL_CLOSED : CHANNEL_CONNECTING;
 	}
-	if (result == 0) {
-		modem_report_starting(qmi->modem);
-		return;
-	}
-	disconnect_all(qmi);
-	modem_report_down(qmi->modem, "cannot open %s: %s", port_name(qmi), port_strerror(result));
-	port_wait_start(wait, qmi->modem, port_name(qmi), connect_link);
+	return result;
 }
 
 static int qmi_open(struct modem *modem, void **state)
@@ -206,12 +152,6 @@ static int qmi_open(struct modem *modem, void **state)
 	static const uint8_t services[CHANNEL_WDS] = { QMI_DMS, QMI_UIM, QMI_NAS, QMI_VOICE,
 						       QMI_WMS };
 	const struct modem_config *config = modem_config(modem);
-
-	if (config->ports[1] || config->multiplex)
-		return log_fail(-EINVAL, "QMI takes one port, and no multiplexing");
-	if (port_check_name(config->ports[0]) < 0)
-		return -EINVAL;
-
 	const struct qmi_link *link =
 		strcmp(config->ports[0], "qrtr") == 0 ? &qmi_qrtr_link : &qmi_qmux_link;
 	struct qmi_modem *qmi = calloc(1, sizeof(*qmi) + link->state_size);
@@ -221,58 +161,51 @@ static int qmi_open(struct modem *modem, void **state)
 	qmi->modem = modem;
 	qmi->link = link;
 	qmi->link_state = qmi + 1;
-	list_init(&qmi->jobs);
 	for (size_t i = 0; i < CHANNELS; i++)
 		qmi->channels[i] =
 			(struct qmi_channel){ qmi, i < CHANNEL_WDS ? services[i] : QMI_WDS };
 	*state = qmi;
-	connect_link(&qmi->wait);
 	return 0;
 }
 
-static void qmi_close(void *state)
+/* The kernel's names for such nodes are cdc-wdm0 and wwan0qmi0. */
+static bool claims(const char *port)
 {
-	struct qmi_modem *qmi = state;
-
-	disconnect_all(qmi);
-	port_wait_stop(&qmi->wait);
-	free(qmi);
+	return strcmp(port, "qrtr") == 0 || text_after(port, "cdc-wdm") ||
+	       (text_after(port, "wwan") && strstr(port, "qmi"));
 }
 
-static const struct qmi_operation *find_operation(enum modem_request_kind kind)
+static const void *operations(size_t index)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++) {
-		for (const struct qmi_operation *row = parts[i]->operations; row->step; row++) {
-			if (row->kind == kind)
-				return row;
-		}
-	}
-	return NULL;
+	return index < ARRAY_SIZE(parts) ? parts[index]->operations : NULL;
 }
 
-static void qmi_submit(void *state, struct modem_request *request)
-{
-	struct qmi_modem *qmi = state;
-	const struct qmi_operation *row = find_operation(request->kind);
-	struct qmi_job *job = row ? qmi_job_new(&qmi->channels[row->channel], request) : NULL;
+static const struct modem_caveat caveats[] = {
+	{ MODEM_SET_SCREEN, "a change of cell still wakes the host" },
+	{ MODEM_SET_LOCK, "no fixed dialling" },
+	{ MODEM_SIM_IO, "no STATUS command" },
+	{ MODEM_GET_TIME, "known once the network has sent it" },
+	{ 0 },
+};
 
-	if (!job) {
-		modem_complete(request, row ? MODEM_ERROR_BUSY : MODEM_ERROR_UNSUPPORTED);
-		return;
-	}
-	job->seconds = row->seconds;
-	if (row->message) {
-		qmi_begin(job, row->message);
-		qmi_ask(job, row->step);
-	} else {
-		row->step(job, NULL);
-	}
-}
-
-/* Transactions run side by side, so an emergency call has nothing more to clear away. */
-static void give_way(void *state, bool emergency)
-{
-	qmi_give_way(state);
-}
-
-const struct modem_driver qmi_driver = { qmi_open, qmi_close, qmi_submit, give_way };
+const struct modem_driver qmi_driver = {
+	.name = "qmi",
+	.title = "QMI",
+	.claims = claims,
+	.ports_max = 1,
+	.traits = MODEM_DATA_ENDS_WITH_CLIENT,
+	.caveats = caveats,
+	.open = qmi_open,
+	.connect = connect_link,
+	.disconnect = disconnect_all,
+	.set_up = subscribed,
+	.give_way = qmi_give_way,
+	.operations = operations,
+	.operation_size = sizeof(struct qmi_operation),
+	.job_size = sizeof(struct qmi_job),
+	.default_seconds = 10,
+	.start = qmi_job_start,
+	.transmit = qmi_job_transmit,
+	.step = qmi_job_step,
+	.refused = qmi_job_refused,
+};

@@ -1,6 +1,4 @@
 /* Transactions: any number at once, each matched by its channel, number and message. */
-#include <stdlib.h>
-
 #include "base/hex.h"
 #include "base/log.h"
 #include "base/text.h"
@@ -8,37 +6,49 @@
 #include "modem/drivers/qmi/faults.h"
 #include "modem/drivers/qmi/qmi.h"
 
-#define DEFAULT_SECONDS 10
-#define SETUP_REPEATS_MAX 2
-#define SILENT_TIMEOUTS_MAX 3
-
-struct qmi_job *qmi_job_new(struct qmi_channel *channel, struct modem_request *request)
+struct qmi_job *qmi_job_new(struct qmi_channel *channel)
 {
-	struct qmi_job *job = malloc(sizeof(*job));
+	struct modem_job *base = modem_job_new(channel->qmi->modem);
 
-	if (!job)
+	if (!base)
 		return NULL;
-	memset(job, 0, offsetof(struct qmi_job, buffer));
+
+	struct qmi_job *job = qmi_job_of(base);
+
 	job->qmi = channel->qmi;
 	job->channel = channel;
-	job->request = request;
-	job->in = request ? &request->in : NULL;
-	job->out = request ? &request->out : NULL;
-	list_append(&job->qmi->jobs, &job->link);
 	return job;
+}
+
+void qmi_job_start(void *state, struct modem_job *base, const void *row)
+{
+	const struct qmi_operation *operation = row;
+	struct qmi_job *job = qmi_job_of(base);
+
+	job->qmi = state;
+	job->channel = &job->qmi->channels[operation->channel];
+	job->seconds = operation->seconds;
+	if (operation->message) {
+		qmi_begin(job, operation->message);
+		qmi_ask(job, operation->step);
+	} else {
+		operation->step(job, NULL);
+	}
+}
+
+void qmi_job_step(struct modem_job *base, const void *response)
+{
+	qmi_job_of(base)->step(qmi_job_of(base), response);
+}
+
+void qmi_job_refused(struct modem_job *base, const void *response)
+{
+	qmi_done(qmi_job_of(base), response);
 }
 
 void qmi_finish(struct qmi_job *job, enum modem_error error)
 {
-	list_remove(&job->link);
-	loop_timer_stop(&job->timer);
-	if (error && job->abandon)
-		job->abandon(job);
-	if (job->request)
-		modem_complete(job->request, error);
-	else
-		qmi_setup_finished(job->qmi, error);
-	free(job);
+	modem_job_finish(&job->base, error);
 }
 
 /* QMI has no error of its own for a locked SIM. */
@@ -113,16 +123,16 @@ void qmi_trace(const struct qmi_channel *channel, char direction, const struct q
 		  channel->service, message->id, message->transaction, hex);
 }
 
-static void timed_out(struct loop_timer *timer);
-
-static void wait_for_modem(struct qmi_job *job)
+static uint64_t key_of(const struct qmi_channel *channel, uint16_t transaction, uint16_t message)
 {
-	struct modem *modem = job->qmi->modem;
-	int seconds = job->seconds ? job->seconds : DEFAULT_SECONDS;
+	return (uint64_t)(qmi_channel_index(channel) + 1) << 32 | (uint32_t)transaction << 16 |
+	       message;
+}
 
-	job->sent_ns = clock_now_ns();
-	loop_timer_start(modem_loop(modem), &job->timer, modem_delay_ns(modem, 1000 * seconds),
-			 timed_out);
+/* No request has the transaction 0. */
+static uint64_t connection_key(const struct qmi_channel *channel)
+{
+	return key_of(channel, 0, 0);
 }
 
 static void put_on_link(struct qmi_job *job)
@@ -138,8 +148,9 @@ static void put_on_link(struct qmi_job *job)
 	job->qmi->link->send(channel, job->buffer, job->length);
 }
 
-static void transmit(struct qmi_job *job)
+void qmi_job_transmit(struct modem_job *base)
 {
+	struct qmi_job *job = qmi_job_of(base);
 	struct qmi_channel *channel = job->channel;
 
 	if (channel->state != CHANNEL_READY) {
@@ -147,27 +158,8 @@ static void transmit(struct qmi_job *job)
 								 : MODEM_ERROR_UNSUPPORTED);
 		return;
 	}
-	wait_for_modem(job);
 	put_on_link(job);
-}
-
-static void timed_out(struct loop_timer *timer)
-{
-	struct qmi_job *job = container_of(timer, struct qmi_job, timer);
-	struct qmi_knowledge *known = &job->qmi->known;
-
-	/* Requests that were lost together count once. */
-	if (job->sent_ns >= known->last_timeout_ns) {
-		known->last_timeout_ns = clock_now_ns();
-		if (++known->timeouts >= SILENT_TIMEOUTS_MAX)
-			qmi_fail(job->qmi, "it does not answer");
-	}
-	qmi_disturbed(job->qmi);
-	/* A setup only asks and subscribes, which may be done twice. */
-	if (!job->request && job->repeats++ < SETUP_REPEATS_MAX)
-		transmit(job);
-	else
-		qmi_finish(job, MODEM_ERROR_TIMEOUT);
+	modem_job_await(base, key_of(channel, job->transaction, job->message));
 }
 
 static void send_request(struct qmi_job *job, qmi_step step, bool tolerant)
@@ -175,13 +167,11 @@ static void send_request(struct qmi_job *job, qmi_step step, bool tolerant)
 	ssize_t length = qmi_builder_finish(&job->builder);
 
 	job->step = step;
-	job->tolerant = tolerant;
 	job->length = (size_t)length;
-	job->repeats = 0;
 	if (length < 0)
 		qmi_finish(job, MODEM_ERROR_INVALID);
 	else
-		transmit(job);
+		modem_job_send(&job->base, tolerant);
 }
 
 void qmi_ask(struct qmi_job *job, qmi_step step)
@@ -201,69 +191,48 @@ void qmi_notify(struct qmi_job *job, enum modem_error error)
 	qmi_finish(job, error);
 }
 
-static void pause_over(struct loop_timer *timer)
-{
-	struct qmi_job *job = container_of(timer, struct qmi_job, timer);
-
-	job->step(job, NULL);
-}
-
 void qmi_pause(struct qmi_job *job, int milliseconds, qmi_step step)
 {
-	struct modem *modem = job->qmi->modem;
-
 	job->step = step;
-	loop_timer_start(modem_loop(modem), &job->timer, modem_delay_ns(modem, milliseconds),
-			 pause_over);
+	modem_job_pause(&job->base, milliseconds);
 }
 
 void qmi_connect(struct qmi_job *job, struct qmi_channel *channel, qmi_step step)
 {
 	job->channel = channel;
 	job->step = step;
-	job->connecting = true;
 	if (job->qmi->link->connect(channel) < 0) {
 		qmi_finish(job, MODEM_ERROR_FAILED);
 		return;
 	}
 	channel->state = CHANNEL_CONNECTING;
-	wait_for_modem(job);
+	modem_job_await(&job->base, connection_key(channel));
 }
 
 void qmi_job_connected(struct qmi_channel *channel)
 {
-	struct qmi_job *job;
+	struct modem_job *base = modem_job_find(channel->qmi->modem, connection_key(channel));
 
-	list_for_each(job, &channel->qmi->jobs, link) {
-		if (job->channel == channel && job->connecting) {
-			job->connecting = false;
-			loop_timer_stop(&job->timer);
-			job->step(job, NULL);
-			return;
-		}
-	}
+	if (base)
+		modem_job_reply(base, NULL, MODEM_OK);
 }
 
 void qmi_job_receive(struct qmi_channel *channel, const struct qmi_message *response)
 {
-	struct qmi_job *job;
+	struct modem_job *base = modem_job_find(
+		channel->qmi->modem, key_of(channel, response->transaction, response->id));
 
-	list_for_each(job, &channel->qmi->jobs, link) {
-		if (job->channel != channel || !job->transaction ||
-		    job->transaction != response->transaction || job->message != response->id)
-			continue;
-		loop_timer_stop(&job->timer);
-		job->transaction = 0;
-		job->fault = qmi_result(response);
-		if (job->fault == QMI_FAULT_INVALID_CLIENT) {
-			qmi_restarted(job->qmi);
-			qmi_finish(job, MODEM_ERROR_UNAVAILABLE);
-		} else if (!job->fault || job->tolerant) {
-			job->step(job, response);
-		} else {
-			qmi_done(job, response);
-		}
+	if (!base || !response->transaction)
 		return;
+
+	struct qmi_job *job = qmi_job_of(base);
+
+	job->fault = qmi_result(response);
+	if (job->fault == QMI_FAULT_INVALID_CLIENT) {
+		qmi_restarted(job->qmi);
+		qmi_finish(job, MODEM_ERROR_UNAVAILABLE);
+	} else {
+		modem_job_reply(base, response, qmi_fault_error(job->fault));
 	}
 }
 

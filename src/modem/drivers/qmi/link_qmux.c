@@ -80,7 +80,7 @@ static void allocate_again(struct loop_timer *timer)
 		if (qmux->qmi->channels[i].state != CHANNEL_CONNECTING)
 			continue;
 		if (qmux->repeats == ALLOCATE_REPEATS_MAX)
-			qmi_fail(qmux->qmi, "it does not answer");
+			modem_drop(qmux->qmi->modem, "it does not answer");
 		else
 			allocate(qmux, &qmux->qmi->channels[i]);
 	}
@@ -101,13 +101,14 @@ static void allocated(struct qmux *qmux, const struct qmi_message *response)
 	if (!channel) {
 		if (granted)
 			release(qmux, service, client);
-	} else if (fault == QMI_FAULT_CLIENTS_EXHAUSTED && !qmux->qmi->known.up && !qmux->synced) {
+	} else if (fault == QMI_FAULT_CLIENTS_EXHAUSTED && !modem_is_set_up(qmux->qmi->modem) &&
+		   !qmux->synced) {
 		/* Programs that were killed have left theirs behind. */
 		qmux->synced = true;
 		send_control(qmux, QMUX_SYNC, NULL, 0);
 		qmi_restarted(qmux->qmi);
 	} else if (!granted && qmi_channel_index(channel) < CHANNEL_VOICE) {
-		qmi_fail(qmux->qmi, "it refuses a client");
+		modem_drop(qmux->qmi->modem, "it refuses a client");
 	} else {
 		qmux->clients[qmi_channel_index(channel)] = client;
 		qmi_channel_connected(channel, granted);
@@ -157,7 +158,7 @@ static size_t consume(struct qmux *qmux)
 				handle_frame(qmux, &frame);
 			at += (size_t)size;
 		} else {
-			qmi_disturbed(qmux->qmi);
+			modem_disturbed(qmux->qmi->modem);
 			at++;
 		}
 	}
@@ -182,7 +183,7 @@ static void received(struct port *port, const uint8_t *bytes, size_t length)
 
 static void lost(struct port *port, int error)
 {
-	qmi_fail(container_of(port, struct qmux, port)->qmi, port_strerror(error));
+	modem_drop(container_of(port, struct qmux, port)->qmi->modem, port_strerror(error));
 }
 
 static size_t frame_size(const uint8_t *frame)
@@ -206,7 +207,7 @@ static void qmux_close(struct qmi_modem *qmi)
 {
 	struct qmux *qmux = qmi->link_state;
 
-	qmux->synced = qmux->synced && !qmi->known.up;
+	qmux->synced = qmux->synced && !modem_is_set_up(qmi->modem);
 	loop_timer_stop(&qmux->timer);
 	port_close(&qmux->port);
 }

@@ -156,11 +156,12 @@ static void got_networks(struct qmi_job *job, const struct qmi_message *response
 	qmi_finish(job, !count || reader_ok(&in) ? MODEM_OK : MODEM_ERROR_BAD_REPLY);
 }
 
-void qmi_give_way(struct qmi_modem *qmi)
+void qmi_give_way(void *state, bool emergency)
 {
+	struct qmi_modem *qmi = state;
 	struct qmi_job *job;
 
-	list_for_each_safe(job, &qmi->jobs, link) {
+	list_for_each_safe(job, modem_jobs(qmi->modem), link) {
 		uint16_t transaction = job->transaction;
 
 		if (job->channel->service != QMI_NAS || job->message != NAS_SCAN)

@@ -1,6 +1,7 @@
 /* What the files of the QMI driver share. */
 #pragma once
 
+#include "modem/core/job.h"
 #include "modem/drivers/qmi/numbers.h"
 #include "modem/transport/port.h"
 #include "qmi/message.h"
@@ -68,19 +69,12 @@ struct qmi_modem {
 	const struct qmi_link *link;
 	void *link_state;
 	struct qmi_channel channels[CHANNELS];
-	struct list jobs;
-
-	struct port_wait wait;
-	struct loop_task teardown;
-	struct loop_timer grace, disturbance;
-	char failure[96];
+	struct loop_timer grace;
 
 	/* Forgotten when the modem goes away. */
 	struct qmi_knowledge {
-		bool setting_up, up, grace_over;
-		bool clients_lost; /* so there is nothing to release */
-		unsigned int setup_jobs, timeouts;
-		int64_t last_timeout_ns;
+		bool grace_over;
+		bool clients_lost;	/* so there is nothing to release */
 		enum modem_radio radio; /* during the setup */
 
 		struct qmi_card card;
@@ -102,10 +96,6 @@ static inline size_t qmi_channel_index(const struct qmi_channel *channel)
 /* For links. */
 void qmi_channel_connected(struct qmi_channel *channel, bool present);
 void qmi_channel_receive(struct qmi_channel *channel, const struct qmi_message *message);
-void qmi_disturbed(struct qmi_modem *qmi);
-
-/* Drops the modem, as soon as the running callback has returned, and looks for it again. */
-void qmi_fail(struct qmi_modem *qmi, const char *cause);
 void qmi_restarted(struct qmi_modem *qmi);
 
 struct qmi_job;
@@ -135,38 +125,36 @@ struct qmi_part {
 	qmi_step subscribe; /* optional: the first step of setting up a new client */
 };
 
-extern const struct qmi_part qmi_device_part, qmi_card_part, qmi_sim_part, qmi_network_part,
-	qmi_call_part, qmi_service_part, qmi_message_part, qmi_data_part;
+extern const struct qmi_part qmi_device_part, qmi_sim_part, qmi_sim_files_part, qmi_network_part,
+	qmi_voice_part, qmi_supplementary_part, qmi_ussd_part, qmi_sms_part, qmi_data_part;
 
-/* A request on its way: a chain of steps, each of which starts a transaction or ends the job. */
 struct qmi_job {
-	struct list link;
+	MODEM_JOB_HEAD;
 	struct qmi_modem *qmi;
-	struct modem_request *request; /* NULL in a setup */
-	const union modem_arguments *in;
-	union modem_result *out;
-
 	struct qmi_channel *channel;
-	struct loop_timer timer;
-	uint16_t transaction, message; /* of the response that it waits for, or 0 */
-	int64_t sent_ns;
-	int seconds;
+	uint16_t transaction, message; /* of its last request */
 	qmi_step step, after_cards;
-	void (*abandon)(struct qmi_job *job); /* optional: undoes a job that ends in an error */
-	bool tolerant, connecting, provisioned;
-	unsigned int repeats;
+	bool provisioned;
 	int fault; /* of the response that a step is given */
-
-	int index, value; /* for the steps' own use */
-	enum modem_error error;
 
 	struct qmi_builder builder;
 	size_t length;
 	uint8_t buffer[MODEM_RAW_MAX + QMI_HEADER_SIZE];
 };
 
-/* NULL: no memory. */
-struct qmi_job *qmi_job_new(struct qmi_channel *channel, struct modem_request *request);
+static inline struct qmi_job *qmi_job_of(struct modem_job *base)
+{
+	return container_of(base, struct qmi_job, base);
+}
+
+/* A job of the driver's own, or NULL. */
+struct qmi_job *qmi_job_new(struct qmi_channel *channel);
+
+/* The hooks of struct modem_driver. */
+void qmi_job_start(void *state, struct modem_job *base, const void *row);
+void qmi_job_transmit(struct modem_job *base);
+void qmi_job_step(struct modem_job *base, const void *response);
+void qmi_job_refused(struct modem_job *base, const void *response);
 
 /* Starts a request on the job's channel, and adds TLVs to it. */
 void qmi_begin(struct qmi_job *job, uint16_t message);
@@ -197,7 +185,6 @@ void qmi_changed(struct qmi_job *job, const struct qmi_message *response);
 
 void qmi_job_receive(struct qmi_channel *channel, const struct qmi_message *response);
 void qmi_job_connected(struct qmi_channel *channel);
-void qmi_setup_finished(struct qmi_modem *qmi, enum modem_error error);
 
 /* Logs a message for debugging; its TLVs only if private things were asked for. */
 void qmi_trace(const struct qmi_channel *channel, char direction,
@@ -216,4 +203,6 @@ void qmi_begin_pin2(struct qmi_job *job, const char *code);
 
 /* The call barrings among the locks. */
 void qmi_use_barring(struct qmi_job *job);
-void qmi_give_way(struct qmi_modem *qmi);
+
+/* Transactions run side by side, so an emergency call has no more to clear away than any other. */
+void qmi_give_way(void *state, bool emergency);

@@ -1,160 +1,282 @@
-/* UIM: the SIM's files. */
-#include "base/hex.h"
-#include "modem/core/values.h"
+/* UIM: which card is there, and its codes. */
 #include "modem/drivers/qmi/qmi.h"
 
-#define MASTER_FILE 0x3F00
-#define DIRECTORY_TELECOM 0x7F10
-#define DIRECTORY_GSM 0x7F20
-#define DIRECTORY_APPLICATION 0x7FFF
-#define FILE_ICCID 0x2FE2
-#define FILE_IMSI 0x6F07
-#define ATTRIBUTES_BEFORE_HEADER 24
+#define NO_APPLICATION 0xFFFF
+#define EVENT_CARD_STATUS 1
+#define PERSONALISATION_CODE_NEEDED 3
+#define CARD_ERROR_NO_ANSWER 3
+#define SIM_SECONDS 20
 
-static uint16_t usual_directory(const struct qmi_card *card, int file)
+struct pin {
+	uint8_t state, tries, puk_tries;
+};
+
+static struct pin read_pin(struct reader *in)
 {
-	static const uint16_t telecom[] = { 0x6F3A, 0x6F3B, 0x6F3C, 0x6F3D, 0x6F40, 0x6F42,
-					    0x6F43, 0x6F44, 0x6F47, 0x6F49, 0x6F4A, 0x6F4B };
+	uint8_t bytes[3];
 
-	if (card->sim.usim)
-		return DIRECTORY_APPLICATION;
-	for (size_t i = 0; i < ARRAY_SIZE(telecom); i++) {
-		if (telecom[i] == file)
-			return DIRECTORY_TELECOM;
+	reader_copy(in, bytes, sizeof(bytes));
+	return (struct pin){ bytes[0], bytes[1], bytes[2] };
+}
+
+static enum modem_sim_state sim_state(uint8_t state, uint8_t personalisation)
+{
+	switch (state) {
+	case UIM_STATE_NEEDS_PIN:
+		return MODEM_SIM_NEEDS_PIN;
+	case UIM_STATE_NEEDS_PUK:
+		return MODEM_SIM_NEEDS_PUK;
+	case UIM_STATE_PERSONALISED:
+		return personalisation >= PERSONALISATION_CODE_NEEDED ? MODEM_SIM_NETWORK_LOCKED
+								      : MODEM_SIM_STARTING;
+	case UIM_STATE_BLOCKED:
+		return MODEM_SIM_BLOCKED;
+	case UIM_STATE_ILLEGAL:
+		return MODEM_SIM_FAULTY;
+	case UIM_STATE_READY:
+		return MODEM_SIM_READY;
+	default:
+		return MODEM_SIM_STARTING;
 	}
-	return DIRECTORY_GSM;
 }
 
-static void begin_file(struct qmi_job *job, uint16_t message, int file, const char *path)
+/* Returns the application's type. */
+static uint8_t read_application(struct reader *in, struct pin universal, struct qmi_card *card)
 {
-	const struct qmi_card *card = &job->qmi->known.card;
-	bool in_master = file >> 8 == 0x2F;
-	uint8_t ids[12] = { MASTER_FILE >> 8 };
-	/* A path may start at the master file or below it. */
-	size_t start = strncasecmp(path, "3F00", 4) == 0 ? 0 : 2;
-	size_t length =
-		start + (size_t)hex_decode(path, strlen(path), ids + start, sizeof(ids) - start);
+	uint8_t head[6];
 
-	if (!*path && !in_master) {
-		put_be16(ids + length, usual_directory(card, file));
-		length += 2;
+	reader_copy(in, head, sizeof(head));
+
+	struct reader id = reader_slice(in, reader_u8(in));
+
+	card->id_length = (uint8_t)MIN(reader_left(&id), sizeof(card->id));
+	reader_copy(&id, card->id, card->id_length);
+	card->universal_pin = reader_u8(in);
+
+	struct pin pin = read_pin(in);
+
+	read_pin(in);
+	if (card->universal_pin)
+		pin = universal;
+	card->sim = (struct modem_sim){
+		.state = sim_state(head[1], head[2]),
+		.usim = head[0] == UIM_TYPE_USIM,
+		.pin_enabled = pin.state && pin.state != UIM_PIN_DISABLED,
+		.pin_tries = pin.state ? pin.tries : MODEM_UNKNOWN,
+		.puk_tries = pin.state ? pin.puk_tries : MODEM_UNKNOWN,
+	};
+	return head[0];
+}
+
+static bool parse_cards(const struct qmi_message *message, struct qmi_card *chosen)
+{
+	struct reader in = qmi_tlv(message, UIM_TLV_CARDS);
+	unsigned int primary = reader_le16(&in);
+	int best = 0;
+
+	*chosen =
+		(struct qmi_card){ .sim.pin_tries = MODEM_UNKNOWN, .sim.puk_tries = MODEM_UNKNOWN };
+	reader_bytes(&in, 6);
+	for (unsigned int slot = 0, slots = reader_u8(&in); slot < slots; slot++) {
+		uint8_t state = reader_u8(&in);
+		struct pin universal = read_pin(&in);
+		uint8_t error = reader_u8(&in);
+
+		/* A slot without a detection pin shows its emptiness as a card that does not
+		 * answer. */
+		if (!best && state == UIM_CARD_PRESENT)
+			chosen->sim.state = MODEM_SIM_STARTING;
+		else if (!best && !chosen->sim.state && state == UIM_CARD_ERROR &&
+			 error > CARD_ERROR_NO_ANSWER)
+			chosen->sim.state = MODEM_SIM_FAULTY;
+
+		for (unsigned int i = 0, count = reader_u8(&in); i < count; i++) {
+			struct qmi_card card = { .slot = (uint8_t)slot };
+			uint8_t type = read_application(&in, universal, &card);
+			/* The one in use, or else the first USIM, or else the first SIM. */
+			int rank = primary == (slot << 8 | i) ? UIM_TYPE_USIM + 1
+				   : type <= UIM_TYPE_USIM    ? type
+							      : 0;
+
+			if (state != UIM_CARD_PRESENT || rank <= best)
+				continue;
+			best = rank;
+			*chosen = card;
+			chosen->needs_provisioning = primary == NO_APPLICATION;
+		}
 	}
-	qmi_begin(job, message);
-	/* The card's own files can be read while its application is locked. */
-	writer_le16(qmi_put(job, UIM_TLV_SESSION), in_master && card->slot < 2
-							   ? UIM_SESSION_CARD_1 + card->slot
-							   : UIM_SESSION_PRIMARY);
-
-	struct writer *out = qmi_put(job, UIM_TLV_FILE);
-
-	writer_le16(out, (uint16_t)file);
-	writer_u8(out, (uint8_t)length);
-	for (size_t i = 0; i < length; i += 2)
-		writer_le16(out, get_be16(ids + i));
+	return reader_ok(&in);
 }
 
-static struct writer *put_range(struct qmi_job *job, int start, size_t length)
+static void get_cards(struct qmi_job *job, const struct qmi_message *response);
+
+static void got_cards(struct qmi_job *job, const struct qmi_message *response)
 {
-	struct writer *out = qmi_put(job, UIM_TLV_RANGE);
+	struct qmi_card card;
 
-	writer_le16(out, (uint16_t)start);
-	writer_le16(out, (uint16_t)length);
-	return out;
-}
-
-static struct reader content_of(const struct qmi_message *response)
-{
-	struct reader in = qmi_tlv(response, UIM_TLV_CONTENT);
-
-	if (response->id == UIM_GET_ATTRIBUTES)
-		reader_bytes(&in, ATTRIBUTES_BEFORE_HEADER);
-	return reader_slice(&in, reader_le16(&in));
-}
-
-static void got_identity(struct qmi_job *job, const struct qmi_message *response)
-{
-	struct reader in = content_of(response);
-	bool imsi = job->request->kind == MODEM_GET_IMSI;
-	char *text = job->out->text;
-
-	/* The IMSI follows its length and a digit of parity. */
-	if (imsi)
-		in = reader_slice(&in, reader_u8(&in));
-	modem_digits_from_bcd(text, MODEM_TEXT_SIZE, in.at, in.left);
-	if (imsi && *text)
-		memmove(text, text + 1, strlen(text));
-	qmi_finish(job, *text ? MODEM_OK : MODEM_ERROR_BAD_REPLY);
-}
-
-static void get_identity(struct qmi_job *job, const struct qmi_message *response)
-{
-	begin_file(job, UIM_READ_BINARY,
-		   job->request->kind == MODEM_GET_IMSI ? FILE_IMSI : FILE_ICCID, "");
-	put_range(job, 0, 0);
-	qmi_ask(job, got_identity);
-}
-
-static void got_file(struct qmi_job *job, const struct qmi_message *response)
-{
-	struct reader words = qmi_tlv(response, UIM_TLV_STATUS_WORDS), in = content_of(response);
-	bool writing = response->id == UIM_WRITE_BINARY || response->id == UIM_WRITE_RECORD;
-
-	/* The card's refusal is an answer like any other. */
-	if (job->fault && !reader_ok(&words)) {
-		qmi_done(job, response);
+	if (!parse_cards(response, &card)) {
+		qmi_finish(job, job->request ? MODEM_ERROR_BAD_REPLY : MODEM_OK);
 		return;
 	}
-	job->out->sim_io.sw1 = reader_ok(&words) ? reader_u8(&words) : 0x90;
-	job->out->sim_io.sw2 = reader_u8(&words);
-	job->out->sim_io.length = writing ? 0 : MIN(reader_left(&in), MODEM_SIM_DATA_MAX);
-	reader_copy(&in, job->out->sim_io.data, job->out->sim_io.length);
-	qmi_finish(job, job->fault || writing || reader_ok(&in) ? MODEM_OK : MODEM_ERROR_BAD_REPLY);
+	job->qmi->known.card = card;
+	if (!card.needs_provisioning || job->provisioned) {
+		job->after_cards(job, NULL);
+		return;
+	}
+
+	/* Phones leave it to the host to say which application the modem is to use. */
+	job->provisioned = true;
+	qmi_begin(job, UIM_PROVISION);
+	writer_bytes(qmi_put(job, UIM_TLV_ACTIVATE), (const uint8_t[]){ UIM_SESSION_PRIMARY, 1 },
+		     2);
+
+	struct writer *out = qmi_put(job, UIM_TLV_APPLICATION);
+
+	writer_u8(out, card.slot + 1);
+	writer_u8(out, card.id_length);
+	writer_bytes(out, card.id, card.id_length);
+	qmi_try(job, get_cards);
 }
 
-static void access_file(struct qmi_job *job, const struct qmi_message *response)
+static void get_cards(struct qmi_job *job, const struct qmi_message *response)
+{
+	qmi_begin(job, UIM_GET_CARDS);
+	qmi_ask(job, got_cards);
+}
+
+static void read_cards(struct qmi_job *job, qmi_step step)
+{
+	job->after_cards = step;
+	get_cards(job, NULL);
+}
+
+static void report_sim(struct qmi_job *job, const struct qmi_message *response)
+{
+	const struct modem_sim *sim = &job->qmi->known.card.sim;
+
+	if (job->request->kind == MODEM_GET_SIM)
+		job->out->sim = *sim;
+	else
+		job->out->number = sim->pin_enabled;
+	qmi_finish(job, job->request->kind == MODEM_GET_LOCK && sim->state == MODEM_SIM_ABSENT
+				? MODEM_ERROR_NO_SIM
+				: MODEM_OK);
+}
+
+static void get_sim(struct qmi_job *job, const struct qmi_message *response)
+{
+	read_cards(job, report_sim);
+}
+
+static void code_answered(struct qmi_job *job, const struct qmi_message *response)
+{
+	struct reader in = qmi_tlv(response, UIM_TLV_TRIES);
+	uint8_t tries = reader_u8(&in), puk_tries = reader_u8(&in);
+
+	if (job->fault && reader_ok(&in))
+		job->out->tries = job->message == UIM_UNBLOCK_PIN ? puk_tries : tries;
+	if (job->fault == QMI_FAULT_PIN_BLOCKED && job->value == UIM_PIN_2)
+		qmi_finish(job, MODEM_ERROR_NEEDS_PUK2);
+	else
+		qmi_done(job, response);
+}
+
+static void write_code(struct writer *out, const char *code)
+{
+	writer_u8(out, (uint8_t)strlen(code));
+	writer_bytes(out, code, strlen(code));
+}
+
+static struct writer *begin_code(struct qmi_job *job, uint16_t message, bool second)
+{
+	job->value = second				  ? UIM_PIN_2
+		     : job->qmi->known.card.universal_pin ? UIM_PIN_UNIVERSAL
+							  : UIM_PIN_1;
+	qmi_begin(job, message);
+	writer_le16(qmi_put(job, UIM_TLV_SESSION), UIM_SESSION_PRIMARY);
+	qmi_put_u8(job, UIM_TLV_PIN, job->value);
+	return &job->builder.out;
+}
+
+void qmi_begin_pin2(struct qmi_job *job, const char *code)
+{
+	write_code(begin_code(job, UIM_VERIFY_PIN, true), code);
+}
+
+static void use_code(struct qmi_job *job, const struct qmi_message *response)
 {
 	static const struct {
-		int command;
 		uint16_t message;
-		bool record;
-	} commands[] = {
-		{ 176, UIM_READ_BINARY },	 { 178, UIM_READ_RECORD, true },
-		{ 192, UIM_GET_ATTRIBUTES },	 { 214, UIM_WRITE_BINARY },
-		{ 220, UIM_WRITE_RECORD, true },
+		bool second;
+	} uses[] = {
+		[MODEM_ENTER_PIN] = { UIM_VERIFY_PIN },
+		[MODEM_ENTER_PUK] = { UIM_UNBLOCK_PIN },
+		[MODEM_CHANGE_PIN] = { UIM_CHANGE_PIN },
+		[MODEM_ENTER_PIN2] = { UIM_VERIFY_PIN, true },
+		[MODEM_ENTER_PUK2] = { UIM_UNBLOCK_PIN, true },
+		[MODEM_CHANGE_PIN2] = { UIM_CHANGE_PIN, true },
 	};
-	const __typeof__(job->in->sim_io) *io = &job->in->sim_io;
+	enum modem_request_kind kind = job->request->kind;
+	struct writer *out = begin_code(job, uses[kind].message, uses[kind].second);
 
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
-		int start = commands[i].record ? io->p1 : io->p1 << 8 | io->p2;
-
-		if (commands[i].command != io->command)
-			continue;
-		begin_file(job, commands[i].message, io->file, io->path);
-		if (job->message == UIM_WRITE_BINARY || job->message == UIM_WRITE_RECORD)
-			writer_bytes(put_range(job, start, io->length), io->data, io->length);
-		else if (job->message != UIM_GET_ATTRIBUTES)
-			put_range(job, start, (size_t)io->p3);
-		qmi_try(job, got_file);
-		return;
-	}
-	qmi_finish(job, MODEM_ERROR_UNSUPPORTED);
+	write_code(out, job->in->pin.code);
+	if (job->message != UIM_VERIFY_PIN)
+		write_code(out, job->in->pin.new_code);
+	qmi_try(job, code_answered);
 }
 
-static void sim_io(struct qmi_job *job, const struct qmi_message *response)
+static void use_lock(struct qmi_job *job, const struct qmi_message *response)
 {
-	if (!job->in->sim_io.pin2[0]) {
-		access_file(job, NULL);
-		return;
+	if (strcmp(job->in->lock.facility, "SC") != 0) {
+		qmi_use_barring(job);
+	} else if (job->request->kind == MODEM_GET_LOCK) {
+		get_sim(job, NULL);
+	} else {
+		struct writer *out = begin_code(job, UIM_PROTECT_PIN, false);
+
+		writer_u8(out, job->in->lock.on);
+		write_code(out, job->in->lock.password);
+		qmi_try(job, code_answered);
 	}
-	qmi_begin_pin2(job, job->in->sim_io.pin2);
-	qmi_ask(job, access_file);
+}
+
+static void cards_changed(struct qmi_channel *channel, const struct qmi_message *message)
+{
+	struct qmi_card card;
+
+	if (parse_cards(message, &card))
+		channel->qmi->known.card = card;
+	modem_refresh(channel->qmi->modem, MODEM_TOPIC_SIM);
+}
+
+static void subscribed(struct qmi_job *job, const struct qmi_message *response)
+{
+	read_cards(job, qmi_done);
+}
+
+static void subscribe(struct qmi_job *job, const struct qmi_message *response)
+{
+	qmi_begin(job, UIM_SUBSCRIBE);
+	writer_le32(qmi_put(job, UIM_TLV_EVENT_MASK), EVENT_CARD_STATUS);
+	qmi_try(job, subscribed);
 }
 
 static const struct qmi_operation operations[] = {
-	{ MODEM_GET_IMSI, CHANNEL_UIM, 0, get_identity },
-	{ MODEM_GET_ICCID, CHANNEL_UIM, 0, get_identity },
-	{ MODEM_SIM_IO, CHANNEL_UIM, 0, sim_io },
+	{ MODEM_GET_SIM, CHANNEL_UIM, 0, get_sim },
+	{ MODEM_ENTER_PIN, CHANNEL_UIM, 0, use_code, SIM_SECONDS },
+	{ MODEM_ENTER_PUK, CHANNEL_UIM, 0, use_code, SIM_SECONDS },
+	{ MODEM_CHANGE_PIN, CHANNEL_UIM, 0, use_code, SIM_SECONDS },
+	{ MODEM_ENTER_PIN2, CHANNEL_UIM, 0, use_code, SIM_SECONDS },
+	{ MODEM_ENTER_PUK2, CHANNEL_UIM, 0, use_code, SIM_SECONDS },
+	{ MODEM_CHANGE_PIN2, CHANNEL_UIM, 0, use_code, SIM_SECONDS },
+	{ MODEM_GET_LOCK, CHANNEL_UIM, 0, use_lock, QMI_SERVICE_SECONDS },
+	{ MODEM_SET_LOCK, CHANNEL_UIM, 0, use_lock, QMI_SERVICE_SECONDS },
 	{ 0 },
 };
 
-const struct qmi_part qmi_sim_part = { QMI_UIM, operations };
+static const struct qmi_indication indications[] = {
+	{ UIM_CARDS_CHANGED, cards_changed },
+	{ 0 },
+};
+
+const struct qmi_part qmi_sim_part = { QMI_UIM, operations, indications, subscribe };

@@ -250,4 +250,4 @@ static const struct qmi_indication indications[] = {
 	{ 0 },
 };
 
-const struct qmi_part qmi_message_part = { QMI_WMS, operations, indications };
+const struct qmi_part qmi_sms_part = { QMI_WMS, operations, indications };

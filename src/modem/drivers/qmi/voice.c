@@ -261,4 +261,4 @@ static const struct qmi_indication indications[] = {
 	{ 0 },
 };
 
-const struct qmi_part qmi_call_part = { QMI_VOICE, operations, indications };
+const struct qmi_part qmi_voice_part = { QMI_VOICE, operations, indications };

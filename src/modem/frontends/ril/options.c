@@ -8,6 +8,7 @@
 #include "base/command.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "modem/drivers.h"
 
 #define WORDS_MAX 64
 
@@ -15,7 +16,6 @@ static struct modem_config parsed;
 static struct flag_list devices;
 static const char *socket_path, *client_id;
 static int64_t tcp_port, timeout_percent = 100;
-static int protocol;
 static bool complete;
 
 /* The letters are those of Android's reference library. */
@@ -25,10 +25,6 @@ static const struct flag flags[] = {
 	FLAG_INT("port", "PORT", &tcp_port, 1, UINT16_MAX, "A TCP port on loopback instead",
 		 .letter = 'p'),
 	FLAG_STRING("socket", "PATH", &socket_path, "A Unix socket instead", .letter = 's'),
-	FLAG_CHOICE("protocol", "auto|at|qmi", &protocol,
-		    "With auto, it goes by the device's name"),
-	FLAG_STRING("profile", "NAME", &parsed.profile, "The vendor's AT quirks (default: detect)"),
-	FLAG_BOOL("multiplex", &parsed.multiplex, "Run 27.010 channels on the one AT port"),
 	FLAG_STRING("interface", "NAME", &parsed.interface,
 		    "The network interface of data calls (default wwan0)"),
 	FLAG_INT("timeout-percent", "N", &timeout_percent, 1, 1000,
@@ -51,7 +47,7 @@ static int check_options(int count, char **operands)
 		text_format(address, sizeof(address), "unix:%s", socket_path);
 	parsed.ports[0] = address;
 	memcpy(parsed.ports, devices.items, devices.count * sizeof(*parsed.ports));
-	parsed.protocol = (enum modem_protocol)protocol;
+	modem_flags_apply(&parsed);
 	parsed.timeout_percent = (int)timeout_percent;
 	complete = true;
 	return 0;
@@ -63,6 +59,7 @@ static const struct command command = {
 	.example = "handset-rild -l libhandset-ril.so -- -d /dev/ttyUSB2 -d /dev/ttyUSB3\n"
 		   "handset-rild -l libhandset-ril.so -- -d qrtr",
 	COMMAND_FLAGS(flags),
+	.more_flags = modem_flag,
 	.run = check_options,
 };
 

@@ -11,7 +11,7 @@ static union modem_result *const out = &first.request.out;
 
 #define START(...)                   \
 	(memset(in, 0, sizeof(*in)), \
-	 script_start((struct modem_config){ .protocol = MODEM_PROTOCOL_AT, __VA_ARGS__ }))
+	 script_start((struct modem_config){ .protocol = "at", __VA_ARGS__ }))
 
 static enum modem_error ask(enum modem_request_kind kind)
 {
@@ -280,7 +280,7 @@ static void vendors_get_their_own_call_commands(void **state)
 	assert_int_equal(script_count("AT_OPCMENABLE=1"), 1);
 	script_stop();
 
-	START(.profile = "calypso");
+	START(.settings = { { "profile", "calypso" } });
 	in->number = 2;
 	assert_int_equal(ask(MODEM_HANG_UP), MODEM_OK);
 	assert_int_equal(script_count("AT%CHLD=72"), 1);

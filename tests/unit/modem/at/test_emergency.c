@@ -9,7 +9,7 @@ static struct rig_request call, earlier, busy;
 static void start(void)
 {
 	memset(&earlier, 0, sizeof(earlier));
-	script_start((struct modem_config){ .protocol = MODEM_PROTOCOL_AT });
+	script_start((struct modem_config){ .protocol = "at" });
 	script_forget_commands();
 }
 

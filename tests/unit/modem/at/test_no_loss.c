@@ -17,7 +17,7 @@ static struct rig_request answer;
 
 static void start(void)
 {
-	script_start((struct modem_config){ .protocol = MODEM_PROTOCOL_AT, .receive_sms = true });
+	script_start((struct modem_config){ .protocol = "at", .receive_sms = true });
 }
 
 static unsigned int offers(void)

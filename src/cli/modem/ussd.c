@@ -1,11 +1,7 @@
-/* `ussd` and `at`. */
+/* `ussd`. */
 #include <errno.h>
-#include <stdio.h>
-#include <string.h>
 
 #include "base/log.h"
-#include "base/text.h"
-#include "base/utf8.h"
 #include "cli/modem/describe.h"
 #include "cli/modem/session.h"
 
@@ -57,45 +53,7 @@ static int ussd(int count, char **operands)
 	return 0;
 }
 
-static void print_reply(const struct modem_request *request)
-{
-	struct json_object *out = json_object_new_object(), *lines = report_array(out, "lines");
-	char text[MODEM_RAW_MAX + 1], *rest = text, *line;
-
-	text_format(text, sizeof(text), "%.*s", (int)request->out.raw.length,
-		    request->out.raw.bytes);
-	if (!report_as_json) {
-		utf8_make_printable(text, "\n");
-		fputs(text, stdout);
-		json_object_put(out);
-		return;
-	}
-	while ((line = strsep(&rest, "\n")) && rest)
-		report_string(lines, NULL, line);
-	report_bool(out, "ok", !request->error);
-	report_print(out);
-}
-
-static int raw(int count, char **operands)
-{
-	struct modem_request request;
-
-	if (session_speaks_qmi())
-		return command_misuse("this port speaks QMI; name one of the modem's AT ports");
-	for (int i = 0; i < count; i++) {
-		request.in.raw.length = strlen(operands[i]);
-		session_set((char *)request.in.raw.bytes, MODEM_RAW_MAX, operands[i]);
-		session_ask(&request, MODEM_RAW);
-		if (request.out.raw.length)
-			print_reply(&request);
-		if (request.error)
-			return session_complain(&request, "run the command");
-	}
-	return 0;
-}
-
 SESSION_COMMAND(ussd)
-SESSION_COMMAND(raw)
 
 const struct command modem_ussd_command = {
 	.name = "ussd",
@@ -106,14 +64,4 @@ const struct command modem_ussd_command = {
 	.min_operands = 1,
 	.max_operands = OPERANDS_ANY,
 	.run = run_ussd,
-};
-
-const struct command modem_at_command = {
-	.name = "at",
-	.operands = "COMMAND...",
-	.summary = "Send AT commands as they are, and show the replies",
-	.example = "handset modem --device /dev/ttyUSB2 at AT+CSQ 'AT+COPS?'",
-	.min_operands = 1,
-	.max_operands = OPERANDS_ANY,
-	.run = run_raw,
 };

@@ -1,0 +1,16 @@
+modem_sources += files(
+  'data.c',
+  'device.c',
+  'driver.c',
+  'faults.c',
+  'job.c',
+  'link_qmux.c',
+  'link_qrtr.c',
+  'network.c',
+  'sim.c',
+  'sim_files.c',
+  'sms.c',
+  'supplementary.c',
+  'ussd.c',
+  'voice.c',
+)
