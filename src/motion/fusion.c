@@ -155,6 +155,15 @@ void fusion_feed_accelerometer(struct fusion *fusion, int64_t time_ns, struct ve
 	geomagnetic_feed_accelerometer(&fusion->geomagnetic, m_per_s2, seconds);
 }
 
+/* Until their first step the field models know only their priors, and a plain compass more. */
+static void seek_north(struct fusion *fusion)
+{
+	struct heading *heading = &fusion->heading;
+
+	heading_start(heading, &fusion->attitude, &fusion->strapdown);
+	heading->error = MIN(heading->error, fusion_geomagnetic_heading_error(fusion));
+}
+
 void fusion_feed_magnetometer(struct fusion *fusion, int64_t time_ns, struct vec3 microtesla)
 {
 	float seconds = fabsf(seconds_between(fusion->field_ns, time_ns));
@@ -174,7 +183,7 @@ void fusion_feed_magnetometer(struct fusion *fusion, int64_t time_ns, struct vec
 	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE)
 		mag_calibrator_feed(&fusion->calibrator, microtesla);
 	else if (fusion->phase == FUSION_TRACKING && !heading_running(&fusion->heading))
-		heading_start(&fusion->heading, &fusion->attitude, &fusion->strapdown);
+		seek_north(fusion);
 }
 
 bool fusion_ready(const struct fusion *fusion)
@@ -210,12 +219,20 @@ static struct quat first_orientation(const struct fusion *fusion)
 	return quat_yaw(quat_from_yaw(atan2f(field.x, field.y)), level);
 }
 
+/* The field models start with the first magnetometer reading after the alignment. */
+static bool awaits_north(const struct fusion *fusion)
+{
+	return fusion->phase != FUSION_TRACKING ||
+	       (!heading_running(&fusion->heading) && fusion->geomagnetic.has_field &&
+		fusion->without_field == 0);
+}
+
 struct quat fusion_orientation(const struct fusion *fusion)
 {
 	struct quat north = fusion->heading.north;
 	float drift = fusion->heading.drift * fusion->strapdown.interval.seconds / 2;
 
-	if (fusion->phase != FUSION_TRACKING)
+	if (awaits_north(fusion))
 		return first_orientation(fusion);
 	north = (struct quat){ .w = north.w - drift * north.z, .z = north.z + drift * north.w };
 	return up_to_date(fusion, quat_yaw(north, fusion->strapdown.orientation));
@@ -230,8 +247,8 @@ struct quat fusion_geomagnetic_orientation(const struct fusion *fusion)
 
 float fusion_heading_error(const struct fusion *fusion)
 {
-	return fusion->phase == FUSION_TRACKING ? fusion->heading.error
-						: fusion_geomagnetic_heading_error(fusion);
+	return awaits_north(fusion) ? fusion_geomagnetic_heading_error(fusion)
+				    : fusion->heading.error;
 }
 
 float fusion_geomagnetic_heading_error(const struct fusion *fusion)
@@ -311,4 +328,8 @@ void fusion_restore_mag(struct fusion *fusion, const struct mag_calibration *sav
 		return;
 	heading_assume(&fusion->heading, saved, SAVED_IRON_ERROR);
 	mag_calibrator_init(&fusion->calibrator, saved);
+	/* The readings so far may be from before the iron changed. */
+	fusion->geomagnetic.has_field = false;
+	if (fusion->phase != FUSION_WITHOUT_GYROSCOPE)
+		begin_alignment(fusion);
 }

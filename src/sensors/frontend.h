@@ -26,6 +26,9 @@ void client_cap_rate(struct client *client);
  */
 void client_take_every_sample(struct client *client);
 
+/* Calls `changed` with the client's data after injection was switched on or off. */
+void client_watch_injection(struct client *client, void (*changed)(void *data));
+
 /* The process behind the client, for the dump. */
 void client_set_pid(struct client *client, pid_t pid);
 

@@ -53,6 +53,11 @@ void client_take_every_sample(struct client *client)
 	client->unthinned = true;
 }
 
+void client_watch_injection(struct client *client, void (*changed)(void *data))
+{
+	client->injection_changed = changed;
+}
+
 void client_set_pid(struct client *client, pid_t pid)
 {
 	client->pid = pid;

@@ -177,7 +177,12 @@ void hub_set_privacy(struct hub *hub, bool on)
 
 void hub_set_injection(struct hub *hub, bool on)
 {
+	struct client *client;
+
 	set_mode(hub, &hub->injection, on);
+	list_for_each(client, &hub->clients, link)
+		if (client->injection_changed)
+			client->injection_changed(client->data);
 }
 
 bool hub_injecting(const struct hub *hub)

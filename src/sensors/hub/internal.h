@@ -79,6 +79,7 @@ struct client {
 	struct list link, subscriptions;
 	struct hub *hub;
 	client_deliver_fn deliver;
+	void (*injection_changed)(void *data); /* or NULL */
 	void *data;
 	char name[CLIENT_NAME_MAX];
 	pid_t pid;

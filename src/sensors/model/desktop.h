@@ -11,3 +11,6 @@
 
 /* In an accelerometer's flags: the matrix that desktops use for it points z into the screen. */
 #define SENSOR_FLAG_DESKTOP_MIRRORS_Z 0x80000000u
+
+/* Its type is a calibrated one, but nobody vouches for that: a recording may hold raw values. */
+#define SENSOR_FLAG_MAY_BE_RAW 0x08000000u

@@ -33,9 +33,9 @@ const struct output_kind output_kinds[] = {
 	FUSED(LINEAR_ACCELERATION, "Linear acceleration", update_linear_acceleration,
 	      GYRO | ACCEL, 0, POINTING_PERIOD_NS, .max_range = 16 * STANDARD_GRAVITY),
 	FUSED(ORIENTATION, "Orientation", update_orientation,
-	      ACCEL | MAG, GYRO, POINTING_PERIOD_NS, .max_range = 360),
+	      ACCEL | MAG, GYRO, POINTING_PERIOD_NS, .max_range = 360, .is_rotation_form = true),
 	FUSED(HEADING, "Heading", update_heading,
-	      ACCEL | MAG, GYRO, POINTING_PERIOD_NS, .max_range = 360),
+	      ACCEL | MAG, GYRO, POINTING_PERIOD_NS, .max_range = 360, .is_rotation_form = true),
 
 	FUSED(GYROSCOPE, "Calibrated gyroscope", update_calibrated,
 	      GYRO, ACCEL, POINTING_PERIOD_NS),

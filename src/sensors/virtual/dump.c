@@ -55,6 +55,9 @@ void virtual_sensors_dump(struct hub_dumper *dumper, FILE *out)
 
 	fputs("Fusion state:\n", out);
 	dump_filter(sensors, out);
+	if (sensors->rotation.sensor.handle)
+		fprintf(out, "  the source's orientation: %s | %s\n", sensors->rotation.sensor.id,
+			sensors->rotation.setting.enabled ? "followed" : "off");
 	for_each_input(kind)
 		dump_input(sensors, kind, out);
 }

@@ -38,6 +38,15 @@ float fused_heading(struct quat orientation)
 	return fmodf(DEGREES(atan2f(ahead.x, ahead.y)) + 360, 360);
 }
 
+/* Azimuth, pitch and roll in degrees, as Android's orientation sensor gives them. */
+struct vec3 fused_angles(struct quat orientation)
+{
+	struct vec3 up = quat_rotate(quat_inverse(orientation), vec3(0, 0, 1));
+
+	return vec3(fused_heading(orientation), DEGREES(atan2f(-up.y, up.z)),
+		    DEGREES(asinf(CLAMP(up.x, -1, 1))));
+}
+
 static void push(struct virtual_output *output, const struct sample *sample,
 		 enum motion_accuracy accuracy, const float *values, uint8_t count)
 {
@@ -131,12 +140,7 @@ static struct quat best_orientation(const struct virtual_output *output)
 
 void update_orientation(struct virtual_output *output, const struct sample *sample)
 {
-	struct quat orientation = best_orientation(output);
-	struct vec3 up = quat_rotate(quat_inverse(orientation), vec3(0, 0, 1));
-
-	push_vector(output, sample,
-		    vec3(fused_heading(orientation), DEGREES(atan2f(-up.y, up.z)),
-			 DEGREES(asinf(CLAMP(up.x, -1, 1)))));
+	push_vector(output, sample, fused_angles(best_orientation(output)));
 }
 
 void update_heading(struct virtual_output *output, const struct sample *sample)
@@ -144,11 +148,13 @@ void update_heading(struct virtual_output *output, const struct sample *sample)
 	const struct fusion *fusion = &output->owner->fusion;
 	float error = has_gyroscope(output) ? fusion_heading_error(fusion)
 					    : fusion_geomagnetic_heading_error(fusion);
+	bool known = fusion_mag_accuracy(fusion) > MOTION_ACCURACY_UNRELIABLE;
 
 	/* This type gives one standard deviation, and the filter two. */
-	push_estimate(
-		output, sample,
-		(const float[]){ fused_heading(best_orientation(output)), DEGREES(error) / 2 }, 2);
+	push_estimate(output, sample,
+		      (const float[]){ fused_heading(best_orientation(output)),
+				       known ? DEGREES(error) / 2 : HEADING_ERROR_UNKNOWN },
+		      2);
 }
 
 void update_calibrated(struct virtual_output *output, const struct sample *sample)

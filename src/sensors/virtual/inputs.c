@@ -52,7 +52,7 @@ static void stop(struct virtual_sensors *sensors, enum input_kind kind)
 	struct virtual_input *input = &sensors->inputs[kind];
 
 	input->setting = (struct sensor_setting){ 0 };
-	input->heard = false;
+	input->heard = input->has_bias = false;
 	client_unsubscribe(sensors->client, input->sensor.handle);
 	merge_reset(&sensors->merge, kind, false);
 }
@@ -68,6 +68,7 @@ void inputs_choose(struct virtual_sensors *sensors)
 		if (best->handle)
 			calibration_adopt(sensors, kind);
 	}
+	source_rotation_choose(sensors);
 }
 
 static void add_demand(struct sensor_setting *demand, const struct virtual_output *output,
@@ -92,7 +93,7 @@ static void sum_demands(struct virtual_sensors *sensors, struct sensor_setting d
 	sensors->fused_inputs = 0;
 	sensors->stepping = false;
 	for_each_output(output, sensors) {
-		if (!output->setting.enabled)
+		if (!output->setting.enabled || output->follows_source)
 			continue;
 		for_each_input(kind)
 			if (output->uses & INPUT_BIT(kind))
@@ -118,24 +119,22 @@ static void retry(struct loop_timer *timer)
 	virtual_sensors_settle_soon(container_of(timer, struct virtual_sensors, retry));
 }
 
-static void start(struct virtual_sensors *sensors, enum input_kind kind,
-		  const struct sensor_setting *demand)
+bool input_start(struct virtual_sensors *sensors, struct virtual_input *input,
+		 const struct sensor_setting *demand)
 {
-	struct virtual_input *input = &sensors->inputs[kind];
 	struct sensor_setting before = input->setting;
 
 	if (before.enabled && before.period_ns == demand->period_ns &&
 	    before.latency_ns == demand->latency_ns)
-		return;
+		return true;
 	input->setting = *demand;
 	if (!client_subscribe(sensors->client, input->sensor.handle, demand->period_ns,
 			      demand->latency_ns))
-		return;
+		return true;
 
 	input->setting = before;
-	if (!before.enabled)
-		merge_reset(&sensors->merge, kind, false);
 	loop_timer_start(hub_loop(sensors->hub), &sensors->retry, RETRY_NS, retry);
+	return before.enabled;
 }
 
 void inputs_apply_demand(struct virtual_sensors *sensors)
@@ -150,8 +149,10 @@ void inputs_apply_demand(struct virtual_sensors *sensors)
 			merge_reset(&sensors->merge, kind, true);
 	}
 	for_each_input(kind)
-		if (demands[kind].enabled)
-			start(sensors, kind, &demands[kind]);
+		if (demands[kind].enabled &&
+		    !input_start(sensors, &sensors->inputs[kind], &demands[kind]))
+			merge_reset(&sensors->merge, kind, false);
+	source_rotation_apply_demand(sensors);
 	inputs_drain(sensors, false);
 	calibration_save(sensors, false);
 }
@@ -206,6 +207,7 @@ static void take_event(struct virtual_sensors *sensors, enum input_kind kind,
 		/* What is queued from before a step back in time would wait for that time again. */
 		if (lane->heard && sample.time_ns < lane->last_ns - STALL_NS)
 			inputs_drain(sensors, true);
+		source_bias_follow(sensors, kind, event);
 		merge_push(&sensors->merge, &sample);
 		inputs_drain(sensors, false);
 	}
@@ -226,4 +228,7 @@ void inputs_deliver(void *data, const struct handset_event *events, size_t count
 		if (sensors->inputs[kind].sensor.handle == events->sensor)
 			for (size_t i = 0; i < count; i++)
 				take_event(sensors, kind, &events[i]);
+	if (sensors->rotation.sensor.handle == events->sensor)
+		for (size_t i = 0; i < count; i++)
+			source_rotation_take(sensors, &events[i]);
 }

@@ -1,6 +1,7 @@
 /*
  * What the files of the virtual sensors share. Samples go from inputs.c through merge.c to fused.c
- * and gestures.c, which push the events of the outputs that catalog.c lists.
+ * and gestures.c, which push the events of the outputs that catalog.c lists. What the source has
+ * worked out itself comes in through source_bias.c and source_rotation.c.
  */
 #pragma once
 
@@ -15,6 +16,9 @@
 #include "sensors/virtual/virtual.h"
 
 #define OUTPUT_KINDS 17
+
+/* In degrees: the error of a heading while nobody knows north. */
+#define HEADING_ERROR_UNKNOWN 180.f
 
 #define INPUT_BIT(kind) (1u << (kind))
 
@@ -40,7 +44,8 @@ struct output_kind {
 		ENGINE_FUSION,
 		ENGINE_STEPS
 	} engine;
-	float max_range; /* 0: that of the leading input */
+	float max_range;       /* 0: that of the leading input */
+	bool is_rotation_form; /* a source's rotation vector says it all */
 };
 
 struct virtual_output {
@@ -51,9 +56,11 @@ struct virtual_output {
 	unsigned int uses; /* INPUT_BIT */
 	enum input_kind lead;
 	int32_t lead_handle;
+	bool follows_source; /* its rotation vector; `uses` is then 0 */
 
 	bool flushing;
 	uint64_t flush_marks[INPUT_KINDS]; /* it is done when each input has answered this many */
+	uint64_t rotation_flush_mark;
 
 	/* Zeroed whenever the output is switched on. */
 	union output_state {
@@ -72,6 +79,8 @@ struct virtual_input {
 	struct sample latest;
 	bool heard; /* by the filter, since it was switched on */
 	uint64_t flushes_asked, flushes_answered;
+	bool has_bias; /* the source vouches for `bias`, and the filter has been told */
+	struct vec3 bias;
 };
 
 /* The best that is known about one sensor, and what its file holds. */
@@ -92,6 +101,7 @@ struct virtual_sensors {
 	struct loop_timer retry, stall, save;
 
 	struct virtual_input inputs[INPUT_KINDS];
+	struct virtual_input rotation; /* the source's own, which bypasses the filter */
 	struct virtual_output outputs[OUTPUT_KINDS];
 	struct learnt learnt[INPUT_KINDS];
 	unsigned int fused_inputs; /* INPUT_BIT of those that the filter is to get */
@@ -125,6 +135,19 @@ void inputs_choose(struct virtual_sensors *sensors);
 void inputs_apply_demand(struct virtual_sensors *sensors);
 void inputs_drain(struct virtual_sensors *sensors, bool force);
 
+/* Subscribes or changes the rate, and returns whether the input runs. A failure is retried. */
+bool input_start(struct virtual_sensors *sensors, struct virtual_input *input,
+		 const struct sensor_setting *demand);
+
+/* source_bias.c: before the event's sample is queued. */
+void source_bias_follow(struct virtual_sensors *sensors, enum input_kind kind,
+			const struct handset_event *event);
+
+/* source_rotation.c */
+void source_rotation_choose(struct virtual_sensors *sensors);
+void source_rotation_apply_demand(struct virtual_sensors *sensors);
+void source_rotation_take(struct virtual_sensors *sensors, const struct handset_event *event);
+
 /* calibration.c */
 void calibration_adopt(struct virtual_sensors *sensors, enum input_kind kind);
 void calibration_follow_injection(struct virtual_sensors *sensors);
@@ -135,6 +158,7 @@ enum motion_accuracy calibration_current(const struct virtual_sensors *sensors,
 /* fused.c */
 void fused_feed(struct virtual_sensors *sensors, const struct sample *sample);
 float fused_heading(struct quat orientation);
+struct vec3 fused_angles(struct quat orientation);
 void update_rotation_vector(struct virtual_output *output, const struct sample *sample);
 void update_game_rotation_vector(struct virtual_output *output, const struct sample *sample);
 void update_geomagnetic_rotation_vector(struct virtual_output *output, const struct sample *sample);

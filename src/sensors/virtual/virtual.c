@@ -16,7 +16,7 @@ static bool flush_is_answered(const struct virtual_output *output)
 	for_each_input(kind)
 		if (output->owner->inputs[kind].flushes_answered < output->flush_marks[kind])
 			return false;
-	return true;
+	return output->owner->rotation.flushes_answered >= output->rotation_flush_mark;
 }
 
 /*
@@ -60,21 +60,33 @@ static int configure(void *data, const struct sensor_setting *setting)
 	return 0;
 }
 
+/* Returns how many flushes the input has to answer for this one to be done. */
+static uint64_t flush_input(struct virtual_sensors *sensors, struct virtual_input *input)
+{
+	if (input->setting.enabled && !client_flush(sensors->client, input->sensor.handle))
+		input->flushes_asked++;
+	return input->flushes_asked;
+}
+
 static int flush(void *data)
 {
 	struct virtual_output *output = data;
 	struct virtual_sensors *sensors = output->owner;
 
-	for_each_input(kind) {
-		struct virtual_input *input = &sensors->inputs[kind];
-
-		if (input->setting.enabled && !client_flush(sensors->client, input->sensor.handle))
-			input->flushes_asked++;
-		output->flush_marks[kind] = input->flushes_asked;
-	}
+	for_each_input(kind)
+		output->flush_marks[kind] = flush_input(sensors, &sensors->inputs[kind]);
+	output->rotation_flush_mark = flush_input(sensors, &sensors->rotation);
 	output->flushing = true;
 	virtual_sensors_settle_soon(sensors);
 	return 0;
+}
+
+static const struct handset_sensor *lead_of(const struct virtual_output *output)
+{
+	const struct virtual_sensors *sensors = output->owner;
+
+	return output->follows_source ? &sensors->rotation.sensor
+				      : &sensors->inputs[output->lead].sensor;
 }
 
 /* A latency that goes to an input's FIFO must not be spent again by a front end. */
@@ -87,20 +99,28 @@ static const struct sensor_ops *choose_operations(const struct virtual_output *o
 		if (output->uses & INPUT_BIT(kind) &&
 		    output->owner->inputs[kind].sensor.fifo_max_events)
 			return &holding;
-	return &prompt;
+	return lead_of(output)->fifo_max_events ? &holding : &prompt;
+}
+
+static struct handset_sensor identify(const struct output_kind *kind)
+{
+	struct handset_sensor description = sensor_describe(kind->type);
+
+	description.flags |= HANDSET_FLAG_VIRTUAL;
+	text_format(description.id, sizeof(description.id), "virtual:%s", description.type_name);
+	text_copy(description.name, sizeof(description.name), kind->name);
+	text_copy(description.vendor, sizeof(description.vendor), "Handset");
+	return description;
 }
 
 static struct handset_sensor describe(const struct virtual_output *output)
 {
 	const struct virtual_input *inputs = output->owner->inputs;
-	const struct handset_sensor *lead = &inputs[output->lead].sensor;
-	struct handset_sensor description = sensor_describe(output->kind->type);
+	const struct handset_sensor *lead = lead_of(output);
+	struct handset_sensor description = identify(output->kind);
 	float range = output->kind->max_range;
 
-	description.flags |= HANDSET_FLAG_VIRTUAL;
-	text_format(description.id, sizeof(description.id), "virtual:%s", description.type_name);
-	text_copy(description.name, sizeof(description.name), output->kind->name);
-	text_copy(description.vendor, sizeof(description.vendor), "Handset");
+	description.power_ma = output->follows_source ? lead->power_ma : 0;
 	for_each_input(kind)
 		if (output->uses & INPUT_BIT(kind))
 			description.power_ma += inputs[kind].sensor.power_ma;
@@ -127,14 +147,29 @@ static bool hardware_has(const struct hub *hub, int32_t type)
 	return false;
 }
 
-static bool is_wanted(const struct virtual_output *output, const struct handset_sensor *description)
+static bool is_preferred(const struct virtual_output *output)
 {
-	const struct hub *hub = output->owner->hub;
-	const char *prefer = config_get_for_sensor(hub_config(hub), description, "prefer");
+	struct handset_sensor description = identify(output->kind);
+	const char *prefer =
+		config_get_for_sensor(hub_config(output->owner->hub), &description, "prefer");
 
+	return prefer && !strcasecmp(prefer, "handset");
+}
+
+static bool is_wanted(const struct virtual_output *output)
+{
 	/* Hardware that turns up late does not take a running sensor from its clients. */
-	return output->setting.enabled || !hardware_has(hub, description->type) ||
-	       (prefer && !strcasecmp(prefer, "handset"));
+	return output->setting.enabled || !hardware_has(output->owner->hub, output->kind->type) ||
+	       is_preferred(output);
+}
+
+/* Injected samples are for the filter: they do not reach the source's own fusion. */
+static bool should_follow_source(const struct virtual_output *output, bool can_filter)
+{
+	const struct virtual_sensors *sensors = output->owner;
+
+	return output->kind->is_rotation_form && sensors->rotation.sensor.handle &&
+	       !(can_filter && (hub_injecting(sensors->hub) || is_preferred(output)));
 }
 
 static void withdraw(struct virtual_output *output)
@@ -149,17 +184,20 @@ static void offer(struct virtual_output *output, unsigned int present)
 {
 	const struct output_kind *kind = output->kind;
 	struct virtual_sensors *sensors = output->owner;
+	bool can_filter = !(kind->needs & ~present);
+	unsigned int uses = kind->needs | (kind->helps & present);
 
-	if (kind->needs & ~present) {
+	output->follows_source = should_follow_source(output, can_filter);
+	if (!can_filter && !output->follows_source) {
 		withdraw(output);
 		return;
 	}
-	output->uses = kind->needs | (kind->helps & present);
-	output->lead = (enum input_kind)(ffs((int)output->uses) - 1);
+	output->uses = output->follows_source ? 0 : uses;
+	output->lead = (enum input_kind)(ffs((int)uses) - 1);
 
 	struct handset_sensor description = describe(output);
-	int32_t lead_handle = sensors->inputs[output->lead].sensor.handle;
-	bool wanted = is_wanted(output, &description);
+	int32_t lead_handle = lead_of(output)->handle;
+	bool wanted = is_wanted(output);
 
 	/* Another lead has other rates, and only adding it anew changes a description. */
 	if (!wanted || lead_handle != output->lead_handle)
@@ -184,7 +222,8 @@ void outputs_offer(struct virtual_sensors *sensors)
 static void update_outputs(struct virtual_sensors *sensors)
 {
 	for_each_output(output, sensors)
-		if (output->setting.enabled && sensors->fresh_inputs & INPUT_BIT(output->lead))
+		if (output->setting.enabled &&
+		    sensors->fresh_inputs & output->uses & INPUT_BIT(output->lead))
 			output->kind->update(output, &sensors->inputs[output->lead].latest);
 	sensors->fresh_inputs = sensors->new_steps = 0;
 }
@@ -205,6 +244,11 @@ void outputs_feed(struct virtual_sensors *sensors, const struct sample *sample)
 		update_outputs(sensors);
 }
 
+static void injection_changed(void *sensors)
+{
+	virtual_sensors_settle_soon(sensors);
+}
+
 struct virtual_sensors *virtual_sensors_new(struct hub *hub)
 {
 	struct virtual_sensors *sensors = calloc(1, sizeof(*sensors));
@@ -221,6 +265,7 @@ struct virtual_sensors *virtual_sensors_new(struct hub *hub)
 		sensors->outputs[i] =
 			(struct virtual_output){ .kind = &output_kinds[i], .owner = sensors };
 	client_take_every_sample(sensors->client);
+	client_watch_injection(sensors->client, injection_changed);
 	fusion_init(&sensors->fusion);
 	accel_calibrator_init(&sensors->accel_calibrator, NULL);
 	hub_add_dumper(hub, &sensors->dumper, virtual_sensors_dump);

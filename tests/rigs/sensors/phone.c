@@ -130,9 +130,11 @@ static void sample(struct chip *chip, struct vec3 value)
 {
 	struct handset_event event = { .sensor = chip->handle,
 				       .timestamp_ns = phone.now_ns,
-				       .value_count = 3 };
+				       .accuracy = chip->accuracy,
+				       .value_count = 6 };
 
 	vec3_store(vec3_add(value, chip->error), event.values);
+	vec3_store(chip->reported_bias, event.values + 3);
 	if (hub_injecting(phone.hub))
 		hub_inject(phone.hub, &event);
 	if (!chip->setting.enabled || chip->silent)

@@ -20,7 +20,9 @@ struct chip {
 	struct sensor *sensor;
 	int32_t handle;
 	struct sensor_setting setting;
-	struct vec3 error; /* added to each reading */
+	struct vec3 error;	   /* added to each reading */
+	struct vec3 reported_bias; /* what the source says of that */
+	int8_t accuracy;
 	bool silent;
 	int flushes;
 	size_t held;

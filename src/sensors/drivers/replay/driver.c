@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "sensors/config/config.h"
 #include "sensors/driver.h"
+#include "sensors/model/desktop.h"
 #include "sensors/recording/player.h"
 #include "sensors/sources.h"
 
@@ -106,6 +107,7 @@ static int add_sensor(struct replay *replay, struct track *track)
 
 	text_format(description.id, sizeof(description.id), "replay:%s:%s", description.type_name,
 		    name);
+	description.flags |= SENSOR_FLAG_MAY_BE_RAW;
 	text_copy(description.name, sizeof(description.name), name);
 	text_copy(description.vendor, sizeof(description.vendor), "recording");
 	/* Only proximity gives its range a meaning: far. The others need room, not to look clipped.

@@ -21,6 +21,8 @@ static inline void apply_bias(struct handset_event *event, int32_t type,
 	    type == HANDSET_SENSOR_MAGNETIC_FIELD_UNCALIBRATED) {
 		memcpy(event->values + 3, bias->values, 3 * sizeof(float));
 		event->value_count = 6;
+		if (bias->count && bias->accuracy == HANDSET_ACCURACY_UNRELIABLE)
+			event->accuracy = HANDSET_ACCURACY_UNRELIABLE;
 	} else if (bias->count) {
 		for (size_t i = 0; i < 3; i++)
 			event->values[i] -= bias->values[i];

@@ -11,11 +11,11 @@
 #define MOVEMENT 0.08f
 
 /*
- * How long samples may wait at rest. A motion detector cuts the wait short, and so do drivers that
- * poll; behind a bare FIFO it adds to the time that a turn takes to show.
+ * How long samples may wait at rest. Drivers that poll cut the wait short at a move; behind a FIFO
+ * it adds to the time that a turn takes to show.
  */
-#define WATCHED_LATENCY_NS NS_PER_S
-#define BLIND_LATENCY_NS (450 * NS_PER_MS)
+#define POLLED_LATENCY_NS NS_PER_S
+#define FIFO_LATENCY_NS (450 * NS_PER_MS)
 
 #define SILENCE_NS (3 * SCREEN_PERIOD_NS)
 #define WRONG_SCALE 3
@@ -24,27 +24,58 @@
 /* Qualcomm's motion detector. Android's own type is no use: it waits for 5 s of motion. */
 #define DETECTOR_TYPE_NAME "amd"
 #define DETECTOR_STILL 1
-#define DETECTOR_MOVING 2
 
-static int32_t find_detector(const struct hub *hub)
+static int32_t find_hardware(const struct hub *hub, const char *type_name)
 {
 	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
 	size_t count = hub_list(hub, sensors);
 
 	for (size_t i = 0; i < count; i++)
-		if (!strcmp(sensors[i]->type_name, DETECTOR_TYPE_NAME))
+		if (!strcmp(sensors[i]->type_name, type_name) &&
+		    !(sensors[i]->flags & HANDSET_FLAG_VIRTUAL))
 			return sensors[i]->handle;
 	return 0;
 }
 
+/* A motion detector that says "moving", as in a car, will not tell of a turn. */
+static bool hardware_is_watching(const struct desktop_pose *pose)
+{
+	return !hub_injecting(pose->hub) &&
+	       (pose->detector ? pose->detector_is_watching : pose->turn_sensor != 0);
+}
+
 static void request_samples(struct desktop_pose *pose)
 {
-	bool blind = pose->accelerometer->fifo_max_events && !pose->detector_is_watching;
-	int64_t latency_ns = blind ? BLIND_LATENCY_NS : WATCHED_LATENCY_NS;
+	const struct handset_sensor *sensor = pose->accelerometer;
 
-	client_subscribe(pose->client, pose->accelerometer->handle,
-			 pose->moving ? SCREEN_PERIOD_NS : RESTING_PERIOD_NS,
-			 pose->moving ? 0 : latency_ns);
+	if (pose->moving)
+		client_subscribe(pose->client, sensor->handle, SCREEN_PERIOD_NS, 0);
+	else if (hardware_is_watching(pose))
+		client_unsubscribe(pose->client, sensor->handle);
+	else
+		client_subscribe(pose->client, sensor->handle, RESTING_PERIOD_NS,
+				 sensor->fifo_max_events ? FIFO_LATENCY_NS : POLLED_LATENCY_NS);
+}
+
+/* Moves the subscription in `handle` to another sensor, or with 0 to none. */
+static void watch(struct desktop_pose *pose, int32_t *handle, int32_t wanted)
+{
+	if (*handle == wanted)
+		return;
+	client_unsubscribe(pose->client, *handle);
+	*handle = wanted;
+	if (wanted && client_subscribe(pose->client, wanted, 0, 0) < 0)
+		*handle = 0;
+}
+
+void pose_reconsider(struct desktop_pose *pose)
+{
+	if (!pose->accelerometer)
+		return;
+	watch(pose, &pose->detector, find_hardware(pose->hub, DETECTOR_TYPE_NAME));
+	watch(pose, &pose->turn_sensor, find_hardware(pose->hub, "device_orientation"));
+	pose->detector_is_watching &= pose->detector != 0;
+	request_samples(pose);
 }
 
 static void restart_filter(struct desktop_pose *pose)
@@ -66,22 +97,15 @@ static void begin_resting(struct desktop_pose *pose)
 	pose->gain = STANDARD_GRAVITY / vec3_length(pose->last);
 	loop_timer_stop(&pose->repeat);
 	request_samples(pose);
-	/* Only now, since it may have appeared after the accelerometer. */
-	if (!pose->detector && (pose->detector = find_detector(pose->hub)))
-		client_subscribe(pose->client, pose->detector, 0, 0);
 }
 
-static void take_detection(struct desktop_pose *pose, const struct handset_event *event)
+/* Even "still" calls for a look: it is also the first word after a suspend, in whatever pose. */
+static void take_hint(struct desktop_pose *pose, const struct handset_event *event)
 {
-	bool was_watching = pose->detector_is_watching;
-
-	pose->detector_is_watching = event->values[0] == DETECTOR_STILL;
-	if (was_watching && event->values[0] == DETECTOR_MOVING) {
-		pose->anchor_ns = MAX(pose->last_ns, event->timestamp_ns);
-		begin_moving(pose);
-	} else if (!pose->moving) {
-		request_samples(pose);
-	}
+	if (event->sensor == pose->detector)
+		pose->detector_is_watching = event->values[0] == DETECTOR_STILL;
+	pose->anchor_ns = MAX(pose->last_ns, event->timestamp_ns);
+	begin_moving(pose);
 }
 
 static void take_sample(struct desktop_pose *pose, int64_t time_ns, struct vec3 sample,
@@ -132,8 +156,8 @@ void pose_take(struct desktop_pose *pose, const struct handset_event *event)
 {
 	if (!pose->accelerometer)
 		return;
-	if (event->sensor == pose->detector)
-		take_detection(pose, event);
+	if (event->sensor == pose->detector || event->sensor == pose->turn_sensor)
+		take_hint(pose, event);
 	if (event->sensor != pose->accelerometer->handle)
 		return;
 
@@ -155,6 +179,7 @@ void pose_start(struct desktop_pose *pose, const struct handset_sensor *accelero
 	pose->moving = pose->has_sample = pose->detector_is_watching = false;
 	pose->gain = 1;
 	begin_moving(pose);
+	pose_reconsider(pose);
 }
 
 void pose_stop(struct desktop_pose *pose)
@@ -162,7 +187,7 @@ void pose_stop(struct desktop_pose *pose)
 	if (!pose->accelerometer)
 		return;
 	loop_timer_stop(&pose->repeat);
-	client_unsubscribe(pose->client, pose->detector);
-	pose->detector = 0;
+	watch(pose, &pose->detector, 0);
+	watch(pose, &pose->turn_sensor, 0);
 	client_unsubscribe(pose->client, take_pointer(pose->accelerometer)->handle);
 }

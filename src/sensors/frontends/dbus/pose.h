@@ -1,6 +1,6 @@
 /*
  * Follows the screen's pose at the least cost: quickly while the device moves, and slowly or in
- * batches while it rests.
+ * batches while it rests. Where the hardware will tell of a move, the accelerometer rests too.
  */
 #pragma once
 
@@ -18,6 +18,7 @@ struct desktop_pose {
 	const struct handset_sensor *accelerometer;
 	int32_t detector;	   /* the handle of the hardware's motion detector, if any */
 	bool detector_is_watching; /* it holds the device to be still, so it will tell of a move */
+	int32_t turn_sensor;	   /* the handle of the hardware's device_orientation, if any */
 	bool moving, has_sample;
 	float gain; /* makes gravity 1 g */
 	struct vec3 last, anchor;
@@ -28,6 +29,9 @@ struct desktop_pose {
 /* The last edge is kept from one start to the next, for a device that then lies flat. */
 void pose_start(struct desktop_pose *pose, const struct handset_sensor *accelerometer);
 void pose_stop(struct desktop_pose *pose);
+
+/* Call when sensors have come or gone, and when injection has begun or ended. */
+void pose_reconsider(struct desktop_pose *pose);
 
 /* Takes the client's events, and passes over those that are not its own. */
 void pose_take(struct desktop_pose *pose, const struct handset_event *event);

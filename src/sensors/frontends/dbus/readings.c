@@ -6,6 +6,8 @@
 #include "sensors/model/desktop.h"
 
 #define HEADING_STEP 0.5
+/* In degrees. With a standard deviation of this, any direction may be north. */
+#define HEADING_ERROR_MAX 90
 /* Android's rule for a sensor that gives a distance. */
 #define NEAR_CM 5.f
 
@@ -34,9 +36,17 @@ static void take_pose(struct desktop_pose *pose)
 	announce(container_of(pose, struct readings, pose), TOPIC_ACCELEROMETER, true);
 }
 
-static void take_value(struct readings *readings, enum topic topic, int32_t handle, float value)
+static bool knows_north(const struct handset_event *heading)
 {
-	const struct handset_sensor *sensor = hub_find(readings->hub, handle);
+	return heading->accuracy > HANDSET_ACCURACY_UNRELIABLE &&
+	       heading->values[1] < HEADING_ERROR_MAX;
+}
+
+static void take_value(struct readings *readings, enum topic topic,
+		       const struct handset_event *event)
+{
+	const struct handset_sensor *sensor = hub_find(readings->hub, event->sensor);
+	float value = event->values[0];
 	bool changed;
 
 	if (!sensor || !isfinite(value))
@@ -49,6 +59,9 @@ static void take_value(struct readings *readings, enum topic topic, int32_t hand
 
 		changed = readings->near != near;
 		readings->near = near;
+	} else if (!knows_north(event)) {
+		changed = readings->heading >= 0;
+		readings->heading = -1;
 	} else {
 		changed = readings->heading < 0 ||
 			  fabs(remainder(value - readings->heading, 360)) >= HEADING_STEP;
@@ -109,6 +122,12 @@ static void choose_sensors(struct readings *readings)
 {
 	for (enum topic topic = 0; topic < TOPIC_COUNT; topic++)
 		choose_sensor(readings, topic);
+	pose_reconsider(&readings->pose);
+}
+
+static void injection_changed(void *readings)
+{
+	pose_reconsider(&((struct readings *)readings)->pose);
 }
 
 static void deliver(void *data, const struct handset_event *events, size_t count)
@@ -125,7 +144,7 @@ static void deliver(void *data, const struct handset_event *events, size_t count
 		pose_take(&readings->pose, &events[i]);
 	for (enum topic topic = TOPIC_LIGHT; topic < TOPIC_COUNT; topic++)
 		if (readings->topics[topic].sensor == newest->sensor)
-			take_value(readings, topic, newest->sensor, newest->values[0]);
+			take_value(readings, topic, newest);
 }
 
 void readings_want(struct readings *readings, enum topic topic, bool wanted)
@@ -142,6 +161,7 @@ int readings_open(struct readings *readings, struct hub *hub)
 	if (!readings->client)
 		return -ENOMEM;
 	readings->pose = (struct desktop_pose){ hub, readings->client, take_pose };
+	client_watch_injection(readings->client, injection_changed);
 	choose_sensors(readings);
 	return 0;
 }

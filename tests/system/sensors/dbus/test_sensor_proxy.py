@@ -4,7 +4,6 @@ import contextlib
 import math
 import os
 import shutil
-import re
 import signal
 import xml.etree.ElementTree as ElementTree
 
@@ -13,7 +12,7 @@ from gi.repository import Gio, GLib
 
 from rigs.desktop_bus import MONITOR, NAME, PATH, Bus, Client
 from rigs.driver_service import Service
-from rigs.harness import ROOT, control, peer, run, wait_for
+from rigs.harness import ROOT, peer, run, wait_for
 from rigs.testbed import Testbed
 
 POLKITD = peer("usr/lib/polkit-1/polkitd")
@@ -169,31 +168,15 @@ def test_light_without_a_unit(desktop):
     assert client.heard == {"LightLevel": 100, "LightLevelUnit": "vendor"}
 
 
-def test_a_magnetometer_makes_a_compass(desktop):
+def test_an_uncalibrated_magnetometer_makes_a_compass_that_does_not_know_north(desktop):
     desktop.bed.accelerometer()
     north_to_the_left = {"in_magn_x_raw": -220, "in_magn_y_raw": 0, "in_magn_z_raw": -420}
     desktop.bed.add({"name": "mag", "in_magn_scale": 0.001} | north_to_the_left)
     client = desktop.serve()
     assert client.get("HasCompass")
     client.call("ClaimCompass")
-    wait_for(lambda: abs(client.heard.get("CompassHeading", 0) - 90) < 2, "a heading of east")
+    client.wait_to_hear("CompassHeading", -1)
     client.call("ReleaseCompass")
-    desktop.service.wait_until_running(0)
-
-
-def test_a_still_phone_batches_behind_its_motion_detector(desktop, tmp, spawn):
-    places = ("--socket", tmp / "ssc", "--control", tmp / "control")
-    spawn("handset-sim", "ssc", *places).wait_for_log("ready")
-    control(tmp / "control", "pose upright")
-    client = desktop.serve(f"ssc:{tmp / 'ssc'}")
-    client.call("ClaimAccelerometer")
-    client.wait_to_hear("AccelerometerOrientation", "normal")
-
-    resting = r"accelerometer \| active \| period 200.0 ms \| latency 1000.0 ms"
-    wait_for(lambda: re.search(resting, desktop.service.dump()), "batching")
-    control(tmp / "control", "pose left-up")
-    client.wait_to_hear("AccelerometerOrientation", "left-up")
-    client.close()
     desktop.service.wait_until_running(0)
 
 

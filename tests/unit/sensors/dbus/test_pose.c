@@ -98,20 +98,45 @@ static void a_turn_shows_at_once_and_a_jolt_does_not(void **state)
 	finish(&rig);
 }
 
-static void the_detector_allows_longer_batches_and_ends_them(void **state)
+static void hold(struct rig *rig, float x, float y)
+{
+	for (int i = 0; i < 30; i++)
+		push(rig, rig->accelerometer, x, y);
+}
+
+static void the_accelerometer_is_off_while_the_detector_watches(void **state)
 {
 	struct rig rig;
 
 	start(&rig, true);
 	push(&rig, rig.detector, 1, 0);
-	assert_setting(&rig, 200, 1000);
+	hold(&rig, 0, G);
+	assert_false(rig.setting.enabled);
 	push(&rig, rig.detector, 2, 0);
 	assert_setting(&rig, 40, 0);
 
 	/* In a car it goes on saying "moving", though the phone keeps its pose. */
-	for (int i = 0; i < 30; i++)
-		push(&rig, rig.accelerometer, 0, G);
+	hold(&rig, 0, G);
 	assert_setting(&rig, 200, 450);
+	finish(&rig);
+}
+
+static void a_turn_that_the_detector_slept_through_is_found(void **state)
+{
+	struct rig rig;
+
+	start(&rig, true);
+	push(&rig, rig.detector, 1, 0);
+	hold(&rig, 0, G);
+	push(&rig, rig.detector, 1, 0);
+	hold(&rig, G, 0);
+	assert_int_equal(rig.pose.screen.pose.edge, SCREEN_RIGHT_UP);
+	assert_false(rig.setting.enabled);
+
+	sensor_remove(rig.detector);
+	pose_reconsider(&rig.pose);
+	assert_setting(&rig, 200, 450);
+	rig.detector_setting.enabled = false;
 	finish(&rig);
 }
 
@@ -143,5 +168,6 @@ static void zeros_and_nonsense_change_nothing(void **state)
 }
 
 UNIT_MAIN(UNIT(a_turn_shows_at_once_and_a_jolt_does_not),
-	  UNIT(the_detector_allows_longer_batches_and_ends_them),
+	  UNIT(the_accelerometer_is_off_while_the_detector_watches),
+	  UNIT(a_turn_that_the_detector_slept_through_is_found),
 	  UNIT(a_sensor_that_falls_silent_after_a_turn), UNIT(zeros_and_nonsense_change_nothing))

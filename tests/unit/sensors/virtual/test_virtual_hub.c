@@ -39,7 +39,7 @@ static void the_offer_follows_the_hardware(void **state)
 	assert_int_equal(offered(), GESTURES | COMPASS | INERTIAL | BIT(GYROSCOPE));
 	sensor_remove(accelerometer->sensor);
 	phone_settle();
-	assert_int_equal(offered(), BIT(GYROSCOPE));
+	assert_int_equal(offered(), BIT(GYROSCOPE) | BIT(ORIENTATION) | BIT(HEADING));
 }
 
 static void configuration_can_prefer_ours(void **state)
