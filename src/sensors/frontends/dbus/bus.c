@@ -1,6 +1,7 @@
 #include "sensors/frontends/dbus/bus.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/backoff.h"
@@ -52,11 +53,14 @@ static int take_name_answer(sd_bus_message *answer, void *data, sd_bus_error *un
 	uint32_t result = 0;
 
 	if (error) {
-		log_limited("cannot take %s again: %s", bus->name, error->message ?: error->name);
+		if (!bus->refusal_logged)
+			log_warning("cannot take %s: %s", bus->name, error->message ?: error->name);
+		bus->refusal_logged = true;
 		sd_bus_close(bus->system.connection);
 		return 0;
 	}
 	bus->failures = 0;
+	bus->refusal_logged = false;
 	sd_bus_message_read(answer, "u", &result);
 	if (result == NAME_PRIMARY_OWNER)
 		log_info("serving %s again", bus->name);
@@ -76,31 +80,51 @@ static void reconnect(struct loop_timer *timer)
 		retry_later(bus);
 }
 
+static void report_failure(const struct bus *bus, int error)
+{
+	if (!bus->system.connection)
+		log_error("cannot connect to the system bus: %s\n"
+			  "Start D-Bus first, or leave out --dbus.",
+			  strerror(-error));
+	else if (error == -EEXIST)
+		log_error("another program already serves %s\n"
+			  "Stop it: systemctl mask --now iio-sensor-proxy",
+			  bus->name);
+	else
+		log_error("cannot take the name %s on the system bus: %s%s", bus->name,
+			  strerror(-error),
+			  error == -EACCES ? "\nInstall data/dbus/handset-sensord.conf in "
+					     "/usr/share/dbus-1/system.d, and run as handset or root."
+					   : "");
+}
+
+/*
+ * A bus learns of a new policy or user some time after an install, so a refusal may pass. Other
+ * failures go to whoever started us by hand. A service manager that lends us its socket would only
+ * give up after a few tries, and close the socket on its clients.
+ */
+static bool is_worth_waiting(int error)
+{
+	return error == -EACCES || getenv("LISTEN_FDS");
+}
+
 int bus_open(struct bus *bus)
 {
 	int error = connect_bus(bus);
 
-	if (error < 0) {
-		disconnect(bus);
-		return log_fail(error,
-				"cannot connect to the system bus: %s\n"
-				"Start D-Bus first, or leave out --dbus.",
-				strerror(-error));
-	}
-	error = sd_bus_request_name(bus->system.connection, bus->name, 0);
+	if (error >= 0)
+		error = sd_bus_request_name(bus->system.connection, bus->name, 0);
 	if (error >= 0)
 		return 0;
-	disconnect(bus);
-	if (error == -EEXIST)
-		return log_fail(error,
-				"another program already serves %s\n"
-				"Stop it first: systemctl mask --now iio-sensor-proxy",
-				bus->name);
-	return log_fail(error, "cannot take the name %s on the system bus: %s%s", bus->name,
-			strerror(-error),
-			error == -EACCES ? "\nInstall data/dbus/handset-sensord.conf in "
-					   "/usr/share/dbus-1/system.d, and run as handset or root."
-					 : "");
+	report_failure(bus, error);
+	if (!is_worth_waiting(error)) {
+		disconnect(bus);
+		return error;
+	}
+	log_info("serving the socket alone until %s can be had", bus->name);
+	bus->refusal_logged = error == -EACCES;
+	retry_later(bus);
+	return 0;
 }
 
 void bus_close(struct bus *bus)

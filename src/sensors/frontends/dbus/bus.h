@@ -13,8 +13,9 @@ struct bus {
 	struct system_bus system; /* closed while the bus is away */
 	struct loop_timer timer;
 	unsigned int failures;
+	bool refusal_logged;
 };
 
-/* Logs the cause of a failure. */
+/* Logs the cause of a failure. One that may pass counts as success, and is tried again. */
 int bus_open(struct bus *bus);
 void bus_close(struct bus *bus);
