@@ -24,7 +24,9 @@ service manager that passes one.
 
 *--user* _uid_, *--group* _gid_
 	Who may connect besides root and the daemon's own user, and the socket's group.
-	Both are 1001 by default, which is Android's *radio*.
+	Both are 1001 by default, which is Android's *radio*. Where uid 1001 is an
+	account of another name, it gets in only with *--user 1001*, or if the process has
+	the group *handset-radio* or *root*, as oFono does.
 
 # THE LIBRARY'S ARGUMENTS
 

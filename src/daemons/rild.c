@@ -3,10 +3,11 @@
 
 #include "base/command.h"
 #include "base/log.h"
+#include "modem/rild/access.h"
 #include "modem/rild/server.h"
 
 static struct server_options options = { .path = SERVER_DEFAULT_PATH };
-static int64_t user = SERVER_RADIO_ID, group = SERVER_RADIO_ID;
+static int64_t user = ACCESS_DEFAULT_USER, group = ACCESS_RADIO_ID;
 
 static const struct flag flags[] = {
 	FLAG_STRING("library", "LIBRARY", &options.library, "The vendor RIL library to load",
@@ -14,7 +15,7 @@ static const struct flag flags[] = {
 	FLAG_STRING("socket", "PATH", &options.path,
 		    "Where to listen (default " SERVER_DEFAULT_PATH ")"),
 	FLAG_INT("user", "UID", &user, 0, INT32_MAX,
-		 "Who may connect, besides root and the daemon's user (default 1001)"),
+		 "Who else may connect (default 1001, unless that is an ordinary account)"),
 	FLAG_INT("group", "GID", &group, 0, INT32_MAX, "The socket's group (default 1001)"),
 };
 

@@ -2,6 +2,7 @@ ril_library_dir = get_option('prefix') / get_option('libdir') / 'handset'
 
 rild_dep = declare_dependency(
   link_with: static_library('rild', files(
+    'access.c',
     'bridge.c',
     'connection.c',
     'messages.c',

@@ -8,6 +8,7 @@
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/unix_socket.h"
+#include "modem/rild/access.h"
 #include "modem/rild/bridge.h"
 
 #define WAITING_MAX 8
@@ -60,21 +61,12 @@ static void forget_those_who_left(void)
 	}
 }
 
-static bool is_allowed(const struct ucred *peer)
-{
-	return peer->uid == 0 || peer->uid == geteuid() || peer->uid == server.options->user;
-}
-
 static void on_connection(struct listener *listener, int accepted_fd, const struct ucred *peer)
 {
 	autoclose int fd = accepted_fd;
 
-	if (!is_allowed(peer)) {
-		log_limited("refusing process %d: its user %u is neither root nor user %u\n"
-			    "Name the telephony stack's user with --user.",
-			    peer->pid, peer->uid, server.options->user);
+	if (!access_is_allowed(fd, peer, server.options->user))
 		return;
-	}
 	forget_those_who_left();
 	if (server.waiting_count == WAITING_MAX) {
 		log_limited("refusing process %d: %d clients wait already", peer->pid, WAITING_MAX);

@@ -1,4 +1,4 @@
-/* The rild socket: who may connect, and whose turn it is. */
+/* The rild socket: where it is, and whose turn it is. */
 #pragma once
 
 #include <sys/types.h>
@@ -8,12 +8,9 @@
 #define SERVER_DEFAULT_DIRECTORY "/dev/socket"
 #define SERVER_DEFAULT_PATH SERVER_DEFAULT_DIRECTORY "/rild"
 
-/* Android's user and group "radio", which oFono also takes on to connect. */
-#define SERVER_RADIO_ID 1001
-
 struct server_options {
 	const char *path;
-	uid_t user; /* may connect, besides root and the daemon's own user */
+	uid_t user; /* as access_is_allowed takes it */
 	gid_t group;
 	const char *library;
 	int argument_count;
