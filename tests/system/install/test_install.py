@@ -47,6 +47,12 @@ def test_only_the_products_programs_are_installed(installed):
     }
 
 
+def test_the_programs_the_build_and_the_packages_name_one_version():
+    version = run("handset", "--version").stdout.split()[1]
+    assert f"\n  version: '{version}',\n" in (ROOT / "meson.build").read_text()
+    assert (ROOT / "debian/changelog").read_text().startswith(f"handset ({version}) ")
+
+
 def test_the_example_builds_with_pkg_config(installed, tmp):
     (package,) = installed.glob("lib*/**/handset.pc")
     flags = run(
