@@ -5,6 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __ANDROID__
+#include <android/log.h>
+#endif
 
 #include "base/clock.h"
 #include "base/utf8.h"
@@ -41,6 +44,21 @@ bool log_enabled(enum log_level level)
 	return level <= threshold;
 }
 
+/* Android's init connects a service's standard error to nothing. */
+static void write_to_logcat(enum log_level level, const char *text)
+{
+#ifdef __ANDROID__
+	static const int priorities[] = {
+		[LOG_LEVEL_ERROR] = ANDROID_LOG_ERROR,
+		[LOG_LEVEL_WARNING] = ANDROID_LOG_WARN,
+		[LOG_LEVEL_INFO] = ANDROID_LOG_INFO,
+		[LOG_LEVEL_DEBUG] = ANDROID_LOG_DEBUG,
+	};
+
+	__android_log_write(priorities[level], program, text);
+#endif
+}
+
 void log_write(enum log_level level, const char *format, ...)
 {
 	int saved_errno = errno;
@@ -55,6 +73,7 @@ void log_write(enum log_level level, const char *format, ...)
 	va_end(arguments);
 	utf8_make_printable(text, "\n");
 	fprintf(stderr, "%s: %s%s\n", program, level == LOG_LEVEL_WARNING ? "warning: " : "", text);
+	write_to_logcat(level, text);
 	errno = saved_errno;
 }
 

@@ -1,6 +1,7 @@
 /*
  * Messages for people, on standard error as "program: text". An error names the thing and the
  * cause, then after a newline the next step. HANDSET_LOG=debug|info|warning|error sets the level.
+ * On Android they also go to logcat, with the program as their tag.
  */
 #pragma once
 

@@ -1,6 +1,7 @@
 /*
- * What rild and a vendor library pass to each other. The layouts are those of Android's RIL
- * version 7; the assertions at the end pin them for 32 and 64 bits.
+ * What rild and a vendor library pass to each other. A structure that grew has its oldest form
+ * first and its widest form behind; dialects.c says how much of that each host takes. The
+ * assertions at the end pin the layouts for 32 and 64 bits.
  */
 #pragma once
 
@@ -48,6 +49,16 @@ struct ril_card_status {
 	struct ril_application applications[RIL_MAX_APPLICATIONS];
 };
 
+struct ril_wide_card_status {
+	struct ril_card_status base;
+	uint32_t physical_slot;
+	const char *atr, *iccid, *eid;
+	struct {
+		struct ril_application base;
+		int personalisation;
+	} applications[RIL_MAX_APPLICATIONS];
+};
+
 /* User-to-user signalling. */
 struct ril_uus {
 	int type, coding, length;
@@ -70,6 +81,21 @@ struct ril_dial {
 	const struct ril_uus *uus;
 };
 
+struct ril_emergency_dial {
+	struct ril_dial base;
+	int categories;
+	uint32_t urn_count;
+	const char **urns;
+	int sources;
+	int routing; /* 0 as the modem likes, 1 as an emergency call, 2 as an ordinary one */
+	bool from_emergency_dialler;
+};
+
+struct ril_manual_network {
+	const char *plmn;
+	int access_network;
+};
+
 struct ril_sim_io {
 	int command, file;
 	const char *path;
@@ -88,6 +114,11 @@ struct ril_sms_response {
 	int error; /* -1: none */
 };
 
+struct ril_stored_sms {
+	int status; /* 0 unread, 1 read, 2 unsent, 3 sent */
+	const char *tpdu, *centre;
+};
+
 struct ril_signal {
 	int rssi, bit_error_rate;
 	int cdma_dbm, cdma_ecio;
@@ -95,9 +126,27 @@ struct ril_signal {
 	int lte_strength, lte_rsrp, lte_rsrq, lte_snr, lte_cqi;
 };
 
+struct ril_wide_signal {
+	struct ril_signal base;
+	int lte_timing_advance, tdscdma_rscp;
+	int umts_strength, umts_bit_error_rate;
+	int nr_rsrp, nr_rsrq, nr_sinr, nr_csi_rsrp, nr_csi_rsrq, nr_csi_sinr;
+};
+
 struct ril_data_call {
 	int status, retry_ms, context, active;
 	const char *type, *interface, *addresses, *dns, *gateways;
+};
+
+struct ril_wide_data_call {
+	struct ril_data_call base;
+	const char *pcscf;
+	int mtu;
+};
+
+struct ril_phone_capability {
+	int data_modems, internet_modems, lingering;
+	int modem_ids[4];
 };
 
 struct ril_forwarding {
@@ -157,3 +206,15 @@ RIL_PIN_OFFSET(ril_data_call, gateways, 32, 48);
 RIL_PIN_SIZE(ril_forwarding, 24, 32);
 RIL_PIN_OFFSET(ril_forwarding, seconds, 20, 24);
 RIL_PIN_SIZE(ril_service_notice, 20, 24);
+RIL_PIN_SIZE(ril_wide_card_status, 584, 888);
+RIL_PIN_OFFSET(ril_wide_card_status, iccid, 288, 424);
+RIL_PIN_OFFSET(ril_wide_card_status, applications, 296, 440);
+RIL_PIN_SIZE(ril_emergency_dial, 36, 56);
+RIL_PIN_OFFSET(ril_emergency_dial, routing, 28, 44);
+RIL_PIN_SIZE(ril_manual_network, 8, 16);
+RIL_PIN_SIZE(ril_stored_sms, 12, 24);
+RIL_PIN_SIZE(ril_wide_signal, 88, 88);
+RIL_PIN_OFFSET(ril_wide_signal, umts_strength, 56, 56);
+RIL_PIN_SIZE(ril_wide_data_call, 44, 72);
+RIL_PIN_OFFSET(ril_wide_data_call, mtu, 40, 64);
+RIL_PIN_SIZE(ril_phone_capability, 28, 28);

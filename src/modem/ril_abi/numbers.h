@@ -1,4 +1,4 @@
-/* The numbers of Android's radio interface: requests, events, errors and radio states. */
+/* The numbers of Android's radio interface: requests, events, errors, states, technologies. */
 #pragma once
 
 enum ril_request {
@@ -101,6 +101,25 @@ enum ril_request {
 	RIL_ALLOW_DATA = 123,
 	RIL_SHUTDOWN = 129,
 	RIL_LAST_REQUEST = 137, /* of Android 7.1 */
+	RIL_SEND_DEVICE_STATE = 138,
+	RIL_SET_UNSOLICITED_RESPONSE_FILTER = 139,
+	RIL_LAST_AOSP_REQUEST = 145,
+
+	/* Cuttlefish's. Other vendors give these numbers other meanings. */
+	RIL_GET_MODEM_STACK_STATUS = 146,
+	RIL_GET_PREFERRED_NETWORK_TYPE_BITMAP = 147,
+	RIL_SET_PREFERRED_NETWORK_TYPE_BITMAP = 148,
+	RIL_EMERGENCY_DIAL = 149,
+	RIL_ENABLE_UICC_APPLICATIONS = 154,
+	RIL_ARE_UICC_APPLICATIONS_ENABLED = 155,
+	RIL_ENTER_SIM_DEPERSONALIZATION = 156,
+	RIL_SET_ALLOWED_NETWORK_TYPES_BITMAP = 165,
+	RIL_GET_ALLOWED_NETWORK_TYPES_BITMAP = 168,
+	RIL_CONFIG_GET_PHONE_CAPABILITY = 603,
+	RIL_CONFIG_SET_PREFERRED_DATA_MODEM = 604,
+	RIL_CONFIG_GET_MODEM_CONFIG = 606,
+	RIL_CONFIG_GET_HAL_DEVICE_CAPABILITIES = 607,
+	RIL_LAST_CUTTLEFISH_REQUEST = 607,
 };
 
 enum ril_event {
@@ -159,4 +178,20 @@ enum ril_radio_state {
 	RIL_RADIO_OFF = 0,
 	RIL_RADIO_UNAVAILABLE = 1,
 	RIL_RADIO_ON = 10,
+};
+
+/* In a bitmap of network types, each is the number of its bit. */
+enum ril_technology {
+	RIL_TECHNOLOGY_UNKNOWN = 0,
+	RIL_TECHNOLOGY_GPRS = 1,
+	RIL_TECHNOLOGY_EDGE = 2,
+	RIL_TECHNOLOGY_UMTS = 3,
+	RIL_TECHNOLOGY_HSDPA = 9,
+	RIL_TECHNOLOGY_HSUPA = 10,
+	RIL_TECHNOLOGY_HSPA = 11,
+	RIL_TECHNOLOGY_LTE = 14,
+	RIL_TECHNOLOGY_HSPA_PLUS = 15,
+	RIL_TECHNOLOGY_GSM = 16,
+	RIL_TECHNOLOGY_LTE_AGGREGATED = 19,
+	RIL_TECHNOLOGY_NR = 20,
 };

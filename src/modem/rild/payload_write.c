@@ -101,7 +101,8 @@ bool payload_write_card_status(struct writer *out, const struct rild_payload *pa
 	const struct card_status_v5 *old = payload->data;
 
 	/* With 64 bits padding gives both one size, and no library of that age exists. */
-	bool is_old = payload->length != sizeof(*card);
+	bool is_old = payload->length != sizeof(*card) &&
+		      payload->length != sizeof(struct ril_wide_card_status);
 
 	if (is_old && payload->length != sizeof(*old))
 		return false;

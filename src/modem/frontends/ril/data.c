@@ -9,7 +9,8 @@ enum {
 	SETUP_USER,
 	SETUP_PASSWORD,
 	SETUP_AUTHENTICATION,
-	SETUP_IP
+	SETUP_IP,
+	SETUP_ROAMING_IP /* from version 15 on */
 };
 enum {
 	DATA_CALL_DOWN,
@@ -33,6 +34,15 @@ static bool read_ip(const char *name, enum modem_ip *ip)
 	return !*name;
 }
 
+static ril_step finish_setup;
+
+static void got_roaming(struct ril_job *job, const union modem_result *out)
+{
+	if (!job->request.error && out->registration.state == MODEM_REGISTRATION_ROAMING)
+		job->request.in.data.ip = job->kept.roaming_ip;
+	job_continue(job, MODEM_START_DATA, finish_setup);
+}
+
 static int prepare_setup(struct ril_job *job, const struct arguments *arguments)
 {
 	union modem_arguments *in = &job->request.in;
@@ -49,7 +59,17 @@ static int prepare_setup(struct ril_job *job, const struct arguments *arguments)
 		in->data.authentication = (enum modem_authentication)authentication;
 	else if (*in->data.user)
 		in->data.authentication = MODEM_AUTHENTICATION_EITHER;
-	return submit_if(read_ip(arguments_string(arguments, SETUP_IP), &in->data.ip));
+	if (!read_ip(arguments_string(arguments, SETUP_IP), &in->data.ip))
+		return RIL_GENERIC_FAILURE;
+
+	/* Older hosts choose between the two families themselves. */
+	job->kept.roaming_ip = in->data.ip;
+	read_ip(arguments_string(arguments, SETUP_ROAMING_IP), &job->kept.roaming_ip);
+	if (job->kept.roaming_ip != in->data.ip) {
+		job->request.kind = MODEM_GET_DATA_REGISTRATION;
+		job->next = got_roaming;
+	}
+	return JOB_SUBMIT;
 }
 
 static struct ril_data_call data_call_for_ril(const struct modem_data_call *call)
@@ -70,19 +90,30 @@ static struct ril_data_call data_call_for_ril(const struct modem_data_call *call
 	};
 }
 
-size_t data_calls_for_ril(const struct modem_data_calls *calls,
-			  struct ril_data_call out[static MODEM_DATA_CALLS_MAX])
+size_t data_calls_for_ril(const struct ril_dialect *dialect, const struct modem_data_call *calls,
+			  size_t count, struct ril_wide_data_call *out)
 {
-	for (size_t i = 0; i < calls->count; i++)
-		out[i] = data_call_for_ril(&calls->items[i]);
-	return calls->count * sizeof(*out);
+	for (size_t i = 0; i < count; i++) {
+		struct ril_wide_data_call call = { data_call_for_ril(&calls[i]), "", calls[i].mtu };
+
+		memcpy((char *)out + i * dialect->data_call_size, &call, dialect->data_call_size);
+	}
+	return count * dialect->data_call_size;
+}
+
+static void reply_with_calls(struct ril_job *job, const struct modem_data_call *calls, size_t count)
+{
+	struct ril_wide_data_call out[MODEM_DATA_CALLS_MAX];
+
+	job_reply(job, out, data_calls_for_ril(job->library->dialect, calls, count, out));
 }
 
 static void finish_setup(struct ril_job *job, const union modem_result *out)
 {
-	struct ril_data_call call = data_call_for_ril(&out->data_call);
-
-	job_reply(job, &call, sizeof(call));
+	if (job->request.error)
+		job_reply(job, NULL, 0);
+	else
+		reply_with_calls(job, &out->data_call, 1);
 }
 
 static int prepare_deactivate(struct ril_job *job, const struct arguments *arguments)
@@ -93,9 +124,41 @@ static int prepare_deactivate(struct ril_job *job, const struct arguments *argum
 
 static void finish_list(struct ril_job *job, const union modem_result *out)
 {
-	struct ril_data_call calls[MODEM_DATA_CALLS_MAX];
+	reply_with_calls(job, out->data_calls.items, out->data_calls.count);
+}
 
-	job_reply(job, calls, data_calls_for_ril(&out->data_calls, calls));
+/* Data is allowed until a client says otherwise, and then its calls end. */
+static int prepare_allow(struct ril_job *job, const struct arguments *arguments)
+{
+	int allowed;
+
+	if (!arguments_int(arguments, 0, &allowed))
+		return RIL_GENERIC_FAILURE;
+	return allowed ? RIL_SUCCESS : JOB_SUBMIT;
+}
+
+/* One call that cannot be ended does not spare the others. */
+static void stop_next(struct ril_job *job, const union modem_result *out)
+{
+	__typeof__(job->kept.data_calls) *left = &job->kept.data_calls;
+
+	if (job->request.error)
+		left->error = job->request.error;
+	if (left->count) {
+		job->request.in.number = left->ids[--left->count];
+		job_continue(job, MODEM_STOP_DATA, stop_next);
+		return;
+	}
+	job->request.error = left->error;
+	job_reply(job, NULL, 0);
+}
+
+static void finish_allow(struct ril_job *job, const union modem_result *out)
+{
+	job->kept.data_calls.count = out->data_calls.count;
+	for (size_t i = 0; i < out->data_calls.count; i++)
+		job->kept.data_calls.ids[i] = out->data_calls.items[i].id;
+	stop_next(job, out);
 }
 
 const struct ril_handler data_handlers[] = {
@@ -103,5 +166,6 @@ const struct ril_handler data_handlers[] = {
 	{ RIL_DEACTIVATE_DATA_CALL, MODEM_STOP_DATA, prepare_deactivate },
 	{ RIL_DATA_CALL_LIST, MODEM_GET_DATA_CALLS, NULL, finish_list },
 	{ RIL_LAST_DATA_CALL_FAIL_CAUSE, MODEM_GET_DATA_CAUSE, NULL, finish_number },
+	{ RIL_ALLOW_DATA, MODEM_GET_DATA_CALLS, prepare_allow, finish_allow },
 	{ 0 },
 };

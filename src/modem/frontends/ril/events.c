@@ -1,4 +1,6 @@
 /* The modem's events as the RIL's. */
+#include <string.h>
+
 #include "base/text.h"
 #include "modem/frontends/ril/job.h"
 
@@ -16,9 +18,9 @@ static void send_radio(struct library *library, int number, const struct modem_e
 
 static void send_signal(struct library *library, int number, const struct modem_event *event)
 {
-	struct ril_signal signal = signal_for_ril(&event->signal);
+	struct ril_wide_signal signal = signal_for_ril(&event->signal);
 
-	library->env->event(number, &signal, sizeof(signal));
+	library->env->event(number, &signal, library->dialect->signal_size);
 }
 
 static void send_time(struct library *library, int number, const struct modem_event *event)
@@ -29,7 +31,8 @@ static void send_time(struct library *library, int number, const struct modem_ev
 	text_format(text, sizeof(text), "%02d/%02d/%02d,%02d:%02d:%02d%+03d,%d", time->year % 100,
 		    time->month, time->day, time->hour, time->minute, time->second,
 		    time->zone_quarters, MAX(time->summer_hours, 0));
-	library->env->event(number, text, sizeof(char *));
+	/* libril keeps a copy of this length for a client that comes later. */
+	library->env->event(number, text, strlen(text) + 1);
 }
 
 static void send_notice(struct library *library, int number, const struct modem_event *event)
@@ -47,10 +50,10 @@ static void send_notice(struct library *library, int number, const struct modem_
 
 static void offer_sms(struct library *library, int number, const struct modem_event *event)
 {
-	inbox_offer(&library->inbox, &(struct inbox_message){
-					     .pdu = event->sms.pdu,
-					     .status_report = event->sms.status_report,
-				     });
+	sms_ack_offer(&library->acks, &(struct sms_ack_message){
+					      .pdu = event->sms.pdu,
+					      .status_report = event->sms.status_report,
+				      });
 }
 
 static void send_slot(struct library *library, int number, const struct modem_event *event)
@@ -66,9 +69,11 @@ static void send_ussd(struct library *library, int number, const struct modem_ev
 
 static void send_data_calls(struct library *library, int number, const struct modem_event *event)
 {
-	struct ril_data_call calls[MODEM_DATA_CALLS_MAX];
+	struct ril_wide_data_call calls[MODEM_DATA_CALLS_MAX];
 
-	library->env->event(number, calls, data_calls_for_ril(&event->data_calls, calls));
+	library->env->event(number, calls,
+			    data_calls_for_ril(library->dialect, event->data_calls.items,
+					       event->data_calls.count, calls));
 }
 
 static const struct {

@@ -10,9 +10,6 @@
 #include "modem/frontends/ril/library.h"
 #include "modem/frontends/ril/options.h"
 
-/* The newest that every rild from Android 4.1 to 7.1 accepts, and the one that oFono speaks. */
-#define RIL_VERSION 7
-
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct library library = { .radio_state = RIL_RADIO_UNAVAILABLE };
 static pthread_t thread;
@@ -55,7 +52,7 @@ static int get_radio_state(void)
 
 static int supports(int request)
 {
-	return library_supports(request);
+	return library_supports(&library, request);
 }
 
 /* Cancelling is a hint. The request completes as it would have. */
@@ -68,33 +65,35 @@ static const char *describe(void)
 {
 	pthread_mutex_lock(&lock);
 	if (running) {
-		inbox_forget_client(&library.inbox);
+		sms_ack_forget_client(&library.acks);
 		modem_offer_sms_again(library.modem);
 	}
 	pthread_mutex_unlock(&lock);
 	return "Handset RIL " HANDSET_VERSION;
 }
 
-static void show_due_message(void *inbox)
+static void show_due_message(void *acks)
 {
 	pthread_mutex_lock(&lock);
 	if (running)
-		inbox_show(inbox);
+		sms_ack_show(acks);
 	pthread_mutex_unlock(&lock);
 }
 
-static void wants_to_show(struct inbox *inbox)
+static void wants_to_show(struct sms_ack *acks)
 {
-	library.env->call_later(show_due_message, inbox, NULL);
+	library.env->call_later(show_due_message, acks, NULL);
 }
 
-static void show(struct inbox *inbox, const struct inbox_message *message)
+static void show(struct sms_ack *acks, const struct sms_ack_message *message)
 {
 	char hex[2 * MODEM_PDU_MAX + 1];
 
-	library.env->event(
-		message->status_report ? RIL_EVENT_NEW_SMS_STATUS_REPORT : RIL_EVENT_NEW_SMS,
-		hex_encode(message->pdu.bytes, message->pdu.length, hex, true), sizeof(char *));
+	/* From Android 8 on, the length counts the digits. */
+	library.env->event(message->status_report ? RIL_EVENT_NEW_SMS_STATUS_REPORT
+						  : RIL_EVENT_NEW_SMS,
+			   hex_encode(message->pdu.bytes, message->pdu.length, hex, true),
+			   2 * message->pdu.length);
 }
 
 /* Signals are the daemon's, so the thread blocks them all. */
@@ -119,15 +118,15 @@ static void release(void)
 {
 	if (library.modem)
 		modem_close(library.modem);
-	loop_timer_stop(&library.inbox.timer);
+	loop_timer_stop(&library.acks.timer);
 	loop_timer_stop(&library.ussd.delay);
 	loop_free(library.loop);
 }
 
 const struct ril_functions *RIL_Init(const struct ril_env *env, int argc, char **argv)
 {
-	static const struct ril_functions functions = {
-		RIL_VERSION, on_request, get_radio_state, supports, cancel, describe,
+	static struct ril_functions functions = {
+		0, on_request, get_radio_state, supports, cancel, describe,
 	};
 	struct modem_config config;
 
@@ -136,14 +135,18 @@ const struct ril_functions *RIL_Init(const struct ril_env *env, int argc, char *
 		return NULL;
 	}
 	library.env = env;
-	if (options_parse(argc, argv, &config) < 0)
+	if (options_parse(argc, argv, &config, &library.dialect) < 0)
 		return NULL;
+	functions.version = library.dialect->version;
+	log_debug("speaking the dialect %s, as RIL version %d", library.dialect->name,
+		  functions.version);
 	library.loop = loop_new();
 	if (!library.loop) {
 		log_error("cannot start the event loop: %s", strerror(errno));
 		return NULL;
 	}
-	library.inbox = (struct inbox){ library.loop, wants_to_show, show, config.timeout_percent };
+	library.acks =
+		(struct sms_ack){ library.loop, wants_to_show, show, config.timeout_percent };
 	config.receive_sms = true;
 	config.event = library_on_modem_event;
 	config.user = &library;

@@ -10,8 +10,9 @@
 #define ADDRESS_INTERNATIONAL 145
 
 static const struct ril_handler *const families[] = {
-	call_handlers, network_handlers, sms_handlers,	  sim_handlers,
-	ussd_handlers, data_handlers,	 device_handlers,
+	voice_handlers,	   network_handlers,	   sms_handlers,	  sim_handlers,
+	sim_file_handlers, supplementary_handlers, network_type_handlers, ussd_handlers,
+	data_handlers,	   device_handlers,
 };
 
 /* Errors without a row are a generic failure. A timeout is one, as the request may have worked. */
@@ -30,8 +31,10 @@ static const enum ril_error errors[] = {
 	[MODEM_ERROR_TRY_AGAIN] = RIL_SMS_RETRY,
 };
 
-static const struct ril_handler *find_handler(int request)
+static const struct ril_handler *find_handler(const struct library *library, int request)
 {
+	if (request > library->dialect->last_request)
+		return NULL;
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
 		for (const struct ril_handler *handler = families[i]; handler->number; handler++)
 			if ((int)handler->number == request)
@@ -39,9 +42,9 @@ static const struct ril_handler *find_handler(int request)
 	return NULL;
 }
 
-bool library_supports(int request)
+bool library_supports(const struct library *library, int request)
 {
-	return find_handler(request) != NULL;
+	return find_handler(library, request) != NULL;
 }
 
 void job_reply(struct ril_job *job, const void *data, size_t length)
@@ -54,6 +57,24 @@ void job_reply(struct ril_job *job, const void *data, size_t length)
 	job->library->env->complete(job->token, error, (void *)data, length);
 }
 
+void job_reply_text(struct ril_job *job, const char *text)
+{
+	job_reply(job, text, strlen(text) + 1);
+}
+
+int job_answer(struct ril_job *job, const void *data, size_t length)
+{
+	job->library->env->complete(job->token, RIL_SUCCESS, (void *)data, length);
+	return JOB_ANSWERED;
+}
+
+void job_continue(struct ril_job *job, enum modem_request_kind kind, ril_step *next)
+{
+	job->request.kind = kind;
+	job->next = next;
+	modem_submit(job->library->modem, &job->request);
+}
+
 static void job_free(struct ril_job *job)
 {
 	/* The arguments may be a PIN. The barrier keeps the compiler from dropping the wipe. */
@@ -62,30 +83,42 @@ static void job_free(struct ril_job *job)
 	free(job);
 }
 
+static ril_step *first_step(struct ril_job *job)
+{
+	const struct ril_handler *handler = job->handler;
+
+	if (handler->finish && (!job->request.error || handler->failure == FAILURE_FINISHED))
+		return handler->finish;
+	if (handler->failure != FAILURE_PADDED || !job->library->dialect->pads_failures)
+		return finish_nothing;
+	memset(&job->request.out, 0, sizeof(job->request.out));
+	return handler->finish;
+}
+
 static void on_done(struct modem_request *request)
 {
 	struct ril_job *job = container_of(request, struct ril_job, request);
 	const struct ril_handler *handler = job->handler;
+	ril_step *step = job->next ? job->next : first_step(job);
 
 	if (request->error)
 		log_debug("request %d failed: %s%s%s", handler->number,
 			  modem_error_text(request->error), *request->detail ? ": " : "",
 			  request->detail);
-	if (handler->finish && (!request->error || handler->finish_errors))
-		handler->finish(job, &request->out);
-	else
-		job_reply(job, NULL, 0);
-	job_free(job);
+	job->next = NULL;
+	step(job, &request->out);
+	if (!job->next)
+		job_free(job);
 }
 
 void library_request(struct library *library, int request, const void *data, size_t length,
 		     void *token)
 {
-	const struct ril_handler *handler = find_handler(request);
+	const struct ril_handler *handler = find_handler(library, request);
 	struct ril_job *job = handler ? malloc(sizeof(*job)) : NULL;
 	struct arguments arguments = { data, data ? length : 0 };
 
-	inbox_client_is_alive(&library->inbox);
+	sms_ack_client_is_alive(&library->acks);
 	if (!job) {
 		library->env->complete(token, handler ? RIL_GENERIC_FAILURE : RIL_NOT_SUPPORTED,
 				       NULL, 0);
@@ -94,6 +127,8 @@ void library_request(struct library *library, int request, const void *data, siz
 	job->library = library;
 	job->handler = handler;
 	job->token = token;
+	job->next = NULL;
+	memset(&job->kept, 0, sizeof(job->kept));
 	job->request.kind = handler->kind;
 	job->request.done = on_done;
 	memset(&job->request.in, 0, sizeof(job->request.in));
@@ -108,7 +143,8 @@ void library_request(struct library *library, int request, const void *data, siz
 		log_limited("refusing the client's request %d: an argument is missing, too long or "
 			    "out of place",
 			    request);
-	library->env->complete(token, result, NULL, 0);
+	if (result != JOB_ANSWERED)
+		library->env->complete(token, result, NULL, 0);
 	job_free(job);
 }
 
@@ -160,6 +196,11 @@ int address_type_of(const char *number)
 	return *number == '+' ? ADDRESS_INTERNATIONAL : ADDRESS_UNKNOWN;
 }
 
+int prepare_success(struct ril_job *job, const struct arguments *arguments)
+{
+	return RIL_SUCCESS;
+}
+
 int prepare_flag(struct ril_job *job, const struct arguments *arguments)
 {
 	int value = 0;
@@ -179,6 +220,11 @@ int prepare_text(struct ril_job *job, const struct arguments *arguments)
 	return submit_if(arguments->data && COPY_TEXT(job->request.in.text, arguments->data));
 }
 
+void finish_nothing(struct ril_job *job, const union modem_result *out)
+{
+	job_reply(job, NULL, 0);
+}
+
 void finish_flag(struct ril_job *job, const union modem_result *out)
 {
 	job_reply(job, &(int){ out->on }, sizeof(int));
@@ -191,5 +237,5 @@ void finish_number(struct ril_job *job, const union modem_result *out)
 
 void finish_text(struct ril_job *job, const union modem_result *out)
 {
-	job_reply(job, out->text, sizeof(char *));
+	job_reply_text(job, out->text);
 }

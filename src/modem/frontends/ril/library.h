@@ -7,17 +7,20 @@
 #include "modem/frontends/ril/sms_ack.h"
 #include "modem/modem.h"
 #include "modem/ril_abi/abi.h"
+#include "modem/ril_abi/dialects.h"
 
 struct library {
 	const struct ril_env *env;
+	const struct ril_dialect *dialect;
 	struct loop *loop;
 	struct modem *modem;
-	struct inbox inbox;
+	struct sms_ack acks;
 	struct {
 		struct loop_timer delay;
 		struct modem_event event;
 		bool held;
 	} ussd;
+	bool screen_off, wants_location;
 	_Atomic int radio_state; /* the daemon asks for it from within our calls to it */
 };
 
@@ -25,7 +28,7 @@ struct library {
 void library_request(struct library *library, int request, const void *data, size_t length,
 		     void *token);
 
-bool library_supports(int request);
+bool library_supports(const struct library *library, int request);
 
 /* For modem_config.event, with the library as its user. */
 void library_on_modem_event(void *user, const struct modem_event *event);

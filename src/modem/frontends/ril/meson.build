@@ -1,15 +1,19 @@
 ril_library_dep = declare_dependency(
   link_with: static_library('ril_library', files(
-    'voice.c',
+    '../../ril_abi/dialects.c',
     'data.c',
     'device.c',
     'events.c',
-    'sms_ack.c',
     'job.c',
     'network.c',
+    'network_types.c',
     'sim.c',
+    'sim_files.c',
     'sms.c',
+    'sms_ack.c',
+    'supplementary.c',
     'ussd.c',
+    'voice.c',
   ), dependencies: modem_dep, kwargs: internal),
   dependencies: modem_dep,
 )

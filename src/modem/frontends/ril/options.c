@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/android.h"
 #include "base/bytes.h"
 #include "base/command.h"
 #include "base/log.h"
@@ -17,6 +18,7 @@ static struct flag_list devices;
 static const char *socket_path, *client_id;
 static int64_t tcp_port, timeout_percent = 100;
 static bool complete;
+static int dialect_index = -1;
 
 /* The letters are those of Android's reference library. */
 static const struct flag flags[] = {
@@ -30,6 +32,8 @@ static const struct flag flags[] = {
 	FLAG_INT("timeout-percent", "N", &timeout_percent, 1, 1000,
 		 "Scale every timeout (default 100)"),
 	FLAG_BOOL("log-private", &parsed.log_private, "Let debug logs show PINs and messages"),
+	FLAG_CHOICE("dialect", RIL_DIALECT_NAMES, &dialect_index,
+		    "Whose layouts to use (default: legacy, or on Android by its version)"),
 	FLAG_STRING("client", "ID", &client_id, "Ignored; Android's rild adds it", .letter = 'c'),
 };
 
@@ -63,7 +67,8 @@ static const struct command command = {
 	.run = check_options,
 };
 
-int options_parse(int argc, char **argv, struct modem_config *config)
+int options_parse(int argc, char **argv, struct modem_config *config,
+		  const struct ril_dialect **dialect)
 {
 	/* The daemon's vector need not end with NULL, nor outlive RIL_Init. */
 	static char text[PATH_MAX];
@@ -79,5 +84,7 @@ int options_parse(int argc, char **argv, struct modem_config *config)
 				command.name, WORDS_MAX, sizeof(text));
 	command_main(&command, MAX(argc, 1), words);
 	*config = parsed;
+	*dialect = dialect_index < 0 ? ril_dialect_for_android(android_api_level())
+				     : &ril_dialects[dialect_index];
 	return complete ? 0 : -EINVAL;
 }

@@ -1,11 +1,7 @@
-/* The card: its state, its codes and its files. */
+/* The card: its state and its codes. */
 #include <string.h>
 
-#include "base/hex.h"
 #include "modem/frontends/ril/job.h"
-
-#define READ_HEADER 192
-#define STATUS_OK 0x90
 
 enum {
 	CARD_ABSENT,
@@ -51,28 +47,51 @@ static const struct {
 	[MODEM_SIM_READY] = { CARD_PRESENT, STATE_READY, PERSONALISATION_READY, PIN_VERIFIED },
 };
 
-static void finish_status(struct ril_job *job, const union modem_result *out)
+static void reply_with_status(struct ril_job *job, const char *iccid)
 {
-	const struct modem_sim *sim = &out->sim;
-	struct ril_card_status card = {
-		.state = states[sim->state].card,
-		.gsm_index = -1,
-		.cdma_index = -1,
-		.ims_index = -1,
+	const struct modem_sim *sim = &job->kept.sim;
+	struct ril_wide_card_status card = {
+		.base.state = states[sim->state].card,
+		.base.gsm_index = -1,
+		.base.cdma_index = -1,
+		.base.ims_index = -1,
+		.iccid = iccid,
 	};
 	int pin = states[sim->state].pin;
 
-	if (card.state == CARD_PRESENT) {
-		card.gsm_index = 0;
-		card.application_count = 1;
-		card.applications[0] = (struct ril_application){
+	if (card.base.state == CARD_PRESENT) {
+		card.base.gsm_index = 0;
+		card.base.application_count = 1;
+		card.base.applications[0] = (struct ril_application){
 			.type = sim->usim ? APPLICATION_USIM : APPLICATION_SIM,
 			.state = states[sim->state].application,
 			.personalisation = states[sim->state].personalisation,
 			.pin1 = pin == PIN_VERIFIED && !sim->pin_enabled ? PIN_DISABLED : pin,
 		};
+		card.applications[0].base = card.base.applications[0];
+		card.applications[0].personalisation = states[sim->state].personalisation;
 	}
-	job_reply(job, &card, sizeof(card));
+	job_reply(job, &card, job->library->dialect->card_status_size);
+}
+
+/* A card that does not tell its number yet must still be able to ask for its PIN. */
+static void got_iccid(struct ril_job *job, const union modem_result *out)
+{
+	const char *iccid = job->request.error ? NULL : out->text;
+
+	job->request.error = MODEM_OK;
+	reply_with_status(job, iccid);
+}
+
+/* Where the status has room for the card's number, Android names the subscription by it. */
+static void finish_status(struct ril_job *job, const union modem_result *out)
+{
+	job->kept.sim = out->sim;
+	if (states[out->sim.state].card == CARD_PRESENT &&
+	    job->library->dialect->card_status_size > offsetof(struct ril_wide_card_status, iccid))
+		job_continue(job, MODEM_GET_ICCID, got_iccid);
+	else
+		reply_with_status(job, NULL);
 }
 
 static int prepare_code(struct ril_job *job, const struct arguments *arguments)
@@ -118,55 +137,33 @@ static int prepare_set_lock(struct ril_job *job, const struct arguments *argumen
 			 read_lock(job, arguments, 2));
 }
 
-static int prepare_file(struct ril_job *job, const struct arguments *arguments)
+/* The applications cannot be switched off. */
+static int prepare_enable_applications(struct ril_job *job, const struct arguments *arguments)
 {
-	const struct ril_sim_io *io = arguments->data;
-	union modem_arguments *in = &job->request.in;
+	int on = 0;
 
-	/* The older structure ends before the application's id, which is not used here. */
-	if (arguments->length < offsetof(struct ril_sim_io, aid))
-		return RIL_GENERIC_FAILURE;
-
-	const char *hex = io->data ? io->data : "";
-	ssize_t length = hex_decode(hex, strlen(hex), in->sim_io.data, sizeof(in->sim_io.data));
-
-	in->sim_io.command = io->command;
-	in->sim_io.file = io->file;
-	in->sim_io.p1 = io->p1;
-	in->sim_io.p2 = io->p2;
-	in->sim_io.p3 = io->p3;
-	in->sim_io.length = (size_t)MAX(length, 0);
-	return submit_if(length >= 0 && COPY_TEXT(in->sim_io.path, io->path) &&
-			 COPY_TEXT(in->sim_io.pin2, io->pin2));
+	arguments_int(arguments, 0, &on);
+	return on ? RIL_SUCCESS : RIL_NOT_SUPPORTED;
 }
 
-static void finish_file(struct ril_job *job, const union modem_result *out)
+static int prepare_are_enabled(struct ril_job *job, const struct arguments *arguments)
 {
-	char hex[2 * sizeof(out->sim_io.data) + 1];
-	struct ril_sim_io_response response = {
-		.sw1 = out->sim_io.sw1,
-		.sw2 = out->sim_io.sw2,
-		.data = hex_encode(out->sim_io.data, out->sim_io.length, hex, true),
-	};
-
-	/* oFono follows a NULL pointer when a header is read with success and without bytes. */
-	if (job->request.in.sim_io.command == READ_HEADER && out->sim_io.sw1 == STATUS_OK &&
-	    !out->sim_io.length)
-		job->request.error = MODEM_ERROR_BAD_REPLY;
-	job_reply(job, &response, sizeof(response));
+	return job_answer(job, &(bool){ true }, sizeof(bool));
 }
 
 const struct ril_handler sim_handlers[] = {
-	{ RIL_GET_SIM_STATUS, MODEM_GET_SIM, NULL, finish_status },
-	{ RIL_ENTER_SIM_PIN, MODEM_ENTER_PIN, prepare_code, finish_tries, true },
-	{ RIL_ENTER_SIM_PUK, MODEM_ENTER_PUK, prepare_two_codes, finish_tries, true },
-	{ RIL_ENTER_SIM_PIN2, MODEM_ENTER_PIN2, prepare_code, finish_tries, true },
-	{ RIL_ENTER_SIM_PUK2, MODEM_ENTER_PUK2, prepare_two_codes, finish_tries, true },
-	{ RIL_CHANGE_SIM_PIN, MODEM_CHANGE_PIN, prepare_two_codes, finish_tries, true },
-	{ RIL_CHANGE_SIM_PIN2, MODEM_CHANGE_PIN2, prepare_two_codes, finish_tries, true },
+	{ RIL_GET_SIM_STATUS, MODEM_GET_SIM, NULL, finish_status, FAILURE_PADDED },
+	{ RIL_ENTER_SIM_PIN, MODEM_ENTER_PIN, prepare_code, finish_tries, FAILURE_FINISHED },
+	{ RIL_ENTER_SIM_PUK, MODEM_ENTER_PUK, prepare_two_codes, finish_tries, FAILURE_FINISHED },
+	{ RIL_ENTER_SIM_PIN2, MODEM_ENTER_PIN2, prepare_code, finish_tries, FAILURE_FINISHED },
+	{ RIL_ENTER_SIM_PUK2, MODEM_ENTER_PUK2, prepare_two_codes, finish_tries, FAILURE_FINISHED },
+	{ RIL_CHANGE_SIM_PIN, MODEM_CHANGE_PIN, prepare_two_codes, finish_tries, FAILURE_FINISHED },
+	{ RIL_CHANGE_SIM_PIN2, MODEM_CHANGE_PIN2, prepare_two_codes, finish_tries,
+	  FAILURE_FINISHED },
 	{ RIL_QUERY_FACILITY_LOCK, MODEM_GET_LOCK, prepare_get_lock, finish_number },
-	{ RIL_SET_FACILITY_LOCK, MODEM_SET_LOCK, prepare_set_lock, finish_tries, true },
+	{ RIL_SET_FACILITY_LOCK, MODEM_SET_LOCK, prepare_set_lock, finish_tries, FAILURE_FINISHED },
 	{ RIL_GET_IMSI, MODEM_GET_IMSI, NULL, finish_text },
-	{ RIL_SIM_IO, MODEM_SIM_IO, prepare_file, finish_file },
+	{ RIL_ENABLE_UICC_APPLICATIONS, JOB_WITHOUT_MODEM, prepare_enable_applications },
+	{ RIL_ARE_UICC_APPLICATIONS_ENABLED, JOB_WITHOUT_MODEM, prepare_are_enabled },
 	{ 0 },
 };

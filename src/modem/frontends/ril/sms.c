@@ -1,4 +1,4 @@
-/* Requests about short messages. Incoming ones go through inbox.c. */
+/* Requests about short messages. Incoming ones go through sms_ack.c. */
 #include <string.h>
 
 #include "base/hex.h"
@@ -6,6 +6,7 @@
 #include "modem/frontends/ril/job.h"
 
 #define CAUSE_MEMORY_FULL 0xD3
+#define FORMAT_3GPP 1
 
 static bool append_hex(struct modem_pdu *pdu, const char *hex)
 {
@@ -40,6 +41,17 @@ static void finish_send(struct ril_job *job, const union modem_result *out)
 	job_reply(job, &response, sizeof(response));
 }
 
+static int take_answer(struct ril_job *job, bool taken, bool memory_full)
+{
+	enum sms_ack_meaning meaning = sms_ack_answer(&job->library->acks);
+
+	job->request.in.acknowledge.taken = taken;
+	job->request.in.acknowledge.memory_full = memory_full;
+	if (meaning == SMS_ACK_UNASKED)
+		return RIL_GENERIC_FAILURE;
+	return meaning == SMS_ACK_CURRENT ? JOB_SUBMIT : RIL_SUCCESS;
+}
+
 static int prepare_acknowledge(struct ril_job *job, const struct arguments *arguments)
 {
 	int taken, cause = 0;
@@ -47,14 +59,36 @@ static int prepare_acknowledge(struct ril_job *job, const struct arguments *argu
 	if (!arguments_int(arguments, 0, &taken))
 		return RIL_GENERIC_FAILURE;
 	arguments_int(arguments, 1, &cause);
-	job->request.in.acknowledge.taken = taken == 1;
-	job->request.in.acknowledge.memory_full = cause == CAUSE_MEMORY_FULL;
+	return take_answer(job, taken == 1, cause == CAUSE_MEMORY_FULL);
+}
 
-	enum inbox_answer answer = inbox_answer(&job->library->inbox);
+/* The verdict counts, so that later messages are not held up. The card's report is not sent. */
+static int prepare_acknowledge_with_report(struct ril_job *job, const struct arguments *arguments)
+{
+	int taken = -1;
 
-	if (answer == INBOX_ANSWER_UNASKED)
+	if (!arguments_decimal(arguments, 0, &taken) || taken < 0)
 		return RIL_GENERIC_FAILURE;
-	return answer == INBOX_ANSWER_CURRENT ? JOB_SUBMIT : RIL_SUCCESS;
+	return take_answer(job, taken == 1, false);
+}
+
+static int prepare_room(struct ril_job *job, const struct arguments *arguments)
+{
+	int room;
+
+	if (!arguments_int(arguments, 0, &room))
+		return RIL_GENERIC_FAILURE;
+	if (room)
+		modem_offer_sms_again(job->library->modem);
+	return RIL_SUCCESS;
+}
+
+/* A client that is told of IMS sends through a request that the library does not have. */
+static int prepare_ims_state(struct ril_job *job, const struct arguments *arguments)
+{
+	int state[] = { false, FORMAT_3GPP };
+
+	return job_answer(job, state, sizeof(state));
 }
 
 static int prepare_delete(struct ril_job *job, const struct arguments *arguments)
@@ -94,13 +128,16 @@ static void finish_centre(struct ril_job *job, const union modem_result *out)
 	char text[sizeof(out->text) + sizeof("\"\",145")];
 
 	text_format(text, sizeof(text), "\"%s\",%d", out->text, address_type_of(out->text));
-	job_reply(job, text, sizeof(char *));
+	job_reply_text(job, text);
 }
 
 const struct ril_handler sms_handlers[] = {
-	{ RIL_SEND_SMS, MODEM_SEND_SMS, prepare_send, finish_send, true },
-	{ RIL_SEND_SMS_EXPECT_MORE, MODEM_SEND_SMS, prepare_send, finish_send, true },
+	{ RIL_SEND_SMS, MODEM_SEND_SMS, prepare_send, finish_send, FAILURE_FINISHED },
+	{ RIL_SEND_SMS_EXPECT_MORE, MODEM_SEND_SMS, prepare_send, finish_send, FAILURE_FINISHED },
 	{ RIL_SMS_ACKNOWLEDGE, MODEM_ACKNOWLEDGE_SMS, prepare_acknowledge },
+	{ RIL_ACKNOWLEDGE_SMS_WITH_PDU, MODEM_ACKNOWLEDGE_SMS, prepare_acknowledge_with_report },
+	{ RIL_REPORT_SMS_MEMORY_STATUS, JOB_WITHOUT_MODEM, prepare_room },
+	{ RIL_IMS_REGISTRATION_STATE, JOB_WITHOUT_MODEM, prepare_ims_state },
 	{ RIL_DELETE_SMS_ON_SIM, MODEM_DELETE_SMS, prepare_delete },
 	{ RIL_GET_SMSC_ADDRESS, MODEM_GET_SMSC, NULL, finish_centre },
 	{ RIL_SET_SMSC_ADDRESS, MODEM_SET_SMSC, prepare_centre },

@@ -1,7 +1,7 @@
-/* Voice calls and their supplementary services. The model's call states are the RIL's. */
+/* Voice calls. The model's call states are the RIL's. */
 #include "modem/frontends/ril/job.h"
 
-#define SERVICE_VOICE 1
+#define TTY_OFF 0
 
 static struct ril_call call_for_ril(const struct modem_call *call)
 {
@@ -45,61 +45,24 @@ static int prepare_dial(struct ril_job *job, const struct arguments *arguments)
 	return submit_if(COPY_TEXT(job->request.in.dial.number, dial->number));
 }
 
-static void finish_caller_id(struct ril_job *job, const union modem_result *out)
+/* No driver has a text telephone, so it is off and stays off. */
+static int prepare_set_tty(struct ril_job *job, const struct arguments *arguments)
 {
-	int values[] = { (int)out->caller_id.setting, out->caller_id.provision };
+	int mode = -1;
 
-	job_reply(job, values, sizeof(values));
+	arguments_int(arguments, 0, &mode);
+	return mode == TTY_OFF ? RIL_SUCCESS : RIL_NOT_SUPPORTED;
 }
 
-static void finish_waiting(struct ril_job *job, const union modem_result *out)
+static int prepare_get_tty(struct ril_job *job, const struct arguments *arguments)
 {
-	int values[] = { out->on, out->on ? SERVICE_VOICE : 0 };
-
-	job_reply(job, values, sizeof(values));
+	return job_answer(job, &(int){ TTY_OFF }, sizeof(int));
 }
 
-static int prepare_forwarding(struct ril_job *job, const struct arguments *arguments)
-{
-	const struct ril_forwarding *wanted = arguments->data;
-	struct modem_forwarding *in = &job->request.in.forwarding;
-
-	if (arguments->length < sizeof(*wanted))
-		return RIL_GENERIC_FAILURE;
-	in->reason = wanted->reason;
-	in->service_class = wanted->service_class;
-	if (job->request.kind == MODEM_GET_FORWARDING)
-		return JOB_SUBMIT;
-	in->action = wanted->status;
-	in->seconds = MAX(wanted->seconds, 0);
-	return submit_if(job_copy_number(in->number, sizeof(in->number), wanted->number,
-					 wanted->address_type));
-}
-
-static void finish_forwardings(struct ril_job *job, const union modem_result *out)
-{
-	struct ril_forwarding rules[MODEM_FORWARDINGS_MAX];
-	const struct ril_forwarding *pointers[MODEM_FORWARDINGS_MAX];
-
-	for (size_t i = 0; i < out->forwardings.count; i++) {
-		const struct modem_forwarding *rule = &out->forwardings.items[i];
-
-		rules[i] = (struct ril_forwarding){
-			.status = rule->action,
-			.reason = job->request.in.forwarding.reason,
-			.service_class = rule->service_class,
-			.address_type = address_type_of(rule->number),
-			.number = null_if_empty(rule->number),
-			.seconds = rule->seconds,
-		};
-		pointers[i] = &rules[i];
-	}
-	job_reply(job, pointers, out->forwardings.count * sizeof(*pointers));
-}
-
-const struct ril_handler call_handlers[] = {
+const struct ril_handler voice_handlers[] = {
 	{ RIL_GET_CURRENT_CALLS, MODEM_GET_CALLS, NULL, finish_calls },
 	{ RIL_DIAL, MODEM_DIAL, prepare_dial },
+	{ RIL_EMERGENCY_DIAL, MODEM_DIAL, prepare_dial },
 	{ RIL_ANSWER, MODEM_ANSWER },
 	{ RIL_HANGUP, MODEM_HANG_UP, prepare_number },
 	{ RIL_HANGUP_WAITING_OR_BACKGROUND, MODEM_HANG_UP_BACKGROUND },
@@ -114,13 +77,7 @@ const struct ril_handler call_handlers[] = {
 	{ RIL_DTMF_STOP, MODEM_STOP_DTMF },
 	{ RIL_SET_MUTE, MODEM_SET_MUTE, prepare_flag },
 	{ RIL_GET_MUTE, MODEM_GET_MUTE, NULL, finish_flag },
-	{ RIL_GET_CLIR, MODEM_GET_CALLER_ID, NULL, finish_caller_id },
-	{ RIL_SET_CLIR, MODEM_SET_CALLER_ID, prepare_number },
-	{ RIL_QUERY_CALL_WAITING, MODEM_GET_WAITING, NULL, finish_waiting },
-	{ RIL_SET_CALL_WAITING, MODEM_SET_WAITING, prepare_flag },
-	{ RIL_QUERY_CALL_FORWARD_STATUS, MODEM_GET_FORWARDING, prepare_forwarding,
-	  finish_forwardings },
-	{ RIL_SET_CALL_FORWARD, MODEM_SET_FORWARDING, prepare_forwarding },
-	{ RIL_SET_SUPP_SVC_NOTIFICATION, MODEM_SET_CALL_NOTICES, prepare_flag },
+	{ RIL_SET_TTY_MODE, JOB_WITHOUT_MODEM, prepare_set_tty },
+	{ RIL_QUERY_TTY_MODE, JOB_WITHOUT_MODEM, prepare_get_tty },
 	{ 0 },
 };

@@ -21,7 +21,7 @@ static void on_event(int event, const void *data, size_t length)
 static int tell(struct modem_event event)
 {
 	static const struct ril_env env = { .event = on_event };
-	struct library library = { .env = &env };
+	struct library library = { .env = &env, .dialect = ril_dialect_for_android(0) };
 
 	told_event = 0;
 	library_on_modem_event(&library, &event);
@@ -55,20 +55,30 @@ static void signal_on_lte(void **state)
 	assert_int_equal(told.values[8], INT32_MAX);
 }
 
-static void supported_requests(void **state)
+static bool supports(int api_level, int request)
 {
-	static const int ranges[][2] = {
-		{ 1, 7 },   { 9, 43 },	{ 45, 54 }, { 56, 57 },	  { 59, 62 },
-		{ 64, 64 }, { 73, 74 }, { 98, 98 }, { 100, 101 },
-	};
-
-	for (int request = -1; request < 200; request++) {
-		bool listed = false;
-
-		for (size_t i = 0; i < ARRAY_SIZE(ranges); i++)
-			listed |= request >= ranges[i][0] && request <= ranges[i][1];
-		assert_int_equal(library_supports(request), listed);
-	}
+	return library_supports(&(struct library){ .dialect = ril_dialect_for_android(api_level) },
+				request);
 }
 
-UNIT_MAIN(UNIT(storage), UNIT(network_time), UNIT(signal_on_lte), UNIT(supported_requests))
+/* Vendors who extend the older hosts number their own requests from the same place. */
+static void only_cuttlefish_has_its_numbers(void **state)
+{
+	for (int request = 146; request < 1000; request++)
+		assert_false(supports(0, request) || supports(33, request));
+	assert_true(supports(34, 149));
+	assert_true(supports(0, 10) && supports(33, 10) && supports(34, 10));
+	assert_false(supports(34, 0) || supports(34, -1));
+}
+
+static void each_android_has_its_dialect(void **state)
+{
+	for (int level = 0; level < 40; level++)
+		assert_string_equal(ril_dialect_for_android(level)->name, level < 26 ? "legacy"
+									  : level < 34
+										  ? "aosp"
+										  : "cuttlefish");
+}
+
+UNIT_MAIN(UNIT(storage), UNIT(network_time), UNIT(signal_on_lte),
+	  UNIT(only_cuttlefish_has_its_numbers), UNIT(each_android_has_its_dialect))

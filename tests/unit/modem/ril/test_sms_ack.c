@@ -2,17 +2,17 @@
 #include "modem/frontends/ril/sms_ack.h"
 #include "tests/rigs/unit.h"
 
-static struct inbox inbox;
+static struct sms_ack acks;
 static bool wanted;
 static char shown[16];
 static size_t shown_count;
 
-static void wants_to_show(struct inbox *unused)
+static void wants_to_show(struct sms_ack *unused)
 {
 	wanted = true;
 }
 
-static void show(struct inbox *unused, const struct inbox_message *message)
+static void show(struct sms_ack *unused, const struct sms_ack_message *message)
 {
 	shown[shown_count++] = (char)message->pdu.bytes[0];
 	shown[shown_count] = '\0';
@@ -22,27 +22,27 @@ static void show(struct inbox *unused, const struct inbox_message *message)
 static const char *seen(void)
 {
 	if (wanted)
-		inbox_show(&inbox);
+		sms_ack_show(&acks);
 	wanted = false;
 	return shown;
 }
 
 static void offer(char name)
 {
-	inbox_offer(&inbox, &(struct inbox_message){ .pdu = { { name }, 1 } });
+	sms_ack_offer(&acks, &(struct sms_ack_message){ .pdu = { { name }, 1 } });
 }
 
 static void let_time_pass(void)
 {
-	assert_true(loop_timer_active(&inbox.timer));
-	loop_timer_stop(&inbox.timer);
-	inbox.timer.expired(&inbox.timer);
+	assert_true(loop_timer_active(&acks.timer));
+	loop_timer_stop(&acks.timer);
+	acks.timer.expired(&acks.timer);
 }
 
 /* Each test begins with message "a" shown. */
 static int set_up(void **state)
 {
-	inbox = (struct inbox){ loop_new(), wants_to_show, show, 100 };
+	acks = (struct sms_ack){ loop_new(), wants_to_show, show, 100 };
 	shown_count = 0;
 	offer('a');
 	assert_string_equal(seen(), "a");
@@ -51,23 +51,23 @@ static int set_up(void **state)
 
 static int tear_down(void **state)
 {
-	loop_timer_stop(&inbox.timer);
-	loop_free(inbox.loop);
+	loop_timer_stop(&acks.timer);
+	loop_free(acks.loop);
 	return 0;
 }
 
 static void an_answer_counts_once(void **state)
 {
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_CURRENT);
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_CURRENT);
 	offer('b');
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_UNASKED);
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_UNASKED);
 	assert_string_equal(seen(), "ab");
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_CURRENT);
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_CURRENT);
 }
 
 static void equal_messages_are_both_shown(void **state)
 {
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_CURRENT);
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_CURRENT);
 	offer('a');
 	assert_string_equal(seen(), "aa");
 }
@@ -76,7 +76,7 @@ static void a_late_answer_does_not_count_for_the_next_offer(void **state)
 {
 	offer('b');
 	assert_string_equal(seen(), "a");
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_STALE);
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_STALE);
 	assert_string_equal(seen(), "ab");
 }
 
@@ -84,25 +84,25 @@ static void a_repeated_offer_shows_no_copy(void **state)
 {
 	offer('a');
 	assert_string_equal(seen(), "a");
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_CURRENT);
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_CURRENT);
 }
 
 static void a_new_client_cannot_answer_for_the_old_one(void **state)
 {
-	inbox_forget_client(&inbox);
+	sms_ack_forget_client(&acks);
 	offer('a');
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_UNASKED);
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_UNASKED);
 	assert_string_equal(seen(), "aa");
 }
 
 static void show_a_copy_and_offer_the_next(void)
 {
-	assert_false(loop_timer_active(&inbox.timer));
-	inbox_client_is_alive(&inbox);
+	assert_false(loop_timer_active(&acks.timer));
+	sms_ack_client_is_alive(&acks);
 	let_time_pass();
 	assert_string_equal(seen(), "aa");
-	assert_false(loop_timer_active(&inbox.timer));
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_CURRENT);
+	assert_false(loop_timer_active(&acks.timer));
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_CURRENT);
 	offer('b');
 	assert_string_equal(seen(), "aa");
 }
@@ -110,8 +110,8 @@ static void show_a_copy_and_offer_the_next(void)
 static void a_slow_client_answers_both_copies(void **state)
 {
 	show_a_copy_and_offer_the_next();
-	inbox_client_is_alive(&inbox);
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_STALE);
+	sms_ack_client_is_alive(&acks);
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_STALE);
 	assert_string_equal(seen(), "aab");
 }
 
@@ -120,7 +120,7 @@ static void a_client_that_missed_one_gets_the_next_later(void **state)
 	show_a_copy_and_offer_the_next();
 	let_time_pass();
 	assert_string_equal(seen(), "aab");
-	assert_int_equal(inbox_answer(&inbox), INBOX_ANSWER_CURRENT);
+	assert_int_equal(sms_ack_answer(&acks), SMS_ACK_CURRENT);
 }
 
 #define CASE(function) cmocka_unit_test_setup_teardown(function, set_up, tear_down)
