@@ -8,10 +8,11 @@
  *
  * No SMS is lost. Messages and status reports are offered one at a time as MODEM_EVENT_SMS. Only
  * after MODEM_ACKNOWLEDGE_SMS with `taken` is one deleted from storage or acknowledged to the
- * network, so say that only once the message is safe. One that is refused, or not answered within
- * a minute, is offered again later; so is one whose modem restarted before it was deleted. Storage
- * is drained at start, when the modem or the SIM returns, and after the phone was suspended. The
- * price is that a crash at the wrong moment can show a message twice.
+ * network, so say that only once the message is safe. One that is refused is offered again later;
+ * so is one whose modem restarted before it was deleted. An offer waits for its answer without a
+ * limit: a front end whose client may miss it repeats it by itself. Storage is drained at start,
+ * when the modem or the SIM returns, and after the phone was suspended. The price is that a crash
+ * at the wrong moment can show a message twice.
  */
 #pragma once
 

@@ -13,8 +13,6 @@
 #include "modem/core/internal.h"
 #include "modem/core/resume.h"
 
-#define ANSWER_MS 60000
-#define SETTLE_MS 2000
 #define RETRY_MS 1000
 #define RETRY_LONGEST_MS 512000
 #define DIRECT_MAX 1024
@@ -33,7 +31,7 @@ struct message {
 struct modem_inbox {
 	struct modem *modem;
 	struct loop_task task;
-	struct loop_timer answer_timer, retry_timer, settle_timer;
+	struct loop_timer retry_timer;
 	struct resume_watch resume;
 	unsigned int retries;
 
@@ -48,7 +46,7 @@ struct modem_inbox {
 
 	struct message stored;
 	struct message *offered, *judged;
-	bool offer_due, offered_twice;
+	bool offer_due, offer_seen;
 	struct modem_request *answer; /* completes when the message is removed */
 	bool answer_due, delete_due;
 
@@ -229,24 +227,13 @@ static void send_verdict(struct modem_inbox *inbox, struct message *message, boo
 	begin(inbox, MODEM_ACKNOWLEDGE_SMS, verdict_sent);
 }
 
-static void settled(struct loop_timer *timer)
-{
-	wake(container_of(timer, struct modem_inbox, settle_timer));
-}
-
 static void act_on_answer(struct modem_inbox *inbox)
 {
 	struct message *message = inbox->offered;
 	bool taken = inbox->answer->in.acknowledge.taken;
 
-	inbox->answer_due = inbox->offer_due = false;
+	inbox->answer_due = inbox->offer_due = inbox->offer_seen = false;
 	inbox->offered = NULL;
-	/* Answers carry no name, so a second one for this message must not find the next on offer.
-	 */
-	if (inbox->offered_twice)
-		loop_timer_start(inbox->modem->loop, &inbox->settle_timer,
-				 modem_delay_ns(inbox->modem, SETTLE_MS), settled);
-	inbox->offered_twice = false;
 
 	if (message->awaited) {
 		send_verdict(inbox, message, taken, inbox->answer->in.acknowledge.memory_full);
@@ -262,14 +249,6 @@ static void act_on_answer(struct modem_inbox *inbox)
 	}
 }
 
-static void unanswered(struct loop_timer *timer)
-{
-	struct modem_inbox *inbox = container_of(timer, struct modem_inbox, answer_timer);
-
-	inbox->offer_due = inbox->offered_twice = true;
-	wake(inbox);
-}
-
 static void offer(struct modem_inbox *inbox)
 {
 	const struct modem_pdu *pdu = &inbox->offered->pdu;
@@ -278,8 +257,7 @@ static void offer(struct modem_inbox *inbox)
 
 	event.sms.status_report = first < pdu->length && (pdu->bytes[first] & 3) == 2;
 	inbox->offer_due = false;
-	loop_timer_start(inbox->modem->loop, &inbox->answer_timer,
-			 modem_delay_ns(inbox->modem, ANSWER_MS), unanswered);
+	inbox->offer_seen = true;
 	modem_tell(inbox->modem, &event);
 }
 
@@ -333,7 +311,7 @@ static void advance(struct loop_task *task)
 	if (inbox->stepping)
 		return;
 	complete_answer(inbox);
-	if (inbox->modem->phase != MODEM_PHASE_UP || loop_timer_active(&inbox->settle_timer))
+	if (inbox->modem->phase != MODEM_PHASE_UP)
 		return;
 	if (inbox->offer_due)
 		offer(inbox);
@@ -343,14 +321,10 @@ static void advance(struct loop_task *task)
 
 void modem_inbox_answer(struct modem_inbox *inbox, struct modem_request *request)
 {
-	/* The timer runs from the moment that the client can have seen the message. */
-	bool seen = loop_timer_active(&inbox->answer_timer) || inbox->offered_twice;
-
-	if (!inbox->offered || !seen || inbox->answer) {
+	if (!inbox->offer_seen || inbox->answer) {
 		modem_fail(request, MODEM_ERROR_NOT_FOUND, "no message is on offer");
 		return;
 	}
-	loop_timer_stop(&inbox->answer_timer);
 	inbox->answer = request;
 	inbox->answer_due = true;
 	wake(inbox);
@@ -444,9 +418,7 @@ void modem_inbox_free(struct modem_inbox *inbox)
 	list_for_each_safe(message, &inbox->direct, link)
 		free(message);
 	loop_task_cancel(&inbox->task);
-	loop_timer_stop(&inbox->answer_timer);
 	loop_timer_stop(&inbox->retry_timer);
-	loop_timer_stop(&inbox->settle_timer);
 	loop_io_close(&inbox->resume.io);
 	free(inbox);
 }

@@ -105,19 +105,14 @@ static void a_refused_message_comes_again(void **state)
 	script_stop();
 }
 
-static void an_unanswered_message_comes_again(void **state)
+static void an_unanswered_message_comes_again_for_a_new_client(void **state)
 {
 	start_with_a_message();
-	rig_hurry(true);
 	modem_offer_sms_again(rig.modem);
-	RIG_WAIT(offers() >= 3);
-	rig_hurry(false);
-
-	/* The client answers both offers, and the second answer must not take the next message. */
-	script_answer("AT+CPMS=\"SM\";+CMGR=4", "+CMGR: 0,,16\n" PDU_B "\nOK");
-	script_say("+CMTI: \"SM\",4");
+	RIG_WAIT(offers() == 2);
 	assert_int_equal(acknowledge(true), MODEM_OK);
 	assert_int_equal(acknowledge(true), MODEM_ERROR_NOT_FOUND);
+	assert_int_equal(script_count(DELETE), 1);
 	script_stop();
 }
 
@@ -222,7 +217,8 @@ static void noise_has_storage_looked_at(void **state)
 UNIT_MAIN(UNIT(deletion_waits_for_the_client), UNIT(storage_is_drained_at_start_but_for_drafts),
 	  UNIT(a_slot_that_changed_is_offered_and_not_deleted),
 	  UNIT(a_failed_deletion_does_not_show_the_message_twice),
-	  UNIT(a_refused_message_comes_again), UNIT(an_unanswered_message_comes_again),
+	  UNIT(a_refused_message_comes_again),
+	  UNIT(an_unanswered_message_comes_again_for_a_new_client),
 	  UNIT(a_pdu_that_lost_bytes_is_not_offered), UNIT(the_wrong_storage_leads_to_a_listing),
 	  UNIT(the_network_hears_the_verdict_of_the_client),
 	  UNIT(a_refusal_that_the_modem_rejects_keeps_the_message),
