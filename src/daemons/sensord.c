@@ -62,9 +62,7 @@ static int open_front_ends(struct service *service)
 
 static int start(struct service *service)
 {
-	if (!config_path && !access(CONFIG_DEFAULT_PATH, F_OK))
-		config_path = CONFIG_DEFAULT_PATH;
-	if (config_path && config_load(config_path, &service->config) < 0)
+	if (config_open(config_path, CONFIG_DEFAULT_PATH, &service->config) < 0)
 		return EXIT_FAILURE;
 
 	service->loop = loop_new();

@@ -41,6 +41,9 @@ struct handset_sensor sensor_describe(int32_t type);
 struct sensor *sensor_add(struct hub *hub, const struct handset_sensor *description,
 			  const struct sensor_ops *ops, void *data);
 
+/* Right after sensor_add, from a driver that applies quirks itself: see hub_correction. */
+void sensor_set_correction(struct sensor *sensor, const struct mount_matrix *correction);
+
 /* Takes NULL. No operation is called from here on, not even to disable the sensor. */
 void sensor_remove(struct sensor *sensor);
 

@@ -13,6 +13,7 @@
 
 struct config;
 struct hub;
+struct mount_matrix;
 
 /* `config` and `state_directory` may be NULL, and must outlive the hub. NULL: no memory. */
 struct hub *hub_new(struct loop *loop, const struct config *config, const char *state_directory);
@@ -33,6 +34,15 @@ size_t hub_list(const struct hub *hub, const struct handset_sensor *out[static H
 /* Each gives NULL unless such a sensor is present. */
 const struct handset_sensor *hub_find(const struct hub *hub, int32_t handle);
 const struct handset_sensor *hub_find_default(const struct hub *hub, int32_t type);
+
+/* Whether a driver has added this id, even if the configuration ignores it. */
+bool hub_has_id(const struct hub *hub, const char *id);
+
+/*
+ * The turn that quirks and the driver's knowledge of chips give a sensor's axes. What was learnt
+ * about the sensor under another turn does not hold as it stands.
+ */
+const struct mount_matrix *hub_correction(const struct hub *hub, int32_t handle);
 
 /* While privacy is on, all hardware is off and nobody gets an event. Subscriptions wait. */
 void hub_set_privacy(struct hub *hub, bool on);

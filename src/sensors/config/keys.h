@@ -11,4 +11,6 @@ struct config_key {
 	const char *section;	 /* the only one where it is read; NULL for a sensor's setting */
 };
 
+/* Of sensors.conf, and of a quirk file. NULL if there is none. */
 const struct config_key *config_key_find(const char *name);
+const struct config_key *quirk_key_find(const char *name);

@@ -145,7 +145,7 @@ int client_subscribe(struct client *client, int32_t handle, int64_t period_ns, i
 	struct subscription *subscription = find_subscription(client, handle);
 	bool fresh = !subscription;
 
-	if (!sensor)
+	if (!sensor || sensor->ignored)
 		return -ENOENT;
 	if (fresh && !(subscription = subscription_new(client, sensor)))
 		return -ENOMEM;

@@ -40,6 +40,16 @@ static void dump_service(const struct hub *hub, FILE *out)
 	fprintf(out, "  hardware sensors: %zu, running: %zu\n", hardware, running);
 	fprintf(out, "  mode: %s\n", hub->injection ? "data injection" : "normal");
 	fprintf(out, "  privacy: %s\n", hub->privacy ? "on" : "off");
+	for (size_t i = 0; i < hub->sensor_count; i++) {
+		const struct sensor *sensor = hub->sensors[i];
+		char text[MOUNT_MATRIX_TEXT_MAX];
+
+		if (sensor->ops && sensor->ignored)
+			fprintf(out, "  %s: ignored by the configuration\n", sensor->description.id);
+		if (sensor->ops && sensor->has_quirk)
+			fprintf(out, "  %s: driver matrix %s\n", sensor->description.id,
+				mount_matrix_format(&sensor->correction, text));
+	}
 }
 
 static void dump_requests(const struct sensor *sensor, bool latencies, FILE *out)

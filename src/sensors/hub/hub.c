@@ -95,7 +95,7 @@ size_t hub_list(const struct hub *hub, const struct handset_sensor *out[static H
 
 	for (enum rank rank = 0; rank < RANKS; rank++)
 		for (size_t i = 0; i < hub->sensor_count; i++)
-			if (hub->sensors[i]->ops && sensor_rank(hub->sensors[i]) == rank)
+			if (hub->sensors[i]->ops && !hub->sensors[i]->ignored && sensor_rank(hub->sensors[i]) == rank)
 				out[count++] = &hub->sensors[i]->description;
 	return count;
 }
@@ -112,7 +112,22 @@ const struct handset_sensor *hub_find(const struct hub *hub, int32_t handle)
 {
 	const struct sensor *sensor = hub_sensor(hub, handle);
 
-	return sensor && sensor->ops ? &sensor->description : NULL;
+	return sensor && sensor->ops && !sensor->ignored ? &sensor->description : NULL;
+}
+
+bool hub_has_id(const struct hub *hub, const char *id)
+{
+	for (size_t i = 0; i < hub->sensor_count; i++)
+		if (hub->sensors[i]->ops && !strcmp(hub->sensors[i]->description.id, id))
+			return true;
+	return false;
+}
+
+const struct mount_matrix *hub_correction(const struct hub *hub, int32_t handle)
+{
+	const struct sensor *sensor = hub_sensor(hub, handle);
+
+	return sensor ? &sensor->correction : &mount_matrix_identity;
 }
 
 const struct handset_sensor *hub_find_default(const struct hub *hub, int32_t type)

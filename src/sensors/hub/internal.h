@@ -57,8 +57,9 @@ struct sensor {
 	void *data;
 	bool preferred;		       /* by the configuration, over others of its type */
 	bool owes_removed, owes_added; /* notices that clients have yet to get */
-	bool has_matrix;
-	struct mount_matrix matrix;
+	bool ignored;		       /* by the configuration: no client learns of it */
+	bool has_matrix, has_quirk;    /* then `matrix` and `correction` are for the hub to apply */
+	struct mount_matrix matrix, correction;
 
 	struct list subscriptions;
 	unsigned int walkers; /* while above 0, ended subscriptions stay linked */

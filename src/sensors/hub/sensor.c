@@ -7,7 +7,9 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "sensors/config/config.h"
+#include "sensors/config/quirks.h"
 #include "sensors/hub/internal.h"
+#include "sensors/model/desktop.h"
 #include "sensors/model/types.h"
 
 /* Android's multi-HAL keeps the top byte of a handle for itself. */
@@ -84,8 +86,16 @@ static void apply_configuration(struct sensor *sensor)
 	const char *prefer = config_get_for_sensor(config, &sensor->description, "prefer");
 
 	sensor->preferred = sensor_is_virtual(sensor) && prefer && !strcasecmp(prefer, "handset");
+	sensor->preferred |= config_says_yes(config, &sensor->description, "default");
+	sensor->ignored = config_says_yes(config, &sensor->description, "ignore");
 	sensor->has_matrix = !sensor_is_virtual(sensor) && matrix &&
 			     !mount_matrix_parse(matrix, &sensor->matrix);
+	sensor->correction = mount_matrix_identity;
+	sensor->has_quirk = !sensor_is_virtual(sensor) &&
+			    quirks_get_mounting(config_quirks(config), &sensor->description,
+						&sensor->correction);
+	if (sensor->has_matrix || sensor->has_quirk)
+		sensor->description.flags &= ~SENSOR_FLAG_AXES_UNKNOWN;
 }
 
 struct sensor *sensor_add(struct hub *hub, const struct handset_sensor *description,
@@ -114,8 +124,8 @@ struct sensor *sensor_add(struct hub *hub, const struct handset_sensor *descript
 	sensor->description = clean;
 	sensor->ops = ops;
 	sensor->data = data;
-	sensor->owes_added = true;
 	apply_configuration(sensor);
+	sensor->owes_added = !sensor->ignored;
 	hub_queue_announcement(hub);
 	log_debug("added %s: %s", clean.id, clean.name);
 	return sensor;
@@ -129,9 +139,14 @@ void sensor_remove(struct sensor *sensor)
 	sensor->setting = (struct sensor_setting){ 0 };
 	sensor->has_current = false;
 	sensor->owes_added = false;
-	sensor->owes_removed = true;
+	sensor->owes_removed = !sensor->ignored;
 	hub_queue_announcement(sensor->hub);
 	log_debug("removed %s", sensor->description.id);
+}
+
+void sensor_set_correction(struct sensor *sensor, const struct mount_matrix *correction)
+{
+	sensor->correction = *correction;
 }
 
 void sensor_pin(struct sensor *sensor)
@@ -166,6 +181,8 @@ static void complete_events(struct sensor *sensor, struct handset_event *events,
 		event->timestamp_ns =
 			CLAMP(event->timestamp_ns, -TIMESTAMP_MAX_NS, TIMESTAMP_MAX_NS);
 		event->value_count = MIN(event->value_count, HANDSET_MAX_VALUES);
+		if (sensor->has_quirk && !sensor->hub->injection)
+			mount_matrix_apply_exactly(&sensor->correction, event);
 		if (sensor->has_matrix && !sensor->hub->injection)
 			mount_matrix_apply(&sensor->matrix, event);
 	}

@@ -82,9 +82,11 @@ int handset_find(struct handset *handset, const char *name)
 	const struct sensor_type *type = sensor_type_by_name(name);
 	const struct handset_sensor *sensors = NULL;
 	int count = handset_list(handset, &sensors);
+	char former_id[sizeof(sensors->id)];
 
 	for (int i = 0; i < count; i++)
 		if ((type && sensors[i].type == type->type) || !strcmp(sensors[i].id, name) ||
+		    !strcmp(sensor_former_id(&sensors[i], former_id), name) ||
 		    !strcasecmp(sensors[i].type_name, name))
 			return sensors[i].handle;
 	return count < 0 ? count : -ENOENT;

@@ -9,6 +9,9 @@
 
 #define ENTRY_MAX 1e6
 #define ROTATION_TOLERANCE 0.05f
+#define NEGLIGIBLE 1e-3f
+
+const struct mount_matrix mount_matrix_identity = { { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } };
 
 int mount_matrix_parse(const char *text, struct mount_matrix *matrix)
 {
@@ -50,6 +53,61 @@ float mount_matrix_determinant(const struct mount_matrix *matrix)
 		sum += m[0][i] * (m[1][(i + 1) % 3] * m[2][(i + 2) % 3] -
 				  m[1][(i + 2) % 3] * m[2][(i + 1) % 3]);
 	return sum;
+}
+
+char *mount_matrix_format(const struct mount_matrix *matrix, char out[static MOUNT_MATRIX_TEXT_MAX])
+{
+	for (size_t cell = 0, length = 0; cell < 9; cell++, length = strlen(out)) {
+		const char *separator = cell % 3 ? ", " : "; ";
+
+		/* The sum turns -0 into 0. */
+		text_format(out + length, MOUNT_MATRIX_TEXT_MAX - length, "%s%g",
+			    cell ? separator : "", matrix->rows[cell / 3][cell % 3] + 0);
+	}
+	return out;
+}
+
+bool mount_matrix_equal(const struct mount_matrix *a, const struct mount_matrix *b)
+{
+	for (size_t cell = 0; cell < 9; cell++)
+		if (fabsf(a->rows[cell / 3][cell % 3] - b->rows[cell / 3][cell % 3]) > NEGLIGIBLE)
+			return false;
+	return true;
+}
+
+struct mount_matrix mount_matrix_multiply(const struct mount_matrix *a, const struct mount_matrix *b)
+{
+	struct mount_matrix product = { 0 };
+
+	for (size_t cell = 0; cell < 9; cell++)
+		for (size_t i = 0; i < 3; i++)
+			product.rows[cell / 3][cell % 3] +=
+				a->rows[cell / 3][i] * b->rows[i][cell % 3];
+	return product;
+}
+
+struct mount_matrix mount_matrix_negate(const struct mount_matrix *matrix)
+{
+	static const struct mount_matrix minus = { { { -1, 0, 0 }, { 0, -1, 0 }, { 0, 0, -1 } } };
+
+	return mount_matrix_multiply(&minus, matrix);
+}
+
+bool mount_matrix_invert(const struct mount_matrix *matrix, struct mount_matrix *inverse)
+{
+	const float(*m)[3] = matrix->rows;
+	float determinant = mount_matrix_determinant(matrix);
+
+	if (fabsf(determinant) < NEGLIGIBLE)
+		return false;
+	for (size_t cell = 0; cell < 9; cell++) {
+		size_t a = (cell % 3 + 1) % 3, b = (cell % 3 + 2) % 3;
+		size_t c = (cell / 3 + 1) % 3, d = (cell / 3 + 2) % 3;
+
+		inverse->rows[cell / 3][cell % 3] =
+			(m[a][c] * m[b][d] - m[a][d] * m[b][c]) / determinant;
+	}
+	return true;
 }
 
 static void turn_vector(const struct mount_matrix *matrix, float sign, float vector[static 3])
@@ -101,16 +159,26 @@ static void turn_quaternion(const struct mount_matrix *matrix, float q[static 4]
 	q[3] = a[3] * m[3] + a[0] * m[0] + a[1] * m[1] + a[2] * m[2];
 }
 
-void mount_matrix_apply(const struct mount_matrix *matrix, struct handset_event *event)
+static void apply(const struct mount_matrix *matrix, bool keep_hand, struct handset_event *event)
 {
 	const struct sensor_type *type = sensor_type_find(event->type);
 	enum sensor_shape shape = type ? type->shape : SHAPE_PLAIN;
 	float determinant = mount_matrix_determinant(matrix);
-	float sign = shape == SHAPE_ANGULAR && determinant < 0 ? -1 : 1;
+	float sign = keep_hand && shape == SHAPE_ANGULAR && determinant < 0 ? -1 : 1;
 
 	if (shape == SHAPE_QUATERNION && fabsf(determinant - 1) < ROTATION_TOLERANCE)
 		turn_quaternion(matrix, event->values);
 	if (shape == SHAPE_VECTOR || shape == SHAPE_ANGULAR)
 		for (size_t i = 0; i < type->value_count; i += 3)
 			turn_vector(matrix, sign, &event->values[i]);
+}
+
+void mount_matrix_apply(const struct mount_matrix *matrix, struct handset_event *event)
+{
+	apply(matrix, true, event);
+}
+
+void mount_matrix_apply_exactly(const struct mount_matrix *matrix, struct handset_event *event)
+{
+	apply(matrix, false, event);
 }

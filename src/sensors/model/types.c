@@ -148,3 +148,19 @@ void event_store_android_status(struct handset_event *event)
 	if (type && type->has_status)
 		memcpy(&event->values[type->value_count], &(int8_t[4]){ event->accuracy }, 4);
 }
+
+const char *sensor_former_id(const struct handset_sensor *sensor,
+			     char out[static sizeof(sensor->id)])
+{
+	const char *chip = text_after(sensor->id, "iio:");
+	const char *address = strstr(sensor->name, SENSOR_ADDRESS_MARK);
+
+	if (!chip || !address) {
+		text_copy(out, sizeof(sensor->id), sensor->id);
+		return out;
+	}
+	address += strlen(SENSOR_ADDRESS_MARK);
+	text_format(out, sizeof(sensor->id), "iio:%.*s%s", (int)strcspn(address, " "), address,
+		    chip + strcspn(chip, ":"));
+	return out;
+}

@@ -46,6 +46,14 @@ bool sensor_is_capped(const struct handset_sensor *sensor);
 /* Makes the strings of a description from a device or a socket safe to use and to show. */
 void sensor_clean_text(struct handset_sensor *sensor);
 
+/*
+ * Version 0.1 made the ids of some IIO chips from their bus address. Their names are now
+ * "CHIP at ADDRESS", which gives that id back. For any other sensor this is its id. Returns `out`.
+ */
+#define SENSOR_ADDRESS_MARK " at "
+const char *sensor_former_id(const struct handset_sensor *sensor,
+			     char out[static sizeof(sensor->id)]);
+
 /* An event's value as a number, whether it is stored as a float or as a count. */
 double event_value(const struct handset_event *event, size_t index);
 

@@ -37,15 +37,6 @@ static void *run_hub(void *data)
 	return NULL;
 }
 
-static int load_config(struct hal *hal)
-{
-	const char *chosen = getenv("HANDSET_CONFIG");
-
-	if (!chosen && access(ANDROID_CONFIG_PATH, F_OK) < 0)
-		return 0;
-	return config_load(chosen ?: ANDROID_CONFIG_PATH, &hal->config);
-}
-
 static int open_sources(struct hal *hal)
 {
 	/* Static, because a driver may keep its argument. */
@@ -64,7 +55,7 @@ static int open_sources(struct hal *hal)
 
 static int build(struct hal *hal)
 {
-	int error = load_config(hal);
+	int error = config_open(getenv("HANDSET_CONFIG"), ANDROID_CONFIG_PATH, &hal->config);
 
 	if (error)
 		return error;
