@@ -14,8 +14,9 @@ A simulator stays in the foreground until *SIGINT* or *SIGTERM*. Each has *--hel
 Those that take *--control* _path_ read commands from that Unix stream socket, one
 a line, to cause events and faults; the command *help* lists them.
 
-*ssc* *--socket* _path_ | *--qrtr* [*--recording* _file_]
-	The Snapdragon Sensor Core of an SDM845 phone.
+*ssc* *--socket* _path_ | *--qrtr* [*--phone* _name_] [*--recording* _file_]
+	The Snapdragon Sensor Core of a Qualcomm phone: _oneplus6_, _oneplus6t_, _pixel3a_,
+	_shift6mq_, _fairphone5_, or by default one with every sensor.
 
 *fastrpc* _server_ [_argument_]...
 	That phone's sensor DSP, calling the file server that it starts.

@@ -2,6 +2,7 @@
 #include "sim/ssc/phone.h"
 
 #define RATES_MAX 8
+#define PLACEMENT_VALUES 12
 #define FIFO_DEPTH 3000
 #define DRIVER_VERSION 0x010200
 
@@ -85,6 +86,8 @@ static void add_rates(struct writer *out, const struct sim_ssc_phone *phone,
 	float rates_hz[RATES_MAX];
 	size_t count = list_rates(phone, chip, rates_hz);
 
+	if (count && phone->board && phone->board->rates_begin_with_zero)
+		add_value(&list, real(0));
 	for (size_t i = 0; i < count; i++)
 		add_value(&list, real(rates_hz[i]));
 	if (count)
@@ -104,14 +107,24 @@ static void add_range(struct writer *out, const struct model *model)
 	add_single(out, SSC_ATTRIBUTE_RESOLUTION, real(model->resolution));
 }
 
-/* The placement is left out, since libssc takes it for a mount matrix. */
+/* Vendors leave it at zeros. Some distributions put minus the identity into the first nine. */
+static void add_placement(struct writer *out, const struct sim_ssc_chip *chip)
+{
+	uint8_t buffer[128];
+	struct writer list = writer_from(buffer, sizeof(buffer));
+
+	for (size_t i = 0; i < PLACEMENT_VALUES; i++)
+		add_value(&list, real(chip->placement_is_negated && i % 4 == 0 ? -1 : 0));
+	add_list(out, SSC_ATTRIBUTE_PLACEMENT, &list);
+}
+
 void chip_describe(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip,
 		   struct writer *out)
 {
 	const struct model *model = chip->model;
 
-	add_single(out, SSC_ATTRIBUTE_NAME, text(model->name));
-	add_single(out, SSC_ATTRIBUTE_VENDOR, text(model->vendor));
+	add_single(out, SSC_ATTRIBUTE_NAME, text(chip->name));
+	add_single(out, SSC_ATTRIBUTE_VENDOR, text(chip->vendor));
 	add_single(out, SSC_ATTRIBUTE_VERSION, integer(DRIVER_VERSION));
 	add_single(out, SSC_ATTRIBUTE_FIFO_DEPTH, integer(chip_fifo_depth(chip)));
 	add_single(out, SSC_ATTRIBUTE_STREAM_TYPE, integer(model->stream_type));
@@ -125,4 +138,6 @@ void chip_describe(const struct sim_ssc_phone *phone, const struct sim_ssc_chip 
 	add_single(out, SSC_ATTRIBUTE_ACTIVE_CURRENTS, integer(model->current_ua));
 	if (model->resolution > 0)
 		add_range(out, model);
+	if (phone->board && model_is_physical(model))
+		add_placement(out, chip);
 }

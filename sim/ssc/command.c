@@ -1,5 +1,7 @@
 /* `handset-sim ssc`: puts the phone together from the command line, and runs it. */
+#include <ctype.h>
 #include <errno.h>
+#include <strings.h>
 
 #include "base/log.h"
 #include "base/text.h"
@@ -11,7 +13,8 @@
 
 static struct {
 	const char *socket, *control, *recording, *sensors, *without, *late;
-	bool qrtr;
+	const char *phone, *distribution, *system_root;
+	bool qrtr, asleep;
 	double speed;
 	int64_t seed;
 } options = { .speed = 1, .seed = 1 };
@@ -46,6 +49,78 @@ static int parse_list(struct sim_ssc_phone *phone, const char *list, bool named[
 	return 0;
 }
 
+static bool plays_mobian(void)
+{
+	return options.distribution && !strcasecmp(options.distribution, "mobian");
+}
+
+/* By their letters and digits alone: "Pixel 3a" is "pixel3a". */
+static bool is_named(const char *text, const char *name)
+{
+	for (; *text; text++)
+		if (isalnum((unsigned char)*text) && tolower((unsigned char)*text) != *name++)
+			return false;
+	return !*name;
+}
+
+static int choose_board(struct sim_ssc_phone *phone)
+{
+	char names[256] = "";
+
+	if (!options.phone && (options.distribution || options.system_root))
+		return command_misuse("--distribution and --system-root need --phone");
+	if (options.distribution && !plays_mobian() &&
+	    strcasecmp(options.distribution, "postmarketos") != 0)
+		return command_misuse("--distribution takes postmarketos or mobian, not '%s'",
+				      options.distribution);
+	for (size_t i = 0; options.phone && i < sim_board_count; i++) {
+		const struct sim_board *board = &sim_boards[i];
+		size_t length = strlen(names);
+
+		if (is_named(options.phone, board->name) ||
+		    !strcasecmp(options.phone, board->model) ||
+		    !strcasecmp(options.phone, strchr(board->compatible, ',') + 1))
+			phone->board = board;
+		text_format(names + length, sizeof(names) - length, "%s%s", i ? ", " : "",
+			    board->name);
+	}
+	if (options.phone && !phone->board)
+		return command_misuse("'%s' is no phone that it plays; they are: %s", options.phone,
+				      names);
+	return 0;
+}
+
+/* Of the physical sensors only the board's own stay. */
+static void fit_board(struct sim_ssc_phone *phone, const struct sim_board *board)
+{
+	bool has_part[MODEL_COUNT] = { 0 };
+
+	for (const struct board_part *part = board->parts;
+	     part < board->parts + BOARD_PARTS_MAX && part->name; part++) {
+		bool serves[MODEL_COUNT] = { 0 };
+
+		parse_list(phone, part->data_types, serves);
+		for (size_t i = 0; i < MODEL_COUNT; i++) {
+			if (!serves[i])
+				continue;
+			has_part[i] = true;
+			phone->chips[i].name = part->name;
+			phone->chips[i].vendor = part->vendor;
+			phone->chips[i].placement_is_negated = part == board->parts &&
+							       board->placement_is_negated &&
+							       !plays_mobian();
+		}
+	}
+	for (size_t i = 0; i < MODEL_COUNT; i++)
+		phone->chips[i].fitted &= has_part[i] || !model_is_physical(&models[i]);
+	vec3_store(board->gyro_bias, chip_find(phone, "gyro_cal")->levels);
+	vec3_store(board->hard_iron, chip_find(phone, "mag_cal")->levels);
+	if (is_mounted_askew(phone))
+		log_info("this phone's accelerometer and gyroscope lie askew\n"
+			 "postmarketOS mends that in udev, with ACCEL_MOUNT_MATRIX=\"%s\" on %s.",
+			 board->udev_matrix, board->node);
+}
+
 static int fit_chips(struct sim_ssc_phone *phone)
 {
 	bool only[MODEL_COUNT] = { 0 }, without[MODEL_COUNT] = { 0 }, late[MODEL_COUNT] = { 0 };
@@ -57,11 +132,14 @@ static int fit_chips(struct sim_ssc_phone *phone)
 		const struct model *model = &models[i];
 		bool wanted = options.sensors ? only[i] : !model->optional;
 
-		phone->chips[i] =
-			(struct sim_ssc_chip){ model, { i + 1, SUID_HIGH }, .hidden = late[i] };
+		phone->chips[i] = (struct sim_ssc_chip){
+			model, { i + 1, SUID_HIGH }, model->name, model->vendor, .hidden = late[i]
+		};
 		phone->chips[i].fitted = (wanted || model->source == SOURCE_NONE) && !without[i];
 		memcpy(phone->chips[i].levels, model->levels, sizeof(model->levels));
 	}
+	if (phone->board)
+		fit_board(phone, phone->board);
 	return status;
 }
 
@@ -103,6 +181,8 @@ static int run(int count, char **operands)
 {
 	struct sim_ssc_phone phone = { .endpoint = { SSC_SERVICE, SSC_SERVICE_VERSION, 0,
 						     options.socket },
+				       .takes_cpu_for_asleep = options.asleep,
+				       .compass_accuracy = HIGH_ACCURACY,
 				       .start_ns = clock_now_ns(),
 				       .random = { (uint64_t)options.seed } };
 
@@ -112,8 +192,12 @@ static int run(int count, char **operands)
 		return command_misuse("--speed needs --recording");
 	list_init(&phone.clients);
 
-	int result = fit_chips(&phone) ?: options.recording ? load_recording(&phone) : 0;
+	int result = choose_board(&phone) ?: fit_chips(&phone);
 
+	if (!result && options.recording)
+		result = load_recording(&phone);
+	if (!result && options.system_root)
+		result = board_write_system(phone.board, plays_mobian(), options.system_root);
 	if (!result && !(phone.loop = loop_new()))
 		result = log_fail(-errno, "cannot start the event loop: %s", strerror(errno));
 	result = result ?: serve(&phone);
@@ -127,6 +211,13 @@ static const struct flag flags[] = {
 	FLAG_BOOL("qrtr", &options.qrtr, "Serve on QRTR, as service 400"),
 	FLAG_STRING("control", "PATH", &options.control,
 		    "Take commands on this socket; 'help' lists them"),
+	FLAG_STRING("phone", "NAME", &options.phone,
+		    "oneplus6, oneplus6t, pixel3a, shift6mq or fairphone5"),
+	FLAG_STRING("distribution", "postmarketos|mobian", &options.distribution,
+		    "Whose set-up; by default the first"),
+	FLAG_STRING("system-root", "DIR", &options.system_root,
+		    "Write the phone's device tree and files here"),
+	FLAG_BOOL("asleep", &options.asleep, "Send only what may wake the CPU"),
 	FLAG_STRING("recording", "FILE", &options.recording,
 		    "Play this recording from the first enable"),
 	FLAG_DOUBLE("speed", "FACTOR", &options.speed, 0.01, 1000,
@@ -140,9 +231,10 @@ static const struct flag flags[] = {
 
 const struct command sim_ssc_command = {
 	.name = "ssc",
-	.summary = "Play the Snapdragon Sensor Core of an SDM845 phone",
+	.summary = "Play the Snapdragon Sensor Core of a Qualcomm phone",
 	.details = "The phone sways in a hand unless it is given a pose or a recording.",
 	.example = "handset-sim ssc --socket /tmp/ssc --control /tmp/ssc.control\n"
+		   "handset-sim ssc --socket /tmp/ssc --phone pixel3a\n"
 		   "handset-sim ssc --socket /tmp/ssc --sensors accel,gyro,mag",
 	COMMAND_FLAGS(flags),
 	.run = run,

@@ -95,6 +95,19 @@ static int run_proximity(struct control_request *request)
 	return set_levels(request, find_fitted(request, "proximity"));
 }
 
+static int run_accuracy(struct control_request *request)
+{
+	struct sim_ssc_phone *phone = request->simulator;
+	int64_t accuracy;
+
+	if (text_to_int(request->arguments, 0, HIGH_ACCURACY, &accuracy) < 0)
+		return -EINVAL;
+	streams_catch_up(phone);
+	phone->compass_accuracy = (uint8_t)accuracy;
+	streams_notify(phone, chip_find(phone, "mag_cal"));
+	return 0;
+}
+
 static int run_trigger(struct control_request *request)
 {
 	struct sim_ssc_chip *chip = take_chip(request);
@@ -237,6 +250,7 @@ struct control *phone_control_open(struct sim_ssc_phone *phone, const char *path
 		{ "light", "LUX", run_light },
 		{ "proximity", "near|far", run_proximity },
 		{ "set", "TYPE VALUE...", run_set },
+		{ "accuracy", "0-3", run_accuracy },
 		{ "trigger", "sig_motion|tilt", run_trigger },
 		{ "hide", "TYPE", run_hide },
 		{ "show", "TYPE", run_show },

@@ -1,10 +1,8 @@
 /* The phone's sensors, and what each of them reads. */
 #include "sim/ssc/phone.h"
 
-#define HIGH_ACCURACY 3
-
 /* Firmware tags each float, where nanopb would pack them. */
-static void encode_sample(struct writer *out, const float *values, size_t count)
+static void encode_sample(struct writer *out, const float *values, size_t count, uint8_t accuracy)
 {
 	for (size_t i = 0; i < count; i++) {
 		uint32_t bits;
@@ -14,46 +12,47 @@ static void encode_sample(struct writer *out, const float *values, size_t count)
 		writer_le32(out, bits);
 	}
 	writer_u8(out, SSC_KEY(SSC_SAMPLE_ACCURACY_TAG, PB_WT_VARINT));
-	writer_u8(out, HIGH_ACCURACY);
+	writer_u8(out, accuracy);
 }
 
-static void encode_light(struct writer *out, const float *values, size_t count)
+static void encode_light(struct writer *out, const float *values, size_t count, uint8_t accuracy)
 {
-	encode_sample(out, (float[]){ values[0], roundf(values[0] * 1.7f) }, 2);
+	encode_sample(out, (float[]){ values[0], roundf(values[0] * 1.7f) }, 2, accuracy);
 }
 
-static void encode_proximity(struct writer *out, const float *values, size_t count)
+static void encode_proximity(struct writer *out, const float *values, size_t count,
+			     uint8_t accuracy)
 {
 	bool near = values[0] != 0;
 
 	ssc_encode(out, SSC_PROXIMITY_FIELDS,
-		   &(struct ssc_proximity){ near, true, near ? 85 : 36, true, HIGH_ACCURACY });
+		   &(struct ssc_proximity){ near, true, near ? 85 : 36, true, accuracy });
 }
 
-static void encode_hall(struct writer *out, const float *values, size_t count)
+static void encode_hall(struct writer *out, const float *values, size_t count, uint8_t accuracy)
 {
-	ssc_encode(out, SSC_HALL_FIELDS, &(struct ssc_hall){ values[0] != 0, true, HIGH_ACCURACY });
+	ssc_encode(out, SSC_HALL_FIELDS, &(struct ssc_hall){ values[0] != 0, true, accuracy });
 }
 
-static void encode_sar(struct writer *out, const float *values, size_t count)
+static void encode_sar(struct writer *out, const float *values, size_t count, uint8_t accuracy)
 {
 	ssc_encode(out, SSC_SAR_FIELDS,
-		   &(struct ssc_sar){ values[0] != 0, ssc_bytes_of(""), true, HIGH_ACCURACY });
+		   &(struct ssc_sar){ values[0] != 0, ssc_bytes_of(""), true, accuracy });
 }
 
-static void encode_number(struct writer *out, const float *values, size_t count)
+static void encode_number(struct writer *out, const float *values, size_t count, uint8_t accuracy)
 {
 	ssc_encode(out, SSC_NUMBER_FIELDS, &(struct ssc_number){ llroundf(values[0]) });
 }
 
-static void encode_bias(struct writer *out, const float *values, size_t count)
+static void encode_bias(struct writer *out, const float *values, size_t count, uint8_t accuracy)
 {
 	ssc_encode(out, SSC_CALIBRATION_FIELDS,
 		   &(struct ssc_calibration){
-			   3, { values[0], values[1], values[2] }, .accuracy = HIGH_ACCURACY });
+			   3, { values[0], values[1], values[2] }, .accuracy = accuracy });
 }
 
-static void encode_nothing(struct writer *out, const float *values, size_t count)
+static void encode_nothing(struct writer *out, const float *values, size_t count, uint8_t accuracy)
 {
 }
 
@@ -77,7 +76,7 @@ const struct model models[] = {
 	{ "proximity", "tmd2725", "ams AG", CHANGING(LEVEL, 769, proximity),
 	  10, { 0, 5 }, 1, 0, 130, LEVELS(0) },
 	{ "rotv", "rotation vector", "Qualcomm", STREAMED(ROTATION), 200, { -1, 1 }, 6e-8f, 0, 1800 },
-	{ "game_rv", "game rotation vector", "Qualcomm", STREAMED(ROTATION),
+	{ "game_rv", "game rotation vector", "Qualcomm", STREAMED(GAME_ROTATION),
 	  200, { -1, 1 }, 6e-8f, 0, 700 },
 	{ "geomag_rv", "geomagnetic rotation vector", "Qualcomm", STREAMED(ROTATION),
 	  100, { -1, 1 }, 6e-8f, 0, 1250 },
@@ -155,10 +154,66 @@ static size_t store_orientation(float *values, const double gravity[3])
 	return hypot(x, y) > MOVEMENT_GRAVITY / 2;
 }
 
+static void turn_vector(struct quat turn, double vector[3])
+{
+	struct vec3 turned =
+		quat_rotate(turn, vec3((float)vector[0], (float)vector[1], (float)vector[2]));
+
+	for (int i = 0; i < 3; i++)
+		vector[i] = vec3_component(turned, i);
+}
+
+static size_t store_quaternion(float *values, struct quat q)
+{
+	return store(values, (double[]){ q.x, q.y, q.z, q.w }, 4);
+}
+
+/* The movement as the core sees it: its accelerometer and gyroscope may lie askew. */
+static struct movement_state sense_movement(const struct sim_ssc_phone *phone, int64_t time_ns)
+{
+	struct movement_state state = movement_at(&phone->movement, time_ns - phone->start_ns);
+
+	if (is_mounted_askew(phone)) {
+		struct quat to_chip = quat_inverse(phone->board->mounting);
+
+		turn_vector(to_chip, state.gravity);
+		turn_vector(to_chip, state.acceleration);
+		turn_vector(to_chip, state.angular_rate);
+	}
+	return state;
+}
+
+/* A core fuses what it is given, and so gets north wrong with a chip askew or unknown iron. */
+static size_t store_rotation(float *values, struct sim_ssc_phone *phone,
+			     const struct movement_state *state)
+{
+	float up[3], field[3];
+
+	if (!is_mounted_askew(phone) && phone->compass_accuracy)
+		return store(values, state->rotation, 4);
+	store(up, state->gravity, 3);
+	if (phone->compass_accuracy)
+		store(field, state->field, 3);
+	else
+		store_biased(field, state->field, chip_find(phone, "mag_cal"));
+	return store_quaternion(values, quat_from_up_and_field(vec3_load(up), vec3_load(field)));
+}
+
+static size_t store_game_rotation(float *values, const struct sim_ssc_phone *phone,
+				  const struct movement_state *state)
+{
+	store(values, state->rotation, 4);
+	if (!is_mounted_askew(phone))
+		return 4;
+	return store_quaternion(
+		values, quat_multiply((struct quat){ values[3], values[0], values[1], values[2] },
+				      phone->board->mounting));
+}
+
 static size_t read_motion(struct sim_ssc_phone *phone, enum sim_ssc_source source, int64_t time_ns,
 			  float *values)
 {
-	struct movement_state state = movement_at(&phone->movement, time_ns - phone->start_ns);
+	struct movement_state state = sense_movement(phone, time_ns);
 
 	switch (source) {
 	case SOURCE_ACCELEROMETER:
@@ -170,7 +225,9 @@ static size_t read_motion(struct sim_ssc_phone *phone, enum sim_ssc_source sourc
 	case SOURCE_MAGNETOMETER:
 		return store_biased(values, state.field, chip_find(phone, "mag_cal"));
 	case SOURCE_ROTATION:
-		return store(values, state.rotation, 4);
+		return store_rotation(values, phone, &state);
+	case SOURCE_GAME_ROTATION:
+		return store_game_rotation(values, phone, &state);
 	case SOURCE_GRAVITY:
 		return store(values, state.gravity, 3) + store(values + 3, state.acceleration, 3);
 	case SOURCE_ORIENTATION:
@@ -181,6 +238,14 @@ static size_t read_motion(struct sim_ssc_phone *phone, enum sim_ssc_source sourc
 	}
 }
 
+uint8_t chip_accuracy(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip)
+{
+	bool is_magnetic = chip->model->source == SOURCE_ROTATION ||
+			   !strcmp(chip->model->data_type, "mag_cal");
+
+	return is_magnetic ? phone->compass_accuracy : HIGH_ACCURACY;
+}
+
 size_t chip_read(struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip, int64_t time_ns,
 		 float values[static MODEL_VALUES_MAX])
 {
@@ -188,6 +253,8 @@ size_t chip_read(struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip, i
 	size_t count = model->level_count;
 
 	memcpy(values, chip->levels, sizeof(chip->levels));
+	if (model->source == SOURCE_BIAS && !chip_accuracy(phone, chip))
+		memset(values, 0, sizeof(chip->levels));
 	if (model->source >= SOURCE_ACCELEROMETER)
 		count = read_motion(phone, model->source, time_ns, values);
 	for (size_t i = 0; i < count && model->noise > 0; i++)

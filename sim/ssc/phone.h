@@ -1,15 +1,17 @@
-/* The simulated SDM845: its sensors, and the state that its files share. */
+/* The simulated phone: its sensors, and the state that its files share. */
 #pragma once
 
 #include "qmi/link.h"
 #include "sensors/drivers/ssc/attributes.h"
 #include "sim/control.h"
 #include "sim/random.h"
+#include "sim/ssc/boards.h"
 #include "sim/ssc/movement.h"
 #include "sim/ssc/playback.h"
 
 #define MODEL_COUNT 24
 #define MODEL_VALUES_MAX 6
+#define HIGH_ACCURACY 3
 #define PAYLOAD_MAX 64
 #define LARGE_EVENTS_MAX 62000
 
@@ -23,6 +25,7 @@ enum sim_ssc_source {
 	SOURCE_GYROSCOPE,
 	SOURCE_MAGNETOMETER,
 	SOURCE_ROTATION, /* from here on computed from those three */
+	SOURCE_GAME_ROTATION,
 	SOURCE_GRAVITY,
 	SOURCE_ORIENTATION,
 	SOURCE_MOVING,
@@ -33,7 +36,7 @@ struct model {
 	enum ssc_stream_type stream_type;
 	enum sim_ssc_source source;
 	uint32_t event;
-	void (*encode)(struct writer *out, const float *values, size_t count);
+	void (*encode)(struct writer *out, const float *values, size_t count, uint8_t accuracy);
 	float max_rate_hz, range[2], resolution, noise;
 	uint32_t current_ua;
 	uint8_t level_count;
@@ -53,7 +56,9 @@ static inline bool model_is_physical(const struct model *model)
 struct sim_ssc_chip {
 	const struct model *model;
 	struct ssc_suid suid;
+	const char *name, *vendor;
 	bool fitted, hidden;
+	bool placement_is_negated;
 	float levels[3];
 };
 
@@ -79,6 +84,7 @@ struct sim_ssc_stream {
 	int64_t next_ns; /* when the next sample is due; INT64_MAX for never */
 	size_t row;	 /* which that is, of a recording */
 	float last[MODEL_VALUES_MAX];
+	uint8_t last_accuracy;
 	bool has_last;
 
 	struct loop_timer timer;
@@ -96,11 +102,19 @@ struct sim_ssc_phone {
 	uint16_t transaction;
 
 	struct sim_ssc_chip chips[MODEL_COUNT];
+	const struct sim_board *board; /* NULL: one with every sensor, and nothing amiss */
+	bool takes_cpu_for_asleep;     /* so that it holds back all that is not to wake it */
+	uint8_t compass_accuracy;      /* at 0 the core knows nothing of the hard iron */
 	int64_t start_ns;
 	struct movement movement;
 	struct random random;
 	struct playback playback; /* without rows if there is no recording */
 };
+
+static inline bool is_mounted_askew(const struct sim_ssc_phone *phone)
+{
+	return phone->board && phone->board->mounting.w < 1;
+}
 
 /* models.c */
 struct sim_ssc_chip *chip_find(struct sim_ssc_phone *phone, const char *data_type);
@@ -112,6 +126,8 @@ int chip_channel(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *c
 /* Fills in the sensor's values at that time, and returns their number. */
 size_t chip_read(struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip, int64_t time_ns,
 		 float values[static MODEL_VALUES_MAX]);
+
+uint8_t chip_accuracy(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip);
 
 /* attributes.c */
 void chip_describe(const struct sim_ssc_phone *phone, const struct sim_ssc_chip *chip,

@@ -251,6 +251,9 @@ static void receive(void *data, struct qmi_peer *peer, const struct qmi_message 
 	if (reader_ok(&large))
 		client->takes_large = reader_u8(&large);
 	respond(client, message, QMI_ERROR_NONE);
+	if (client->phone->takes_cpu_for_asleep && request.suspend.no_wake_up &&
+	    (request.id == SSC_LOOK_UP || request.id == SSC_GET_ATTRIBUTES))
+		return;
 	if ((error = serve(client, &request)))
 		client_send_error(client, &request.suid, error);
 }

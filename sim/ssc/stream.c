@@ -22,7 +22,8 @@ static int channel_of(const struct sim_ssc_stream *stream)
 
 static void deliver(struct sim_ssc_stream *stream)
 {
-	if (stream->pending.length)
+	if (stream->pending.length &&
+	    (stream->wakes || !stream->client->phone->takes_cpu_for_asleep))
 		client_send(stream->client, &stream->chip->suid, ssc_written(&stream->pending));
 	stream->pending = writer_from(stream->buffer, sizeof(stream->buffer));
 }
@@ -40,7 +41,7 @@ static void store(struct sim_ssc_stream *stream, int64_t due_ns, int64_t timesta
 		deliver(stream);
 	if (!stream->pending.length)
 		stream->oldest_ns = due_ns;
-	model->encode(&payload, values, count);
+	model->encode(&payload, values, count, chip_accuracy(stream->client->phone, stream->chip));
 	event_append(&stream->pending, first_count ? PEDOMETER_FIRST_EVENT : model->event,
 		     timestamp_ns, ssc_written(&payload));
 }
@@ -50,13 +51,16 @@ static void take_sample(struct sim_ssc_stream *stream, int64_t time_ns)
 	const struct model *model = stream->chip->model;
 	float values[MODEL_VALUES_MAX];
 	size_t count = chip_read(stream->client->phone, stream->chip, time_ns, values);
+	uint8_t accuracy = chip_accuracy(stream->client->phone, stream->chip);
 	bool unchanged = stream->has_last && model->stream_type != SSC_STREAM_CONTINUOUS &&
-			 !memcmp(values, stream->last, count * sizeof(float));
+			 !memcmp(values, stream->last, count * sizeof(float)) &&
+			 accuracy == stream->last_accuracy;
 
 	if (model->source != SOURCE_TRIGGER && (!count || unchanged))
 		return;
 	store(stream, time_ns, time_ns, values, count);
 	memcpy(stream->last, values, count * sizeof(float));
+	stream->last_accuracy = accuracy;
 	stream->has_last = true;
 }
 
@@ -198,6 +202,7 @@ static void start(struct sim_ssc_stream *stream)
 		stream->row = playback_join(playback, (enum recording_channel)channel, now_ns);
 		stream->next_ns = playback_due_ns(playback, stream->row);
 	} else if (model->stream_type == SSC_STREAM_ON_CHANGE && model->source != SOURCE_TRIGGER) {
+		stream->has_last = false;
 		take_sample(stream, now_ns);
 		deliver(stream);
 	}
@@ -227,9 +232,12 @@ enum ssc_error sim_ssc_stream_enable(struct sim_ssc_client *client, struct sim_s
 		list_append(&client->streams, &stream->link);
 	}
 	sim_ssc_stream_flush(stream);
+
+	bool woke = stream->wakes;
+
 	set_timing(stream, request, rate.hz);
 	send_configuration(stream);
-	if (is_new)
+	if (is_new || (stream->wakes && !woke && channel_of(stream) < 0))
 		start(stream);
 	else if (stream->period_ns && channel_of(stream) < 0)
 		stream->next_ns = MIN(stream->next_ns, clock_now_ns() + stream->period_ns);
