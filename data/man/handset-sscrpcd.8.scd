@@ -18,8 +18,10 @@ the vendor's files and the persist partition are never changed.
 # OPTIONS
 
 *--root* _dir_
-	The vendor's files. By default _/usr/share/qcom/SOC/VENDOR/DEVICE_ as the device
-	tree names it, or else _/var/lib/droid-juicer/sensors_.
+	The vendor's files. By default the directory that the device package names for
+	hexagonrpcd, else _/usr/share/qcom/SOC/VENDOR/DEVICE_ as the device tree names it,
+	else _/var/lib/droid-juicer/sensors_, else the only tree for this SoC. Any path
+	that the DSP asks for can be added as a file under this directory.
 
 *--device* _path_
 	The FastRPC node; by default that of the SLPI, or of the ADSP where there is none.
@@ -31,7 +33,7 @@ the vendor's files and the persist partition are never changed.
 	An Android property that the DSP may ask for.
 
 *--system-root* _dir_
-	Look for _/dev_, _/sys_, _/usr_ and _/var_ below this directory.
+	Look for _/dev_, _/etc_, _/sys_, _/usr_ and _/var_ below this directory.
 
 # SEE ALSO
 

@@ -18,7 +18,8 @@ enum {
 	OPENDIR = 26,
 	CLOSEDIR,
 	READDIR,
-	STAT = 31
+	STAT = 31,
+	FRENAME = 33
 };
 
 #define WORDS(...)                                                               \
@@ -180,6 +181,13 @@ int apps_std_size(struct apps_std *files, const char *path, uint64_t *size)
 
 	*size = get_le64(status + 40);
 	return error;
+}
+
+int apps_std_rename(struct apps_std *files, const char *from, const char *to)
+{
+	return invoke(
+		files, FASTRPC_SCALARS(FASTRPC_METHOD_ESCAPE, 3, 0),
+		(struct iovec[]){ WORDS(FRENAME, SIZE(from), SIZE(to)), TEXT(from), TEXT(to) });
 }
 
 int apps_std_open_directory(struct apps_std *files, const char *path, uint64_t *directory)

@@ -19,6 +19,8 @@ int apps_std_read(struct apps_std *files, const char *path, size_t block, char *
 /* Replaces a file in one write. */
 int apps_std_write(struct apps_std *files, const char *path, const void *data, size_t length);
 
+int apps_std_rename(struct apps_std *files, const char *from, const char *to);
+
 int apps_std_size(struct apps_std *files, const char *path, uint64_t *size);
 
 int apps_std_open_directory(struct apps_std *files, const char *path, uint64_t *directory);

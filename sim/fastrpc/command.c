@@ -19,7 +19,7 @@
 #define CANNOT_RUN 127
 
 static const char *node_path, *control_path;
-static bool starts_late;
+static bool starts_late, first_boot;
 
 struct simulator {
 	struct dsp dsp;
@@ -189,7 +189,7 @@ static int start(struct simulator *simulator, struct loop *loop, int count, char
 
 static int run(int count, char **operands)
 {
-	struct simulator simulator = { .dsp.node_path = node_path };
+	struct simulator simulator = { .dsp = { node_path, .boots_first = first_boot } };
 	struct control *control = NULL;
 
 	if (!node_path)
@@ -219,6 +219,7 @@ static const struct flag flags[] = {
 	FLAG_STRING("control", "PATH", &control_path,
 		    "Take commands on this socket; 'help' lists them"),
 	FLAG_BOOL("late", &starts_late, "Stay down until 'restart'"),
+	FLAG_BOOL("first-boot", &first_boot, "Build the registry anew, as a new phone does"),
 };
 
 const struct command sim_fastrpc_command = {

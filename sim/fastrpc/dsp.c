@@ -90,9 +90,8 @@ static int take_reply(struct dsp *dsp, const struct trapped *call, uint32_t resu
 	struct dsp_call *answered = dsp->call;
 
 	answered->result = result;
+	/* hexagonrpcd sends a reply with a failure too, and firmware does not mind. */
 	answered->reply_length = (size_t)dsp->buffers[1].length;
-	if (result && answered->reply_length)
-		return fault(dsp, "it sends a reply with a failure");
 	if (answered->reply_length > REPLY_MAX ||
 	    !(answered->reply = malloc(answered->reply_length + 1)))
 		return -ENOMEM;

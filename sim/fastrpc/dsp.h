@@ -35,6 +35,7 @@ struct dsp {
 	enum dsp_stage stage;
 	ino_t node; /* any other file is the node of an earlier life */
 	bool booted;
+	bool boots_first; /* the next boot is as a phone's very first */
 
 	struct trapped next; /* while listening */
 	struct fastrpc_buffer buffers[DSP_BUFFERS_MAX];

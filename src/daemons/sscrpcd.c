@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/command.h"
+#include "base/dbus/sleep_watch.h"
 #include "base/log.h"
 #include "fastrpc/locate.h"
-#include "fastrpc/sleep.h"
 #include "fastrpc/supervisor.h"
 
 #define STATE_DIRECTORY "/var/lib/handset-sscrpcd"
@@ -44,8 +44,31 @@ static int open_server(struct service *service)
 	return 0;
 }
 
+/* Suspend would interrupt the waiting call, and the kernel would send it to the DSP again. */
+static void sleep_changed(void *data, bool sleeping)
+{
+	struct service *service = data;
+
+	supervisor_set_paused(service->supervisor, sleeping);
+	if (!sleeping)
+		return;
+	log_info("detached for suspend");
+	sleep_watch_ready(service->sleep_watch);
+}
+
+static void sleep_unavailable(void *data, const char *cause)
+{
+	log_warning("cannot learn of suspend from logind: %s\n"
+		    "Some phones crash unless this server is stopped before they suspend.",
+		    cause);
+}
+
 static int start(struct service *service)
 {
+	static const struct sleep_handler handler = { "handset-sscrpcd",
+						      "Detach from the sensor DSP", sleep_changed,
+						      sleep_unavailable };
+
 	service->loop = loop_new();
 
 	int error = service->loop ? loop_quit_on_signals(service->loop) : -errno;
@@ -56,7 +79,7 @@ static int start(struct service *service)
 	if (error)
 		return log_fail(EXIT_FAILURE, "cannot start: %s", strerror(-error));
 	if (sleep_watch_new)
-		service->sleep_watch = sleep_watch_new(service->loop, service->supervisor);
+		service->sleep_watch = sleep_watch_new(service->loop, &handler, service);
 	return 0;
 }
 
@@ -75,12 +98,11 @@ static int run(int count, char **operands)
 }
 
 static const struct flag flags[] = {
-	FLAG_STRING("root", "DIR", &root,
-		    "The vendor's files; by default found by the device tree"),
+	FLAG_STRING("root", "DIR", &root, "The vendor's files; by default the distribution's"),
 	FLAG_STRING("device", "PATH", &device, "The FastRPC node; by default the sensor DSP's"),
 	FLAG_STRING("state-dir", "DIR", &state_directory, "For writes, not " STATE_DIRECTORY),
 	FLAG_LIST("property", "NAME=VALUE", &properties, "An Android property; may be repeated"),
-	FLAG_STRING("system-root", "DIR", &system_root, "Look for /dev, /sys, /usr and /var here"),
+	FLAG_STRING("system-root", "DIR", &system_root, "Look for the system's files here"),
 };
 
 static const struct command sscrpcd_command = {

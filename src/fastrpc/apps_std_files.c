@@ -17,7 +17,7 @@ struct open_file *server_find_file(struct fastrpc_server *server, uint64_t handl
 int server_resolve(struct fastrpc_server *server, const char *name, const char *variable,
 		   struct place *place)
 {
-	int error = place_resolve(name, variable, server->domain, place);
+	int error = tree_resolve(server->tree, name, variable, server->domain, place);
 
 	for (struct open_file *file = server->files; file < server->files + OPEN_FILES_MAX; file++)
 		if (!error && file->handle && !strcmp(file->stream.place.path, place->path))
@@ -188,6 +188,12 @@ static int truncate_file(struct open_file *file, struct fastrpc_call *call)
 	return stream_truncate(&file->stream, call->numbers[1]);
 }
 
+/* Nothing open documents these. SM7635 firmware is known to go on after a success with zeros. */
+static int succeed(struct fastrpc_server *server, struct fastrpc_call *call)
+{
+	return 0;
+}
+
 const struct method apps_std_file_methods[] = {
 	{ 0, "fopen", "ss", 4, open_plain },
 	{ 1, "freopen", "wss", 4, reopen },
@@ -208,5 +214,7 @@ const struct method apps_std_file_methods[] = {
 	{ 20, "fgets", "wb", 4, .run_on_file = read_line },
 	{ 23, "fsync", "w", 0, .run_on_file = flush },
 	{ 32, "ftrunc", "ww", 0, .run_on_file = truncate_file },
+	{ 35, "fclose_fd", NULL, 0, succeed },
+	{ 36, "fopen_with_env_fd", NULL, 0, succeed },
 	{ 0 },
 };

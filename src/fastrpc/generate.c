@@ -1,124 +1,80 @@
 #include "fastrpc/generate.h"
 
-#include <fcntl.h>
-#include <limits.h>
 #include <string.h>
 
 #include "base/cleanup.h"
-#include "base/file.h"
-#include "base/log.h"
 #include "base/text.h"
-#include "fastrpc/listing.h"
-#include "fastrpc/locate.h"
-#include "fastrpc/place.h"
+#include "fastrpc/configs.h"
 #include "fastrpc/registry.h"
-#include "fastrpc/vendor.h"
+#include "fastrpc/socinfo.h"
 
-#define VALUE_SIZE 64
-
-enum {
-	HW_PLATFORM,
-	SOC_ID
-};
-
-/* Mainline has only some of these. The others get the values of Qualcomm's reference phone. */
-static const struct {
-	const char *name, *fallback;
-} socinfo[] = {
-	[HW_PLATFORM] = { "hw_platform", "MTP" }, [SOC_ID] = { "soc_id" },
-	{ "platform_subtype", "Unknown" },	  { "platform_subtype_id", "0" },
-	{ "platform_version", "65536" },	  { "revision", "1.0" },
-};
-
-/* To be freed; NULL if the root has no such text. */
-static char *read_from_root(const char *root, const char *local)
+static void add_line(struct json_object *generated, const char *directory, const char *name,
+		     const char *value)
 {
-	autoclose int fd = vendor_open(root, local);
-	char *text = NULL;
+	char local[PLACE_PATH_SIZE], line[SOCINFO_VALUE_SIZE + 1];
 
-	if (fd >= 0)
-		vendor_read_text(fd, &text);
-	return text;
-}
-
-static void add_line(struct json_object *generated, const char *local, const char *value)
-{
-	char line[VALUE_SIZE + 1];
-
+	text_format(local, sizeof(local), "%s%s", directory, name);
 	text_format(line, sizeof(line), "%s\n", value);
 	json_object_object_add(generated, local, json_object_new_string(line));
 }
 
-static const char *guess_socinfo(size_t index, const char *system_root)
+static void generate_registry(struct json_object *generated, const struct layout *layout,
+			      struct json_object *configs, struct json_object *socinfo)
 {
-	if (index != SOC_ID)
-		return socinfo[index].fallback;
-	return fastrpc_machine_is(system_root, "qcom,sdm845") ? "321" : NULL;
-}
+	const char *nest = layout->registry_is_nested ? "/registry" : "";
+	int total = json_object_object_length(configs), applied = 0;
+	struct json_object *groups = json_object_new_object();
 
-/* Leaves `value` empty if it is not known. */
-static void settle_socinfo(struct json_object *generated, const char *root, const char *system_root,
-			   size_t index, char value[static VALUE_SIZE])
-{
-	char local[PLACE_PATH_SIZE], path[PATH_MAX];
-
-	text_format(local, sizeof(local), PLACE_SOCINFO "/%s", socinfo[index].name);
-	text_format(path, sizeof(path), "%s/sys/devices/soc0/%s", system_root, socinfo[index].name);
-
-	autofree char *given = read_from_root(root, local);
-
-	if (given) {
-		text_copy(value, VALUE_SIZE, text_trim(given));
+	if (!groups)
 		return;
+	json_object_object_foreach(configs, name, config) {
+		if (!config_misfit(config, socinfo)) {
+			registry_merge(groups, name, config);
+			applied++;
+		}
 	}
-	if (file_read_text(AT_FDCWD, path, value, VALUE_SIZE) < 0 || !*value)
-		text_copy(value, VALUE_SIZE, guess_socinfo(index, system_root) ?: "");
-	if (*value)
-		add_line(generated, local, value);
-	else
-		log_warning("the %s is not known, so no configuration that names one applies\n"
-			    "Load the kernel's socinfo driver, or write the number to %s/%s.",
-			    socinfo[index].name, root, local);
-	log_debug("serving %s as '%s'", local, value);
+	registry_add_files(groups, generated);
+	log_write(applied ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING,
+		  "%s/" PLACE_REGISTRY
+		  "%s is missing; made %d groups from the %d of %d files in " PLACE_CONFIG
+		  " that are for hw_platform '%s' and soc_id '%s'\n%s, copy the "
+		  "phone's own /mnt/vendor/persist/sensors/registry/registry there.",
+		  layout->root, nest, json_object_object_length(groups), applied, total,
+		  json_object_get_string(json_object_object_get(socinfo, "hw_platform")) ?: "",
+		  json_object_get_string(json_object_object_get(socinfo, "soc_id")) ?: "",
+		  applied ? "They have no factory calibration. For that" : "To get any sensors");
+	socinfo_check(layout, socinfo, configs);
+	json_object_put(groups);
 }
 
-/* With another version than that of its settings, or none, the DSP discards its registry. */
-static void generate_version(struct json_object *generated, const char *root)
+struct json_object *generate_missing(const struct layout *layout, const char *system_root)
 {
-	autofree char *settings = read_from_root(root, PLACE_SETTINGS);
-	char *rest = settings, *line;
+	struct listing registry = { 0 };
+	struct place place;
 
-	while ((line = strsep(&rest, "\n")))
-		if (text_after(line = text_trim(line), "version="))
-			add_line(generated, PLACE_VERSION, line);
-}
+	if (!place_resolve(PATH_REGISTRY, NULL, "", &place))
+		layout_list(layout, &place, &registry);
 
-/* One that cannot be read is still the phone's own, and is explained when the DSP asks for it. */
-static bool has_registry(const char *root)
-{
-	struct listing listing = { 0 };
+	/* One that cannot be read is still the phone's own, and is explained when it is asked for.
+	 */
+	bool has_registry = registry.count > 0 || registry.error;
+	struct json_object *configs =
+		configs_load(layout, has_registry ? LOG_LEVEL_DEBUG : LOG_LEVEL_WARNING);
+	struct json_object *socinfo =
+		configs ? socinfo_settle(layout, system_root, configs, &registry) : NULL;
+	struct json_object *generated = socinfo ? json_object_new_object() : NULL;
 
-	listing_add_directory(&listing, vendor_open(root, PLACE_REGISTRY));
-
-	bool found = listing.count > 0 || listing.error;
-
-	listing_free(&listing);
-	return found;
-}
-
-struct json_object *generate_missing(const char *root, const char *system_root)
-{
-	struct json_object *generated = json_object_new_object();
-	char values[ARRAY_SIZE(socinfo)][VALUE_SIZE];
-
-	if (!generated)
-		return NULL;
-	for (size_t i = 0; i < ARRAY_SIZE(socinfo); i++)
-		settle_socinfo(generated, root, system_root, i, values[i]);
-	generate_version(generated, root);
-	if (!has_registry(root))
-		registry_generate(root,
-				  &(struct registry_machine){ values[HW_PLATFORM], values[SOC_ID] },
-				  generated);
+	if (generated) {
+		json_object_object_foreach(socinfo, key, value)
+			add_line(generated, PLACE_SOCINFO "/", key, json_object_get_string(value));
+		/* With another version than its settings', the DSP discards its registry. */
+		if (*layout->version)
+			add_line(generated, "", PLACE_VERSION, layout->version);
+		if (!has_registry)
+			generate_registry(generated, layout, configs, socinfo);
+	}
+	json_object_put(socinfo);
+	json_object_put(configs);
+	listing_free(&registry);
 	return generated;
 }

@@ -1,7 +1,7 @@
 /* Stand-ins for files that the DSP needs and the root lacks. */
 #pragma once
 
-#include <json-c/json.h>
+#include "fastrpc/layout.h"
 
-/* An object of texts by their path under the root, or NULL. It logs what it had to make. */
-struct json_object *generate_missing(const char *root, const char *system_root);
+/* An object of texts by their usual path under the root, or NULL. It logs what it had to make. */
+struct json_object *generate_missing(const struct layout *layout, const char *system_root);

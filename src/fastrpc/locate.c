@@ -4,12 +4,15 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/cleanup.h"
 #include "base/file.h"
 #include "base/text.h"
+#include "fastrpc/packaged_root.h"
 
 #define PACKAGED_ROOTS "/usr/share/qcom"
 #define EXTRACTED_ROOT "/var/lib/droid-juicer/sensors"
@@ -38,6 +41,20 @@ bool fastrpc_machine_is(const char *system_root, const char *compatible)
 	for (const char *entry = list; *entry; entry += strlen(entry) + 1)
 		if (!strcmp(entry, compatible))
 			return true;
+	return false;
+}
+
+bool fastrpc_soc_predates_core(const char *system_root)
+{
+	static const char *const families[] = { "qcom,apq",   "qcom,msm",    "qcom,sdm4",
+						"qcom,sdm63", "qcom,sdm660", "qcom,sda660" };
+	char list[PROPERTY_SIZE];
+
+	read_property(system_root, "compatible", list);
+	for (const char *entry = list; *entry; entry += strlen(entry) + 1)
+		for (size_t i = 0; i < ARRAY_SIZE(families); i++)
+			if (text_after(entry, families[i]))
+				return true;
 	return false;
 }
 
@@ -125,19 +142,63 @@ static void expected_root(const struct machine *machine, const char *system_root
 		    (int)strcspn(vendor, " "), vendor, device ? device + 1 : "DEVICE");
 }
 
+/* Links to a tree, which packages make for a phone's variants, are not further trees. */
+static bool find_sole_tree(const char *soc, char path[static PATH_MAX])
+{
+	char pattern[PATH_MAX], real[PATH_MAX], first[PATH_MAX] = "";
+	glob_t trees = { 0 };
+	bool sole = true;
+
+	text_format(pattern, sizeof(pattern), "%s/*/*/sensors/", soc);
+	glob(pattern, GLOB_NOESCAPE, NULL, &trees);
+	for (size_t i = 0; i < trees.gl_pathc; i++) {
+		if (!realpath(trees.gl_pathv[i], real))
+			continue;
+		sole &= !*first || !strcmp(real, first);
+		if (!*first)
+			text_format(path, PATH_MAX, "%.*s",
+				    (int)(strlen(trees.gl_pathv[i]) - strlen("/sensors/")),
+				    trees.gl_pathv[i]);
+		text_copy(first, sizeof(first), real);
+	}
+	globfree(&trees);
+	return sole && *first;
+}
+
+static bool find_tree_of_soc(const struct machine *machine, const char *system_root,
+			     char path[static PATH_MAX])
+{
+	char soc[PATH_MAX];
+
+	for (const char *entry = machine->compatible; *entry; entry += strlen(entry) + 1)
+		if (text_after(entry, "qcom,") &&
+		    text_format(soc, sizeof(soc), "%s" PACKAGED_ROOTS "/%s", system_root,
+				text_after(entry, "qcom,")) &&
+		    find_sole_tree(soc, path))
+			return true;
+	return false;
+}
+
 int fastrpc_find_root(const char *system_root, char path[static PATH_MAX])
 {
+	char named[PATH_MAX];
+	bool is_named = packaged_root_read(system_root, named);
 	struct machine machine;
 
+	if (is_named && has_sensors(named))
+		return text_copy(path, PATH_MAX, named) ? 0 : -ENAMETOOLONG;
 	read_property(system_root, "compatible", machine.compatible);
 	read_property(system_root, "model", machine.model);
 	text_format(path, PATH_MAX, "%s" PACKAGED_ROOTS, system_root);
 	if (descend(&machine, LEVEL_SOC, path))
 		return 0;
 	text_format(path, PATH_MAX, "%s" EXTRACTED_ROOT, system_root);
-	if (has_sensors(path))
+	if (has_sensors(path) || find_tree_of_soc(&machine, system_root, path))
 		return 0;
-	expected_root(&machine, system_root, path);
+	if (is_named)
+		text_copy(path, PATH_MAX, named);
+	else
+		expected_root(&machine, system_root, path);
 	return -ENOENT;
 }
 

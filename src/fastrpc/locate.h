@@ -11,9 +11,13 @@
 /* Whether the device tree's compatible list has this entry, such as "qcom,sdm845". */
 bool fastrpc_machine_is(const char *system_root, const char *compatible);
 
+/* Whether the device tree names a Qualcomm SoC that is too old to have a Sensor Core. */
+bool fastrpc_soc_predates_core(const char *system_root);
+
 /*
- * The directory that holds sensors/config: /usr/share/qcom/SOC/VENDOR/DEVICE as the device tree
- * names them, or else droid-juicer's. On -ENOENT, `path` is where it was expected.
+ * The directory that holds sensors/: the one that the device package names, else
+ * /usr/share/qcom/SOC/VENDOR/DEVICE as the device tree names them, else droid-juicer's, else the
+ * only one for this SoC. On -ENOENT, `path` is where it was expected.
  */
 int fastrpc_find_root(const char *system_root, char path[static PATH_MAX]);
 

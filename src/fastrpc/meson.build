@@ -1,6 +1,6 @@
 # What `handset doctor` shares with the daemon.
 fastrpc_locate_dep = declare_dependency(
-  link_with: static_library('fastrpc_locate', files('locate.c'),
+  link_with: static_library('fastrpc_locate', files('locate.c', 'packaged_root.c'),
     dependencies: base_dep, kwargs: internal),
   dependencies: base_dep,
 )
@@ -11,14 +11,17 @@ fastrpc_dep = declare_dependency(
     'apps_std_files.c',
     'apps_std_paths.c',
     'call.c',
+    'configs.c',
     'device.c',
     'generate.c',
+    'layout.c',
     'listener.c',
     'listing.c',
     'overlay.c',
     'place.c',
     'registry.c',
     'server.c',
+    'socinfo.c',
     'stream.c',
     'supervisor.c',
     'tree.c',
@@ -29,6 +32,6 @@ fastrpc_dep = declare_dependency(
 )
 
 programs += {'handset-sscrpcd': {
-  'sources': [files('../daemons/sscrpcd.c'), sd_bus.found() ? files('sleep.c') : []],
-  'dependencies': [fastrpc_dep, system_bus_dep],
+  'sources': files('../daemons/sscrpcd.c'),
+  'dependencies': [fastrpc_dep, sleep_watch_dep],
 }}

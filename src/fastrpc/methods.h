@@ -42,7 +42,7 @@ struct fastrpc_server {
 struct method {
 	uint32_t number;
 	const char *name;
-	const char *signature; /* as call_bind takes it */
+	const char *signature; /* as call_bind takes it; NULL takes any arguments */
 	size_t results_size;
 	/* 0 or a negative errno. It has one of the two; the second's first argument is a file. */
 	int (*run)(struct fastrpc_server *server, struct fastrpc_call *call);

@@ -13,13 +13,13 @@ static const struct mount {
 	const char *path, *local;
 	bool is_file, writable, is_text;
 } mounts[] = {
-	{ "/vendor/etc/sensors/sns_reg_config", PLACE_SETTINGS, .is_file = true, .is_text = true },
-	{ "/vendor/etc/sensors/config", PLACE_CONFIG, .is_text = true },
-	{ "/persist/sensors/registry/registry", PLACE_REGISTRY, .writable = true },
-	{ "/persist/sensors/registry/sns_reg_version", PLACE_VERSION, .is_file = true,
-	  .writable = true, .is_text = true },
+	{ PATH_SETTINGS, PLACE_SETTINGS, .is_file = true, .is_text = true },
+	{ PATH_CONFIG, PLACE_CONFIG, .is_text = true },
+	{ PATH_REGISTRY, PLACE_REGISTRY, .writable = true },
+	{ PATH_ABOVE_REGISTRY "/sns_reg_version", PLACE_VERSION, .is_file = true, .writable = true,
+	  .is_text = true },
 	{ "/persist/sensors", NULL, .writable = true },
-	{ "/sys/devices/soc0", PLACE_SOCINFO, .is_text = true },
+	{ PATH_SOCINFO, PLACE_SOCINFO, .is_text = true },
 	{ AUDIO_CALIBRATION, "acdb" },
 	{ LIBRARIES, "dsp" },
 };

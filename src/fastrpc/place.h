@@ -5,6 +5,15 @@
 
 #define PLACE_PATH_SIZE 512
 
+/* As the DSP names them. */
+#define PATH_SETTINGS "/vendor/etc/sensors/sns_reg_config"
+#define PATH_CONFIG "/vendor/etc/sensors/config"
+#define PATH_ODM_CONFIG "/odm/etc/sensors/config"
+#define PATH_ABOVE_REGISTRY "/persist/sensors/registry"
+#define PATH_REGISTRY PATH_ABOVE_REGISTRY "/registry"
+#define PATH_SOCINFO "/sys/devices/soc0"
+
+/* Their usual names under the root. layout.c knows the others. */
 #define PLACE_SETTINGS "sensors/sns_reg.conf"
 #define PLACE_CONFIG "sensors/config"
 #define PLACE_REGISTRY "sensors/registry"
@@ -13,7 +22,7 @@
 
 struct place {
 	char path[PLACE_PATH_SIZE];  /* absolute, without "..", and the same for every alias */
-	char local[PLACE_PATH_SIZE]; /* under the root, or empty if nothing there stands for it */
+	char local[PLACE_PATH_SIZE]; /* its usual name under the root, or empty if it has none */
 	bool writable;
 	bool is_text;	   /* the DSP needs LF line ends */
 	bool is_directory; /* one that is there even if the root lacks it */

@@ -1,19 +1,11 @@
 #include "fastrpc/registry.h"
 
-#include <errno.h>
 #include <string.h>
-#include <strings.h>
 
-#include "base/cleanup.h"
-#include "base/log.h"
 #include "base/text.h"
-#include "fastrpc/listing.h"
-#include "fastrpc/place.h"
-#include "fastrpc/vendor.h"
+#include "fastrpc/configs.h"
 
-#define FILTER "config"
 #define GROUP_NAME_SIZE 255
-#define NESTING_MAX 32
 
 static const char *member_text(struct json_object *object, const char *key)
 {
@@ -23,19 +15,6 @@ static const char *member_text(struct json_object *object, const char *key)
 static bool is_object(struct json_object *value)
 {
 	return json_object_is_type(value, json_type_object);
-}
-
-static bool filter_allows(struct json_object *filter, const char *key, const char *value)
-{
-	struct json_object *allowed = json_object_object_get(filter, key);
-
-	if (!json_object_is_type(allowed, json_type_array))
-		return !allowed || !strcasecmp(json_object_get_string(allowed), value);
-	for (size_t i = 0; i < json_object_array_length(allowed); i++)
-		if (!strcasecmp(json_object_get_string(json_object_array_get_idx(allowed, i)) ?: "",
-				value))
-			return true;
-	return false;
 }
 
 static void set_text(struct json_object *object, const char *key, const char *text)
@@ -107,68 +86,11 @@ static void merge_group(struct json_object *groups, const char *file, const char
 	}
 }
 
-static struct json_object *parse(const char *name, const char *text)
+void registry_merge(struct json_object *groups, const char *name, struct json_object *config)
 {
-	struct json_tokener *tokener = json_tokener_new_ex(NESTING_MAX);
-
-	if (!tokener)
-		return NULL;
-
-	struct json_object *document = json_tokener_parse_ex(tokener, text, (int)strlen(text) + 1);
-	size_t line = 1;
-
-	if (!is_object(document)) {
-		for (size_t i = 0; text[i] && i < json_tokener_get_parse_end(tokener); i++)
-			line += text[i] == '\n';
-		log_warning("%s, line %zu: %s; its sensors are left out of the registry", name,
-			    line,
-			    json_tokener_get_error(tokener)
-				    ? json_tokener_error_desc(json_tokener_get_error(tokener))
-				    : "expected a JSON object");
-		json_object_put(take_pointer(document));
-	}
-	json_tokener_free(tokener);
-	return document;
-}
-
-int registry_merge(struct json_object *groups, const char *name, const char *text,
-		   const struct registry_machine *machine)
-{
-	struct json_object *document = parse(name, text);
-
-	if (!document)
-		return -EINVAL;
-
-	struct json_object *filter = json_object_object_get(document, FILTER);
-	bool applies = filter_allows(filter, "hw_platform", machine->hw_platform) &&
-		       filter_allows(filter, "soc_id", machine->soc_id);
-
-	json_object_object_foreach(document, key, group)
-		if (applies && strcmp(key, FILTER) != 0)
+	json_object_object_foreach(config, key, group)
+		if (strcmp(key, CONFIG_FILTER) != 0)
 			merge_group(groups, name, "", key, group);
-	json_object_put(document);
-	return applies;
-}
-
-static int merge_file(struct json_object *groups, const char *root, const char *name,
-		      const struct registry_machine *machine)
-{
-	const char *extension = strrchr(name, '.');
-	char local[PLACE_PATH_SIZE];
-	autofree char *text = NULL;
-
-	if (!extension || strcasecmp(extension, ".json") != 0)
-		return 0;
-	text_format(local, sizeof(local), PLACE_CONFIG "/%s", name);
-
-	autoclose int fd = vendor_open(root, local);
-	ssize_t length = fd < 0 ? fd : vendor_read_text(fd, &text);
-
-	if (length >= 0)
-		return registry_merge(groups, local, text, machine);
-	log_warning("cannot read %s/%s: %s; its sensors are left out of the registry", root, local,
-		    length == -EILSEQ ? "it is not text" : strerror((int)-length));
-	return (int)length;
 }
 
 static void add_file(struct json_object *files, const char *name, struct json_object *group)
@@ -185,30 +107,8 @@ static void add_file(struct json_object *files, const char *name, struct json_ob
 	json_object_put(document);
 }
 
-void registry_generate(const char *root, const struct registry_machine *machine,
-		       struct json_object *files)
+void registry_add_files(struct json_object *groups, struct json_object *files)
 {
-	struct json_object *groups = json_object_new_object();
-	struct listing configs = { 0 };
-	size_t applied = 0;
-
-	if (!groups)
-		return;
-	listing_add_directory(&configs, vendor_open(root, PLACE_CONFIG));
-	listing_finish(&configs);
-	for (size_t i = 0; i < configs.count; i++)
-		applied += merge_file(groups, root, configs.names[i], machine) > 0;
 	json_object_object_foreach(groups, name, group)
 		add_file(files, name, group);
-
-	log_write(applied ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING,
-		  "%s/" PLACE_REGISTRY
-		  " is missing; made %d groups from the %zu of %zu files in " PLACE_CONFIG
-		  " that are for hw_platform '%s' and soc_id '%s'\n"
-		  "They have no factory calibration. For that, copy the phone's own "
-		  "/mnt/vendor/persist/sensors/registry/registry there.",
-		  root, json_object_object_length(groups), applied, configs.count,
-		  machine->hw_platform, machine->soc_id);
-	listing_free(&configs);
-	json_object_put(groups);
 }

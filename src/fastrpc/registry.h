@@ -3,18 +3,8 @@
 
 #include <json-c/json.h>
 
-/* What a configuration file's filter is matched against. */
-struct registry_machine {
-	const char *hw_platform, *soc_id;
-};
+/* Adds the groups of the parsed file `name` to `groups`, an object of flat groups by full name. */
+void registry_merge(struct json_object *groups, const char *name, struct json_object *config);
 
-/*
- * Adds one file's groups to `groups`, an object of flat groups by their full names, if its filter
- * lets it. 1 if so, 0 if not, -EINVAL after logging what is wrong with the file `name`.
- */
-int registry_merge(struct json_object *groups, const char *name, const char *text,
-		   const struct registry_machine *machine);
-
-/* Adds the text of a file for each group to `files`, by its path under the root. */
-void registry_generate(const char *root, const struct registry_machine *machine,
-		       struct json_object *files);
+/* Adds the text of a file for each group to `files`, by its usual path under the root. */
+void registry_add_files(struct json_object *groups, struct json_object *files);

@@ -76,7 +76,8 @@ static int dispatch(struct fastrpc_server *server, uint32_t handle, struct fastr
 							    : "an interface that is not open");
 		return -ENOSYS;
 	}
-	error = error ?: call_bind(call, method->signature, method->results_size);
+	if (!error && method->signature)
+		error = call_bind(call, method->signature, method->results_size);
 	if (error) {
 		log_limited("device fault: a call of %s is %s", method->name,
 			    error == -ENOMEM ? "too large" : "malformed");

@@ -64,8 +64,9 @@ int stream_open(struct fastrpc_stream *stream, struct tree *tree, const struct p
 
 	int error = tree_open(tree, place, &node);
 
-	if (error || node.fd < 0)
-		return error ?: -EISDIR;
+	/* As with C's fopen, a directory opens, and only reading it fails. */
+	if (error)
+		return error;
 	stream->fd = node.fd;
 	stream->size = node.size;
 	return 0;
@@ -86,6 +87,8 @@ ssize_t stream_read(struct fastrpc_stream *stream, void *buffer, size_t size)
 {
 	if (!stream->readable)
 		return fail(stream, -EBADF);
+	if (stream->fd < 0)
+		return fail(stream, -EISDIR);
 
 	ssize_t length = pread(stream->fd, buffer, size, (off_t)stream->position);
 

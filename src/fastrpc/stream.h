@@ -11,7 +11,7 @@
 struct fastrpc_stream {
 	struct tree *tree;
 	struct place place;
-	int fd;
+	int fd; /* -1 for a directory */
 	uint64_t position, size;
 	bool readable, writable, appends;
 	bool changed; /* since the last flush */

@@ -16,9 +16,9 @@
 #define EXPLAINED_MAX 64
 
 struct tree {
-	char root[PATH_MAX];
+	struct layout layout;
 	struct overlay overlay;
-	struct json_object *generated; /* texts by their path under the root */
+	struct json_object *generated; /* texts by their usual path under the root */
 	struct json_object *explained; /* a set of paths */
 };
 
@@ -31,9 +31,10 @@ int tree_new(const char *root, const char *state_directory, const char *system_r
 	if (!made)
 		return log_fail(-ENOMEM, "out of memory");
 
-	int error = !realpath(root, made->root) || stat(made->root, &status) < 0 ? -errno
-		    : S_ISDIR(status.st_mode)					 ? 0
-										 : -ENOTDIR;
+	int error = !realpath(root, made->layout.root) || stat(made->layout.root, &status) < 0
+			    ? -errno
+		    : S_ISDIR(status.st_mode) ? 0
+					      : -ENOTDIR;
 
 	made->overlay.lock_fd = -1;
 	if (error)
@@ -41,7 +42,9 @@ int tree_new(const char *root, const char *state_directory, const char *system_r
 			  "Give the directory that holds sensors/config, with --root.",
 			  root, strerror(-error));
 	error = error ?: overlay_open(&made->overlay, state_directory);
-	if (!error && (!(made->generated = generate_missing(made->root, system_root)) ||
+	if (!error)
+		layout_read(&made->layout);
+	if (!error && (!(made->generated = generate_missing(&made->layout, system_root)) ||
 		       !(made->explained = json_object_new_object())))
 		error = log_fail(-ENOMEM, "out of memory");
 	if (error)
@@ -56,9 +59,16 @@ void tree_free(struct tree *tree)
 	if (!tree)
 		return;
 	overlay_close(&tree->overlay);
+	layout_free(&tree->layout);
 	json_object_put(tree->generated);
 	json_object_put(tree->explained);
 	free(tree);
+}
+
+int tree_resolve(const struct tree *tree, const char *name, const char *variable,
+		 const char *domain, struct place *place)
+{
+	return layout_resolve(&tree->layout, name, variable, domain, place);
 }
 
 int memory_file(const void *data, size_t length)
@@ -110,12 +120,12 @@ static int convert_text(struct fastrpc_node *node)
 static int open_below_overlay(struct tree *tree, const struct place *place,
 			      struct fastrpc_node *node)
 {
-	const char *text =
-		json_object_get_string(json_object_object_get(tree->generated, place->local));
-	int error =
-		*place->local ? node_from(vendor_open(tree->root, place->local), node) : -ENOENT;
+	struct candidate file;
+	int error = node_from(layout_open(&tree->layout, place, &file), node);
+	const char *text = json_object_get_string(
+		json_object_object_get(tree->generated, *place->local ? place->local : file.local));
 
-	if (!error && node->fd >= 0 && place->is_text)
+	if (!error && node->fd >= 0 && file.is_text)
 		return convert_text(node);
 	if (error != -ENOENT)
 		return error;
@@ -176,25 +186,24 @@ void tree_explain(struct tree *tree, const char *name, const struct place *place
 	else if (!log_limit_allows(&limit))
 		return;
 
+	struct candidate file;
+	autoclose int fd = layout_open(&tree->layout, place, &file);
+
 	if (error == -EROFS)
 		log_warning("refused the DSP to write %.512s: it may write below /persist/sensors",
 			    name);
-	else if (*place->local)
-		log_write(
-			place->writable && error == -ENOENT ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING,
-			"the DSP asks for %.512s, which is %s/%s here: %s\n%s", name, tree->root,
-			place->local, strerror(-error),
-			error == -ENOENT
-				? "If sensors are missing, copy it there from the phone's Android."
-				: "Check that it is a file that this user may read.");
-	else if (place->writable)
+	else if (place->writable && !*place->local && (fd >= 0 || fd == -ENOENT))
 		log_info("the DSP asks for %.512s, which is %s%s here: %s\n"
 			 "That is usual: it makes such files itself when it needs them.",
 			 name, tree->overlay.directory, place->path, strerror(-error));
 	else
-		log_warning("the DSP asks for %.512s, which has no place under %s\n"
-			    "If sensors are missing, report this path with the phone's model.",
-			    name, tree->root);
+		log_write(
+			place->writable && error == -ENOENT ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING,
+			"the DSP asks for %.512s, which is %s/%s here: %s\n%s", name,
+			tree->layout.root, file.local, strerror(-error),
+			error == -ENOENT
+				? "If sensors are missing, copy it there from the phone's Android."
+				: "Check that it is a file that this user may read.");
 }
 
 static void gather_names(struct tree *tree, const struct place *place, struct listing *listing)
@@ -203,9 +212,9 @@ static void gather_names(struct tree *tree, const struct place *place, struct li
 		listing_add(listing, path_below(place_fixed_path(n), place->path) ?: "");
 	if (place->writable)
 		listing_add_directory(listing, overlay_read(&tree->overlay, place->path));
+	layout_list(&tree->layout, place, listing);
 	if (!*place->local)
 		return;
-	listing_add_directory(listing, vendor_open(tree->root, place->local));
 	json_object_object_foreach(tree->generated, local, text)
 		listing_add(listing, text ? path_below(local, place->local) ?: "" : "");
 }

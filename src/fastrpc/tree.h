@@ -16,6 +16,10 @@ int tree_new(const char *root, const char *state_directory, const char *system_r
 	     struct tree **tree);
 void tree_free(struct tree *tree);
 
+/* As place_resolve, with the paths that the phone's settings add. */
+int tree_resolve(const struct tree *tree, const char *name, const char *variable,
+		 const char *domain, struct place *place);
+
 struct fastrpc_node {
 	int fd; /* of a file, to be read with pread and closed; -1 for a directory */
 	uint64_t size;

@@ -102,11 +102,11 @@ class Dsp:
         write_files(self.root, {"sensors/sns_reg.conf": SETTINGS,
                                 "sensors/config/imu.json": {"imu_0": chip}})
 
-    def start(self, *options, late=False):
+    def start(self, *options, late=False, first_boot=False):
         self.process = self.spawn(
             "handset-sim", "fastrpc", "--device", self.node, "--control", self.tmp / "control",
-            *["--late"] * late, BUILD / "handset-sscrpcd", "--system-root", self.system,
-            "--state-dir", self.state, *options, env=self.environment)
+            *["--late"] * late, *["--first-boot"] * first_boot, BUILD / "handset-sscrpcd",
+            "--system-root", self.system, "--state-dir", self.state, *options, env=self.environment)
         if not late:
             self.wait_until_listening()
         return self

@@ -124,3 +124,39 @@ def test_nodes_that_a_user_cannot_open_are_problems(tmp):
     found = examine(tmp, copy_for_others("handset", tmp), user=NOBODY, cwd=tmp)
     assert "Permission denied Join the group" in found["modem port"]
     assert "001/012: Permission denied Copy data/udev/60-handset.rules" in found["LG phone"]
+
+
+SENSORS_DOMAIN = "hexagonrpcd\0-f\0/dev/fastrpc-sdsp\0-d\0sdsp\0-s\0"
+AUDIO_DOMAIN = "hexagonrpcd\0-f\0/dev/fastrpc-adsp\0-d\0adsp\0"
+
+
+@pytest.mark.parametrize(
+    "ours, others, verdict",
+    [
+        (1, [SENSORS_DOMAIN], "problem: two servers are on the sensors domain"),
+        (0, [SENSORS_DOMAIN] * 2, "problem: two servers are on the sensors domain"),
+        (1, [AUDIO_DOMAIN, AUDIO_DOMAIN + "-s\0"], "ok: handset-sscrpcd is running"),
+        (0, [SENSORS_DOMAIN, AUDIO_DOMAIN], "ok: hexagonrpcd is running"),
+        (0, [AUDIO_DOMAIN], "problem: none is running"),
+    ],
+)
+def test_the_sensors_domain_needs_exactly_one_server(tmp, ours, others, verdict):
+    lay(tmp / "[root]", PHONE | {"proc/7/comm": "handset-sscrpcd\n" if ours else "sh\n"})
+    for pid, words in enumerate(others, 20):
+        lay(tmp / "[root]", {f"proc/{pid}/comm": "hexagonrpcd\n", f"proc/{pid}/cmdline": words})
+    assert examine(tmp)["file server"].startswith(verdict)
+
+
+def test_a_registry_is_all_the_files_that_a_phone_needs(tmp):
+    tree = "usr/share/qcom/sdm845/OnePlus/oneplus6/sensors"
+    lay(tmp / "[root]", PHONE | {f"{tree}/sns_reg.conf": ""})
+    assert "missing or empty" in examine(tmp)["vendor files"]
+    lay(tmp / "[root]", {f"{tree}/registry/imu_0": "{}"})
+    assert examine(tmp)["vendor files"].startswith("ok")
+
+
+def test_an_older_qualcomm_phone_is_not_asked_for_a_sensor_core(tmp):
+    lay(tmp / "[root]", {"sys/firmware/devicetree/base/compatible": "a,b\0qcom,msm8916\0"})
+    found = examine(tmp)
+    assert "chips before the SDM845 have none" in found["Sensor Core"]
+    assert not {"FastRPC", "vendor files", "file server"} & set(found)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from rigs.harness import run, wait_for
+from rigs.logind import Logind, held_files, start_bus
 from rigs.simulated_dsp import (
     BAD_ARGUMENT, FAILED, NO_MEMORY, REGISTRY, UNSUPPORTED, Dsp, Room, Wide, pack, result_of,
     snapshot, write_files,
@@ -57,7 +58,7 @@ def test_requests_of_any_size(dsp):
 
 def test_service_goes_on_after_unknown_and_malformed_calls(dsp):
     dsp.start()
-    for method in 21, 25, 34, 35, 36, 1000:
+    for method in 21, 25, 34, 1000:
         assert result_of(dsp.call, dsp.apps_std, method, "I", "name") == UNSUPPORTED
     assert result_of(dsp.open, "apps_video") == -5
     assert result_of(dsp.call, 0xFFFFFFFF, 0, "", 1) == UNSUPPORTED
@@ -70,6 +71,16 @@ def test_service_goes_on_after_unknown_and_malformed_calls(dsp):
     assert result_of(dsp.call, dsp.apps_std, 31, "I", NOTE) == BAD_ARGUMENT
     assert dsp.read("/sys/devices/soc0/soc_id") == b"321\n"
     assert dsp.status() | {"attachments": 1, "faults": 0} == dsp.status()
+
+
+def test_what_the_fairphone_6_and_the_oneplus_6_ask_succeeds(dsp):
+    dsp.start()
+    assert dsp.call(dsp.apps_std, 35, "", 7) == ()
+    assert dsp.call(dsp.apps_std, 36, "II", "ADSP_LIBRARY_PATH", ";", "lib.so", "r") == (0, 0)
+    directory = dsp.fopen(REGISTRY, "r")
+    assert result_of(dsp.fread, directory, Room(8)) == FAILED
+    dsp.fclose(directory)
+    assert result_of(dsp.fopen, REGISTRY, "w") == FAILED
 
 
 def test_memory_is_mapped_within_limits(dsp):
@@ -122,48 +133,8 @@ def freeze_and_thaw(pid):
     os.kill(pid, signal.SIGCONT)
 
 
-class Logind:
-    PLACE = "/org/freedesktop/login1", "org.freedesktop.login1.Manager"
-
-    def __init__(self, address, owns_name=True):
-        from gi.repository import Gio, GLib
-
-        self.Gio, self.Variant, self.inhibitors = Gio, GLib.Variant, []
-        self.lock = os.memfd_create("sleep-lock")
-        flags = Gio.DBusConnectionFlags
-        self.bus = Gio.DBusConnection.new_for_address_sync(
-            address, flags.AUTHENTICATION_CLIENT | flags.MESSAGE_BUS_CONNECTION)
-        self.bus.add_filter(self.inhibit)
-        if owns_name:
-            self.call_bus("RequestName", self.Variant("(su)", ("org.freedesktop.login1", 0)))
-
-    def call_bus(self, method, arguments=None):
-        self.bus.call_sync("org.freedesktop.DBus", "/", "org.freedesktop.DBus", method, arguments,
-                           None, 0, -1)
-
-    def inhibit(self, bus, message, incoming):
-        if not incoming or message.get_member() != "Inhibit":
-            return message
-        self.inhibitors.append((message.get_sender(), *message.get_body().unpack()[::3]))
-        reply, descriptors = message.new_method_reply(), self.Gio.UnixFDList()
-        reply.set_body(self.Variant("(h)", (descriptors.append(self.lock),)))
-        reply.set_unix_fd_list(descriptors)
-        bus.send_message(reply, 0)
-        return None
-
-    def prepare_for_sleep(self, starting, destination=None):
-        self.bus.emit_signal(destination, *self.PLACE, "PrepareForSleep",
-                             self.Variant("(b)", (starting,)))
-        self.call_bus("GetId")
-
-
-def held_files(pid):
-    return " ".join(os.path.realpath(link) for link in Path(f"/proc/{pid}/fd").iterdir())
-
-
 def test_no_call_is_in_the_kernel_across_suspend(dsp, spawn, tmp):
-    spawn("dbus-daemon", "--session", "--nofork", "--print-address",
-          f"--address={dsp.bus}").wait_for_log(dsp.bus)
+    start_bus(spawn, dsp.bus)
     server = dsp.start().status()["server"]
     dsp.process.wait_for_log("cannot learn of suspend")
     logind, file = Logind(dsp.bus), dsp.fopen(NOTE, "w")

@@ -213,7 +213,7 @@ def test_open_files_and_the_overlay_are_capped(dsp):
 
 def test_a_missing_file_is_explained_once(dsp):
     (dsp.root / "sensors/sns_reg.conf").unlink()
-    dsp.start().process.wait_for_log("no sensors: the server answers 1")
+    dsp.start().process.wait_for_log("boot 1: loaded 2 groups")
     assert result_of(dsp.fopen, "/vendor/etc/sensors/sns_reg_config", "r") == FAILED
     log = dsp.process.log()
     local = dsp.root / "sensors/sns_reg.conf"

@@ -114,3 +114,16 @@ def test_bash_completes(installed, line, expected):
         run("bash", "-c", script, completion, *line.split(" "), env=environment).stdout
         == expected + "\n"
     )
+
+
+def test_every_unit_of_hexagonrpcd_gives_way(installed):
+    units = installed / "lib/systemd/system"
+    for suffix in "", "-suspend", "-resume", "-sdsp", "-adsp-sensorspd":
+        drop_in = units / f"hexagonrpcd{suffix}.service.d/handset-sscrpcd.conf"
+        assert "\nConditionPathExists=!/usr/local/bin/handset-sscrpcd\n" in drop_in.read_text()
+    patterns = (ROOT / "debian/handset-sscrpcd.install").read_text().split()
+    packaged = {path for pattern in patterns for path in installed.glob(pattern)}
+    assert packaged >= set(units.glob("hexagonrpcd*"))
+    for script in "postinst", "postrm":
+        words = re.findall(r"[\w.-]+", (ROOT / f"debian/handset-sscrpcd.{script}").read_text())
+        assert {f"hexagonrpcd{each}.service" for each in ("", "-sdsp", "-adsp-sensorspd")} <= {*words}

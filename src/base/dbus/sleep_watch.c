@@ -1,4 +1,4 @@
-#include "fastrpc/sleep.h"
+#include "base/dbus/sleep_watch.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -16,18 +16,20 @@
 	"arg0='" LOGIND "'"
 
 struct sleep_watch {
-	struct supervisor *supervisor;
+	const struct sleep_handler *handler;
+	void *data;
 	struct system_bus bus;
 	int lock_fd;	  /* suspend waits until this is closed */
 	char logind[256]; /* its unique name: anyone can send a signal straight to us */
 	bool sleeping;
 };
 
-static void warn(const char *cause)
+static void set_sleeping(struct sleep_watch *watch, bool sleeping)
 {
-	log_warning("cannot learn of suspend from logind: %s\n"
-		    "Some phones crash unless this server is stopped before they suspend.",
-		    cause);
+	if (watch->sleeping == sleeping)
+		return;
+	watch->sleeping = sleeping;
+	watch->handler->changed(watch->data, sleeping);
 }
 
 static int take_lock(sd_bus_message *answer, void *data, sd_bus_error *unused)
@@ -37,24 +39,24 @@ static int take_lock(sd_bus_message *answer, void *data, sd_bus_error *unused)
 	int fd;
 
 	if (error || sd_bus_message_read(answer, "h", &fd) < 0) {
-		warn(error ? error->message ?: error->name : "its answer holds no lock");
+		watch->handler->unavailable(watch->data, error ? error->message ?: error->name
+							       : "its answer holds no lock");
 		return 0;
 	}
 	text_copy(watch->logind, sizeof(watch->logind), sd_bus_message_get_sender(answer) ?: "");
 	close_fd(&watch->lock_fd);
 	if (!watch->sleeping)
 		watch->lock_fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
-	log_debug("suspend waits for this server");
+	log_debug("suspend waits for %s", watch->handler->program);
 	return 0;
 }
 
 static int stay_awake(struct sleep_watch *watch)
 {
-	watch->sleeping = false;
-	supervisor_set_paused(watch->supervisor, false);
+	set_sleeping(watch, false);
 	return sd_bus_call_method_async(watch->bus.connection, NULL, MANAGER, "Inhibit", take_lock,
-					watch, "ssss", "sleep", "handset-sscrpcd",
-					"Detach from the sensor DSP", "delay");
+					watch, "ssss", "sleep", watch->handler->program,
+					watch->handler->purpose, "delay");
 }
 
 static bool is_from(sd_bus_message *message, const char *name)
@@ -71,14 +73,11 @@ static int prepare_for_sleep(sd_bus_message *message, void *data, sd_bus_error *
 		return 0;
 	if (!starting)
 		return stay_awake(watch);
-	watch->sleeping = true;
-	supervisor_set_paused(watch->supervisor, true);
-	log_info("detached for suspend");
-	close_fd(&watch->lock_fd);
+	set_sleeping(watch, true);
 	return 0;
 }
 
-/* logind may start later than this server, or start again. */
+/* logind may start later than this program, or start again. */
 static int logind_changed(sd_bus_message *message, void *data, sd_bus_error *unused)
 {
 	const char *name, *old_owner, *new_owner;
@@ -93,10 +92,10 @@ static void lost(struct system_bus *bus)
 {
 	struct sleep_watch *watch = container_of(bus, struct sleep_watch, bus);
 
-	warn("the system bus went away");
+	watch->handler->unavailable(watch->data, "the system bus went away");
 	system_bus_close(bus);
 	close_fd(&watch->lock_fd);
-	supervisor_set_paused(watch->supervisor, false);
+	set_sleeping(watch, false);
 }
 
 static int connect_bus(struct sleep_watch *watch, struct loop *loop)
@@ -115,20 +114,27 @@ static int connect_bus(struct sleep_watch *watch, struct loop *loop)
 	return MIN(result, 0);
 }
 
-struct sleep_watch *sleep_watch_new(struct loop *loop, struct supervisor *supervisor)
+struct sleep_watch *sleep_watch_new(struct loop *loop, const struct sleep_handler *handler,
+				    void *data)
 {
 	struct sleep_watch *watch = malloc(sizeof(*watch));
 
 	if (watch)
-		*watch = (struct sleep_watch){ supervisor, .bus.lost = lost, .lock_fd = -1 };
+		*watch = (struct sleep_watch){ handler, data, .bus.lost = lost, .lock_fd = -1 };
 
 	int error = watch ? connect_bus(watch, loop) : -ENOMEM;
 
 	if (!error)
 		return watch;
-	warn(error == -ENOENT ? "there is no system bus" : strerror(-error));
+	handler->unavailable(data, error == -ENOENT ? "there is no system bus" : strerror(-error));
 	sleep_watch_free(watch);
 	return NULL;
+}
+
+void sleep_watch_ready(struct sleep_watch *watch)
+{
+	if (watch->sleeping)
+		close_fd(&watch->lock_fd);
 }
 
 void sleep_watch_free(struct sleep_watch *watch)
