@@ -119,7 +119,7 @@ def measure(report: Report, bench: Bench, accelerometer: Device, mocked: dict[st
     time.sleep(2 * REST_S)
     still = wake_ups_per_second(daemons, QUIET_S)
     report.row("Wake-ups a second, still, polled", f"{still[1]:.1f} against {still[0]:.1f}")
-    compare(report, "Wake-ups a second, still, on an SSC", still[2], still[0], "", 1)
+    report.row("Wake-ups a second, still, on an SSC", f"{still[2]:.1f}", "none", still[2] == 0)
 
     theirs, ours = time_turns(
         [peer, polled], TURNS, lambda name: accelerometer.set_axes("accel", POSES[name])

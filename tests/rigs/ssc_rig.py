@@ -16,11 +16,11 @@ class Rig:
         self.simulator.wait_for_log("ready")
         return self
 
-    def start_daemon(self, configuration=""):
+    def start_daemon(self, configuration="", *flags, **options):
         (self.directory / "sensors.conf").write_text(configuration)
         self.daemon = self.spawn("handset-sensord", "--socket", self.socket, *self.source,
                                  "--state-dir", self.directory / "state",
-                                 "--config", self.directory / "sensors.conf")
+                                 "--config", self.directory / "sensors.conf", *flags, **options)
         self.daemon.wait_for_log("ready")
         return self
 
@@ -44,6 +44,9 @@ class Rig:
 
     def types(self):
         return {sensor["type"] for sensor in self.sensors()}
+
+    def all_types(self):
+        return {sensor["type"] for sensor in run_json(*self.command("list"))[0]}
 
     def dump(self):
         return run(*self.command("dump")).stdout

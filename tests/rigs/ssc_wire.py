@@ -187,6 +187,7 @@ class ScriptedCore(threading.Thread):
         self.socket.bind(str(path))
         self.sensors, self.requests, self.peer = {}, [], None
         self.refusals = 0  # of the next enables
+        self.withheld = set()  # attribute ids that it does not send
         self.add("registry")
 
     def add(self, data_type, stream_type=0, more=None):
@@ -225,7 +226,9 @@ class ScriptedCore(threading.Thread):
         if asked.id == LOOK_UP:
             self.announce(asked.payload[1][0].decode(), asked.payload.get(3, [1]) == [1])
         elif asked.id == GET_ATTRIBUTES:
-            self.send(asked.suid, (ATTRIBUTES, TICKS_PER_S, attributes(self.sensors[asked.suid])))
+            table = {id: value for id, value in self.sensors[asked.suid].items()
+                     if id not in self.withheld}
+            self.send(asked.suid, (ATTRIBUTES, TICKS_PER_S, attributes(table)))
         result = struct.pack("<HH", refused, 2 * refused)
         self.socket.sendto(qmi(2, parse_qmi(datagram)[1], 0x20, {2: result}), self.peer)
         self.requests.append(asked)

@@ -151,6 +151,10 @@ static void note_value(struct ssc_summary *summary, struct ssc_summary *listed, 
 	case SSC_ATTRIBUTE_RATES:
 		note_rate(summary, value->real);
 		break;
+	case SSC_ATTRIBUTE_PLACEMENT:
+		if (summary->placement_count < SSC_PLACEMENT_VALUES)
+			summary->placement[summary->placement_count++] = value->real;
+		break;
 	case SSC_ATTRIBUTE_RESOLUTION:
 		summary->resolution = magnitude(value);
 		break;

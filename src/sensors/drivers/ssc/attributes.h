@@ -6,6 +6,8 @@
 #define SSC_NAME_SIZE 48
 /* Real lists hold pairs at most. */
 #define SSC_VALUE_DEPTH_MAX 4
+/* Of its twelve, those that libssc takes for a matrix. */
+#define SSC_PLACEMENT_VALUES 9
 
 enum ssc_attribute_id {
 	SSC_ATTRIBUTE_NAME,
@@ -54,6 +56,8 @@ struct ssc_summary {
 	enum ssc_stream_type stream_type;
 	uint32_t version, hardware_id, fifo_depth, current_ua;
 	float min_rate_hz, max_rate_hz, resolution, max_range;
+	float placement[SSC_PLACEMENT_VALUES];
+	size_t placement_count;
 };
 
 /* From the payload of an attributes event. -EBADMSG if any attribute is malformed. */

@@ -7,6 +7,7 @@
 #include "sensors/drivers/ssc/attributes.h"
 #include "sensors/drivers/ssc/clock.h"
 #include "sensors/drivers/ssc/data_types.h"
+#include "sensors/model/mount_matrix.h"
 
 #define SSC_UNITS_MAX 192
 /* An event takes at least 18 bytes of a datagram. */
@@ -21,6 +22,7 @@ struct ssc_outlet {
 	struct sensor *sensor; /* NULL while it is not published */
 	struct sensor_setting setting;
 	bool flush_waiting, flush_running;
+	bool is_turned; /* by the unit's matrix: it is no identity, and no quirk replaces it */
 	bool skips_repeats, has_last;
 	float last;
 };
@@ -42,11 +44,15 @@ struct ssc_unit {
 	struct ssc_bytes attributes; /* a copy */
 	char id[sizeof(((struct handset_sensor *)0)->id)];
 	struct ssc_outlet outlets[SSC_OUTPUTS_MAX];
+	struct mount_matrix turn; /* from the core's axes to the phone's */
+	bool is_withheld; /* it is fused from chips that lie differently, and has no outlets */
 
 	struct sensor_setting requested;
 	uint16_t enable_transaction;
 	unsigned int failures;
 	struct loop_timer enable_again;
+	struct loop_timer silence; /* runs until a stream without wake-up is first heard */
+	bool insists;		   /* it was not heard, so its requests ask for wake-up */
 	float hardware_rate_hz;
 
 	struct ssc_reading bias; /* of a calibration unit; its count is 0 until the first */
@@ -58,6 +64,13 @@ enum ssc_phase {
 	SSC_PHASE_ASKING, /* for the registry */
 	SSC_PHASE_NO_REGISTRY,
 	SSC_PHASE_RUNNING,
+};
+
+/* What the core does with events that are not to wake the CPU. */
+enum ssc_quiet_delivery {
+	SSC_QUIET_UNTRIED,
+	SSC_QUIET_DELIVERED,
+	SSC_QUIET_HELD, /* it takes the CPU to be asleep, always */
 };
 
 struct ssc_core {
@@ -76,6 +89,15 @@ struct ssc_core {
 	uint8_t answers[SSC_DATA_TYPE_COUNT]; /* to the lookups of each data type */
 	struct list units;		      /* the default of a data type comes first */
 	size_t unit_count;
+
+	struct mount_matrix udev_matrix;
+	bool has_udev_matrix;
+
+	enum ssc_quiet_delivery quiet_delivery;
+	struct sleep_watch *sleep_watch; /* NULL without logind's bus */
+	bool sleeping;
+	struct loop_timer sleep_overdue; /* runs while suspend waits for an answer to this: */
+	uint16_t sleep_transaction;
 
 	struct ssc_clock clock;
 	bool orientation_from_zero;
@@ -103,10 +125,27 @@ struct ssc_unit *ssc_unit_calibration(const struct ssc_unit *unit);
 void ssc_unit_publish(struct ssc_unit *unit);
 void ssc_unit_withdraw(struct ssc_unit *unit);
 
+/* The matrix that a quirk gives one of its outputs. The hub applies that itself. */
+bool ssc_unit_quirk(const struct ssc_unit *unit, size_t output, struct mount_matrix *matrix);
+
+/* mounting.c */
+void ssc_mounting_read(struct ssc_core *core);
+
+/* Works out the turn of an available unit. False if none can make its values right. */
+bool ssc_unit_mount(struct ssc_unit *unit);
+void ssc_unit_turn(const struct ssc_unit *unit, int32_t type, struct handset_event *events,
+		   size_t count);
+
+/* suspend.c */
+void ssc_suspend_watch(struct ssc_core *core);
+void ssc_suspend_unwatch(struct ssc_core *core);
+void ssc_suspend_answered(struct ssc_core *core, uint16_t transaction);
+
 /* stream.c */
 extern const struct sensor_ops ssc_outlet_ops;
 void ssc_streams_update(struct ssc_core *core);
 void ssc_stream_stop(struct ssc_unit *unit);
+void ssc_stream_heard(struct ssc_unit *unit);
 void ssc_stream_flushed(struct ssc_unit *unit);
 void ssc_stream_error(struct ssc_unit *unit, int64_t error);
 void ssc_request_refused(struct ssc_core *core, uint16_t transaction, int qmi_error);

@@ -7,15 +7,20 @@
 		HANDSET_SENSOR_##type, __VA_ARGS__ \
 	}
 
+#define ACCEL SSC_AXES_ACCEL
+#define GYRO SSC_AXES_GYRO
+#define MAG SSC_AXES_MAG
+#define FUSED(chips) .axes = (chips), .is_fused = true
+
 /* Supporting another sensor is another row. */
 /* clang-format off */
 const struct ssc_data_type ssc_data_types[] = {
-	{ "accel", { OUT(ACCELEROMETER, 0, 3) } },
+	{ "accel", { OUT(ACCELEROMETER, 0, 3) }, .axes = ACCEL },
 	{ "gyro", { OUT(GYROSCOPE, 0, 3), OUT(GYROSCOPE_UNCALIBRATED, 0, 3, "uncalibrated") },
-	  .calibration = "gyro_cal" },
+	  .calibration = "gyro_cal", .axes = GYRO },
 	{ "mag",
 	  { OUT(MAGNETIC_FIELD, 0, 3), OUT(MAGNETIC_FIELD_UNCALIBRATED, 0, 3, "uncalibrated") },
-	  .calibration = "mag_cal" },
+	  .calibration = "mag_cal", .axes = MAG },
 	{ "gyro_cal", { { 0 } }, SSC_FORMAT_CALIBRATION, { SSC_EVENT_CALIBRATION } },
 	{ "mag_cal", { { 0 } }, SSC_FORMAT_CALIBRATION, { SSC_EVENT_CALIBRATION } },
 	{ "ambient_light", { OUT(LIGHT, 0, 1) } },
@@ -24,11 +29,13 @@ const struct ssc_data_type ssc_data_types[] = {
 	{ "sensor_temperature", { OUT(TEMPERATURE, 0, 1) } },
 	{ "ambient_temperature", { OUT(AMBIENT_TEMPERATURE, 0, 1) } },
 	{ "humidity", { OUT(RELATIVE_HUMIDITY, 0, 1) } },
-	{ "rotv", { OUT(ROTATION_VECTOR, 0, 4) } },
-	{ "geomag_rv", { OUT(GEOMAGNETIC_ROTATION_VECTOR, 0, 4) } },
-	{ "game_rv", { OUT(GAME_ROTATION_VECTOR, 0, 4) } },
-	{ "gravity", { OUT(GRAVITY, 0, 3), OUT(LINEAR_ACCELERATION, 3, 3, "linear") } },
-	{ "device_orient", { OUT(DEVICE_ORIENTATION, 0, 1) }, SSC_FORMAT_NUMBER, { 776 } },
+	{ "rotv", { OUT(ROTATION_VECTOR, 0, 4) }, FUSED(ACCEL | GYRO | MAG) },
+	{ "geomag_rv", { OUT(GEOMAGNETIC_ROTATION_VECTOR, 0, 4) }, FUSED(ACCEL | MAG) },
+	{ "game_rv", { OUT(GAME_ROTATION_VECTOR, 0, 4) }, FUSED(ACCEL | GYRO) },
+	{ "gravity", { OUT(GRAVITY, 0, 3), OUT(LINEAR_ACCELERATION, 3, 3, "linear") },
+	  FUSED(ACCEL | GYRO) },
+	{ "device_orient", { OUT(DEVICE_ORIENTATION, 0, 1) }, SSC_FORMAT_NUMBER, { 776 },
+	  FUSED(ACCEL) },
 	{ "sig_motion", { OUT(SIGNIFICANT_MOTION, 0, 1) }, SSC_FORMAT_TRIGGER, { 772 } },
 	{ "tilt", { OUT(TILT_DETECTOR, 0, 1) }, SSC_FORMAT_TRIGGER, { 774 } },
 	{ "pedometer", { OUT(STEP_COUNTER, 0, 1) }, SSC_FORMAT_NUMBER, { 1028, 775 } },

@@ -18,6 +18,13 @@ enum ssc_format {
 	SSC_FORMAT_UNKNOWN,	/* a sample if it parses as one, else each of its numbers */
 };
 
+/* The chips in whose axes a data type's values are. */
+enum {
+	SSC_AXES_ACCEL = 1,
+	SSC_AXES_GYRO = 2,
+	SSC_AXES_MAG = 4,
+};
+
 /* One sensor of the hub that a data type feeds. */
 struct ssc_output {
 	int32_t type;	      /* 0 for none */
@@ -31,6 +38,8 @@ struct ssc_data_type {
 	enum ssc_format format;
 	uint16_t events[2];	 /* the ids in that format, besides standard samples */
 	const char *calibration; /* the data type that estimates this one's bias */
+	unsigned int axes;
+	bool is_fused; /* the core computes it from those chips */
 };
 
 extern const struct ssc_data_type ssc_data_types[SSC_DATA_TYPE_COUNT];

@@ -1,11 +1,13 @@
 /*
  * Finds the core's sensors, and follows them as they come and go. Every lookup stays active, so
  * nothing is polled: first one for the registry, whose arrival says that drivers can start, then
- * one for each known data type and one for all the rest.
+ * one for each known data type and one for all the rest. Every request here asks for wake-up
+ * delivery, as libssc's do: only that is known to be answered under a mainline kernel.
  */
 #include <stdlib.h>
 
 #include "base/log.h"
+#include "base/text.h"
 #include "sensors/drivers/ssc/core.h"
 
 #define REGISTRY "registry"
@@ -36,9 +38,7 @@ static void look_up(struct ssc_core *core, const char *data_type, enum lookup ki
 	struct writer payload = writer_from(buffer, sizeof(buffer));
 
 	ssc_encode(&payload, SSC_LOOKUP_FIELDS, &lookup);
-	ssc_send(core, &(struct ssc_request){ ssc_lookup_suid,
-					      SSC_LOOK_UP,
-					      { .no_wake_up = true },
+	ssc_send(core, &(struct ssc_request){ ssc_lookup_suid, SSC_LOOK_UP,
 					      .body.payload = ssc_written(&payload) });
 }
 
@@ -113,8 +113,7 @@ static void ask_for_attributes(struct loop_timer *timer)
 		log_debug("sensor %s does not describe itself", ssc_suid_text(&unit->suid, suid));
 		return;
 	}
-	ssc_send(unit->core,
-		 &(struct ssc_request){ unit->suid, SSC_GET_ATTRIBUTES, { .no_wake_up = true } });
+	ssc_send(unit->core, &(struct ssc_request){ unit->suid, SSC_GET_ATTRIBUTES });
 	loop_timer_start(unit->core->loop, timer, ATTRIBUTES_TIMEOUT_NS, ask_for_attributes);
 }
 
@@ -128,6 +127,15 @@ static void keep_attributes(struct ssc_unit *unit, struct ssc_bytes attributes)
 		unit->attributes =
 			(struct ssc_bytes){ memcpy(copy, attributes.data, attributes.length),
 					    attributes.length };
+}
+
+/* A sensor that does not state its data type is of the one under which it was found. */
+static void adopt_listed_type(struct ssc_unit *unit)
+{
+	text_copy(unit->summary.data_type, sizeof(unit->summary.data_type), unit->listed_as->name);
+	ssc_unit_withdraw(unit);
+	if (unit->summary.available)
+		ssc_unit_publish(unit);
 }
 
 void ssc_unit_described(struct ssc_unit *unit, struct ssc_bytes attributes)
@@ -148,7 +156,9 @@ void ssc_unit_described(struct ssc_unit *unit, struct ssc_bytes attributes)
 	ssc_unit_withdraw(unit);
 	keep_attributes(unit, attributes);
 	unit->summary = summary;
-	if (summary.available)
+	if (!*summary.data_type && unit->listed_as)
+		adopt_listed_type(unit);
+	else if (summary.available)
 		ssc_unit_publish(unit);
 	ssc_streams_update(unit->core);
 }
@@ -210,6 +220,8 @@ static void add_listed(struct ssc_core *core, const struct ssc_data_type *type,
 		unit->in_this_list = true;
 		unit->listed_in_all |= !type;
 		unit->listed_as = type ?: unit->listed_as;
+		if (type && unit->type && !*unit->summary.data_type)
+			adopt_listed_type(unit);
 		if (!unit->type && !unit->questions)
 			ask_for_attributes(&unit->ask_again);
 	}

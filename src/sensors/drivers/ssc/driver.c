@@ -57,6 +57,8 @@ static void receive(void *data, const struct qmi_message *message)
 
 	if (message->kind == QMI_RESPONSE && (result = qmi_result(message)) > 0)
 		ssc_request_refused(core, message->transaction, result);
+	if (message->kind == QMI_RESPONSE)
+		ssc_suspend_answered(core, message->transaction);
 	if (message->kind != QMI_INDICATION || (result = ssc_unwrap(message, &events)) == -ENOMSG)
 		return;
 
@@ -117,6 +119,7 @@ static void ssc_close(void *source)
 	struct ssc_core *core = source;
 
 	ssc_discovery_stop(core);
+	ssc_suspend_unwatch(core);
 	qmi_client_close(core->client);
 	list_remove(&core->dumper.link);
 	free(core->path);
@@ -143,6 +146,7 @@ static int ssc_open(struct hub *hub, const char *argument, void **source)
 		return error;
 	}
 	hub_add_dumper(hub, &core->dumper, ssc_dump);
+	ssc_suspend_watch(core);
 	settle(core);
 	*source = take_pointer(core);
 	return 0;

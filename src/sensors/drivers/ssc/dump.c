@@ -36,6 +36,8 @@ static void print_unit(const struct ssc_unit *unit, FILE *out)
 		unit->requested.enabled ? "on"
 		: unit->type		? "off"
 					: "not available");
+	if (unit->type && unit->is_withheld)
+		fputs(", not offered: it is fused from chips that need different matrices", out);
 	if (unit->hardware_rate_hz > 0)
 		fprintf(out, ", hardware at %g Hz", (double)unit->hardware_rate_hz);
 	if (unit->bias.count)
@@ -48,6 +50,22 @@ static void print_unit(const struct ssc_unit *unit, FILE *out)
 		print_values(attribute.values, out);
 	}
 	fputc('\n', out);
+}
+
+/* In the form that `handset sensors orient` looks for. */
+static void print_matrices(const struct ssc_unit *unit, FILE *out)
+{
+	char text[MOUNT_MATRIX_TEXT_MAX];
+
+	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++) {
+		if (!unit->outlets[i].is_turned)
+			continue;
+
+		const char *suffix = unit->outlets[i].output->id_suffix;
+
+		fprintf(out, "  %s%s%s: driver matrix %s\n", unit->id, suffix ? ":" : "",
+			suffix ?: "", mount_matrix_format(&unit->turn, text));
+	}
 }
 
 void ssc_dump(struct hub_dumper *dumper, FILE *out)
@@ -63,4 +81,6 @@ void ssc_dump(struct hub_dumper *dumper, FILE *out)
 		core->malformed);
 	list_for_each(unit, &core->units, link)
 		print_unit(unit, out);
+	list_for_each(unit, &core->units, link)
+		print_matrices(unit, out);
 }

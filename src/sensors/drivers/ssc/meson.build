@@ -27,8 +27,19 @@ ssc_protocol_dep = declare_dependency(
 
 ssc_driver_dep = declare_dependency(
   link_whole: static_library('ssc_driver',
-    files('clock.c', 'discovery.c', 'driver.c', 'dump.c', 'publish.c', 'samples.c', 'stream.c'),
+    files('clock.c', 'discovery.c', 'driver.c', 'dump.c', 'mounting.c', 'publish.c', 'samples.c',
+      'stream.c', 'suspend.c'),
     dependencies: [hub_dep, ssc_protocol_dep], kwargs: internal),
   dependencies: [hub_dep, ssc_protocol_dep],
 )
-sensord_deps += ssc_driver_dep
+sensord_deps += [ssc_driver_dep, sleep_watch_dep]
+
+# What Android loads has neither udev nor logind, and the driver does without them.
+libudev = dependency('libudev', required: false)
+if libudev.found()
+  sensord_deps += declare_dependency(
+    link_whole: static_library('ssc_udev', files('udev/property.c'),
+      dependencies: libudev, kwargs: internal),
+    dependencies: libudev,
+  )
+endif

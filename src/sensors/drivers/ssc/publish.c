@@ -3,6 +3,8 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "sensors/config/config.h"
+#include "sensors/config/quirks.h"
 #include "sensors/drivers/ssc/core.h"
 
 /*
@@ -84,12 +86,17 @@ static struct handset_sensor describe(const struct ssc_unit *unit, const struct 
 	return sensor;
 }
 
-void ssc_unit_publish(struct ssc_unit *unit)
+bool ssc_unit_quirk(const struct ssc_unit *unit, size_t output, struct mount_matrix *matrix)
 {
-	const struct ssc_data_type *type = ssc_data_type_for(unit->summary.data_type);
+	struct handset_sensor sensor = describe(unit, &unit->type->outputs[output]);
 
-	choose_id(unit);
-	unit->type = type;
+	return quirks_get_mounting(config_quirks(hub_config(unit->core->hub)), &sensor, matrix);
+}
+
+static void add_outlets(struct ssc_unit *unit)
+{
+	const struct ssc_data_type *type = unit->type;
+
 	for (size_t i = 0; i < SSC_OUTPUTS_MAX && type->outputs[i].type; i++) {
 		struct handset_sensor sensor = describe(unit, &type->outputs[i]);
 		struct ssc_outlet *outlet = &unit->outlets[i];
@@ -101,7 +108,7 @@ void ssc_unit_publish(struct ssc_unit *unit)
 	}
 }
 
-void ssc_unit_withdraw(struct ssc_unit *unit)
+static void remove_outlets(struct ssc_unit *unit)
 {
 	ssc_stream_stop(unit);
 	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++) {
@@ -110,5 +117,47 @@ void ssc_unit_withdraw(struct ssc_unit *unit)
 		sensor_remove(outlet->sensor);
 		*outlet = (struct ssc_outlet){ 0 };
 	}
+}
+
+/* The virtual sensors stand in for what is withheld. */
+static void mount(struct ssc_unit *unit)
+{
+	bool was_withheld = unit->is_withheld;
+
+	unit->is_withheld = !ssc_unit_mount(unit);
+	if (unit->is_withheld && !was_withheld)
+		remove_outlets(unit);
+	else if (was_withheld && !unit->is_withheld)
+		add_outlets(unit);
+	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++)
+		unit->outlets[i].is_turned =
+			unit->outlets[i].sensor &&
+			!mount_matrix_equal(&unit->turn, &mount_matrix_identity) &&
+			!ssc_unit_quirk(unit, i, &(struct mount_matrix){ 0 });
+}
+
+void ssc_unit_publish(struct ssc_unit *unit)
+{
+	struct ssc_unit *each;
+
+	choose_id(unit);
+	unit->type = ssc_data_type_for(unit->summary.data_type);
+	unit->is_withheld = true;
+	if (!unit->type->axes || unit->type->is_fused) {
+		mount(unit);
+		return;
+	}
+
+	/* Units come in any order, and a chip bears on all that share it or are fused from it. */
+	if (unit->type->axes == SSC_AXES_ACCEL)
+		ssc_mounting_read(unit->core);
+	list_for_each(each, &unit->core->units, link)
+		if (each->type)
+			mount(each);
+}
+
+void ssc_unit_withdraw(struct ssc_unit *unit)
+{
+	remove_outlets(unit);
 	unit->type = NULL;
 }

@@ -149,7 +149,10 @@ static void push(struct batch *batch)
 		update_clock(batch->unit, (uint64_t)events[count - 1].timestamp_ns);
 		ssc_clock_stamp(&core->clock, events, count);
 		batch->counts[index] = 0;
-		batch->unit->failures = 0;
+		ssc_stream_heard(batch->unit);
+		if (batch->unit->outlets[index].is_turned)
+			ssc_unit_turn(batch->unit, batch->unit->outlets[index].output->type, events,
+				      count);
 		sensor_push(batch->unit->outlets[index].sensor, events, count);
 	}
 }
@@ -172,6 +175,7 @@ static void take_reading(struct batch *batch, const struct ssc_event *event)
 		ssc_malformed(unit->core, "sample");
 	if (result <= 0)
 		return;
+	ssc_stream_heard(unit);
 	if (unit->type->format == SSC_FORMAT_CALIBRATION)
 		take_bias(unit, &reading);
 	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++)

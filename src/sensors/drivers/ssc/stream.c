@@ -8,6 +8,8 @@
 /* A stream that fails is started again after 0.25 s, 0.5 s ... 64 s. */
 #define RETRY_FIRST_NS (250 * NS_PER_MS)
 #define RETRY_LONGEST_NS (64 * NS_PER_S)
+/* How long after its first reading is due a stream counts as silent. */
+#define SILENCE_NS (3 * NS_PER_S)
 
 static struct sensor_setting merge_outlets(const struct ssc_unit *unit)
 {
@@ -56,11 +58,19 @@ static struct ssc_batch choose_batch(const struct ssc_unit *unit)
 }
 
 /* Only the types that Android defines as wake-up sensors may wake the CPU. */
+static bool may_wake(const struct ssc_unit *unit)
+{
+	return sensor_describe(unit->type->outputs[0].type).flags & HANDSET_FLAG_WAKE_UP;
+}
+
+static bool asks_for_wake_up(const struct ssc_unit *unit)
+{
+	return may_wake(unit) || unit->insists || unit->core->quiet_delivery == SSC_QUIET_HELD;
+}
+
 static struct ssc_request request_for(const struct ssc_unit *unit, uint32_t id)
 {
-	bool wakes = sensor_describe(unit->type->outputs[0].type).flags & HANDSET_FLAG_WAKE_UP;
-
-	return (struct ssc_request){ unit->suid, id, { .no_wake_up = !wakes } };
+	return (struct ssc_request){ unit->suid, id, { .no_wake_up = !asks_for_wake_up(unit) } };
 }
 
 static int send_plain(struct ssc_unit *unit, uint32_t id)
@@ -71,6 +81,35 @@ static int send_plain(struct ssc_unit *unit, uint32_t id)
 }
 
 static void send_enable(struct loop_timer *timer);
+
+static void insist(struct loop_timer *timer)
+{
+	struct ssc_unit *unit = container_of(timer, struct ssc_unit, silence);
+
+	if (unit->core->quiet_delivery == SSC_QUIET_DELIVERED)
+		return;
+	log_debug("%s is silent; asking again with wake-up delivery", unit->id);
+	unit->insists = true;
+	send_enable(&unit->enable_again);
+}
+
+/* Only a continuous stream shows anything by its silence: the others may have had no news. */
+void ssc_stream_heard(struct ssc_unit *unit)
+{
+	struct ssc_core *core = unit->core;
+
+	unit->failures = 0;
+	loop_timer_stop(&unit->silence);
+	if (core->quiet_delivery != SSC_QUIET_UNTRIED || !unit->requested.enabled)
+		return;
+	if (!asks_for_wake_up(unit)) {
+		core->quiet_delivery = SSC_QUIET_DELIVERED;
+	} else if (unit->insists && unit->requested.period_ns) {
+		core->quiet_delivery = SSC_QUIET_HELD;
+		log_info(
+			"the sensor core sends only wake-up streams, so all are asked for that way");
+	}
+}
 
 static void enable_later(struct ssc_unit *unit)
 {
@@ -99,6 +138,11 @@ static void send_enable(struct loop_timer *timer)
 	if (ssc_send(unit->core, &request) < 0)
 		enable_later(unit);
 	unit->enable_transaction = unit->core->transaction;
+	if (request.suspend.no_wake_up && unit->core->quiet_delivery == SSC_QUIET_UNTRIED)
+		loop_timer_start(unit->core->loop, &unit->silence,
+				 unit->requested.period_ns + unit->requested.latency_ns +
+					 SILENCE_NS,
+				 insist);
 }
 
 void ssc_stream_stop(struct ssc_unit *unit)
@@ -106,6 +150,8 @@ void ssc_stream_stop(struct ssc_unit *unit)
 	if (unit->requested.enabled)
 		send_plain(unit, SSC_DISABLE);
 	loop_timer_stop(&unit->enable_again);
+	loop_timer_stop(&unit->silence);
+	unit->insists = false;
 	unit->requested = (struct sensor_setting){ 0 };
 	unit->failures = 0;
 	unit->hardware_rate_hz = 0;
@@ -113,10 +159,26 @@ void ssc_stream_stop(struct ssc_unit *unit)
 		unit->outlets[i].flush_running = false;
 }
 
+/* What the core has batched is fetched first, and a flush under way still gets its end. */
+static void pause_stream(struct ssc_unit *unit)
+{
+	bool flushing[SSC_OUTPUTS_MAX];
+
+	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++)
+		flushing[i] = unit->outlets[i].flush_running;
+	if (unit->requested.latency_ns)
+		send_plain(unit, SSC_FLUSH);
+	ssc_stream_stop(unit);
+	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++)
+		unit->outlets[i].flush_running = flushing[i];
+}
+
 static void apply(struct ssc_unit *unit, struct sensor_setting wanted)
 {
 	if (!wanted.enabled) {
 		ssc_stream_stop(unit);
+	} else if (unit->core->sleeping && !may_wake(unit)) {
+		pause_stream(unit);
 	} else if (!unit->requested.enabled || wanted.period_ns != unit->requested.period_ns ||
 		   wanted.latency_ns != unit->requested.latency_ns) {
 		unit->requested = wanted;

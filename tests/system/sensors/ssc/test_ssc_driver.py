@@ -164,6 +164,26 @@ def test_late_sensors_of_unknown_types_are_found(core, rig):
     wait_for(lambda: rig.types() == {"light", "flicker"}, "both sensors")
 
 
+def test_sensors_that_state_no_data_type_have_that_of_their_lookup(core, rig):
+    """As those of libssc's mock core. The twin is first seen in the list of everything."""
+    core.withheld = {2}
+    accel = core.add("accel")
+    core.add("accel", more={18: 1})
+    core.add("ambient_light", 1)
+    assert sorted(sensor["id"] for sensor in rig.start_daemon().sensors()) == [
+        "ssc:accel:chip:0", "ssc:accel:chip:1", "ssc:ambient_light:chip:0"]
+    stream = rig.stream("accelerometer")
+    play(core, accel, (SAMPLE, sample(1, 2, 3)))
+    assert stream.values(1) == [[1, 2, 3]]
+
+
+def test_discovery_asks_for_wake_up_delivery(core, rig):
+    core.add("accel")
+    assert rig.start_daemon().types() == {"accelerometer"}
+    assert {(each.id, each.wakes) for each in core.requests} == {
+        (wire.LOOK_UP, True), (wire.GET_ATTRIBUTES, True)}
+
+
 def test_the_number_of_sensors_is_capped(core, rig):
     for _ in range(250):
         core.add("hall", 1)

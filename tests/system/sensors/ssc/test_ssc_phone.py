@@ -123,7 +123,7 @@ def test_streams_resume_after_a_fault(rig, fault):
     assert times == sorted(set(times))
 
 
-def test_steps_go_on_counting_after_a_restart(rig):
+def test_steps_go_on_counting_after_every_restart(rig):
     stream = rig.start_simulator().start_daemon().stream("step_counter")
     stream.wait(1)
     rig.control("set pedometer 40")
@@ -131,7 +131,11 @@ def test_steps_go_on_counting_after_a_restart(rig):
     rig.control("restart")
     stream.wait(3)
     rig.control("set pedometer 2")
-    assert stream.values(4) == [[0], [40], [40], [42]]
+    stream.wait(4)
+    rig.control("restart")
+    stream.wait(5)
+    rig.control("set pedometer 5")
+    assert stream.values(6) == [[0], [40], [40], [42], [42], [47]]
 
 
 def test_malformed_and_unknown_events_cost_no_sample(rig):
