@@ -8,6 +8,7 @@
 #include "base/text_file.h"
 #include "cli/commands.h"
 #include "cli/decode/at_forms.h"
+#include "cli/decode/capture.h"
 #include "modem/drivers/at/classify.h"
 #include "modem/drivers/at/lines.h"
 #include "modem/drivers/at/result.h"
@@ -22,6 +23,7 @@ struct decoder {
 	const struct at_form *list_form;
 	struct json_object *list;
 	unsigned long decoded, faults;
+	unsigned long input_line; /* of standard input, or 0 */
 	bool after_values;
 };
 
@@ -94,6 +96,17 @@ static void take_line(struct decoder *decoder, const char *line)
 	text_copy(decoder->held, sizeof(decoder->held), used ? "" : line);
 }
 
+static void refuse_overlong(struct decoder *decoder)
+{
+	char place[48] = "";
+
+	if (decoder->input_line)
+		text_format(place, sizeof(place),
+			    "standard input, line %lu: ", decoder->input_line);
+	log_error("%sa line of the modem's is longer than %d bytes", place, AT_LINE_MAX - 1);
+	decoder->faults++;
+}
+
 /* Logs write line ends in these ways, and documents curl the quotes. */
 static void take_text(struct decoder *decoder, const char *text)
 {
@@ -113,10 +126,8 @@ static void take_text(struct decoder *decoder, const char *text)
 				byte = spellings[i].byte;
 			}
 		}
-		if (decoder->lines.overlong && strchr("\r\n", byte)) {
-			log_error("a line is longer than %d bytes", AT_LINE_MAX - 1);
-			decoder->faults++;
-		}
+		if (decoder->lines.overlong && strchr("\r\n", byte))
+			refuse_overlong(decoder);
 		if ((line = at_lines_push(&decoder->lines, (uint8_t)byte)))
 			take_line(decoder, line);
 		text = rest;
@@ -126,18 +137,22 @@ static void take_text(struct decoder *decoder, const char *text)
 static int take_input(struct decoder *decoder)
 {
 	struct text_file *file = NULL;
-	int result = text_file_open("-", 16 * AT_LINE_MAX, &file);
+	int result = text_file_open("-", CAPTURE_LINE_MAX, &file);
 	char *line;
 
-	while (result >= 0 && (result = text_file_read_line(file, &line)) > 0) {
+	if (result < 0)
+		return log_fail(result, "cannot read standard input: %s", strerror(-result));
+	while ((result = text_file_read_line(file, &line)) > 0) {
+		decoder->input_line = text_file_line_number(file);
 		take_text(decoder, line);
 		take_text(decoder, "\n");
 	}
-	if (file)
-		text_file_close(file);
-	return result < 0 ? log_fail(result, "cannot read standard input: %s",
-				     text_file_strerror(result))
-			  : 0;
+	if (result < 0)
+		log_error("standard input, line %lu: %s", text_file_line_number(file),
+			  text_file_strerror(result));
+	decoder->input_line = 0;
+	text_file_close(file);
+	return result;
 }
 
 static int run(int count, char **operands)

@@ -11,9 +11,6 @@
 #include "base/text_file.h"
 #include "cli/report.h"
 
-/* A 1 MiB message at four characters a byte, and room for the call around it. */
-#define LINE_LIMIT (5 << 20)
-
 struct capture {
 	capture_decode_fn decode;
 	const char *path; /* NULL for the command line */
@@ -21,7 +18,7 @@ struct capture {
 	bool in_strace_log; /* where lines without a message are the rule */
 	size_t decoded, failed;
 	const char *cause; /* why the last message did not decode */
-	uint8_t bytes[LINE_LIMIT];
+	uint8_t bytes[CAPTURE_LINE_MAX];
 };
 
 static bool print_message(struct capture *capture, size_t length)
@@ -180,7 +177,7 @@ static void decode_line(struct capture *capture, const char *text)
 static void decode_file(struct capture *capture, const char *path)
 {
 	struct text_file *file;
-	int result = text_file_open(path, LINE_LIMIT, &file);
+	int result = text_file_open(path, CAPTURE_LINE_MAX, &file);
 	char *line;
 
 	if (result < 0) {
@@ -205,12 +202,12 @@ static void decode_file(struct capture *capture, const char *path)
 /* The shell splits unquoted hex with spaces into several words. */
 static void decode_words(struct capture *capture, int count, char **words)
 {
-	autofree char *text = malloc(LINE_LIMIT);
+	autofree char *text = malloc(CAPTURE_LINE_MAX);
 	size_t length = 0;
 
 	for (int i = 0; i < count; i++) {
-		if (!text || !text_format(text + length, LINE_LIMIT - length, "%s%s", i ? " " : "",
-					  words[i])) {
+		if (!text || !text_format(text + length, CAPTURE_LINE_MAX - length, "%s%s",
+					  i ? " " : "", words[i])) {
 			refuse(capture, "it is too long");
 			return;
 		}

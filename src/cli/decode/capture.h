@@ -5,6 +5,9 @@
 
 #include "base/macro.h"
 
+/* A 1 MiB message at four characters a byte, and room for the call around it. */
+#define CAPTURE_LINE_MAX (5 << 20)
+
 #define CAPTURE_OPERAND "HEX|FILE|-"
 
 /*

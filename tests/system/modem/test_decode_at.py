@@ -156,6 +156,16 @@ def test_a_saved_log(encoding):
            [dict(mode=0, format=0, oper="SFR"), dict(text="1234"), dict(ok=False)]
 
 
+def test_long_input_lines_are_taken_or_refused_by_number():
+    def decode(line, status):
+        return run("handset", "--json", "decode", "at", "-", input=f"OK\n{line}\n", status=status)
+
+    just_fits = "\\r\\n" * (5 * 2**18 - 3) + "+CSQ: 21,99"
+    assert json.loads(decode(just_fits, 0).stdout.splitlines()[-1])["dbm"] == -71
+    assert "standard input, line 2: " in decode("x" * (5 * 2**20 + 1), 1).stderr
+    assert "line 2: a line of the modem's is longer than 4095" in decode("x" * 70_000, 1).stderr
+
+
 @pytest.mark.parametrize("line, words", [
     ("+CSQ: x", "not a well-formed +CSQ"),
     ('+CCLK: "26/02/30,00:00:00+00"', "not a well-formed +CCLK"),
