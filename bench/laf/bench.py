@@ -17,6 +17,7 @@ from rigs.harness import Process, command_line, run
 from rigs.laf_rig import GIB, MIB, Disk, Phone
 
 USB_2 = 40e6  # bytes a second
+REQUEST = 15872  # bytes in one READ or WRTE
 
 
 class Cost(NamedTuple):
@@ -48,18 +49,21 @@ def phone_with(size: int, filled: int, link: str, *options: Any) -> Iterator[tup
         yield Phone(spawn, directory, [disk], *options, link=link), directory
 
 
-def round_trip(phone: Phone, directory: Path) -> dict[str, Cost]:
+def round_trip(phone: Phone, directory: Path, wiped: int) -> dict[str, Cost]:
+    """A backup, and a restore after the partition's first bytes were wiped and others damaged."""
     backup = measure(directory, *phone.command, "backup", directory / "backup")
     offset, size = phone.disk.places["userdata"]
     before = {at: phone.disk.get(at, 16) for at in (offset, offset + size // 2, offset + size - 16)}
+    phone.disk.put(offset, bytes(wiped))
     phone.disk.damage("userdata")
     restore = measure(directory, *phone.command, "restore", directory / "backup", "--yes")
     assert all(phone.disk.get(at, 16) == data for at, data in before.items())
+    assert phone.stats()["writes"] >= wiped / REQUEST
     return {"backup": backup, "restore": restore}
 
 
 def terminal_cpu_s(size: int) -> float:
-    """What it costs dd just to read so many bytes from a pseudo-terminal."""
+    """What it costs dd just to read so many bytes from a pseudo-terminal, as a phone paces them."""
     feed, terminal = pty.openpty()
     tty.setraw(terminal)
     reader = subprocess.Popen(
@@ -69,8 +73,11 @@ def terminal_cpu_s(size: int) -> float:
     )
     os.close(terminal)
     with open(feed, "wb") as file:
-        file.write(os.urandom(size))
-        file.flush()
+        reply, start = os.urandom(REQUEST), time.monotonic()
+        for sent in range(0, size, REQUEST):
+            time.sleep(max(0, start + sent / USB_2 - time.monotonic()))
+            file.write(reply[: size - sent])
+            file.flush()
         _, status, usage = os.wait4(reader.pid, 0)
     assert status == 0
     return float(usage.ru_utime + usage.ru_stime)
@@ -96,27 +103,44 @@ def report_crc(report: Report) -> None:
         report.row(f"  against {name}", f"{ours / rate:.1f} x its {rate / 1e6:.1f} MB/s")
 
 
-def report_cpu(report: Report, size: int, link: str) -> None:
+def cpu_shares(size: int, link: str) -> Iterator[tuple[str, float, float, float]]:
+    """By command: its share of a core, that outside the kernel, and its CPU to sha256sum's."""
     with phone_with(size, size, f"--{link}", "--rate", USB_2 / 1e6) as (phone, directory):
-        costs = round_trip(phone, directory)
+        costs = round_trip(phone, directory, size)
         baseline = measure(directory, "sha256sum", directory / "backup/userdata.img")
     for name, cost in costs.items():
-        # Of the time that the link needs, so that a slow run cannot flatter. Restore reads back.
-        share = cost.cpu_s / (size * (2 if name == "restore" else 1) / USB_2)
+        # Of the time that the link needs, so that a slow run cannot flatter. Restore compares,
+        # writes and reads back.
+        link_s = size * (3 if name == "restore" else 1) / USB_2
+        yield name, cost.cpu_s / link_s, cost.user_s / link_s, cost.cpu_s / baseline.cpu_s
+
+
+def report_socket(report: Report, size: int) -> None:
+    """A socket hands over each 16 KiB reply whole, as USB does."""
+    for name, share, user_share, ratio in cpu_shares(size, "socket"):
         report.row(
-            f"{name} at 40 MB/s over a {link}",
-            f"{share:.1%} of a core, {cost.cpu_s / baseline.cpu_s:.2f} x sha256sum's CPU",
+            f"{name} at 40 MB/s over a socket",
+            f"{share:.1%} of a core, {ratio:.2f} x sha256sum's CPU",
             "under 25%",
             share < 0.25,
         )
+        report.row("  of which outside the kernel", f"{user_share:.1%} of a core")
+
+
+def report_terminal(report: Report, size: int) -> None:
+    """A terminal hands over 4 KiB at a time, so no program is cheaper on it than dd."""
+    floor = terminal_cpu_s(size) / (size / USB_2)
+    report.row("dd reading a pty at 40 MB/s", f"{floor:.1%} of a core")
+    for name, share, user_share, _ in cpu_shares(size, "pty"):
         report.row(
-            "  of which outside the kernel", f"{share * cost.user_s / cost.cpu_s:.1%} of a core"
+            f"{name} at 40 MB/s over a pty", f"{share:.1%} of a core, {share / floor:.2f} x dd's"
         )
+        report.row("  of which outside the kernel", f"{user_share:.1%} of a core")
 
 
 def report_memory(report: Report, size: int) -> None:
     with phone_with(size, 16 * MIB, "--socket") as (phone, directory):
-        for name, cost in round_trip(phone, directory).items():
+        for name, cost in round_trip(phone, directory, 16 * MIB).items():
             report.row(
                 f"{name} of {size / GIB:g} GiB, unthrottled",
                 f"{cost.rss_mb:.1f} MB RSS, {size / cost.wall_s / 1e6:.0f} MB/s",
@@ -128,12 +152,8 @@ def report_memory(report: Report, size: int) -> None:
 def main() -> int:
     report = Report("Download mode")
     report_crc(report)
-    # A socket hands over each 16 KiB reply whole, as USB does; a terminal, 4 KiB at a time.
-    size = 128 * MIB
-    for link in ("socket", "pty"):
-        report_cpu(report, size, link)
-    floor = terminal_cpu_s(size) / (size / USB_2)
-    report.row("dd reading a pty, scaled to 40 MB/s", f"{floor:.1%} of a core")
+    report_socket(report, 128 * MIB)
+    report_terminal(report, 128 * MIB)
     for gib in (1, 10):
         report_memory(report, gib * GIB)
     return report.status()

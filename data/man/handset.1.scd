@@ -75,12 +75,16 @@ plugged in while switched off, with Volume Up held.
 *devices*, *info*, *partitions*
 	Find phones, and describe one.
 
-*backup* _dir_, *verify* _dir_, *read* _name_ _file_, *pull* _path_ _file_
-	Save and check partitions and files. Run *backup* again to resume it.
+*backup* _dir_, *verify* _source_, *read* _name_ _file_, *pull* _path_ _file_
+	Save and check partitions and files. Run *backup* again to resume it. A
+	file is replaced only after a question or with *--overwrite*, and never
+	one of a backup.
 
-*restore* _dir_, *write* _name_ _file_, *erase* _name_, *unlink* _path_
-	Change the phone. These ask first, or take *--yes*. Partitions of the boot
-	chain and of the phone's identity also need *--allow-critical*.
+*restore* _source_, *write* _name_ _file_, *erase* _name_, *unlink* _path_
+	Change the phone. These ask first, or take *--yes*. A _source_ is a backup
+	by Handset, SALT or lglaf, a KDZ file, or a folder from *kdz extract*.
+	Partitions that are not known to be replaceable also need
+	*--allow-critical*. A lower anti-rollback level is refused even so.
 
 *exec* _program_ [_argument_]..., *shell* [_line_]
 	Run a program on the phone.

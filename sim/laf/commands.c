@@ -7,6 +7,16 @@
 
 #define FAIL_UNKNOWN_COMMAND 0x80000017u
 #define FAIL_INVALID_PROTOCOL 0x80000307u
+#define NO_MINIMUM 0x00800000 /* what the G3 puts there */
+
+const struct sim_laf_profile daemon_profiles[] = {
+	{ "LG-D855", LAF_VERSION(1), NO_MINIMUM, 512, KILO_NEVER },
+	{ "LG-H811", LAF_VERSION(1), LAF_VERSION(1), 512, KILO_ONCE },
+	{ "LG-H815", LAF_VERSION(1), LAF_VERSION(1), 512, KILO_ONCE, .needs_write_begin = true },
+	{ "LG-H815", LAF_VERSION(4), LAF_VERSION(4), 512, KILO_EACH_TIME, .restricted = true },
+	{ "LG-H910", LAF_VERSION(4), LAF_VERSION(4), 4096, KILO_EACH_TIME },
+	{ "LM-K200", LAF_VERSION(1), LAF_VERSION(8), 512, KILO_EACH_TIME },
+};
 
 static uint32_t handle_hello(struct sim_laf_call *call)
 {
@@ -82,8 +92,9 @@ static uint32_t authorise(struct daemon *daemon, uint32_t needed)
 
 	if (!needed || profile->kilo == KILO_NEVER)
 		return 0;
-	if (daemon->offered_version < profile->minimum_version &&
-	    profile->minimum_version >= LAF_VERSION(0))
+	/* Phones that repeat their own version there work with tools that offer version 1. */
+	if (profile->minimum_version > profile->version &&
+	    daemon->offered_version < profile->minimum_version)
 		return FAIL_INVALID_PROTOCOL;
 	if (profile->kilo == KILO_ONCE)
 		return proven ? 0 : LAF_FAIL_ACCESS_DENIED;
@@ -95,8 +106,11 @@ static uint32_t dispatch(struct sim_laf_call *call)
 {
 	for (const struct handler *handler = handlers; handler < handlers + ARRAY_SIZE(handlers);
 	     handler++)
-		if (LAF_TAG(handler->tag) == call->request->command)
-			return authorise(call->daemon, handler->kilo_mode) ?: handler->run(call);
+		if (LAF_TAG(handler->tag) == call->request->command) {
+			uint32_t failure = authorise(call->daemon, handler->kilo_mode);
+
+			return failure ? failure : handler->run(call);
+		}
 	return FAIL_UNKNOWN_COMMAND;
 }
 

@@ -17,20 +17,21 @@
 
 struct sim_laf_profile {
 	const char *model;
-	uint32_t version, minimum_version;
+	uint32_t version, minimum_version; /* in the reply to HELO */
 	uint32_t sector_size;
 	enum {
 		KILO_NEVER,
 		KILO_ONCE,
 		KILO_EACH_TIME
 	} kilo;
-	bool restricted; /* no shell, few programs, and writes are dropped */
+	bool restricted;	/* no shell, few programs, and writes are dropped */
+	bool needs_write_begin; /* writes are dropped until one has LAF_WRITE_BEGIN */
 };
 
 struct daemon_file {
 	int fd;
 	uint64_t size, position;
-	bool open, writable;
+	bool open, writable, write_begun;
 	bool is_disk; /* `fd` is then shared with the entry in `disks` */
 };
 
@@ -41,7 +42,7 @@ struct daemon_erase {
 
 struct daemon {
 	const struct sim_laf_profile *profile;
-	const char *serial, *imei;
+	const char *model, *firmware, *serial, *imei;
 	uint32_t battery_percent;
 	int root_fd; /* of the phone's files, or -1 */
 	struct daemon_file disks[DAEMON_DISKS_MAX], files[DAEMON_DESCRIPTORS_MAX];
@@ -63,6 +64,11 @@ struct sim_laf_call {
 	struct laf_frame reply; /* starts with the request's command and arguments */
 	struct writer body;
 };
+
+#define DAEMON_PROFILE_NAMES "open|kilo|android6|restricted|ufs|v8"
+
+/* In the order of those names. */
+extern const struct sim_laf_profile daemon_profiles[];
 
 /* Appends the reply, if there is one. `out` has room for the longest. */
 void daemon_answer(struct daemon *daemon, const uint8_t *frame, size_t length, struct writer *out);

@@ -16,7 +16,8 @@ int faults_set(struct sim_laf_faults *faults, const char *setting)
 		{ "stall", &faults->stall },	       { "corrupt", &faults->corrupt },
 		{ "short", &faults->short_read },      { "drop-write", &faults->drop_write },
 		{ "fail-open", &faults->fail_open },   { "cut", &faults->cut },
-		{ "freeze", &faults->freeze },
+		{ "freeze", &faults->freeze },	       { "protect-from", &faults->protect_from },
+		{ "protect-to", &faults->protect_to },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(table); i++) {

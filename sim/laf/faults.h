@@ -10,6 +10,7 @@
 	"  no-crc         replies to READ have no CRC\n"                                  \
 	"  late-erase     an erase shows only after a reboot\n"                           \
 	"  odd-absence    a missing file gives 0x80000000 instead of 0x80000001\n"        \
+	"  protect-from=N, protect-to=N  these bytes of a disk are write-protected\n"     \
 	"  stall=N        the Nth READ or WRTE from now gets no reply\n"                  \
 	"  corrupt=N      a bit flips in the reply to the Nth READ or WRTE\n"             \
 	"  short=N        the Nth READ returns half of its bytes\n"                       \
@@ -20,7 +21,7 @@
 
 /* 0 is off. The others count down to their moment. */
 struct sim_laf_faults {
-	int64_t stale, split, silent, no_crc, late_erase, odd_absence;
+	int64_t stale, split, silent, no_crc, late_erase, odd_absence, protect_from, protect_to;
 	int64_t stall, corrupt, short_read, drop_write, fail_open, cut, freeze;
 };
 

@@ -62,7 +62,7 @@ static struct daemon_file *find_file(const struct sim_laf_call *call)
 uint32_t handle_open(struct sim_laf_call *call)
 {
 	struct daemon *daemon = call->daemon;
-	const char *path = call_text(call, LAF_OPEN_SIZE);
+	const char *path = call_text(call, LAF_OPEN_MAX);
 	const uint8_t *body = call->request->body;
 	struct daemon_file file = { .open = true };
 
@@ -76,7 +76,7 @@ uint32_t handle_open(struct sim_laf_call *call)
 
 	if (disk || !*path) {
 		file = disk ? *disk : daemon->disks[0];
-		file.writable = !*path || (call->request->length == LAF_OPEN_SIZE &&
+		file.writable = !*path || (call->request->length >= LAF_OPEN_SIZE &&
 					   body[LAF_PATH_MAX] == O_RDWR);
 	} else {
 		file.fd = daemon_open_file(daemon, path, &file.size);
@@ -147,12 +147,19 @@ static bool apply_erases(struct daemon *daemon)
 	return applied;
 }
 
-static uint32_t check_change(const struct daemon_file *file, uint64_t offset, uint64_t length)
+static uint32_t check_change(const struct sim_laf_call *call, const struct daemon_file *file,
+			     uint64_t length)
 {
+	const struct sim_laf_faults *faults = &call->daemon->faults;
+	uint64_t offset = request_offset(call);
+
 	if (!file)
 		return FAIL_INVALID_HANDLE;
 	if (!file->writable)
 		return FAIL_READ_ONLY;
+	if (offset < (uint64_t)faults->protect_to &&
+	    offset + length > (uint64_t)faults->protect_from)
+		return LAF_FAIL_WRITE_PROTECTED;
 	return offset + length > file->size ? LAF_FAIL_INVALID_PARAMETER : 0;
 }
 
@@ -166,15 +173,18 @@ static bool is_hole(int fd, uint64_t offset, size_t length)
 uint32_t handle_write(struct sim_laf_call *call)
 {
 	struct daemon *daemon = call->daemon;
-	const struct daemon_file *file = find_file(call);
+	struct daemon_file *file = find_file(call);
 	uint64_t offset = request_offset(call);
 	size_t length = call->request->length;
-	uint32_t failure = check_change(file, offset, length);
+	uint32_t failure = check_change(call, file, length);
 
 	daemon->writes++;
 	call->reply.args[1] = (uint32_t)offset;
 	if (failure || daemon->profile->restricted || fault_strikes(&daemon->faults.drop_write))
 		return failure;
+	file->write_begun |= call->request->args[2] == LAF_WRITE_BEGIN;
+	if (daemon->profile->needs_write_begin && !file->write_begun)
+		return 0;
 	/* An erase that has not shown yet came first, and must not undo this write. */
 	apply_erases(daemon);
 	/* A sparse image stays sparse. */
@@ -190,7 +200,7 @@ uint32_t handle_erase(struct sim_laf_call *call)
 	struct daemon *daemon = call->daemon;
 	const struct daemon_file *file = find_file(call);
 	uint64_t length = (uint64_t)call->request->args[2] * daemon->profile->sector_size;
-	uint32_t failure = check_change(file, request_offset(call), length);
+	uint32_t failure = check_change(call, file, length);
 
 	daemon->erasures++;
 	if (failure || !length)

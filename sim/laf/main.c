@@ -13,17 +13,6 @@
 #include "sim/laf/wire.h"
 #include "sim/pty.h"
 
-#define PROFILE_NAMES "open|kilo|restricted|ufs|v8"
-#define NO_MINIMUM 0x00800000 /* what old phones put there */
-
-static const struct sim_laf_profile phone_profiles[] = {
-	{ "LG-D855", LAF_VERSION(1), NO_MINIMUM, 512, KILO_NEVER },
-	{ "LG-H811", LAF_VERSION(1), NO_MINIMUM, 512, KILO_ONCE },
-	{ "LG-H815", LAF_VERSION(4), NO_MINIMUM, 512, KILO_EACH_TIME, .restricted = true },
-	{ "LG-H910", LAF_VERSION(4), NO_MINIMUM, 4096, KILO_EACH_TIME },
-	{ "LM-K200", LAF_VERSION(1), LAF_VERSION(8), 512, KILO_EACH_TIME },
-};
-
 struct simulator {
 	struct daemon daemon;
 	struct wire wire;
@@ -33,6 +22,7 @@ struct simulator {
 
 static const char *pty_link, *socket_path, *functionfs, *control_path, *root;
 static const char *serial = "SIM00000001", *imei = "001010000000015";
+static const char *model, *firmware = "SIM10a";
 static struct flag_list disks, faults;
 static int profile;
 static int64_t battery_percent = 100;
@@ -178,7 +168,7 @@ static int serve(struct simulator *simulator, struct loop *loop)
 	int status = plug_in(simulator);
 
 	if (!status) {
-		log_info("%s is ready in download mode on %s", simulator->daemon.profile->model,
+		log_info("%s is ready in download mode on %s", simulator->daemon.model,
 			 pty_link ?: socket_path ?: functionfs);
 		status = loop_run(loop);
 	}
@@ -193,8 +183,8 @@ static int serve(struct simulator *simulator, struct loop *loop)
 static int run(int count, char **operands)
 {
 	struct simulator simulator = {
-		.daemon = { &phone_profiles[profile], serial, imei, (uint32_t)battery_percent,
-			    .root_fd = -1 },
+		.daemon = { &daemon_profiles[profile], model ?: daemon_profiles[profile].model,
+			    firmware, serial, imei, (uint32_t)battery_percent, .root_fd = -1 },
 		.pty = { .fd = -1, .held_fd = -1 },
 	};
 	struct daemon *daemon = &simulator.daemon;
@@ -203,9 +193,12 @@ static int run(int count, char **operands)
 	if (!loop)
 		return log_fail(-errno, "cannot start: %s", strerror(errno));
 
-	int status = set_up(daemon, operands) ?: loop_quit_on_signals(loop);
+	int status = set_up(daemon, operands);
 
-	status = status ?: serve(&simulator, loop);
+	if (!status)
+		status = loop_quit_on_signals(loop);
+	if (!status)
+		status = serve(&simulator, loop);
 	daemon_reboot(daemon);
 	while (daemon->disk_count)
 		close(daemon->disks[--daemon->disk_count].fd);
@@ -219,8 +212,10 @@ static const struct flag flags[] = {
 	FLAG_STRING("socket", "PATH", &socket_path, "Serve on a Unix socket, in whole transfers"),
 	FLAG_STRING("functionfs", "DIR", &functionfs, "Serve as a USB gadget from this FunctionFS"),
 	FLAG_LIST("disk", "IMAGE", &disks, "The disk; with ufs, one for each LUN"),
-	FLAG_CHOICE("profile", PROFILE_NAMES, &profile, "The firmware (open)"),
+	FLAG_CHOICE("profile", DAEMON_PROFILE_NAMES, &profile, "The firmware (open)"),
 	FLAG_STRING("files", "DIR", &root, "The phone's root directory, for pull and unlink"),
+	FLAG_STRING("model", "TEXT", &model, "The model, instead of the profile's"),
+	FLAG_STRING("firmware", "TEXT", &firmware, "The version of the firmware"),
 	FLAG_STRING("serial", "TEXT", &serial, "The serial number"),
 	FLAG_STRING("imei", "TEXT", &imei, "The IMEI"),
 	FLAG_INT("battery", "PERCENT", &battery_percent, 0, 100, "The charge (100)"),

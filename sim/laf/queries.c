@@ -4,8 +4,6 @@
 #include "laf/codec/properties.h"
 #include "sim/laf/daemon.h"
 
-#define FIRMWARE "SIM10a"
-
 static void put_text(uint8_t *block, const char *name, const char *text)
 {
 	const struct laf_property *property = laf_property_find(name);
@@ -24,10 +22,10 @@ uint32_t handle_info(struct sim_laf_call *call)
 		return LAF_FAIL_INVALID_PARAMETER;
 	writer_le32(&call->body, LAF_PROPERTIES_SIZE);
 	writer_zeros(&call->body, LAF_PROPERTIES_SIZE - 4);
-	put_text(block, "model", daemon->profile->model);
+	put_text(block, "model", daemon->model);
 	put_text(block, "serial", daemon->serial);
 	put_text(block, "imei", daemon->imei);
-	put_text(block, "device_sw_version", FIRMWARE);
+	put_text(block, "device_sw_version", daemon->firmware);
 	put_text(block, "laf_version", "1.2");
 	put_text(block, "cable", "USER");
 	put_text(block, "secure", "S");
@@ -56,8 +54,8 @@ static void answer_webdload(const struct daemon *daemon, const uint8_t *request,
 	writer_u8(out, request[1] ? 0x00 : 0x05);
 	writer_zeros(out, 2);
 	if (request[1] == 0xA0) {
-		write_string(out, daemon->profile->model);
-		write_string(out, FIRMWARE);
+		write_string(out, daemon->model);
+		write_string(out, daemon->firmware);
 	}
 }
 

@@ -9,7 +9,7 @@ import zstandard
 PACKERS = {"zlib": zlib.compress, "zstd": zstandard.compress}
 
 
-def chunk(name, sector, data, method="zlib", lun=0, trim=0, old=False, **lies):
+def chunk(name, sector, data, method="zlib", lun=0, trim=0, old=False, file=None, **lies):
     """A header and its packed data. `lies` replace the size, md5, crc or packed data."""
     fields = {
         "size": len(data),
@@ -21,7 +21,7 @@ def chunk(name, sector, data, method="zlib", lun=0, trim=0, old=False, **lies):
         "<I32s64sII16s",
         0x78951230,
         name.encode(),
-        f"{name}_{sector}.bin".encode(),
+        (file or f"{name}_{sector}.bin").encode(),
         fields["size"],
         len(fields["packed"]),
         fields["md5"],
@@ -31,9 +31,9 @@ def chunk(name, sector, data, method="zlib", lun=0, trim=0, old=False, **lies):
     return header, fields["packed"]
 
 
-def dz(chunks, method="zlib", ufs=False, old=False, count=None):
+def dz(chunks, method="zlib", ufs=False, old=False, count=None, model="LG-TEST"):
     header = bytearray(512)
-    struct.pack_into("<4I32s128s", header, 0, 0x74189632, 2, not old, 0, b"LG-TEST", b"TEST10a")
+    struct.pack_into("<4I32s128s", header, 0, 0x74189632, 2, not old, 0, model.encode(), b"TEST10a")
     struct.pack_into("<I", header, 0xC0, len(chunks) if count is None else count)
     if not old:
         header[0xC4:0xD4] = hashlib.md5(b"".join(each[0] for each in chunks)).digest()
@@ -50,3 +50,9 @@ def kdz(firmware, version):
     # Version 3 has the firmware behind the odd byte, where it is the hardest to find.
     records = library + library + b"\3" + inner if version == 3 else library + inner
     return (struct.pack("<II", size, magic) + records).ljust(size + 16, b"\0") + firmware
+
+
+def signed(level, kind=0, hardware=0x9400E100310000, at=2000, size=32768):
+    """Not a real image: an ELF mark, and the text that a real one has in its certificate."""
+    text = b"01 %08X%08X SW_ID1\x22\x30 02 %016X HW_ID" % (level, kind, hardware)
+    return (b"\x7fELF".ljust(at, b"\0") + text).ljust(size, b"\0")

@@ -21,6 +21,16 @@ EMMC: Layout = [
     ("boot", 200 * KIB),
     ("system", 500 * KIB),
 ]
+# A phone with every kind of partition, and with copies.
+G4: Layout = [
+    *((name, 32 * KIB) for name in ("sbl1", "sbl1bak", "aboot", "tz", "laf")),
+    *((name, 8 * KIB) for name in ("persistent", "persist", "modemst1", "misc", "mdm1m9kefs1")),
+    ("calbak", 8 * KIB),
+    ("boot", 64 * KIB),
+    ("recovery", 64 * KIB),
+    ("system", 200 * KIB),
+    ("userdata", 16 * KIB),
+]
 UFS: Sequence[Layout] = [
     [("laf", 32 * KIB), ("system", 500 * KIB)],
     [("xbl", 16 * KIB)],
@@ -71,6 +81,10 @@ class Disk:
 
     def __getitem__(self, name: str) -> bytes:
         return self.get(*self.places[name])
+
+    def __setitem__(self, name: str, data: bytes) -> None:
+        offset, size = self.places[name]
+        self.put(offset, data.ljust(size, b"\0"))
 
     def damage(self, name: str) -> None:
         offset, size = self.places[name]
@@ -162,6 +176,10 @@ def start_phone(
     else:
         disks = [Disk(directory / "emmc.disk", layout)]
     return Phone(spawn, directory, disks, "--profile", profile, *options)
+
+
+def outcomes(rows: Sequence[Any]) -> dict[str, str]:
+    return {row["name"]: row["outcome"] for row in rows}
 
 
 def assert_same_backup(directory: Path, reference: Path) -> None:

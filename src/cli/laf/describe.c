@@ -139,3 +139,14 @@ void describe_hdlc(struct json_object *out, const uint8_t *payload, size_t lengt
 	describe_strings(out, payload, length);
 	report_hex(out, "payload", payload, length);
 }
+
+void describe_kdz_image(struct json_object *out, const struct kdz_image *image)
+{
+	report_string(out, "name", image->label);
+	report_uint(out, "lun", image->chunks->lun);
+	report_uint(out, "first_sector", image->first_sector);
+	report_uint(out, "size", image->size);
+	report_uint(out, "chunks", image->chunk_count);
+	if (image->chunks->variant)
+		report_string(out, "variant_of", image->chunks->partition);
+}

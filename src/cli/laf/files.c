@@ -22,10 +22,12 @@ static int pull(struct laf_session *session, char **operands)
 {
 	struct laf_output output;
 	uint64_t size = 0;
-	int error = output_open(&output, operands[1])
-			    ?: pull_file(session, operands[0], &output, &size);
 
-	error = output_finish(&output, error);
+	if (laf_output_open(&output, operands[1]) < 0)
+		return -EINVAL;
+
+	int error = output_finish(&output, pull_file(session, operands[0], &output, &size));
+
 	if (error || output.direct)
 		return error;
 
@@ -75,16 +77,27 @@ static int run_line(struct laf_session *session, const char *line)
 {
 	struct laf_frame reply;
 
-	return shell_run_script(session, line, &reply) ?: show_output(&reply);
+	if (laf_guard_command(line) < 0)
+		return -EPERM;
+
+	int error = shell_run_script(session, line, &reply);
+
+	return error ? error : show_output(&reply);
 }
 
 static int execute(struct laf_session *session, char **words)
 {
+	char line[2 * LAF_EXEC_MAX] = "";
 	struct laf_frame reply;
 
 	if (!words[1] && strchr(words[0], ' '))
 		return run_line(session, words[0]);
-	return shell_run_words(session, (const char *const *)words, &reply) ?: show_output(&reply);
+	for (size_t i = 0, length = 0; words[i]; i++, length = strlen(line))
+		text_format(line + length, sizeof(line) - length, " %s", words[i]);
+	if (laf_guard_command(line) < 0 ||
+	    shell_run_words(session, (const char *const *)words, &reply) < 0)
+		return -EIO;
+	return show_output(&reply);
 }
 
 static int run_exec(int count, char **operands)
@@ -165,15 +178,20 @@ static int run_unlink(int count, char **operands)
 	return laf_with_session(delete_file, operands);
 }
 
+static const struct flag pull_flags[] = { LAF_FLAG_OVERWRITE };
+
 const struct command laf_pull_command = {
 	.name = "pull",
 	.operands = "PATH FILE",
 	.summary = "Copy a regular file from the phone",
 	.example = "handset laf pull /default.prop default.prop",
+	COMMAND_FLAGS(pull_flags),
 	.min_operands = 2,
 	.max_operands = 2,
 	.run = run_pull,
 };
+
+static const struct flag exec_flags[] = { LAF_FLAG_DANGEROUS };
 
 const struct command laf_exec_command = {
 	.name = "exec",
@@ -181,8 +199,9 @@ const struct command laf_exec_command = {
 	.summary = "Run a program on the phone, with exactly these arguments",
 	.details =
 		"One operand with spaces in it is a line for the shell. The phone reports no exit\n"
-		"status, and does not guard its disks against what you run.",
+		"status. A command that plainly writes to a disk needs --dangerous in front of it.",
 	.example = "handset laf exec ls -l /",
+	COMMAND_FLAGS(exec_flags),
 	.min_operands = 1,
 	.max_operands = OPERANDS_ANY,
 	.literal_operands = true,
@@ -195,6 +214,7 @@ const struct command laf_shell_command = {
 	.summary = "Run a line, or each line of standard input, in the phone's shell",
 	.details = "Every line gets a new shell, so cd and variables do not carry over.",
 	.example = "handset laf shell 'dmesg | grep mmc'",
+	COMMAND_FLAGS(exec_flags),
 	.max_operands = 1,
 	.run = run_shell,
 };

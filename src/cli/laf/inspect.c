@@ -9,6 +9,7 @@
 #include "cli/laf/laf.h"
 #include "cli/report.h"
 #include "laf/link/usb_find.h"
+#include "laf/write/rollback.h"
 
 static void describe_device(struct json_object *out, const struct usb_phone *phone)
 {
@@ -44,6 +45,21 @@ static int run_devices(int count, char **operands)
 	return error;
 }
 
+/* The properties are worth having even from a phone whose disks cannot be read. */
+static void describe_rollback(struct json_object *out, struct laf_session *session)
+{
+	struct certificate highest = { 0 };
+	struct laf_storage storage;
+	bool known = !storage_open(&storage, session) && !rollback_of_phone(&storage, &highest) &&
+		     highest.has_level;
+
+	storage_close(&storage);
+	if (known)
+		report_uint(out, "rollback_level", highest.level);
+	else
+		report_string(out, "rollback_level", report_as_json ? NULL : "unknown");
+}
+
 static int show_info(struct laf_session *session, char **operands)
 {
 	uint8_t block[LAF_PROPERTIES_SIZE];
@@ -57,6 +73,7 @@ static int show_info(struct laf_session *session, char **operands)
 
 	report_format(out, "protocol", "0x%08" PRIx32, laf_session_version(session));
 	describe_properties(out, block);
+	describe_rollback(out, session);
 	report_print(out);
 	return 0;
 }
@@ -76,7 +93,7 @@ static void describe_partition(struct json_object *out, const struct partition *
 	report_uint(out, "first_sector", entry->first_sector);
 	report_uint(out, "sectors", entry->sectors);
 	report_uint(out, "size", entry->sectors * partition->disk->file.sector_size);
-	report_string(out, "role", partition_role_name(partition_role(entry->name)));
+	report_string(out, "role", partition_role_name(partition_role(partition->label)));
 	report_string(out, "type", entry->type);
 	report_string(out, "guid", entry->guid);
 	report_format(out, "attributes", "0x%016" PRIx64, entry->attributes);
@@ -112,7 +129,7 @@ static void print_disk(const struct laf_storage *storage, const struct disk *dis
 	printf("%4s  %-20s %12s %11s\n", "#", "name", "first sector", "size");
 	storage_for_each_partition(storage, partition) {
 		const struct gpt_entry *entry = &partition->entry;
-		enum partition_role role = partition_role(entry->name);
+		enum partition_role role = partition_role(partition->label);
 
 		if (partition->disk != disk)
 			continue;
@@ -156,7 +173,7 @@ const struct command laf_devices_command = {
 
 const struct command laf_info_command = {
 	.name = "info",
-	.summary = "Show the model, firmware, battery and serial numbers",
+	.summary = "Show the model, firmware, anti-rollback level, battery and serial numbers",
 	.details =
 		"The serial number, IMEI and PID are private: remove them before you share this.",
 	.example = "handset laf info",

@@ -1,18 +1,11 @@
 #include "cli/laf/laf.h"
 
 #include <errno.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
-#include <unistd.h>
 
 #include "base/clock.h"
-#include "base/log.h"
-#include "base/text.h"
 #include "cli/commands.h"
 #include "laf/host/interrupt.h"
 
-bool laf_assume_yes;
 struct flag_list laf_only, laf_exclude;
 
 static const char *device, *serial;
@@ -30,14 +23,16 @@ static int connect_session(struct laf_session **session)
 
 	int error = device ? laf_link_open_serial(device, &link) : laf_link_open_usb(serial, &link);
 
-	return error ?: laf_session_open(link, &options, session);
+	return error ? error : laf_session_open(link, &options, session);
 }
 
 int laf_with_session(int (*work)(struct laf_session *session, char **operands), char **operands)
 {
 	struct laf_session *session = NULL;
-	int status = connect_session(&session) ?: laf_interrupt_check() ?: work(session, operands);
+	int status = connect_session(&session);
 
+	if (!status)
+		status = laf_interrupt_check() < 0 ? -EINTR : work(session, operands);
 	laf_session_close(session);
 	return status;
 }
@@ -47,9 +42,13 @@ int laf_with_phone(int (*work)(struct laf_phone *phone, char **operands), char *
 	struct laf_phone phone = { 0 };
 	int status = connect_session(&phone.session);
 
-	status = status ?: identity_fetch(phone.session, &phone.identity);
-	status = status ?: storage_open(&phone.storage, phone.session);
-	status = status ?: laf_interrupt_check() ?: work(&phone, operands);
+	if (status)
+		return status;
+	if (identity_fetch(phone.session, &phone.identity) < 0 ||
+	    storage_open(&phone.storage, phone.session) < 0 || laf_interrupt_check() < 0)
+		status = -EIO;
+	else
+		status = work(&phone, operands);
 	storage_close(&phone.storage);
 	laf_session_close(phone.session);
 	return status;
@@ -59,27 +58,6 @@ struct laf_selection laf_selection(void)
 {
 	return (struct laf_selection){ laf_only.items, laf_exclude.items, laf_only.count,
 				       laf_exclude.count };
-}
-
-int laf_confirm(const char *format, ...)
-{
-	char question[512], answer[16];
-	va_list arguments;
-
-	if (laf_assume_yes)
-		return 0;
-	va_start(arguments, format);
-	vsnprintf(question, sizeof(question), format, arguments);
-	va_end(arguments);
-	if (!isatty(STDIN_FILENO))
-		return log_fail(-ECANCELED,
-				"this would %s, and there is no terminal to ask on\n"
-				"Add --yes to go ahead.",
-				question);
-	fprintf(stderr, "This will %s.\nType yes to go ahead: ", question);
-	if (fgets(answer, sizeof(answer), stdin) && !strcasecmp(text_trim(answer), "yes"))
-		return 0;
-	return log_fail(-ECANCELED, "cancelled; nothing was changed");
 }
 
 static const struct flag flags[] = {
@@ -99,7 +77,7 @@ static const struct command *const subcommands[] = {
 
 const struct command laf_command = {
 	.name = "laf",
-	.summary = "Back up and restore an LG phone in download mode",
+	.summary = "Back up, restore and unbrick an LG phone in download mode",
 	.details = "To enter download mode, switch the phone off, hold Volume Up and plug in USB.",
 	.example = "handset laf backup my-phone --exclude userdata,cache",
 	COMMAND_FLAGS(flags),

@@ -14,9 +14,6 @@
 #include "laf/host/image_file.h"
 #include "laf/phone/shell.h"
 
-#define DANGER_HINT "\nIf you accept that this may ruin the phone, add --dangerous."
-
-static bool dangerous;
 static const char *body_text, *body_hex, *body_path;
 static struct laf_frame request;
 static uint8_t payload[HDLC_REQUEST_MAX];
@@ -74,14 +71,17 @@ static int guard_request(void)
 	if (request.command == LAF_TAG("EXEC") && request.length > LAF_EXEC_MAX)
 		return log_fail(-EINVAL, "the body of an EXEC cannot be longer than %d bytes",
 				LAF_EXEC_MAX);
-	if (request.command == LAF_TAG("OPEN") && request.length > LAF_OPEN_SIZE)
+	if (request.command == LAF_TAG("OPEN") && request.length > LAF_OPEN_MAX)
 		return log_fail(-EINVAL, "the body of an OPEN cannot be longer than %d bytes",
-				LAF_OPEN_SIZE);
-	if (!dangerous && request.command == LAF_TAG("EXEC") && shell_never_ends(request.body))
-		return log_fail(-EPERM, "reading kmsg never ends, so it is not sent" DANGER_HINT);
-	if (dangerous || (known && known->harmless))
+				LAF_OPEN_MAX);
+	if (!laf_dangerous && request.command == LAF_TAG("EXEC") && shell_never_ends(request.body))
+		return log_fail(-EPERM,
+				"reading kmsg never ends, so it is not sent" LAF_DANGER_HINT);
+	if (request.command == LAF_TAG("EXEC") && laf_guard_command(request.body) < 0)
+		return -EPERM;
+	if (laf_dangerous || (known && known->harmless))
 		return 0;
-	return log_fail(-EPERM, "%s (%s) is not sent" DANGER_HINT,
+	return log_fail(-EPERM, "%s (%s) is not sent" LAF_DANGER_HINT,
 			laf_tag_text(request.command, tag),
 			reads	? "past the end of a file it hangs the phone"
 			: known ? known->meaning
@@ -111,7 +111,12 @@ static int run_raw(int count, char **operands)
 		if (!parse_word(operands[i], i ? &request.args[i - 1] : &request.command))
 			return command_misuse("'%s' is neither four capitals nor a 32-bit number",
 					      operands[i]);
-	return load_body(&body) ?: guard_request() ?: laf_with_session(send_request, operands);
+
+	int status = load_body(&body);
+
+	if (status)
+		return status;
+	return guard_request() < 0 ? -EPERM : laf_with_session(send_request, operands);
 }
 
 static int send_packet(struct laf_session *session, char **operands)
@@ -167,19 +172,18 @@ static int run_hdlc(int count, char **operands)
 		return command_misuse("with its CRC and escapes, a packet has at most %d bytes",
 				      HDLC_REQUEST_MAX);
 	payload_length = (size_t)length;
-	if (!dangerous && !hdlc_query_find(payload, payload_length))
-		return log_fail(-EPERM,
-				"this is none of the known queries, so it is not sent" DANGER_HINT);
+	if (!laf_dangerous && !hdlc_query_find(payload, payload_length))
+		return log_fail(
+			-EPERM,
+			"this is none of the known queries, so it is not sent" LAF_DANGER_HINT);
 	return laf_with_session(send_packet, operands);
 }
-
-#define FLAG_DANGEROUS FLAG_BOOL("dangerous", &dangerous, "Send what may hang or ruin the phone")
 
 static const struct flag raw_flags[] = {
 	FLAG_STRING("body", "TEXT", &body_text, "The body, to which a NUL is added"),
 	FLAG_STRING("body-hex", "HEX", &body_hex, "The body as hex"),
 	FLAG_STRING("body-file", "FILE", &body_path, "The body from a file"),
-	FLAG_DANGEROUS,
+	LAF_FLAG_DANGEROUS,
 };
 
 const struct command laf_raw_command = {
@@ -194,7 +198,7 @@ const struct command laf_raw_command = {
 	.run = run_raw,
 };
 
-static const struct flag hdlc_flags[] = { FLAG_DANGEROUS };
+static const struct flag hdlc_flags[] = { LAF_FLAG_DANGEROUS };
 
 const struct command laf_hdlc_command = {
 	.name = "hdlc",

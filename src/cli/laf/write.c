@@ -8,43 +8,58 @@
 #include "base/log.h"
 #include "cli/laf/laf.h"
 #include "cli/report.h"
-#include "laf/host/interrupt.h"
-#include "laf/phone/transfer.h"
 #include "laf/write/plan.h"
 
 #define LOW_BATTERY_PERCENT 20
 
 static struct plan_options options;
-static bool dry_run, irreversible;
+static bool dry_run;
 
-static void report_line(FILE *stream, const struct extent *extent, enum partition_role role,
-			const char *outcome)
+enum moment {
+	BEFORE,
+	INSTEAD, /* a dry run */
+	AFTER,
+};
+
+static const char *const outcomes[][3] = {
+	[STEP_WRITE] = { "to be written", "would be written", "written and read back" },
+	[STEP_ERASE] = { "to be erased", "would be erased", "erased" },
+	[STEP_UNCHANGED] = { "unchanged", "unchanged", "unchanged" },
+	[STEP_SKIP] = { "skipped", "skipped", "skipped" },
+};
+
+static void report_step(const struct laf_step *step, enum moment moment)
 {
+	const char *outcome = outcomes[step->action][moment];
 	char size[SIZE_TEXT_MAX];
 
-	if (!report_as_json || stream != stdout) {
-		fprintf(stream, "%-24s %11s  %-10s  %s\n", extent->label,
-			size_text(extent->size, size), partition_role_name(role), outcome);
+	if (!report_as_json || moment == BEFORE) {
+		fprintf(moment == BEFORE ? stderr : stdout, "%-24s %11s  %-10s  %s%s%s\n",
+			step->extent.label, size_text(step->extent.size, size),
+			partition_role_name(step->role), outcome, step->reason ? ": " : "",
+			step->reason ?: "");
 		return;
 	}
 
 	struct json_object *out = json_object_new_object();
 
-	report_string(out, "name", extent->label);
-	report_uint(out, "size", extent->size);
-	report_string(out, "role", partition_role_name(role));
+	report_string(out, "name", step->extent.label);
+	report_uint(out, "size", step->extent.size);
+	report_string(out, "role", partition_role_name(step->role));
 	report_string(out, "outcome", outcome);
+	if (step->action == STEP_WRITE)
+		report_uint(out, "changed", step->changes.bytes);
+	if (step->reason)
+		report_string(out, "reason", step->reason);
 	report_print(out);
 }
 
-static void report_plan(FILE *stream, const struct plan *plan, const char *writing)
+static void report_plan(const struct plan *plan, enum moment moment)
 {
-	const char *outcomes[] = {
-		[STEP_WRITE] = writing, [STEP_UNCHANGED] = "unchanged", [STEP_SKIP] = "skipped"
-	};
-
-	for (const struct laf_step *step = plan->steps; step < plan->steps + plan->count; step++)
-		report_line(stream, &step->extent, step->role, outcomes[step->action]);
+	plan_for_each_step(plan, step)
+		if (moment != BEFORE || !laf_assume_yes || step->action == STEP_WRITE)
+			report_step(step, moment);
+	fflush(stdout);
 }
 
 static void warn_of_battery(const struct laf_phone *phone)
@@ -57,31 +72,42 @@ static void warn_of_battery(const struct laf_phone *phone)
 			    percent);
 }
 
-static int carry_out(const struct plan *plan, const struct laf_phone *phone)
+static int confirm(const struct plan *plan)
 {
 	char size[SIZE_TEXT_MAX], name[IDENTITY_DESCRIPTION_MAX];
-	int error = 0;
 
-	warn_of_battery(phone);
-	if (!dry_run && plan_bytes(plan)) {
-		if (!laf_assume_yes)
-			report_plan(stderr, plan, "to be written");
-		error = laf_confirm("overwrite %s on %s", size_text(plan_bytes(plan), size),
-				    identity_describe(&phone->identity, name));
-		error = error ?: plan_run(plan);
-	}
-	if (!error)
-		report_plan(stdout, plan, dry_run ? "would be written" : "written and read back");
-	return error;
+	identity_describe(&plan->phone->identity, name);
+	if (plan->steps->action == STEP_ERASE)
+		return laf_confirm("erase %s on %s", plan->steps->extent.label, name);
+	if (!laf_assume_yes || plan->count > 1)
+		report_plan(plan, BEFORE);
+	return laf_confirm("overwrite %s on %s", size_text(plan_bytes(plan), size), name);
+}
+
+static int carry_out(const struct plan *plan)
+{
+	bool needed = plan_bytes(plan) || plan->steps->action == STEP_ERASE;
+
+	if (needed)
+		warn_of_battery(plan->phone);
+	if (needed && !dry_run && (confirm(plan) < 0 || plan_run(plan) < 0))
+		return -EIO;
+	report_plan(plan, dry_run ? INSTEAD : AFTER);
+	if (!needed)
+		log_info("nothing changed: the phone holds these bytes already");
+	return 0;
 }
 
 static int write_partition(struct laf_phone *phone, char **operands)
 {
-	struct plan plan = { 0 };
-	int error = plan_write(&plan, phone, operands[0], operands[1], &options)
-			    ?: carry_out(&plan, phone);
+	struct laf_source source;
+	struct plan plan = { phone, &options, &source };
+	int error = -EINVAL;
 
+	if (!source_open_file(&source, operands[1]) && !plan_write(&plan, operands[0]))
+		error = carry_out(&plan);
 	plan_release(&plan);
+	source_release(&source);
 	return error;
 }
 
@@ -100,14 +126,14 @@ static int run_write(int count, char **operands)
 
 static int restore(struct laf_phone *phone, char **operands)
 {
-	struct manifest manifest;
-	struct plan plan = { 0 };
-	int error = manifest_load(&manifest, operands[0]);
+	struct laf_source source;
+	struct plan plan = { phone, &options, &source };
+	int error = -EINVAL;
 
-	error = error ?: plan_restore(&plan, phone, &manifest, operands[0], &options);
-	error = error ?: carry_out(&plan, phone);
+	if (!source_open(&source, operands[0]) && !plan_restore(&plan))
+		error = carry_out(&plan);
 	plan_release(&plan);
-	manifest_release(&manifest);
+	source_release(&source);
 	return error;
 }
 
@@ -119,54 +145,14 @@ static int run_restore(int count, char **operands)
 	return laf_with_phone(restore, operands);
 }
 
-/* Some firmware erases but drops every write, so that nothing could be put back. */
-static int erase_extent(const struct extent *extent)
-{
-	/* The probe must get to put its byte back. */
-	laf_interrupt_defer(true);
-
-	int stores = irreversible ? 1 : transfer_probe(extent);
-
-	laf_interrupt_defer(false);
-	if (!stores)
-		return log_fail(-EROFS,
-				"this phone does not store writes, so %s could never be restored\n"
-				"To erase it all the same, add --irreversible.",
-				extent->label);
-	if (stores < 0 || disk_reopen(extent->disk) < 0 || laf_interrupt_check() < 0)
-		return -EIO;
-
-	int error = remote_erase(&extent->disk->file, extent->offset, extent->size);
-
-	if (error)
-		return log_fail(error, "cannot erase %s: %s", extent->label,
-				laf_explain(extent->disk->session, error));
-	log_info("the old data may stay readable until the phone reboots");
-	return 0;
-}
-
 static int erase(struct laf_phone *phone, char **operands)
 {
-	const struct partition *partition = storage_require(&phone->storage, operands[0]);
-	char name[IDENTITY_DESCRIPTION_MAX];
-	struct extent extent;
+	struct plan plan = { phone, &options };
+	int error = plan_erase(&plan, operands[0]);
 
-	if (!partition || partition_extent(partition, true, &extent) < 0)
-		return -ENOENT;
-	if (!extent.size)
-		return log_fail(-ENODATA, "%s has no sectors to erase", extent.label);
-
-	enum partition_role role = partition_role(partition->entry.name);
-	int error = plan_guard(extent.label, role, options.allow_critical);
-
-	if (!error && !dry_run) {
-		warn_of_battery(phone);
-		error = laf_confirm("erase %s on %s", extent.label,
-				    identity_describe(&phone->identity, name));
-		error = error ?: erase_extent(&extent);
-	}
 	if (!error)
-		report_line(stdout, &extent, role, dry_run ? "would be erased" : "erased");
+		error = carry_out(&plan);
+	plan_release(&plan);
 	return error;
 }
 
@@ -178,17 +164,23 @@ static int run_erase(int count, char **operands)
 #define FLAG_DRY_RUN FLAG_BOOL("dry-run", &dry_run, "Run every check, but change nothing")
 #define FLAG_ALLOW_CRITICAL                                  \
 	FLAG_BOOL("allow-critical", &options.allow_critical, \
-		  "Also change the boot chain, tables and identity")
+		  "Also change the boot chain, tables, identity and unknown partitions")
+#define FLAG_ALLOW_ROLLBACK                                  \
+	FLAG_BOOL("allow-rollback", &options.allow_rollback, \
+		  "Lower the anti-rollback level, which bricks a phone for good")
 #define FLAG_OTHER_PHONE                               \
 	FLAG_BOOL("other-phone", &options.other_phone, \
-		  "Take the backup of another unit of this model")
+		  "Take the ordinary partitions of another unit's backup")
 
 static const struct flag write_flags[] = {
 	LAF_FLAG_YES,
 	FLAG_DRY_RUN,
 	FLAG_ALLOW_CRITICAL,
+	FLAG_ALLOW_ROLLBACK,
 	FLAG_OTHER_PHONE,
-	FLAG_STRING("sha256", "HEX", &options.sha256, "Refuse a file that has another sum"),
+	LAF_FLAG_OTHER_MODEL(&options.other_model),
+	FLAG_STRING("sha256", "HEX", &options.sha256,
+		    "Demand this sum, and trust a file that has it"),
 };
 
 const struct command laf_write_command = {
@@ -209,16 +201,22 @@ static const struct flag restore_flags[] = {
 	LAF_FLAG_EXCLUDE,
 	FLAG_ALLOW_CRITICAL,
 	FLAG_BOOL("skip-critical", &options.skip_critical, "Leave those alone even if they differ"),
+	FLAG_ALLOW_ROLLBACK,
 	FLAG_OTHER_PHONE,
+	LAF_FLAG_OTHER_MODEL(&options.other_model),
+	LAF_FLAG_VARIANT(&options.variant),
 };
 
 const struct command laf_restore_command = {
 	.name = "restore",
-	.operands = "DIR",
-	.summary = "Write a backup to the phone, and read it back",
+	.operands = "DIR|KDZ",
+	.summary = "Write a backup or LG's firmware to the phone, and read it back",
 	.details =
-		"The phone, the layout and every sum are checked before the first byte is written.",
-	.example = "handset laf restore my-phone --only boot,system",
+		"DIR is a backup by Handset, SALT or lglaf, or comes from 'kdz extract'. The phone, the\n"
+		"layout, the anti-rollback level and every sum are checked before the first byte is\n"
+		"written. Only what differs is written, so after an interruption run it again.",
+	.example = "handset laf restore my-phone --only boot,system\n"
+		   "handset laf restore firmware.kdz --skip-critical",
 	COMMAND_FLAGS(restore_flags),
 	.min_operands = 1,
 	.max_operands = 1,
@@ -229,7 +227,9 @@ static const struct flag erase_flags[] = {
 	LAF_FLAG_YES,
 	FLAG_DRY_RUN,
 	FLAG_ALLOW_CRITICAL,
-	FLAG_BOOL("irreversible", &irreversible, "Erase even on a phone that stores no writes"),
+	FLAG_ALLOW_ROLLBACK,
+	FLAG_BOOL("irreversible", &options.irreversible,
+		  "Erase even on a phone that stores no writes"),
 };
 
 const struct command laf_erase_command = {

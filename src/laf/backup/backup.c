@@ -123,7 +123,12 @@ static int save_image(struct backup *backup, struct image *image, const struct e
 		progress_skip(&backup->progress, image->size);
 		return MIN(result, 0);
 	}
-	result = output_resume(&output, path) ?: fetch_rest(backup, image, extent, &output);
+	if (output_resume(&output, path) < 0)
+		return -EIO;
+	/* The earlier copy may be the better one, as when the IMEI was lost in between. */
+	result = output_keep_old(&output);
+	if (!result)
+		result = fetch_rest(backup, image, extent, &output);
 	if (!result)
 		return output_finish(&output, 0);
 	close_fd(&output.fd);
@@ -148,16 +153,18 @@ static int mend_image(struct backup *backup, const struct image *image, const st
 	}
 	log_warning("%s is damaged (%s); reading it again", path, fault);
 	sha256_init(&sum);
+	if (output_create(&output, path) < 0)
+		return -EIO;
 
-	int error = output_create(&output, path)
-			    ?: transfer_fetch(extent, &at, extent->size, &output, &sum,
-					      &backup->progress);
+	int error = transfer_fetch(extent, &at, extent->size, &output, &sum, &backup->progress);
 
 	if (!error && strcmp(digest_text(&sum, text), image->sha256) != 0)
 		error = log_fail(-ESTALE,
 				 "cannot mend %s: %s has changed on the phone since the backup\n"
 				 "Take a new backup in a new directory.",
 				 path, image->name);
+	if (!error)
+		error = output_keep_old(&output);
 	return output_finish(&output, error);
 }
 
@@ -172,11 +179,12 @@ static int save_images(struct backup *backup)
 			return log_fail(-ENOENT, "the phone has no place for %s", image->name);
 		backup->progress.subject = image->name;
 
-		int error = image_path(image, backup->directory, path);
+		if (image_path(image, backup->directory, path) < 0)
+			return -ENAMETOOLONG;
 
-		error = error
-				?: manifest->complete ? mend_image(backup, image, &extent, path)
-						      : save_image(backup, image, &extent, path);
+		int error = manifest->complete ? mend_image(backup, image, &extent, path)
+					       : save_image(backup, image, &extent, path);
+
 		if (error)
 			return error;
 	}
@@ -226,6 +234,15 @@ static int finish(struct manifest *manifest, const char *directory)
 	return manifest_save(manifest, directory);
 }
 
+static const char *advice_after(int error)
+{
+	if (error == -EFBIG)
+		return "Move the folder to a file system for larger files, and resume it there.";
+	if (error == -ENOSPC || error == -EDQUOT)
+		return "Make room or move the folder, and run the command again to resume it.";
+	return "Run the same command again to resume it.";
+}
+
 int backup_run(struct laf_phone *phone, const char *directory,
 	       const struct laf_selection *selection, struct manifest *manifest, uint64_t *fetched)
 {
@@ -245,11 +262,13 @@ int backup_run(struct laf_phone *phone, const char *directory,
 	else
 		error = manifest_save(manifest, directory);
 	backup.progress = progress_start("reading", measure(manifest, directory));
-	error = error ?: save_images(&backup);
+	if (!error)
+		error = save_images(&backup);
 	progress_stop(&backup.progress);
 	*fetched = backup.progress.done;
-	error = error ?: finish(manifest, directory);
+	if (!error)
+		error = finish(manifest, directory);
 	if (error && !was_complete)
-		log_error("the backup is incomplete\nRun the same command again to resume it.");
+		log_error("the backup is incomplete\n%s", advice_after(error));
 	return error;
 }

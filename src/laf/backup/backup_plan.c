@@ -60,7 +60,9 @@ static int add_disk(struct manifest *manifest, struct disk *disk,
 	text_copy(entry->name, sizeof(entry->name), disk->name);
 	text_copy(entry->guid, sizeof(entry->guid), disk->table.guid);
 	text_copy(entry->layout, sizeof(entry->layout), disk->layout);
-	return add_table(manifest, disk, true) ?: add_table(manifest, disk, false);
+	if (add_table(manifest, disk, true) < 0)
+		return -E2BIG;
+	return add_table(manifest, disk, false);
 }
 
 static int add_partition(struct manifest *manifest, const struct partition *partition)
@@ -148,20 +150,52 @@ static int carry_over(struct manifest *manifest, const struct manifest *old, con
 	return 0;
 }
 
-static int refuse_strangers(const struct manifest *manifest, const struct manifest *old,
-			    const char *directory)
+static int refuse_stranger(const char *directory, const char *name, const char *suffix)
 {
 	char path[PATH_MAX];
 
+	if (local_find(path, directory, name, suffix) < 0)
+		return -ENAMETOOLONG;
+	if (access(path, F_OK) < 0)
+		return 0;
+	return log_fail(-EEXIST, "%s exists, and belongs to no backup that Handset began" ELSEWHERE,
+			path);
+}
+
+static int refuse_strangers(const struct manifest *manifest, const struct manifest *old,
+			    const char *directory)
+{
+	char name[NAME_MAX + 1];
+
 	manifest_for_each_image(manifest, image) {
-		if (image_path(image, directory, path) < 0)
-			return -ENAMETOOLONG;
-		if (!manifest_find(old, image->name) && !access(path, F_OK))
-			return log_fail(
-				-EEXIST,
-				"%s exists, and belongs to no backup that Handset began" ELSEWHERE,
-				path);
+		text_format(name, sizeof(name), "%s%s", image->name, image_suffix(image));
+		if (!manifest_find(old, image->name) &&
+		    (refuse_stranger(directory, name, "") < 0 ||
+		     refuse_stranger(directory, name, PART_SUFFIX) < 0))
+			return -EEXIST;
 	}
+	return old->image_count ? 0 : refuse_stranger(directory, MANIFEST_SUMS_NAME, "");
+}
+
+static int load_begun(struct manifest *old, struct laf_phone *phone, const char *directory)
+{
+	int error = manifest_load(old, directory);
+
+	if (error == -ENOMSG)
+		return refuse_stranger(directory, MANIFEST_NAME, "");
+	if (error || manifest_require_phone(old, phone, ELSEWHERE) < 0)
+		return -EXDEV;
+	if (!old->complete && identity_compare(&old->phone, &phone->identity) == LIKENESS_RENAMED)
+		return log_fail(-EXDEV, "one backup cannot hold parts of two firmwares" ELSEWHERE);
+	return require_same_layout(old, &phone->storage, directory);
+}
+
+static int check_sizes(const struct manifest *manifest, const char *directory)
+{
+	manifest_for_each_image(manifest, image)
+		if (!image_is_whole(image) &&
+		    local_check_size(directory, image->name, image->size) < 0)
+			return -EFBIG;
 	return 0;
 }
 
@@ -172,15 +206,13 @@ int backup_plan(struct laf_phone *phone, const char *directory,
 	bool begun = manifest_exists(directory);
 	int error = plan_afresh(phone, selection, manifest);
 
-	if (begun) {
-		error = error ?: manifest_load(&old, directory);
-		error = error ?: manifest_require_phone(&old, phone, ELSEWHERE);
-		error = error ?: require_same_layout(&old, &phone->storage, directory);
-	}
-	error = error ?: refuse_strangers(manifest, &old, directory);
+	if (!error && begun)
+		error = load_begun(&old, phone, directory);
+	if (!error)
+		error = refuse_strangers(manifest, &old, directory);
 	if (!error && begun)
 		error = old.complete ? keep_complete(manifest, &old, directory)
 				     : carry_over(manifest, &old, directory);
 	manifest_release(&old);
-	return error;
+	return error ? error : check_sizes(manifest, directory);
 }

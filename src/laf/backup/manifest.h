@@ -3,14 +3,14 @@
 
 #include <limits.h>
 
-#include "base/text_file.h"
+#include "laf/host/json_file.h"
 #include "laf/phone/disks.h"
 #include "laf/phone/identity.h"
 
 #define MANIFEST_NAME "manifest.json"
+#define MANIFEST_SUMS_NAME "SHA256SUMS"
 #define MANIFEST_VERSION 1
-#define MANIFEST_SIZE_MAX (1 << 20)
-#define MANIFEST_IMAGES_MAX 2048
+#define MANIFEST_IMAGES_MAX JSON_FILE_IMAGES_MAX
 
 enum image_kind {
 	IMAGE_PARTITION,
@@ -47,7 +47,7 @@ struct manifest {
 	for (struct image * (each) = (manifest)->images; \
 	     (each) && (each) < (manifest)->images + (manifest)->image_count; (each)++)
 
-/* These log the cause of a failure; -ENOMSG is another program's JSON. Release it either way. */
+/* These log a failure, but for -ENOMSG, which is another program's JSON. Release it either way. */
 int manifest_load(struct manifest *manifest, const char *directory);
 int manifest_read(struct manifest *manifest, struct text_file *file, const char *path);
 int manifest_save(const struct manifest *manifest, const char *directory);
@@ -56,12 +56,18 @@ void manifest_release(struct manifest *manifest);
 
 bool manifest_exists(const char *directory);
 
+/* Logs and fails if writing to this path would change a backup, by any name or link. */
+int manifest_protect(const char *path);
+
 /* Writes SHA256SUMS, for checking a backup without Handset. */
 int manifest_save_sums(const struct manifest *manifest, const char *directory);
 
 /* In any letter case; NULL if there is none. */
 struct image *manifest_find(const struct manifest *manifest, const char *name);
 const struct manifest_disk *manifest_find_disk(const struct manifest *manifest, const char *name);
+
+/* The image whose file, finished or not, has this name in any letter case; or NULL. */
+const struct image *manifest_find_file(const struct manifest *manifest, const char *name);
 
 bool image_is_whole(const struct image *image);
 const char *image_suffix(const struct image *image);

@@ -5,8 +5,8 @@
 
 #include "base/cleanup.h"
 #include "base/log.h"
+#include "laf/host/image_file.h"
 #include "laf/phone/gpt_read.h"
-#include "laf/phone/transfer.h"
 
 const char *image_check(const struct image *image, const char *path, struct laf_progress *progress)
 {
@@ -54,16 +54,6 @@ bool image_locate(const struct image *image, const struct manifest *manifest,
 	       extent->size == image->size;
 }
 
-int image_compare(const struct extent *extent, const char *path, struct laf_progress *progress)
-{
-	uint64_t size;
-	autoclose int fd = local_open(path, &size);
-
-	if (fd < 0)
-		return log_fail(fd, "cannot open %s: %s", path, local_strerror(fd));
-	return transfer_compare(extent, 0, extent->size, fd, progress);
-}
-
 static bool guids_differ(const struct manifest *manifest, struct laf_storage *storage)
 {
 	for (size_t i = 0; i < manifest->disk_count; i++) {
@@ -82,7 +72,11 @@ int manifest_require_phone(const struct manifest *manifest, struct laf_phone *ph
 	enum likeness likeness = identity_compare(&manifest->phone, &phone->identity);
 	char theirs[IDENTITY_DESCRIPTION_MAX], ours[IDENTITY_DESCRIPTION_MAX];
 
-	if (likeness == LIKENESS_SAME)
+	if (likeness == LIKENESS_RENAMED)
+		log_warning("this is the same unit, but it was a %s at the backup and is a %s now\n"
+			    "Its identity partitions fit. The others hold the firmware of the %s.",
+			    manifest->phone.model, phone->identity.model, manifest->phone.model);
+	if (likeness == LIKENESS_SAME || likeness == LIKENESS_RENAMED)
 		return 0;
 	if (likeness != LIKENESS_UNKNOWN)
 		return log_fail(

@@ -11,9 +11,6 @@ const char *image_check(const struct image *image, const char *path, struct laf_
 bool image_locate(const struct image *image, const struct manifest *manifest,
 		  struct laf_storage *storage, struct extent *extent);
 
-/* 0 if the phone holds the file's bytes, 1 if not. Logs the cause of a failure. */
-int image_compare(const struct extent *extent, const char *path, struct laf_progress *progress);
-
 /* Logs and returns -EXDEV unless the backup is of this phone, as far as can be told. */
 int manifest_require_phone(const struct manifest *manifest, struct laf_phone *phone,
 			   const char *hint);

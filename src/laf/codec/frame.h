@@ -8,7 +8,9 @@
 #define LAF_BODY_MAX (LAF_READ_MAX + 1) /* the longest output of an EXEC */
 #define LAF_EXEC_MAX 255		/* with the NUL */
 #define LAF_PATH_MAX 256		/* with the NUL */
-#define LAF_OPEN_SIZE 276		/* a padded path, then the mode */
+#define LAF_WRITE_BEGIN 0x20 /* in arg3 of a first WRTE; Android 6 stores nothing without it */
+#define LAF_OPEN_SIZE 276    /* a padded path, then the mode */
+#define LAF_OPEN_MAX 277     /* lglaf's fork sends one more zero for sde */
 
 #define LAF_VERSION(number) (0x01000000u | (number))
 
@@ -22,6 +24,7 @@
 
 #define LAF_FAIL_INVALID_PARAMETER 0x80000001u
 #define LAF_FAIL_CRC 0x80000016u
+#define LAF_FAIL_WRITE_PROTECTED 0x80000118u
 #define LAF_FAIL_ACCESS_DENIED 0x8000010Au
 
 struct laf_frame {

@@ -124,6 +124,24 @@ bool gpt_entry_parse(const struct gpt_header *header, const uint8_t *array, uint
 	return true;
 }
 
+uint32_t gpt_copy_sector_size(const uint8_t *bytes, size_t length)
+{
+	for (uint32_t size = 512; size <= 4096 && 2 * size <= length; size *= 8)
+		if (!memcmp(bytes + size, GPT_SIGNATURE, strlen(GPT_SIGNATURE)))
+			return size;
+	return 0;
+}
+
+const uint8_t *gpt_copy_parse(const uint8_t *bytes, size_t length, uint32_t sector_size,
+			      struct gpt_header *header)
+{
+	if (!sector_size || length < 2 * sector_size ||
+	    gpt_header_parse(bytes + sector_size, sector_size, 1, header) ||
+	    (header->array_sector + header->array_sectors) * sector_size > length)
+		return NULL;
+	return bytes + header->array_sector * sector_size;
+}
+
 uint64_t gpt_mbr_last_sector(const uint8_t mbr[static 512])
 {
 	const uint8_t *entry = mbr + 446;

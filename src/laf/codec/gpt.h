@@ -33,5 +33,12 @@ const char *gpt_array_check(const struct gpt_header *header, const uint8_t *arra
 bool gpt_entry_parse(const struct gpt_header *header, const uint8_t *array, uint32_t index,
 		     struct gpt_entry *entry);
 
+/* For the start of a disk as tools save it: 512, 4096, or 0 if it has no signature. */
+uint32_t gpt_copy_sector_size(const uint8_t *bytes, size_t length);
+
+/* Its entries, or NULL if it has no sound header or they are not all there. */
+const uint8_t *gpt_copy_parse(const uint8_t *bytes, size_t length, uint32_t sector_size,
+			      struct gpt_header *header);
+
 /* The disk's last sector according to a protective MBR, or 0 if it does not say. */
 uint64_t gpt_mbr_last_sector(const uint8_t mbr[static 512]);

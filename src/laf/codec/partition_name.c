@@ -1,53 +1,12 @@
 #include "laf/codec/partition_name.h"
 
 #include <errno.h>
-#include <fnmatch.h>
 #include <string.h>
 
 #include "base/log.h"
 #include "base/text.h"
 
 #define SAFE "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+."
-
-/* Qualcomm's and MediaTek's names. A star also covers the copies: tzbak, tz_a, tz2. */
-static const char *const boot_chain[] = {
-	"sbl*",	    "xbl*",	  "dbi*",     "sdi*",	     "aboot*",	       "abl*",
-	"tz*",	    "rpm*",	  "hyp*",     "pmic*",	     "aop*",	       "devcfg*",
-	"cmnlib*",  "keymaster*", "akmu*",    "qupfw*",	     "storsec*",       "uefi*",
-	"imagefv*", "cdt*",	  "ddr*",     "sec",	     "sec_[ab]",       "apdp*",
-	"msadp*",   "dpo*",	  "laf*",     "vbmeta*",     "raw_resources*", "preloader*",
-	"pl",	    "lk*",	  "uboot*",   "bootloader*", "tee*",	       "scp*",
-	"sspm*",    "spmfw*",	  "mcupmfw*", "seccfg*",     "efuse*",	       "*gpt*",
-};
-
-static const char *const identity[] = {
-	"modemst*",  "fsg*",	 "fsc*",     "persist*", "drm*",   "sns*", "misc*",
-	"devinfo*",  "factory*", "ftm*",     "frp*",	 "mpt*",   "rct*", "ssd*",
-	"keystore*", "encrypt*", "eksst*",   "sid*",	 "dip*",   "efs*", "nvram*",
-	"nvdata*",   "nvcfg*",	 "proinfo*", "protect*", "secro*", "otp*",
-};
-
-static bool matches_any(const char *name, const char *const *patterns, size_t count)
-{
-	for (size_t i = 0; i < count; i++)
-		if (!fnmatch(patterns[i], name, FNM_CASEFOLD))
-			return true;
-	return false;
-}
-
-enum partition_role partition_role(const char *name)
-{
-	if (matches_any(name, boot_chain, ARRAY_SIZE(boot_chain)))
-		return ROLE_BOOT_CHAIN;
-	return matches_any(name, identity, ARRAY_SIZE(identity)) ? ROLE_IDENTITY : ROLE_ORDINARY;
-}
-
-const char *partition_role_name(enum partition_role role)
-{
-	static const char *const names[] = { "ordinary", "boot chain", "identity" };
-
-	return names[role];
-}
 
 bool label_is_safe(const char *label)
 {
@@ -98,6 +57,11 @@ bool selection_includes(const struct laf_selection *selection, const char *label
 	return (!selection->only_count ||
 		is_listed(selection->only, selection->only_count, label, group)) &&
 	       !is_listed(selection->exclude, selection->exclude_count, label, group);
+}
+
+bool selection_names(const struct laf_selection *selection, const char *label)
+{
+	return is_listed(selection->only, selection->only_count, label, label);
 }
 
 int selection_check(const struct laf_selection *selection, const char *owner,

@@ -1,19 +1,10 @@
-/* Partition names: which are safe as file names, and which mark a partition as critical. */
+/* Partition names as file names, and the user's choice among them. */
 #pragma once
 
 #include "base/macro.h"
 
 /* A name that is unique on its phone and safe as a file name. */
 #define PARTITION_LABEL_MAX 144
-
-enum partition_role {
-	ROLE_ORDINARY,
-	ROLE_BOOT_CHAIN, /* without it, the phone does not even reach download mode */
-	ROLE_IDENTITY,	 /* keys, calibration and numbers that no firmware file can replace */
-};
-
-enum partition_role partition_role(const char *name);
-const char *partition_role_name(enum partition_role role);
 
 /* Whether the text is one harmless component of a path. */
 bool label_is_safe(const char *label);
@@ -31,6 +22,9 @@ struct laf_selection {
 /* `group` is another name that stands for it, such as its disk's. Letter case does not matter. */
 bool selection_includes(const struct laf_selection *selection, const char *label,
 			const char *group);
+
+/* Whether --only has this very name. */
+bool selection_names(const struct laf_selection *selection, const char *label);
 
 /* Logs the first name that `exists` does not know and returns -ENOENT, or returns 0. */
 int selection_check(const struct laf_selection *selection, const char *owner,

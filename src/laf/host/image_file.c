@@ -1,16 +1,20 @@
 #include "laf/host/image_file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 
 #include "base/cleanup.h"
 #include "base/file.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "laf/host/progress.h"
 
 #define PRIVATE 0600
+#define SPARE_NAMES 1000
 
 static int complain(const struct laf_output *output, int error)
 {
@@ -34,8 +38,15 @@ int output_create(struct laf_output *output, const char *path)
 {
 	if (prepare(output, path) < 0)
 		return -ENAMETOOLONG;
-	unlink(output->part_path);
-	output->fd = open(output->part_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, PRIVATE);
+	/* A file that has the name already may be somebody's unfinished download. */
+	for (int i = 1; i <= SPARE_NAMES; i++) {
+		output->fd =
+			open(output->part_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, PRIVATE);
+		if (output->fd >= 0 || errno != EEXIST)
+			break;
+		text_format(output->part_path, sizeof(output->part_path), "%s.%d" PART_SUFFIX, path,
+			    i);
+	}
 	return complain(output, output->fd < 0 ? -errno : 0);
 }
 
@@ -117,7 +128,9 @@ int output_write(struct laf_output *output, const void *data, size_t length)
 
 int output_sync(struct laf_output *output)
 {
-	return flush(output) ?: complain(output, fsync(output->fd) < 0 ? -errno : 0);
+	if (flush(output) < 0)
+		return output->error;
+	return complain(output, fsync(output->fd) < 0 ? -errno : 0);
 }
 
 static int publish(struct laf_output *output)
@@ -139,6 +152,60 @@ int output_finish(struct laf_output *output, int error)
 		unlink(output->part_path);
 	close_fd(&output->fd);
 	return error;
+}
+
+int output_keep_old(const struct laf_output *output)
+{
+	char old[PATH_MAX];
+	struct stat status;
+
+	if (lstat(output->path, &status) < 0)
+		return 0;
+	for (int i = 1; i <= SPARE_NAMES; i++) {
+		if (!text_format(old, sizeof(old), "%s.%d.old", output->path, i))
+			return complain(output, -ENAMETOOLONG);
+		if (!lstat(old, &status))
+			continue;
+		if (rename(output->path, old) < 0)
+			return complain(output, -errno);
+		log_info("the file that was there is kept as %s", old);
+		return 0;
+	}
+	return complain(output, -EEXIST);
+}
+
+/* The kernel refuses to seek past the largest file that a file system can hold. */
+static bool can_hold(const char *directory, uint64_t size)
+{
+	char path[PATH_MAX];
+	struct rlimit limit;
+
+	if (!getrlimit(RLIMIT_FSIZE, &limit) && limit.rlim_cur != RLIM_INFINITY &&
+	    size > limit.rlim_cur)
+		return false;
+	if (size <= INT32_MAX || !text_format(path, sizeof(path), "%s/.probe-XXXXXX", directory))
+		return true;
+
+	autoclose int fd = mkostemp(path, O_CLOEXEC);
+
+	if (fd < 0)
+		return true;
+	unlink(path);
+	return lseek(fd, (off_t)size, SEEK_SET) >= 0;
+}
+
+int local_check_size(const char *directory, const char *name, uint64_t size)
+{
+	char text[SIZE_TEXT_MAX];
+
+	if (can_hold(directory, size))
+		return 0;
+	return log_fail(
+		-EFBIG,
+		"%s cannot take the %s of %s: File too large for its file system or ulimit\n"
+		"FAT32 holds no file of 4 GiB. Move the folder to another file system, or "
+		"leave %s out.",
+		directory, size_text(size, text), name, name);
 }
 
 int local_open(const char *path, uint64_t *size)
@@ -193,4 +260,50 @@ int local_path(char out[static PATH_MAX], const char *directory, const char *nam
 	if (text_format(out, PATH_MAX, "%s/%s%s", directory, name, suffix))
 		return 0;
 	return log_fail(-ENAMETOOLONG, "the name of the directory is too long");
+}
+
+int local_find(char out[static PATH_MAX], const char *directory, const char *name,
+	       const char *suffix)
+{
+	if (local_path(out, directory, name, suffix) < 0)
+		return -ENAMETOOLONG;
+
+	DIR *entries = access(out, F_OK) < 0 ? opendir(directory) : NULL;
+	char *wanted = out + strlen(directory) + 1;
+	const struct dirent *entry;
+
+	if (!entries)
+		return 0;
+	while ((entry = readdir(entries)))
+		if (!strcasecmp(entry->d_name, wanted))
+			memcpy(wanted, entry->d_name, strlen(wanted));
+	closedir(entries);
+	return 0;
+}
+
+const char *local_name(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}
+
+char *local_directory(const char *path, char out[static PATH_MAX])
+{
+	int length = (int)(local_name(path) - path);
+
+	text_format(out, PATH_MAX, "%.*s", MAX(length - 1, 1), length ? path : ".");
+	return out;
+}
+
+int local_store(const char *directory, const char *name, const char *text)
+{
+	char path[PATH_MAX];
+
+	if (local_find(path, directory, name, "") < 0)
+		return -ENAMETOOLONG;
+
+	int error = text ? file_replace(path, text, strlen(text), 0600) : -ENOMEM;
+
+	return error ? log_fail(error, "cannot write %s: %s", path, strerror(-error)) : 0;
 }

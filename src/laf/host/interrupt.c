@@ -33,6 +33,7 @@ static void catch_signal(int number, int flags)
 
 void laf_interrupt_catch(void)
 {
+	interrupted = 0;
 	catch_signal(SIGINT, (int)SA_RESETHAND);
 	catch_signal(SIGTERM, (int)SA_RESETHAND);
 	catch_signal(SIGHUP, 0);

@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-/* Catches the first SIGINT and SIGTERM (a second one kills), and every SIGHUP. */
+/* Begins a command: catches the first SIGINT and SIGTERM (a second kills), and every SIGHUP. */
 void laf_interrupt_catch(void);
 
 bool laf_interrupted(void);

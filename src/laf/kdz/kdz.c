@@ -6,6 +6,7 @@
 
 #include "base/bytes.h"
 #include "base/cleanup.h"
+#include "base/hex.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "base/utf8.h"
@@ -91,16 +92,16 @@ static int find_dz(struct kdz *kdz, struct span *span)
 			return find_record(kdz, header, span);
 		}
 	}
-	return log_fail(-EBADMSG, "%s is neither a KDZ nor a DZ file", kdz->path);
+	return log_fail(
+		-EBADMSG,
+		"%s is neither a KDZ nor a DZ file that can be read\n"
+		"TOT files are not read, nor the early KDZ files of phones like the Optimus L7 II.",
+		kdz->path);
 }
 
 /* Old headers give the sector only in the chunk's name: system_901120.bin. */
-static uint32_t sector_from_name(const uint8_t *field)
+static uint32_t sector_from_name(const char *name)
 {
-	char name[65];
-
-	copy_text(name, sizeof(name), field);
-
 	const char *number = strrchr(name, '_');
 
 	return number ? (uint32_t)strtoul(number + 1, NULL, 10) : 0;
@@ -118,10 +119,11 @@ static int read_chunk(struct kdz *kdz, struct span *span, bool old, struct md5_c
 		return damaged(kdz, "a chunk does not begin where the one before it ends");
 	md5_update(sum, size, header);
 	copy_text(chunk->partition, sizeof(chunk->partition), header + 0x04);
+	copy_text(chunk->name, sizeof(chunk->name), header + 0x24);
 	chunk->size = get_le32(header + 0x64);
 	chunk->packed_size = get_le32(header + 0x68);
 	memcpy(chunk->md5, header + 0x6C, sizeof(chunk->md5));
-	chunk->sector = old ? sector_from_name(header + 0x24) : get_le32(header + 0x7C);
+	chunk->sector = old ? sector_from_name(chunk->name) : get_le32(header + 0x7C);
 	chunk->trim_sectors = get_le32(header + 0x80);
 	chunk->lun = get_le32(header + 0x84);
 	chunk->crc = get_le32(header + 0x88);
@@ -149,6 +151,7 @@ static int read_chunks(struct kdz *kdz, struct span *span, const uint8_t *header
 		if (read_chunk(kdz, span, old, &sum) < 0)
 			return -EBADMSG;
 	md5_digest(&sum, sizeof(digest), digest);
+	hex_encode(digest, sizeof(digest), kdz->id, false);
 	if (old && !memcmp(expected, absent, sizeof(absent)))
 		return 0;
 	return memcmp(expected, digest, sizeof(digest)) != 0
@@ -173,7 +176,9 @@ int kdz_open(struct kdz *kdz, int fd, uint64_t size, const char *path)
 	copy_text(kdz->firmware, sizeof(kdz->firmware), header + 0x30);
 	kdz->sector_size = get_le32(header + 0x151) ? 4096 : 512;
 	kdz->rollback_version = get_le32(header + 0x155);
-	return read_chunks(kdz, &span, header) ?: kdz_find_images(kdz);
+	if (read_chunks(kdz, &span, header) < 0)
+		return -EBADMSG;
+	return kdz_find_images(kdz);
 }
 
 void kdz_release(struct kdz *kdz)

@@ -1,7 +1,8 @@
-/* Decompresses a chunk in constant memory, and checks its size and sums. */
+/* Decompresses chunks in constant memory, and checks their sizes and sums. */
 #include <errno.h>
 #include <inttypes.h>
 #include <nettle/md5.h>
+#include <stdlib.h>
 #include <zlib.h>
 #include <zstd.h>
 
@@ -13,7 +14,8 @@
 
 #define BUFFER_SIZE (1 << 16)
 
-struct unpacker {
+struct kdz_reader {
+	const struct kdz_chunk *chunk; /* that is being unpacked */
 	z_stream zlib;
 	ZSTD_DCtx *zstd; /* NULL for zlib */
 	ZSTD_inBuffer in;
@@ -23,120 +25,177 @@ struct unpacker {
 	struct md5_ctx md5;
 	uLong crc;
 	const char *fault;
-	uint8_t input[BUFFER_SIZE], output[BUFFER_SIZE];
+
+	/* From here on, the members last from one chunk to the next. */
+	const struct kdz *kdz;
+	uint8_t input[BUFFER_SIZE];
 };
 
-static size_t step_zstd(struct unpacker *unpacker)
+static size_t step_zstd(struct kdz_reader *reader, ZSTD_outBuffer out)
 {
-	ZSTD_outBuffer out = { unpacker->output, sizeof(unpacker->output) };
-	size_t result = ZSTD_decompressStream(unpacker->zstd, &out, &unpacker->in);
+	size_t result = ZSTD_decompressStream(reader->zstd, &out, &reader->in);
 
 	if (ZSTD_isError(result))
-		unpacker->fault = ZSTD_getErrorName(result);
-	unpacker->ended = !result;
+		reader->fault = ZSTD_getErrorName(result);
+	reader->ended = !result;
 	return out.pos;
 }
 
-static size_t step_zlib(struct unpacker *unpacker)
+static size_t step_zlib(struct kdz_reader *reader, uint8_t *out, size_t length)
 {
-	z_stream *stream = &unpacker->zlib;
+	z_stream *stream = &reader->zlib;
 
-	stream->next_in = unpacker->input + unpacker->in.pos;
-	stream->avail_in = (uInt)(unpacker->in.size - unpacker->in.pos);
-	stream->next_out = unpacker->output;
-	stream->avail_out = sizeof(unpacker->output);
+	stream->next_in = reader->input + reader->in.pos;
+	stream->avail_in = (uInt)(reader->in.size - reader->in.pos);
+	stream->next_out = out;
+	stream->avail_out = (uInt)length;
 
 	int result = inflate(stream, Z_NO_FLUSH);
 
 	if (result != Z_OK && result != Z_STREAM_END && result != Z_BUF_ERROR)
-		unpacker->fault = stream->msg ?: zError(result);
-	unpacker->ended = result == Z_STREAM_END;
-	unpacker->in.pos = unpacker->in.size - stream->avail_in;
-	return sizeof(unpacker->output) - stream->avail_out;
+		reader->fault = stream->msg ?: zError(result);
+	reader->ended = result == Z_STREAM_END;
+	reader->in.pos = reader->in.size - stream->avail_in;
+	return length - stream->avail_out;
 }
 
-static void refill(struct unpacker *unpacker, const struct kdz *kdz, const struct kdz_chunk *chunk)
+static void refill(struct kdz_reader *reader)
 {
-	uint32_t length = MIN(chunk->packed_size - unpacker->packed_done, BUFFER_SIZE);
-	int error = local_read(kdz->fd, chunk->file_offset + unpacker->packed_done, unpacker->input,
-			       length);
+	const struct kdz_chunk *chunk = reader->chunk;
+	uint32_t length = MIN(chunk->packed_size - reader->packed_done, BUFFER_SIZE);
+	int error = local_read(reader->kdz->fd, chunk->file_offset + reader->packed_done,
+			       reader->input, length);
 
 	if (error)
-		unpacker->fault = local_strerror(error);
-	unpacker->in = (ZSTD_inBuffer){ unpacker->input, length };
-	unpacker->packed_done += length;
+		reader->fault = local_strerror(error);
+	reader->in = (ZSTD_inBuffer){ reader->input, error ? 0 : length };
+	reader->packed_done += length;
+}
+
+static size_t step(struct kdz_reader *reader, uint8_t *out, size_t length)
+{
+	if (reader->in.pos == reader->in.size)
+		refill(reader);
+	if (reader->fault)
+		return 0;
+
+	bool starved = !reader->in.size;
+	size_t count = reader->zstd ? step_zstd(reader, (ZSTD_outBuffer){ out, length })
+				    : step_zlib(reader, out, length);
+
+	if (laf_interrupted())
+		reader->fault = "interrupted";
+	else if (starved && !count && !reader->ended)
+		reader->fault = "its data is cut short";
+	return count;
+}
+
+static void stop(struct kdz_reader *reader)
+{
+	ZSTD_freeDCtx(reader->zstd);
+	inflateEnd(&reader->zlib);
+	memset(reader, 0, offsetof(struct kdz_reader, kdz));
 }
 
 /* Files spell the method in several ways, or not at all; the data itself always says. */
-static bool start(struct unpacker *unpacker)
+static void start(struct kdz_reader *reader, const struct kdz_chunk *chunk)
 {
-	md5_init(&unpacker->md5);
-	if (get_le32(unpacker->input) != ZSTD_MAGICNUMBER)
-		return inflateInit(&unpacker->zlib) == Z_OK;
-	unpacker->zstd = ZSTD_createDCtx();
-	return unpacker->zstd;
+	stop(reader);
+	reader->chunk = chunk;
+	md5_init(&reader->md5);
+	refill(reader);
+
+	bool is_zstd = reader->in.size >= 4 && get_le32(reader->input) == ZSTD_MAGICNUMBER;
+
+	reader->zstd = is_zstd ? ZSTD_createDCtx() : NULL;
+	if (is_zstd ? !reader->zstd : inflateInit(&reader->zlib) != Z_OK)
+		reader->fault = "out of memory";
 }
 
-static int pump(struct unpacker *unpacker, const struct kdz *kdz, const struct kdz_chunk *chunk,
-		uint64_t offset, kdz_sink_fn sink, void *context)
+static void unpack(struct kdz_reader *reader, uint8_t *out, size_t length)
 {
-	/* zstd data may be several frames in a row. */
-	while (!unpacker->fault &&
-	       !(unpacker->ended && (!unpacker->zstd || unpacker->done == chunk->size))) {
-		if (unpacker->in.pos == unpacker->in.size)
-			refill(unpacker, kdz, chunk);
+	while (length && !reader->fault) {
+		size_t count = step(reader, out, length);
 
-		bool starved = !unpacker->in.size;
-		size_t length = unpacker->zstd ? step_zstd(unpacker) : step_zlib(unpacker);
+		md5_update(&reader->md5, count, out);
+		reader->crc = crc32(reader->crc, out, (uInt)count);
+		reader->done += count;
+		out += count;
+		length -= count;
+		/* zstd data may be several frames in a row. */
+		if (length && reader->ended && !reader->zstd)
+			reader->fault = "it is shorter than its header says";
+	}
+}
 
-		if (laf_interrupted())
-			unpacker->fault = "interrupted";
-		else if (length > chunk->size - unpacker->done)
-			unpacker->fault = "it is longer than its header says";
-		else if (starved && !length && !unpacker->ended)
-			unpacker->fault = "its data is cut short";
-		if (unpacker->fault)
+static const char *check_end(struct kdz_reader *reader)
+{
+	const struct kdz_chunk *chunk = reader->chunk;
+	uint8_t digest[MD5_DIGEST_SIZE];
+
+	while (!reader->ended && !reader->fault)
+		if (step(reader, digest, 1))
+			return "it is longer than its header says";
+	if (reader->fault)
+		return reader->fault;
+	md5_digest(&reader->md5, sizeof(digest), digest);
+	if (memcmp(digest, chunk->md5, sizeof(digest)) != 0)
+		return "its MD5 sum is wrong";
+	return chunk->crc && chunk->crc != reader->crc ? "its CRC-32 is wrong" : NULL;
+}
+
+int kdz_read_chunk(struct kdz_reader *reader, const struct kdz_chunk *chunk, uint64_t offset,
+		   uint8_t *out, size_t length)
+{
+	uint8_t passed[BUFFER_SIZE / 4];
+
+	if (reader->chunk != chunk || offset < reader->done)
+		start(reader, chunk);
+	while (reader->done < offset && !reader->fault)
+		unpack(reader, passed, (size_t)MIN(offset - reader->done, sizeof(passed)));
+	unpack(reader, out, length);
+
+	bool through = !reader->fault && reader->done == chunk->size;
+	const char *fault = through ? check_end(reader) : reader->fault;
+
+	if (fault)
+		log_error("cannot unpack the chunk of %s at sector %" PRIu32 " in %s: %s",
+			  chunk->partition, chunk->sector, reader->kdz->path, fault);
+	if (fault || through)
+		stop(reader);
+	return fault ? -EBADMSG : 0;
+}
+
+int kdz_read_image(struct kdz_reader *reader, const struct kdz_image *image, uint64_t offset,
+		   uint8_t *out, size_t length)
+{
+	memset(out, 0, length);
+	for (size_t i = 0; i < image->chunk_count; i++) {
+		const struct kdz_chunk *chunk = &image->chunks[i];
+		uint64_t start = kdz_chunk_offset(reader->kdz, image, chunk);
+		uint64_t from = MAX(start, offset), to = MIN(start + chunk->size, offset + length);
+
+		if (start >= offset + length)
 			break;
-		if (sink(context, offset + unpacker->done, unpacker->output, length) < 0)
-			return -EIO;
-		md5_update(&unpacker->md5, length, unpacker->output);
-		unpacker->crc = crc32(unpacker->crc, unpacker->output, (uInt)length);
-		unpacker->done += length;
+		if (from < to && kdz_read_chunk(reader, chunk, from - start, out + (from - offset),
+						(size_t)(to - from)) < 0)
+			return -EBADMSG;
 	}
 	return 0;
 }
 
-static const char *check(struct unpacker *unpacker, const struct kdz_chunk *chunk)
+struct kdz_reader *kdz_reader_new(const struct kdz *kdz)
 {
-	uint8_t digest[MD5_DIGEST_SIZE];
+	struct kdz_reader *reader = calloc(1, sizeof(*reader));
 
-	if (unpacker->fault)
-		return unpacker->fault;
-	if (unpacker->done != chunk->size)
-		return "it is shorter than its header says";
-	md5_digest(&unpacker->md5, sizeof(digest), digest);
-	if (memcmp(digest, chunk->md5, sizeof(digest)) != 0)
-		return "its MD5 sum is wrong";
-	return chunk->crc && chunk->crc != unpacker->crc ? "its CRC-32 is wrong" : NULL;
+	if (reader)
+		reader->kdz = kdz;
+	return reader;
 }
 
-int kdz_unpack_chunk(const struct kdz *kdz, const struct kdz_chunk *chunk, uint64_t offset,
-		     kdz_sink_fn sink, void *context)
+void kdz_reader_free(struct kdz_reader *reader)
 {
-	struct unpacker unpacker = { 0 };
-
-	refill(&unpacker, kdz, chunk);
-	if (!start(&unpacker))
-		return log_fail(-ENOMEM, "out of memory");
-
-	int error = pump(&unpacker, kdz, chunk, offset, sink, context);
-	const char *fault = error ? NULL : check(&unpacker, chunk);
-
-	if (fault)
-		error = log_fail(-EBADMSG,
-				 "cannot unpack the chunk of %s at sector %" PRIu32 " in %s: %s",
-				 chunk->partition, chunk->sector, kdz->path, fault);
-	ZSTD_freeDCtx(unpacker.zstd);
-	inflateEnd(&unpacker.zlib);
-	return error;
+	if (reader)
+		stop(reader);
+	free(reader);
 }

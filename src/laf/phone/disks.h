@@ -3,6 +3,7 @@
 
 #include "laf/codec/gpt.h"
 #include "laf/codec/partition_name.h"
+#include "laf/codec/partition_role.h"
 #include "laf/host/digest.h"
 #include "laf/phone/file.h"
 

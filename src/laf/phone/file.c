@@ -30,6 +30,7 @@ int remote_open(struct remote *file, struct laf_session *session, const char *pa
 		return error;
 	file->session = session;
 	file->descriptor = reply.args[0];
+	file->written = false;
 	return 0;
 }
 
@@ -92,7 +93,8 @@ int remote_read(struct remote *file, uint64_t offset, size_t length, const uint8
 	struct laf_frame request = { LAF_TAG("READ"), { [2] = (uint32_t)length } }, reply;
 	int error = length > REMOTE_CHUNK_MAX ? -ERANGE : address(file, offset, length, &request);
 
-	error = error ?: laf_request_retrying(file->session, &request, &reply);
+	if (!error)
+		error = laf_request_retrying(file->session, &request, &reply);
 	if (!error)
 		*data = reply.body;
 	return error;
@@ -104,7 +106,12 @@ int remote_write(struct remote *file, uint64_t offset, const void *data, size_t 
 			 reply;
 	int error = length > REMOTE_CHUNK_MAX ? -ERANGE : address(file, offset, length, &request);
 
-	error = error ?: laf_request_retrying(file->session, &request, &reply);
+	if (error)
+		return error;
+	if (file->announces_writes && !file->written)
+		request.args[2] = LAF_WRITE_BEGIN;
+	file->written = true;
+	error = laf_request_retrying(file->session, &request, &reply);
 	/* The phone says where it wrote, in bytes and modulo 2^32. */
 	return !error && reply.args[1] != (uint32_t)offset ? -EPROTO : error;
 }
@@ -114,7 +121,7 @@ int remote_erase(struct remote *file, uint64_t offset, uint64_t length)
 	struct laf_frame request = { LAF_TAG("ERSE"),
 				     { [2] = (uint32_t)(length / file->sector_size) } };
 	struct laf_frame reply;
+	int error = address(file, offset, length, &request);
 
-	return address(file, offset, length, &request)
-		       ?: laf_request(file->session, &request, &reply);
+	return error ? error : laf_request(file->session, &request, &reply);
 }

@@ -12,8 +12,10 @@
 struct remote {
 	struct laf_session *session; /* NULL while closed */
 	uint32_t descriptor;
-	uint32_t sector_size; /* the unit of offsets on the wire */
-	uint64_t size;	      /* requests past it are refused, since they hang the phone */
+	uint32_t sector_size;  /* the unit of offsets on the wire */
+	uint64_t size;	       /* requests past it are refused, since they hang the phone */
+	bool announces_writes; /* the first WRTE after each OPEN carries LAF_WRITE_BEGIN */
+	bool written;	       /* since it was opened */
 };
 
 /* The empty path is the first disk, always writable. The caller sets the two sizes. */

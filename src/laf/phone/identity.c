@@ -1,5 +1,6 @@
 #include "laf/phone/identity.h"
 
+#include <ctype.h>
 #include <errno.h>
 
 #include "base/bytes.h"
@@ -54,14 +55,37 @@ static bool conflict(const char *a, const char *b)
 	return *a && *b && strcmp(a, b) != 0;
 }
 
+static const char *bare_model(const char *model, char out[static IDENTITY_TEXT_MAX])
+{
+	size_t length = 0;
+
+	for (; *model && length < IDENTITY_TEXT_MAX - 1; model++)
+		if (isalnum((unsigned char)*model))
+			out[length++] = (char)toupper((unsigned char)*model);
+	out[length] = '\0';
+
+	const char *rest = text_after(out, "LG") ?: out;
+
+	return text_after(rest, "LM") ?: rest;
+}
+
+bool models_differ(const char *a, const char *b)
+{
+	char bare_a[IDENTITY_TEXT_MAX], bare_b[IDENTITY_TEXT_MAX];
+
+	return conflict(bare_model(a, bare_a), bare_model(b, bare_b));
+}
+
 enum likeness identity_compare(const struct identity *a, const struct identity *b)
 {
-	if (conflict(a->model, b->model))
-		return LIKENESS_OTHER_MODEL;
-	if (conflict(a->serial, b->serial) || conflict(a->imei, b->imei))
+	bool other = conflict(a->serial, b->serial) || conflict(a->imei, b->imei);
+	bool same = !other && ((*a->serial && *b->serial) || (*a->imei && *b->imei));
+
+	if (models_differ(a->model, b->model))
+		return same ? LIKENESS_RENAMED : LIKENESS_OTHER_MODEL;
+	if (other)
 		return LIKENESS_OTHER_UNIT;
-	return (*a->serial && *b->serial) || (*a->imei && *b->imei) ? LIKENESS_SAME
-								    : LIKENESS_UNKNOWN;
+	return same ? LIKENESS_SAME : LIKENESS_UNKNOWN;
 }
 
 char *identity_describe(const struct identity *identity, char out[static IDENTITY_DESCRIPTION_MAX])

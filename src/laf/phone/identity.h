@@ -15,6 +15,7 @@ struct identity {
 
 enum likeness {
 	LIKENESS_SAME,
+	LIKENESS_RENAMED, /* the same unit under another model name, after a variant's firmware */
 	LIKENESS_UNKNOWN, /* no number is known of both */
 	LIKENESS_OTHER_UNIT,
 	LIKENESS_OTHER_MODEL,
@@ -25,6 +26,9 @@ int properties_fetch(struct laf_session *session, uint8_t block[static LAF_PROPE
 
 /* A phone that refuses the question has an empty identity. Logs the cause of a failure. */
 int identity_fetch(struct laf_session *session, struct identity *identity);
+
+/* "LG-H815", "LGH815" and "h815" are one model. An empty name differs from none. */
+bool models_differ(const char *a, const char *b);
 
 enum likeness identity_compare(const struct identity *a, const struct identity *b);
 

@@ -1,9 +1,11 @@
 #include "laf/phone/shell.h"
 
 #include <errno.h>
+#include <fnmatch.h>
 
 #include "base/bytes.h"
 #include "base/log.h"
+#include "base/text.h"
 
 /* Tabs keep sh's script in one word; it joins the words that follow and runs them. */
 #define PREFIX "sh -c eval\t\"$*\"</dev/null\t2>&1 -- "
@@ -72,23 +74,54 @@ int shell_encode_script(const char *script, char body[static LAF_EXEC_MAX])
 	return finish(&out);
 }
 
-bool shell_never_ends(const char *command)
+static bool runs_any(const char *command, const char *const *programs)
 {
-	static const char *const readers[] = {
-		"cat", "grep",	  "dd",	     "cp",  "head", "tail",
-		"od",  "hexdump", "strings", "sed", "awk",  "wc",
-	};
+	char word[32];
 
-	if ((!strstr(command, "/proc/kmsg") && !strstr(command, "/dev/kmsg")) ||
-	    strstr(command, "timeout"))
-		return false;
 	for (size_t length; *command; command += length + !!command[length]) {
 		length = strcspn(command, " \t\n/;|&<('\"`");
-		for (size_t i = 0; i < ARRAY_SIZE(readers); i++)
-			if (strlen(readers[i]) == length && !memcmp(command, readers[i], length))
+		text_format(word, sizeof(word), "%.*s", (int)length, command);
+		for (const char *const *program = programs; *program; program++)
+			if (!fnmatch(*program, word, 0))
 				return true;
 	}
 	return false;
+}
+
+bool shell_never_ends(const char *command)
+{
+	static const char *const readers[] = {
+		"cat",	   "grep",    "dd",  "cp",  "head", "tail", "od",
+		"hexdump", "strings", "sed", "awk", "wc",   NULL,
+	};
+
+	return (strstr(command, "/proc/kmsg") || strstr(command, "/dev/kmsg")) &&
+	       !strstr(command, "timeout") && runs_any(command, readers);
+}
+
+static bool is_disk_path(const char *text)
+{
+	text += strspn(text, " \t'\"|");
+	return *text == '/' && text_after(text + strspn(text, "/"), "dev/block");
+}
+
+bool shell_writes_disk(const char *command)
+{
+	static const char *const writers[] = {
+		"tee",	  "shred",	 "wipe",	"blkdiscard", "mkfs*",
+		"mke2fs", "make_ext4fs", "make_f2fs",	"mkswap",     "*fdisk",
+		"*gdisk", "parted",	 "flash_image", "simg2img",   NULL,
+	};
+	static const char *const copiers[] = { "cp", "mv", NULL };
+	const char *last_word = strrchr(command, ' ');
+
+	if (last_word && is_disk_path(last_word) && runs_any(command, copiers))
+		return true;
+	for (const char *at = command; *at; at++)
+		if ((*at == '>' && is_disk_path(at + 1)) ||
+		    (text_after(at, "of=") && is_disk_path(at + 3)))
+			return true;
+	return strstr(command, "/dev/block") && runs_any(command, writers);
 }
 
 static int execute(struct laf_session *session, const char *body, struct laf_frame *reply)

@@ -13,6 +13,9 @@ int shell_encode_script(const char *script, char body[static LAF_EXEC_MAX]);
 /* Whether it reads the kernel's endless log. The phone answers nothing until a command ends. */
 bool shell_never_ends(const char *command);
 
+/* Whether it plainly writes to a block device. It catches a pasted recipe, not every way. */
+bool shell_writes_disk(const char *command);
+
 /* Both log the cause of a failure. The reply's body is the command's output. */
 int shell_run_words(struct laf_session *session, const char *const *words, struct laf_frame *reply);
 int shell_run_script(struct laf_session *session, const char *script, struct laf_frame *reply);

@@ -1,124 +1,144 @@
 #include "laf/write/plan.h"
 
+#include <assert.h>
 #include <errno.h>
-#include <string.h>
-#include <sys/stat.h>
 
 #include "base/cleanup.h"
 #include "base/log.h"
-#include "laf/backup/verify.h"
 #include "laf/host/interrupt.h"
-#include "laf/phone/transfer.h"
 
-int plan_add(struct plan *plan, const struct extent *extent, enum partition_role role,
-	     const char *path)
+struct laf_step *plan_add(struct plan *plan, const struct source_image *image,
+			  const struct extent *place)
 {
-	struct laf_step *steps = reallocarray(plan->steps, plan->count + 1, sizeof(*steps));
-	struct stat status = { 0 };
+	struct laf_step *step = reallocarray(plan->steps, plan->count + 1, sizeof(*step));
 
-	if (!steps)
-		return log_fail(-ENOMEM, "out of memory");
-	plan->steps = steps;
-	/* A file that is missing is reported when it is checked. */
-	stat(path, &status);
-	steps[plan->count] =
-		(struct laf_step){ STEP_WRITE, role, *extent, strdup(path), status.st_mtim };
-	return steps[plan->count++].path ? 0 : log_fail(-ENOMEM, "out of memory");
+	if (!step) {
+		log_error("out of memory");
+		return NULL;
+	}
+	plan->steps = step;
+	step += plan->count++;
+	*step = (struct laf_step){ image ? STEP_WRITE : STEP_ERASE, partition_role(place->label),
+				   .image = image, .place = *place, .extent = *place };
+	if (image) {
+		step->extent.size = MIN(image->size, place->size);
+		/* A file that is missing is reported when it is checked. */
+		stat(image->path, &step->file);
+	}
+	return step;
 }
 
 uint64_t plan_bytes(const struct plan *plan)
 {
 	uint64_t bytes = 0;
 
-	for (size_t i = 0; i < plan->count; i++)
-		bytes += plan->steps[i].action == STEP_WRITE ? plan->steps[i].extent.size : 0;
+	plan_for_each_step(plan, step)
+		bytes += step->action == STEP_WRITE ? step->changes.bytes : 0;
 	return bytes;
 }
 
-static bool is_as_checked(const struct laf_step *step, int fd)
+static bool is_as_checked(const struct laf_step *step)
 {
-	struct stat status;
+	const struct stat *then = &step->file;
+	struct stat now;
 
-	return !fstat(fd, &status) && status.st_mtim.tv_sec == step->modified.tv_sec &&
-	       status.st_mtim.tv_nsec == step->modified.tv_nsec;
+	return !stat(step->image->path, &now) && now.st_ino == then->st_ino &&
+	       now.st_size == then->st_size && now.st_mtim.tv_sec == then->st_mtim.tv_sec &&
+	       now.st_mtim.tv_nsec == then->st_mtim.tv_nsec;
 }
 
-static int run_step(const struct laf_step *step, struct laf_progress *progress)
+static int write_step(const struct plan *plan, struct laf_step *step, struct laf_progress *progress)
 {
-	uint64_t size, done_before = progress->done;
-	autoclose int fd = local_open(step->path, &size);
-
-	if (laf_interrupted())
-		return log_fail(-EINTR, "interrupted before %s was begun", step->extent.label);
-	if (fd < 0)
-		return log_fail(fd, "cannot open %s: %s", step->path, local_strerror(fd));
-	if (size != step->extent.size || !is_as_checked(step, fd))
+	if (!is_as_checked(step))
 		return log_fail(-ESTALE,
 				"%s has changed since it was checked, so it is not written",
-				step->path);
-	if (disk_reopen(step->extent.disk) < 0)
-		return -EIO;
+				step->image->path);
 	progress->subject = step->extent.label;
 
-	/* Half of a critical partition is worse than a moment's wait. */
+	/* Half of a guarded partition is worse than a moment's wait. */
 	laf_interrupt_defer(step->role != ROLE_ORDINARY);
 
-	int error = transfer_store(&step->extent, fd, progress);
+	int error =
+		changes_store(&step->changes, &step->extent, plan->source, step->image, progress);
 
-	laf_interrupt_defer(false);
-	if (!error && !is_as_checked(step, fd))
-		error = log_fail(-ESTALE, "%s changed while it was being written", step->path);
-	/* A write that got no reply may have been stored; one that was refused was not. */
-	if (error && (error != -EREMOTEIO || progress->done != done_before))
-		log_error("%s may be partly written\n"
-			  "Keep the phone in download mode, and write it again before you reboot.",
-			  step->extent.label);
+	/* So is a boot chain that is half of one firmware and half of another. */
+	laf_interrupt_defer(step->role == ROLE_BOOT_CHAIN);
+	if (!error && !is_as_checked(step))
+		return log_fail(-ESTALE, "%s changed while it was being written",
+				step->image->path);
 	return error;
+}
+
+static int run_step(const struct plan *plan, struct laf_step *step, struct laf_progress *progress)
+{
+	if (laf_interrupted())
+		return log_fail(-EINTR, "interrupted before %s was begun", step->extent.label);
+
+	int error = step->action == STEP_ERASE ? changes_erase(&step->changes, &step->extent,
+							       plan->options->irreversible)
+					       : write_step(plan, step, progress);
+
+	if (error && step->changes.touched)
+		log_error("%s may be partly %s\n"
+			  "Keep the phone in download mode, and run the command again before you "
+			  "reboot.",
+			  step->extent.label, step->action == STEP_ERASE ? "erased" : "written");
+	return error;
+}
+
+static void tell_what_is_left(const struct plan *plan)
+{
+	size_t touched = 0;
+
+	plan_for_each_step(plan, step)
+		touched += step->changes.touched;
+	if (!touched) {
+		log_error("nothing changed on the phone");
+		return;
+	}
+	plan_for_each_step(plan, step)
+		if (step->action == STEP_WRITE && !step->changes.touched)
+			log_error("%s was not written%s", step->extent.label,
+				  step->role == ROLE_BOOT_CHAIN
+					  ? ": do not reboot with half of a boot chain"
+					  : "");
 }
 
 int plan_run(const struct plan *plan)
 {
-	static const enum partition_role order[] = { ROLE_ORDINARY, ROLE_IDENTITY,
+	static const enum partition_role order[] = { ROLE_ORDINARY, ROLE_IDENTITY, ROLE_UNKNOWN,
 						     ROLE_BOOT_CHAIN };
 	struct laf_progress progress = progress_start("writing", 2 * plan_bytes(plan));
+	bool stopped = false;
 	int error = 0;
 
-	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
-		for (const struct laf_step *step = plan->steps;
-		     !error && step < plan->steps + plan->count; step++)
-			if (step->action == STEP_WRITE && step->role == order[i])
-				error = run_step(step, &progress);
+	assert(plan->passed);
+	for (size_t i = 0; i < ARRAY_SIZE(order); i++) {
+		plan_for_each_step(plan, step) {
+			if (stopped || step->role != order[i] ||
+			    (step->action != STEP_WRITE && step->action != STEP_ERASE))
+				continue;
+
+			int result = run_step(plan, step, &progress);
+			/* A write-protected partition need not keep the others from being mended.
+			 */
+			bool harmless = result == -EROFS && !step->changes.touched &&
+					step->role != ROLE_BOOT_CHAIN;
+
+			stopped = result && !harmless;
+			error = error ?: result;
+		}
+	}
+	laf_interrupt_defer(false);
 	progress_stop(&progress);
+	if (error)
+		tell_what_is_left(plan);
 	return error;
 }
 
 void plan_release(struct plan *plan)
 {
 	while (plan->count)
-		free(plan->steps[--plan->count].path);
+		changes_release(&plan->steps[--plan->count].changes);
 	free(take_pointer(plan->steps));
-}
-
-int plan_guard(const char *label, enum partition_role role, bool allowed)
-{
-	if (role == ROLE_ORDINARY || allowed)
-		return 0;
-	return log_fail(-EPERM, "%s %s\nIf you are sure, and have a backup, add --allow-critical.",
-			label,
-			role == ROLE_BOOT_CHAIN
-				? "is part of the boot chain: a mistake there bricks the phone"
-				: "holds this unit's identity, which no firmware file can replace");
-}
-
-int plan_check_phone(const struct manifest *manifest, struct laf_phone *phone,
-		     const struct plan_options *options)
-{
-	enum likeness likeness = identity_compare(&manifest->phone, &phone->identity);
-
-	if (options->other_phone &&
-	    (likeness == LIKENESS_OTHER_UNIT || likeness == LIKENESS_UNKNOWN))
-		return 1;
-	return manifest_require_phone(
-		manifest, phone,
-		"\n--other-phone writes it all the same, except for identity partitions.");
 }

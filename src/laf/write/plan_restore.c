@@ -1,167 +1,173 @@
-/* The checks before a backup is written to a phone. */
+/* The plan for a whole source: which of its images go to the phone, and where. */
 #include <errno.h>
 #include <string.h>
 
 #include "base/log.h"
-#include "laf/backup/verify.h"
-#include "laf/write/plan.h"
+#include "laf/write/gate.h"
 
-struct restore {
-	struct plan *plan;
-	struct laf_phone *phone;
-	const struct manifest *manifest;
-	const char *directory;
-	const struct plan_options *options;
-	bool foreign; /* the backup is another unit's */
-};
-
-static bool manifest_has(const void *manifest, const char *name)
+static bool is_chosen_variant(const struct plan_options *options, const struct source_image *image)
 {
-	return manifest_find(manifest, name) || manifest_find_disk(manifest, name);
+	return image->variant && ((options->variant && strcasestr(image->name, options->variant)) ||
+				  selection_names(&options->selection, image->name));
+}
+
+/* Of one partition or, given NULL, of any. */
+static bool has_chosen_variant(const struct plan *plan, const char *partition)
+{
+	source_for_each_image(plan->source, image)
+		if (is_chosen_variant(plan->options, image) &&
+		    (!partition || !strcmp(image->partition, partition)))
+			return true;
+	return false;
+}
+
+/* What a source that is not this unit's own backup must not bring. */
+static const char *unfit_from_elsewhere(const struct plan *plan, const struct source_image *image,
+					enum partition_role role)
+{
+	const struct laf_selection *selection = &plan->options->selection;
+	bool named = selection_names(selection, image->name) ||
+		     selection_names(selection, image->partition);
+	bool firmware = plan->source->kind == SOURCE_FIRMWARE;
+
+	if (image->table)
+		return "the phone keeps its own table";
+	if (role == ROLE_IDENTITY)
+		return "the phone keeps its own identity";
+	if (role == ROLE_UNKNOWN && !(named && firmware))
+		return firmware ? "not known to be replaceable; --only takes it"
+				: "not known to be replaceable";
+	if (firmware && !named && partitions_are_copies(image->partition, "userdata"))
+		return "it would wipe your data; --only takes it";
+	if (is_chosen_variant(plan->options, image))
+		return NULL;
+	if (has_chosen_variant(plan, image->partition))
+		return "another operator's was chosen";
+	return image->variant ? "for one operator; --variant chooses" : NULL;
+}
+
+const char *plan_left_out(const struct plan *plan, const struct source_image *image)
+{
+	enum partition_role role = partition_role(image->partition);
+
+	if (role != ROLE_ORDINARY && plan->foreign)
+		return "never taken from another phone";
+	if (role != ROLE_ORDINARY && plan->options->skip_critical)
+		return "--skip-critical";
+	if (image->saved)
+		return image->saved->faulty ? "it was damaged when it was saved" : NULL;
+	return unfit_from_elsewhere(plan, image, role);
 }
 
 /* With both copies of its table gone, only the backup knows where things are on a disk. */
-static int locate_blindly(const struct restore *restore, const struct image *image,
-			  struct disk *disk, struct extent *extent)
+static int locate_blindly(const struct plan *plan, const struct image *image, struct disk *disk,
+			  struct extent *place)
 {
-	const struct manifest_disk *saved = manifest_find_disk(restore->manifest, image->disk);
+	const struct manifest *manifest = &plan->source->manifest;
+	const struct manifest_disk *saved = manifest_find_disk(manifest, image->disk);
 
-	if (identity_compare(&restore->manifest->phone, &restore->phone->identity) !=
-		    LIKENESS_SAME ||
+	if (identity_compare(&manifest->phone, &plan->phone->identity) != LIKENESS_SAME ||
 	    saved->sector_size != disk->file.sector_size)
 		return log_fail(-EXDEV,
 				"%s has no partition table, and nothing proves that "
 				"the backup is of this disk",
 				disk->name);
-	if (!restore->options->allow_critical)
+	if (!plan->options->allow_critical)
 		return log_fail(-EPERM,
 				"%s has no partition table to check the layout against\n"
 				"To trust the backup's and write it too, add --allow-critical.",
 				disk->name);
 	disk->file.size = saved->size;
-	*extent = (struct extent){ disk, image->offset, image->size, image->name };
+	*place = (struct extent){ disk, image->offset, image->size, image->name };
 	return 0;
 }
 
-static int locate(const struct restore *restore, const struct image *image, struct extent *extent)
+static int locate(const struct plan *plan, const struct source_image *image, struct extent *place)
 {
-	struct laf_storage *storage = &restore->phone->storage;
-	struct disk *disk = storage_find_disk(storage, image->disk);
+	struct laf_storage *storage = &plan->phone->storage;
+	struct disk *disk = image->saved ? storage_find_disk(storage, image->saved->disk) : NULL;
 
 	if (disk && !disk->has_table)
-		return locate_blindly(restore, image, disk, extent);
-	if (!image_locate(image, restore->manifest, storage, extent))
-		return log_fail(
-			-EXDEV,
-			"the phone's layout differs from the backup's at %s\n"
-			"--only restores single partitions that still have their place and size.",
-			image->name);
-	return image->kind == IMAGE_PARTITION
-		       ? partition_extent(storage_find(storage, image->name), true, extent)
-		       : 0;
-}
+		return locate_blindly(plan, image->saved, disk, place);
 
-static enum partition_role role_of(const struct image *image)
-{
-	char name[PARTITION_LABEL_MAX] = "";
+	const char *fault = source_locate(plan->source, image, storage, place);
 
-	if (image->kind != IMAGE_PARTITION)
-		return ROLE_BOOT_CHAIN;
-	memcpy(name, image->name, strcspn(image->name, "@"));
-	return partition_role(name);
-}
-
-static bool is_left_out(const struct restore *restore, const struct image *image,
-			enum partition_role role)
-{
-	if (restore->foreign && (role == ROLE_IDENTITY || image->kind != IMAGE_PARTITION))
-		return true;
-	return image->faulty || (role != ROLE_ORDINARY && restore->options->skip_critical);
-}
-
-static int add_image(const struct restore *restore, const struct image *image)
-{
-	enum partition_role role = role_of(image);
-	struct extent extent = { .size = image->size, .label = image->name };
-	bool left_out = is_left_out(restore, image, role);
-	char path[PATH_MAX];
-	int error = image_path(image, restore->directory, path);
-
-	error = error ?: left_out ? 0 : locate(restore, image, &extent);
-	error = error ?: plan_add(restore->plan, &extent, role, path);
-	if (!error && left_out)
-		restore->plan->steps[restore->plan->count - 1].action = STEP_SKIP;
-	return error;
-}
-
-/* 1 for a critical image that would change the phone without leave. */
-static int check_step(const struct restore *restore, struct laf_step *step,
-		      struct laf_progress *progress)
-{
-	const struct image *image = manifest_find(restore->manifest, step->extent.label);
-
-	progress->subject = image->name;
-
-	const char *fault = image_check(image, step->path, progress);
-
-	if (fault)
-		return log_fail(-EBADMSG, "cannot restore %s: %s", step->path, fault);
-	if (step->role == ROLE_ORDINARY || restore->options->allow_critical)
+	if (!fault)
 		return 0;
-
-	int differs = image_compare(&step->extent, step->path, NULL);
-
-	if (differs > 0)
-		log_error("%s (%s) differs from the backup", image->name,
-			  partition_role_name(step->role));
-	step->action = STEP_UNCHANGED;
-	return differs;
+	return log_fail(-EXDEV,
+			"the phone's layout differs from %s's at %s: %s\n"
+			"--only restores single partitions that still have their place and size.",
+			source_noun(plan->source), image->name, fault);
 }
 
-static int check_steps(const struct restore *restore)
+static int add_skipped(struct plan *plan, const struct source_image *image, const char *reason)
 {
-	struct plan *plan = restore->plan;
-	struct laf_progress progress = progress_start("checking", plan_bytes(plan));
-	bool needs_leave = false;
-	int result = 0;
+	struct extent nowhere = { .size = image->size, .label = image->name };
+	struct laf_step *step = plan_add(plan, image, &nowhere);
 
-	for (size_t i = 0; result >= 0 && i < plan->count; i++) {
-		result = plan->steps[i].action == STEP_WRITE
-				 ? check_step(restore, &plan->steps[i], &progress)
-				 : 0;
-		needs_leave |= result > 0;
-	}
-	progress_stop(&progress);
-	if (result >= 0 && needs_leave)
-		return log_fail(
-			-EPERM,
-			"nothing was written, because critical partitions would change\n"
-			"Add --skip-critical to leave them, or --allow-critical to write them.");
-	return MIN(result, 0);
+	if (!step)
+		return -ENOMEM;
+	step->action = STEP_SKIP;
+	step->role = partition_role(image->partition);
+	step->reason = reason;
+	return 0;
 }
 
-int plan_restore(struct plan *plan, struct laf_phone *phone, const struct manifest *manifest,
-		 const char *directory, const struct plan_options *options)
+static int add_image(struct plan *plan, const struct source_image *image)
 {
-	const struct laf_selection *selection = &options->selection;
+	const char *reason = plan_left_out(plan, image);
+	struct extent place;
 
-	if (!manifest->complete && !selection->only_count)
+	if (reason)
+		return add_skipped(plan, image, reason);
+	if (locate(plan, image, &place) < 0)
+		return -EXDEV;
+	return plan_add(plan, image, &place) ? 0 : -ENOMEM;
+}
+
+static int check_request(const struct plan *plan)
+{
+	const struct plan_options *options = plan->options;
+	const struct laf_source *source = plan->source;
+
+	if (source->kind == SOURCE_BACKUP && !source->manifest.complete &&
+	    !options->selection.only_count)
 		return log_fail(
 			-EBADMSG,
 			"the backup in %s is incomplete\n"
 			"Finish it with 'handset laf backup', or name finished images with --only.",
-			directory);
+			source->path);
+	if (options->variant && !has_chosen_variant(plan, NULL))
+		return log_fail(-ENOENT, "%s has no variant '%s'\nSee 'handset laf kdz list'.",
+				source_noun(source), options->variant);
+	return source_check_selection(source, &options->selection);
+}
 
-	int result = selection_check(selection, "the backup", manifest_has, manifest)
-			     ?: plan_check_phone(manifest, phone, options);
-	struct restore restore = {
-		plan, phone, manifest, directory, options, .foreign = result > 0
-	};
+static int require_work(const struct plan *plan)
+{
+	plan_for_each_step(plan, step)
+		if (step->action != STEP_SKIP)
+			return 0;
+	plan_for_each_step(plan, step)
+		log_error("%s is left out: %s", step->place.label, step->reason);
+	if (plan->source->kind == SOURCE_LOOSE)
+		return log_fail(
+			-ENOENT,
+			"%s is not a backup with anything to restore\n"
+			"'handset laf write' takes a single image that you know to be right.",
+			plan->source->path);
+	return log_fail(-ENOENT, "these options leave nothing to restore");
+}
 
-	manifest_for_each_image(manifest, image)
-		if (result >= 0 && selection_includes(selection, image->name, image->disk))
-			result = add_image(&restore, image);
-	if (result >= 0 && !plan_bytes(plan))
-		return log_fail(-ENOENT, "these options leave nothing to restore");
-	return result < 0 ? result : check_steps(&restore);
+int plan_restore(struct plan *plan)
+{
+	if (check_request(plan) < 0 || gate_check_origin(plan) < 0)
+		return -EINVAL;
+	source_for_each_image(plan->source, image)
+		if (source_image_selected(image, &plan->options->selection) &&
+		    add_image(plan, image) < 0)
+			return -EINVAL;
+	if (require_work(plan) < 0 || source_examine(plan->source) < 0)
+		return -EINVAL;
+	return gate_pass(plan);
 }

@@ -196,12 +196,15 @@ def test_resuming_trusts_nothing_that_changed_meanwhile(spawn, tmp, change):
         else:
             with open(tmp / "b" / file, "r+b") as image:
                 image.write(b"rot")
+    saved = (tmp / "b/boot.img").read_bytes()
     phone.run("backup", tmp / "b")
     phone.assert_backed_up(tmp / "b")
+    assert (tmp / "b/boot.img.1.old").read_bytes() == saved != phone.disk["boot"]
 
 
 @pytest.mark.parametrize(
-    "other", [("--serial", "OTHER"), ("--imei", "001010000000023"), ("--profile", "kilo")]
+    "other",
+    [("--serial", "OTHER"), ("--imei", "001010000000023"), ("--profile", "kilo", "--serial", "X")],
 )
 def test_resuming_refuses_another_phone(spawn, tmp, other):
     phone = start_phone(spawn, tmp)
@@ -243,15 +246,21 @@ def test_images_of_other_origin_are_not_replaced(spawn, tmp):
     assert (tmp / "boot.img").read_text() == "precious"
 
 
-def test_a_file_size_limit_then_a_smaller_selection(spawn, tmp):
+def test_a_file_size_limit_is_found_before_anything_is_read(spawn, tmp):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (300 * KIB,) * 2)
+
     phone = start_phone(spawn, tmp)
-    phone.refuses(
-        "File too large",
-        "backup",
-        tmp / "b",
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300 * KIB,) * 2),
-    )
-    assert_not_complete(tmp / "b")
+    message = phone.run("backup", tmp / "b", status=1, preexec_fn=limit).stderr
+    assert "500.0 KiB of system" in message and "Move the folder" in message
+    assert "same command" not in message and not os.listdir(tmp / "b")
+    phone.refuses("File too large", "read", "system", tmp / "b/x", preexec_fn=limit)
+    phone.run("backup", tmp / "b", "--exclude", "system", preexec_fn=limit)
+
+
+def test_a_smaller_selection_gives_the_room_back(spawn, tmp):
+    phone = start_phone(spawn, tmp)
+    interrupt_in_system(phone, tmp / "b")
     assert phone.json("backup", tmp / "b", "--exclude", "system")[0]["fetched"] == 0
     assert not list((tmp / "b").glob("system*"))
 
@@ -288,7 +297,7 @@ def test_hostile_and_repeated_names_stay_inside(spawn, tmp):
     phone.refuses("ambiguous", "read", "twin", tmp / "x")
     before = phone.snapshot()
     phone.disk.damage("TWIN")
-    phone.run("restore", backup, "--yes")
+    phone.run("restore", backup, "--yes", "--allow-critical")
     assert phone.snapshot() == before
 
 

@@ -45,7 +45,7 @@ def test_reading_gets_over_a_fault(spawn, tmp, fault):
 def test_a_failed_read_leaves_the_old_file(spawn, tmp):
     phone = start_phone(spawn, tmp, "--fault", f"cut={100 * KIB}")
     (tmp / "boot.img").write_text("old")
-    phone.refuses("disconnected", "read", "boot", tmp / "boot.img")
+    phone.refuses("disconnected", "read", "boot", tmp / "boot.img", "--overwrite")
     assert [file.read_text() for file in tmp.glob("boot*")] == ["old"]
     phone.process.wait_for_log("is back")
     phone.refuses("No space left", "read", "boot", "/dev/full")
@@ -110,7 +110,7 @@ def test_pull_stops_at_the_end_of_the_file(spawn, tmp, profile):
     noise = random.Random(1).randbytes(50_001)
     for data in (b"", b"x", noise[:15872], noise[:15873], noise, bytes(9000) + noise):
         (tmp / "root/file").write_bytes(data)
-        phone.run("pull", "/file", tmp / "copy")
+        phone.run("pull", "/file", tmp / "copy", "--overwrite")
         assert (tmp / "copy").read_bytes() == data
     phone.refuses("no file", "pull", "/absent", tmp / "none")
     for path in ("/sys/power/state", "//./proc/kmsg", "/dev/null"):

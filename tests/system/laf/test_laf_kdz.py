@@ -1,5 +1,7 @@
 """LG's firmware files."""
 
+import json
+import os
 import random
 import resource
 import zlib
@@ -22,7 +24,7 @@ def extract(tmp, firmware, *options, **settings):
 
 
 def images(tmp):
-    return {file.name: file.read_bytes() for file in (tmp / "out").glob("*")}
+    return {file.name: file.read_bytes() for file in (tmp / "out").glob("*.img*")}
 
 
 @pytest.mark.parametrize(
@@ -101,8 +103,9 @@ def test_links_in_the_directory_are_not_followed(tmp):
     (tmp / "outside").write_text("kept")
     for name in ("boot.img", "boot.img.part"):
         (tmp / "out" / name).symlink_to(tmp / "outside")
-    extract(tmp, dz([chunk("boot", 1, b"1")]))
-    assert images(tmp) == {"boot.img": b"1"} and (tmp / "outside").read_text() == "kept"
+    extract(tmp, dz([chunk("boot", 1, b"1")]), "--overwrite")
+    assert images(tmp) == {"boot.img": b"1", "boot.img.part": b"kept"}
+    assert (tmp / "outside").read_text() == "kept"
 
 
 def test_selection_and_backups(tmp):
@@ -113,6 +116,60 @@ def test_selection_and_backups(tmp):
     assert images(tmp) == {"boot.img": b"1"}
     (tmp / "out/manifest.json").touch()
     assert "holds a backup" in extract(tmp, firmware, status=1).stderr
+
+
+def test_each_operators_variant_gets_a_file(tmp):
+    variants = [
+        chunk("vbmeta_a", 100, who.encode(), lun=4, file=f"{i}_vbmeta_{who}_KR.img")
+        for i, who in enumerate(("LGU", "SKT"))
+    ]
+    plain = chunk("vbmeta_a", 100, b"all", lun=4)
+    pieces = [chunk("modem_a", at, b"m" * 4096, file=f"modem_{at}.img") for at in (200, 201)]
+    extract(tmp, dz([plain, *variants, *pieces], ufs=True))
+    assert images(tmp) == {
+        "vbmeta_a.img": b"all",
+        "0_vbmeta_LGU_KR.img": b"LGU",
+        "1_vbmeta_SKT_KR.img": b"SKT",
+        "modem_a.img": b"m" * 8192,
+    }
+
+
+def test_extraction_goes_on_after_a_bad_image(tmp):
+    bad = [chunk("boot", 1, NOISE, crc=1), chunk("tz", 900, NOISE), chunk("tz", 901, NOISE)]
+    result = extract(tmp, dz([*bad, chunk("system", 2000, b"s")]), status=1)
+    assert "not extracted: 2" in result.stderr and images(tmp) == {"system.img": b"s"}
+
+
+@pytest.mark.parametrize("sector", [512, 4096])
+def test_the_table_says_the_sector_size_whatever_the_header_does(tmp, sector):
+    table = Disk(tmp / "disk", [("system", 64 * KIB)], sector).get(0, 24 * KIB)
+    first = 32 * KIB // sector
+    chunks = [chunk("system", first, b"a"), chunk("system", first + 2, b"b")]
+    extract(tmp, dz([*chunks, chunk("PrimaryGPT", 0, table)], ufs=sector == 512))
+    assert images(tmp)["system.img"] == b"a".ljust(2 * sector, b"\0") + b"b"
+
+
+def test_extraction_replaces_no_file_unasked(tmp):
+    firmware = dz([chunk("boot", 1, b"1"), chunk("persist", 2, b"blank")])
+    (tmp / "out").mkdir()
+    (tmp / "out/PERSIST.IMG").write_bytes(b"the only copy")
+    assert "--overwrite" in extract(tmp, firmware, status=1).stderr
+    assert os.listdir(tmp / "out") == ["PERSIST.IMG"]
+    assert (tmp / "out/PERSIST.IMG").read_bytes() == b"the only copy"
+    extract(tmp, firmware, "--only", "boot")
+    made = (tmp / "out/boot.img").stat().st_ino
+    extract(tmp, firmware, "--overwrite")
+    assert (tmp / "out/PERSIST.IMG").read_bytes() == b"blank"
+    extract(tmp, firmware)
+    assert (tmp / "out/boot.img").stat().st_ino == made
+    other = dz([chunk("system", 9, b"2")])
+    assert "another firmware" in extract(tmp, other, "--overwrite", status=1).stderr
+
+
+def test_the_index_has_the_crc_of_the_whole_file_with_its_gaps(tmp):
+    extract(tmp, dz([chunk("system", 1, NOISE), chunk("system", 900, b"end", trim=99)]))
+    listed = json.loads((tmp / "out/firmware.json").read_text())["images"]
+    assert [each["sum"] for each in listed] == [f"{zlib.crc32(images(tmp)['system.img']):08x}"]
 
 
 GOOD = dz([chunk("boot", 1, NOISE)])
@@ -129,6 +186,7 @@ BAD = {
     "it is cut short": kdz(GOOD, 2)[:-1],
     "cut short": GOOD[:-1],
     "neither a KDZ nor a DZ": b"",
+    "TOT files are not read, nor the early KDZ": bytes.fromhex("f37997e52a20ff71") + NOISE,
 }
 PAST_LIMITS = {
     "16384 chunks": dz([], count=0xFFFFFFFF),

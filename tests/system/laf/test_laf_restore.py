@@ -10,7 +10,7 @@ import zlib
 import pytest
 
 from rigs.harness import control
-from rigs.laf_rig import EMMC, GIB, KIB, MIB, UFS, Disk, Phone, start_phone
+from rigs.laf_rig import EMMC, GIB, KIB, MIB, UFS, Disk, Phone, outcomes, start_phone
 
 
 @pytest.fixture
@@ -35,10 +35,10 @@ def confirm_with_fault(spawn, phone):
     """Sets the fault while the command asks, so that it counts from the first change."""
     keyboard, terminal = pty.openpty()
 
-    def start(fault, *arguments):
-        client = spawn(*phone.command, *arguments, stdin=terminal)
+    def start(fault, *arguments, on=phone):
+        client = spawn(*on.command, *arguments, stdin=terminal)
         client.wait_for_log("Type yes")
-        phone.fault(fault)
+        on.fault(fault)
         os.write(keyboard, b"yes\n")
         return client
 
@@ -52,10 +52,6 @@ def interrupt_when_frozen(phone, client):
     client.popen.send_signal(signal.SIGTERM)
     phone.fault("freeze=0")
     return client.popen.wait(60)
-
-
-def outcomes(rows):
-    return {row["name"]: row["outcome"] for row in rows}
 
 
 @pytest.mark.parametrize("profile", ["open", "kilo", "ufs", "v8"])
@@ -93,7 +89,7 @@ def test_restricted_firmware_is_found_out(spawn, tmp, image):
 
 def test_one_dropped_write_is_noticed(phone, backup):
     phone.disk.damage("system")
-    phone.fault("drop-write=33")
+    phone.fault("drop-write=3")
     result = phone.run("restore", backup, "--only", "system", "--yes", status=1)
     assert "did not store" in result.stderr and "partly written" in result.stderr
 
@@ -140,12 +136,12 @@ def test_asks_on_a_terminal(phone, image, answer, status):
     assert phone.disk["boot"].startswith(image.read_bytes()) == (status == 0)
 
 
-def test_ctrl_c_lets_a_critical_partition_finish_even_on_a_bad_link(spawn, tmp):
-    phone = start_phone(spawn, tmp, layout=[("aboot", 2 * MIB)])
+def test_ctrl_c_lets_a_critical_partition_finish_even_on_a_bad_link(spawn, tmp, confirm_with_fault):
+    phone = Phone(spawn, tmp, [Disk(tmp / "large", [("aboot", 2 * MIB)])], name="other")
     (tmp / "aboot").write_bytes(bytes(2 * MIB))
-    # The tables and the properties take 45 KiB, so this is in the midst of reading back.
-    phone.fault(f"freeze={60 * KIB}")
-    client = spawn(*phone.command, "write", "aboot", tmp / "aboot", "--yes", "--allow-critical")
+    client = confirm_with_fault(
+        f"freeze={60 * KIB}", "write", "aboot", tmp / "aboot", "--allow-critical", on=phone
+    )
     phone.process.wait_for_log("frozen")
     phone.fault("corrupt=3")
     assert interrupt_when_frozen(phone, client) == 0, client.log()
@@ -189,6 +185,7 @@ def test_critical_partitions_need_leave_only_if_they_would_change(phone, backup)
 
 
 def test_restore_checks_everything_before_it_writes(phone, backup, tmp):
+    phone.disk.damage("boot")
     phone.run("restore", backup, "--dry-run", "--allow-critical")
     assert phone.stats()["writes"] == 0
     phone.refuses("--yes", "restore", backup)
@@ -204,7 +201,7 @@ def test_restore_checks_everything_before_it_writes(phone, backup, tmp):
 
 def test_another_unit_never_gets_this_identity(spawn, backup, tmp):
     twin = Phone(spawn, tmp, [Disk(tmp / "twin.disk", EMMC)], "--serial", "OTHER", name="twin")
-    own = twin.disk["modemst1"], twin.disk.get(0, 32 * KIB)
+    own = twin.disk["modemst1"], twin.disk["aboot"], twin.disk.get(0, 32 * KIB)
     twin.refuses("another phone", "restore", backup, "--yes", "--allow-critical")
     twin.refuses("another phone", "write", "boot", backup / "boot.img", "--yes")
     twin.refuses(
@@ -218,8 +215,8 @@ def test_another_unit_never_gets_this_identity(spawn, backup, tmp):
     )
     twin.run("restore", backup, "--yes", "--allow-critical", "--other-phone")
     assert twin.disk["system"] == (backup / "system.img").read_bytes()
-    assert (twin.disk["modemst1"], twin.disk.get(0, 32 * KIB)) == own
-    model = Phone(spawn, tmp, twin.disks, "--profile", "kilo", name="model")
+    assert (twin.disk["modemst1"], twin.disk["aboot"], twin.disk.get(0, 32 * KIB)) == own
+    model = Phone(spawn, tmp, twin.disks, "--profile", "kilo", "--serial", "X", name="model")
     model.refuses("another phone", "restore", backup, "--yes", "--other-phone")
 
 

@@ -27,22 +27,6 @@ static void labels_stay_inside_a_directory(void **state)
 	}
 }
 
-static void roles_cover_copies_and_slots(void **state)
-{
-	static const char *const names[][7] = {
-		[ROLE_ORDINARY] = { "boot", "boot_b", "recovery", "system", "userdata", "modem",
-				    "cache" },
-		[ROLE_BOOT_CHAIN] = { "sbl1bak", "xbl_config_a", "tz", "ABOOT", "laf_b", "DDR",
-				      "lk2" },
-		[ROLE_IDENTITY] = { "modemst2", "persistent", "misc", "drm", "sns", "devinfo",
-				    "nvram" },
-	};
-
-	for (size_t role = 0; role < ARRAY_SIZE(names); role++)
-		for (size_t i = 0; i < ARRAY_SIZE(names[0]); i++)
-			assert_int_equal(partition_role(names[role][i]), role);
-}
-
 static void commands_fill_but_never_pass_the_limit(void **state)
 {
 	char text[256] = "", body[LAF_EXEC_MAX];
@@ -95,9 +79,12 @@ static void a_phone_that_lost_its_imei_is_still_itself(void **state)
 	assert_int_equal(identity_compare(&saved, &(struct identity){ "G3", "A", "2" }),
 			 LIKENESS_OTHER_UNIT);
 	assert_int_equal(identity_compare(&saved, &(struct identity){ "G4", "A", "1" }),
+			 LIKENESS_RENAMED);
+	assert_int_equal(identity_compare(&saved, &(struct identity){ "G4", "B", "1" }),
+			 LIKENESS_OTHER_MODEL);
+	assert_int_equal(identity_compare(&saved, &(struct identity){ "G4", "", "" }),
 			 LIKENESS_OTHER_MODEL);
 }
 
-UNIT_MAIN(UNIT(labels_stay_inside_a_directory), UNIT(roles_cover_copies_and_slots),
-	  UNIT(commands_fill_but_never_pass_the_limit), UNIT(sizes_come_from_every_kind_of_ls),
-	  UNIT(a_phone_that_lost_its_imei_is_still_itself))
+UNIT_MAIN(UNIT(labels_stay_inside_a_directory), UNIT(commands_fill_but_never_pass_the_limit),
+	  UNIT(sizes_come_from_every_kind_of_ls), UNIT(a_phone_that_lost_its_imei_is_still_itself))
