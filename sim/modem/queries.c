@@ -21,6 +21,7 @@ static const char *const card_names[OUTCOMES] = {
 	[REFUSED_CARD_DEAD] = "blocked",
 	[REFUSED_NEEDS_PIN] = "pin",
 	[REFUSED_NEEDS_PUK] = "puk",
+	[REFUSED_NEEDS_NETWORK_KEY] = "foreign",
 };
 
 static const char *const registration_names[] = {

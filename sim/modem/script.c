@@ -198,6 +198,12 @@ static int move_card(struct control_request *request)
 	return 0;
 }
 
+static int lock_network(struct control_request *request)
+{
+	card_lock_network(words_of(request).baseband);
+	return 0;
+}
+
 static int drop_data(struct control_request *request)
 {
 	bearers_drop(words_of(request).baseband);
@@ -312,6 +318,7 @@ static const struct control_command commands[] = {
 	{ "signal", "DBM", set_signal },
 	{ "cell", "AREA CELL", set_cell },
 	{ "sim", "insert|remove", move_card },
+	{ "network-lock", NULL, lock_network },
 	{ "drop-data", NULL, drop_data },
 	{ "delay", "NAME MS", set_delay },
 	{ "seed", "NUMBER", set_seed },

@@ -19,18 +19,20 @@ enum modem_request_kind {
 	MODEM_SET_RADIO,	/* on */
 	MODEM_SET_SCREEN,	/* on; while off, signal and cell changes do not wake the phone */
 
-	MODEM_GET_SIM,	   /* -> sim */
-	MODEM_ENTER_PIN,   /* pin.code -> tries */
-	MODEM_ENTER_PUK,   /* pin.code, pin.new_code -> tries */
-	MODEM_CHANGE_PIN,  /* pin.code, pin.new_code -> tries */
-	MODEM_ENTER_PIN2,  /* as MODEM_ENTER_PIN */
-	MODEM_ENTER_PUK2,  /* as MODEM_ENTER_PUK */
-	MODEM_CHANGE_PIN2, /* as MODEM_CHANGE_PIN */
-	MODEM_GET_LOCK,	   /* lock -> number: the service classes locked, 0 if off */
-	MODEM_SET_LOCK,	   /* lock -> tries */
-	MODEM_GET_IMSI,	   /* -> text */
-	MODEM_GET_ICCID,   /* -> text */
-	MODEM_SIM_IO,	   /* sim_io -> sim_io */
+	MODEM_GET_SIM,	      /* -> sim */
+	MODEM_ENTER_PIN,      /* pin.code -> tries */
+	MODEM_ENTER_PUK,      /* pin.code, pin.new_code -> tries */
+	MODEM_CHANGE_PIN,     /* pin.code, pin.new_code -> tries */
+	MODEM_ENTER_PIN2,     /* as MODEM_ENTER_PIN */
+	MODEM_ENTER_PUK2,     /* as MODEM_ENTER_PUK */
+	MODEM_CHANGE_PIN2,    /* as MODEM_CHANGE_PIN */
+	MODEM_GET_LOCK,	      /* lock -> number: the service classes locked, 0 if off */
+	MODEM_SET_LOCK,	      /* lock -> tries */
+	MODEM_UNLOCK_NETWORK, /* pin.code -> tries: the key of a modem that refuses this SIM */
+	MODEM_CHANGE_BARRING_PASSWORD, /* lock */
+	MODEM_GET_IMSI,		       /* -> text */
+	MODEM_GET_ICCID,	       /* -> text */
+	MODEM_SIM_IO,		       /* sim_io -> sim_io */
 
 	MODEM_GET_REGISTRATION,	     /* -> registration */
 	MODEM_GET_DATA_REGISTRATION, /* -> registration */
@@ -55,28 +57,32 @@ enum modem_request_kind {
 	MODEM_SWAP_CALLS,	  /* hold the active calls, go on with the waiting or held one */
 	MODEM_JOIN_CALLS,
 	MODEM_SEPARATE_CALL,  /* number: the id to talk to in private */
+	MODEM_TRANSFER_CALL,  /* connect the active call with the held one, and leave both */
 	MODEM_GET_CALL_CAUSE, /* -> number: why the last call ended (24.008), or MODEM_CAUSE_OTHER
 			       */
 	MODEM_SEND_DTMF,      /* text: one of 0-9 * # A-D */
 	MODEM_START_DTMF,     /* text */
 	MODEM_STOP_DTMF,
-	MODEM_GET_MUTE,		/* -> on */
-	MODEM_SET_MUTE,		/* on */
-	MODEM_GET_CALLER_ID,	/* -> caller_id */
-	MODEM_SET_CALLER_ID,	/* number: an enum modem_caller_id */
-	MODEM_GET_WAITING,	/* -> on: call waiting, for voice */
-	MODEM_SET_WAITING,	/* on */
-	MODEM_GET_FORWARDING,	/* forwarding.reason, forwarding.service_class -> forwardings */
-	MODEM_SET_FORWARDING,	/* forwarding */
-	MODEM_SET_CALL_NOTICES, /* on: MODEM_EVENT_CALL_NOTICE */
+	MODEM_GET_MUTE,		  /* -> on */
+	MODEM_SET_MUTE,		  /* on */
+	MODEM_GET_CALLER_ID,	  /* -> caller_id */
+	MODEM_SET_CALLER_ID,	  /* number: an enum modem_caller_id */
+	MODEM_GET_CALLER_DISPLAY, /* -> number: 1 if callers are named, 0 if not, 2 unknown */
+	MODEM_GET_WAITING,	  /* -> on: call waiting, for voice */
+	MODEM_SET_WAITING,	  /* on */
+	MODEM_GET_FORWARDING,	  /* forwarding.reason, forwarding.service_class -> forwardings */
+	MODEM_SET_FORWARDING,	  /* forwarding */
+	MODEM_SET_CALL_NOTICES,	  /* on: MODEM_EVENT_CALL_NOTICE */
 
-	MODEM_SEND_SMS,	       /* sms -> number: the message reference */
-	MODEM_ACKNOWLEDGE_SMS, /* acknowledge; see the rule in modem.h */
-	MODEM_GET_SMSC,	       /* -> text */
-	MODEM_SET_SMSC,	       /* text */
-	MODEM_LIST_SMS,	       /* -> slots: the received messages in storage */
-	MODEM_READ_SMS,	       /* slot -> pdu */
-	MODEM_DELETE_SMS,      /* slot */
+	MODEM_SEND_SMS,		 /* sms -> number: the message reference */
+	MODEM_ACKNOWLEDGE_SMS,	 /* acknowledge; see the rule in modem.h */
+	MODEM_GET_SMSC,		 /* -> text */
+	MODEM_SET_SMSC,		 /* text */
+	MODEM_LIST_SMS,		 /* -> slots: the received messages in storage */
+	MODEM_READ_SMS,		 /* slot -> pdu */
+	MODEM_DELETE_SMS,	 /* slot */
+	MODEM_WRITE_SMS,	 /* sms -> number: its slot on the SIM */
+	MODEM_ANNOUNCE_SMS_ROOM, /* asks the network for what was refused for lack of memory */
 
 	MODEM_SEND_USSD, /* text; the answer is MODEM_EVENT_USSD, never before the completion */
 	MODEM_CANCEL_USSD,
@@ -123,7 +129,7 @@ union modem_arguments {
 	} pin;
 	struct {
 		char facility[3]; /* of 27.007 +CLCK: "SC" is the PIN, "FD" fixed dialling */
-		char password[MODEM_CODE_SIZE];
+		char password[MODEM_CODE_SIZE], new_password[MODEM_CODE_SIZE];
 		int service_class; /* 0 for the default */
 		bool on;
 	} lock;
@@ -142,8 +148,9 @@ union modem_arguments {
 	} dial;
 	struct modem_forwarding forwarding;
 	struct {
-		struct modem_pdu pdu; /* an SMSC field of one zero octet means the SIM's */
-		bool more;	      /* another follows: keep the link up */
+		struct modem_pdu pdu;	      /* an SMSC field of one zero octet means the SIM's */
+		bool more;		      /* another follows: keep the link up */
+		enum modem_sms_status status; /* of one that is written */
 	} sms;
 	struct {
 		bool taken;

@@ -186,6 +186,13 @@ struct modem_pdu {
 	size_t length;
 };
 
+/* Of a stored message. None is written as unread, since that would be taken for a new one. */
+enum modem_sms_status {
+	MODEM_SMS_READ = 1,
+	MODEM_SMS_UNSENT,
+	MODEM_SMS_SENT,
+};
+
 enum modem_storage {
 	MODEM_STORAGE_SIM,
 	MODEM_STORAGE_DEVICE,

@@ -87,7 +87,8 @@ struct sim_at_channel {
 
 	/* Of the command in hand. */
 	at_handler_fn continuation;
-	size_t announced_length; /* of its PDU */
+	size_t announced_length;	   /* of its PDU */
+	enum slot_status announced_status; /* of +CMGW */
 	bool about_messages;
 	unsigned int faults;
 	struct loop_timer timer;

@@ -19,6 +19,7 @@ static const struct error equipment_errors[ERRORS] = {
 	[REFUSED_CARD_DEAD] = { 13, "SIM failure" },
 	[REFUSED_NEEDS_PIN] = { 11, "SIM PIN required" },
 	[REFUSED_NEEDS_PUK] = { 12, "SIM PUK required" },
+	[REFUSED_NEEDS_NETWORK_KEY] = { 40, "network personalization PIN required" },
 	[REFUSED_NEEDS_PIN2] = { 17, "SIM PIN2 required" },
 	[REFUSED_NEEDS_PUK2] = { 18, "SIM PUK2 required" },
 	[REFUSED_WRONG_PASSWORD] = { 16, "incorrect password" },

@@ -33,6 +33,8 @@ const char *sim_at_pin_state(const struct card *card)
 		return card->codes[SIM_CODE_PIN2].tries ? "READY" : "SIM PUK2";
 	if (state == REFUSED_NEEDS_PIN)
 		return "SIM PIN";
+	if (state == REFUSED_NEEDS_NETWORK_KEY)
+		return card->key_tries ? "PH-NET PIN" : "PH-NET PUK";
 	return state == REFUSED_NEEDS_PUK ? "SIM PUK" : NULL;
 }
 
@@ -50,6 +52,8 @@ int sim_at_enter_pin(struct sim_at_request *request)
 	const struct card *card = &request->baseband->card;
 	enum code_kind kind = card_state(card) == DONE ? SIM_CODE_PIN2 : SIM_CODE_PIN;
 
+	if (card_state(card) == REFUSED_NEEDS_NETWORK_KEY)
+		return card_unlock_network(request->baseband, request->texts[0]);
 	if (!card->codes[kind].tries && *request->texts[1])
 		return card_unblock(request->baseband, kind, request->texts[0], request->texts[1]);
 	if (kind == SIM_CODE_PIN2)
@@ -85,6 +89,9 @@ static int list_tries(struct sim_at_request *request)
 			sim_at_reply(request, "+CPINR: %s,%d,%d", rows[i].name, rows[i].left,
 				     rows[i].at_first);
 	}
+	if (request->baseband->card.foreign)
+		sim_at_reply(request, "+CPINR: PH-NET PIN,%d,%d", request->baseband->card.key_tries,
+			     NETWORK_KEY_TRIES);
 	return DONE;
 }
 
@@ -98,7 +105,8 @@ static int query_lock(struct sim_at_request *request)
 			       ?: sim_at_reply(request, "+CLCK: %d,1",
 					       baseband->services.barred[barring]);
 	if (is_facility(request, "PS") || is_facility(request, "PN"))
-		return sim_at_reply(request, "+CLCK: 0");
+		return sim_at_reply(request, "+CLCK: %d",
+				    is_facility(request, "PN") && baseband->card.foreign);
 	if (!baseband->card.present)
 		return REFUSED_NO_CARD;
 	if (is_facility(request, "SC"))

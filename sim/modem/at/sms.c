@@ -260,6 +260,28 @@ static int send_message(struct sim_at_request *request)
 	return sim_at_prompt(request, submit);
 }
 
+static int keep(struct sim_at_request *request)
+{
+	const char *hex = request->texts[0];
+	uint8_t pdu[SMS_PDU_MAX];
+	ssize_t length = hex_decode(hex, strlen(hex), pdu, sizeof(pdu));
+	int index;
+
+	if (length < 1 || (size_t)length != 1 + pdu[0] + request->channel->announced_length)
+		return REFUSED_INVALID;
+	return storage_write(request->baseband, request->channel->settings[SETTING_WRITE_STORAGE],
+			     request->channel->announced_status, pdu, (size_t)length, &index)
+		       ?: sim_at_reply(request, "+CMGW: %d", index + first_index(request->face));
+}
+
+static int write_message(struct sim_at_request *request)
+{
+	request->channel->announced_length = (size_t)request->numbers[0];
+	request->channel->announced_status =
+		request->numbers[1] < 0 ? SLOT_UNSENT : (enum slot_status)request->numbers[1];
+	return sim_at_prompt(request, keep);
+}
+
 static void report_direct(struct sim_at_channel *channel, const struct sim_message *message)
 {
 	char hex[HEX_SIZE];
@@ -315,6 +337,7 @@ const struct sim_at_command sim_at_sms_commands[] = {
 	{ "+CMGL", list, .set = list, .values = "(0-4)", ON_CARD },
 	{ "+CMGR", .set = read_one, .arguments = "N", ON_CARD },
 	{ "+CMGD", .set = erase, .arguments = "Nn", ON_CARD },
+	{ "+CMGW", .set = write_message, .arguments = "Nn", ON_CARD },
 	{ "+CMGS", .set = send_message, .arguments = "N", ON_CARD },
 	{ NULL },
 };

@@ -87,6 +87,8 @@ int sim_at_hold_or_release(struct sim_at_request *request)
 		return calls_swap(baseband);
 	case 3:
 		return calls_join(baseband);
+	case 4:
+		return calls_transfer(baseband);
 	case 11 ... 19:
 		return calls_hang_up_one(baseband, code % 10);
 	case 21 ... 29:
@@ -200,7 +202,7 @@ const struct sim_at_command sim_at_voice_commands[] = {
 	{ "A", answer },
 	{ "H", hang_up_all },
 	{ "+CHUP", hang_up_all },
-	{ "+CHLD", .set = sim_at_hold_or_release, .arguments = "N", .values = "(0,1,1x,2,2x,3)" },
+	{ "+CHLD", .set = sim_at_hold_or_release, .arguments = "N", .values = "(0,1,1x,2,2x,3,4)" },
 	{ "+CLCC", sim_at_list_calls },
 	{ "+CEER", say_cause },
 	{ "+VTS", .set = send_tones, .arguments = "Sn", .values = "(0-9,*,#,A-D)" },

@@ -270,6 +270,18 @@ enum outcome calls_separate(struct baseband *baseband, int id)
 	return DONE;
 }
 
+/* The held party and the other one talk on without this phone. A conference cannot be passed on. */
+enum outcome calls_transfer(struct baseband *baseband)
+{
+	const struct sim_call *held = calls_find(baseband, CALLS_IN(CALL_HELD));
+	const struct sim_call *other = calls_find(baseband, CALLS_FOREGROUND);
+
+	if (!held || !other || held->conference || other->conference)
+		return REFUSED_NOT_ALLOWED;
+	calls_hang_up(baseband, CALLS_FOREGROUND | CALLS_IN(CALL_HELD));
+	return DONE;
+}
+
 enum outcome calls_send_tone(struct baseband *baseband, char tone)
 {
 	char *tones = baseband->calls.tones;

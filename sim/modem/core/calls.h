@@ -77,6 +77,7 @@ enum outcome calls_hang_up_foreground(struct baseband *baseband);
 enum outcome calls_swap(struct baseband *baseband);
 enum outcome calls_join(struct baseband *baseband);
 enum outcome calls_separate(struct baseband *baseband, int id);
+enum outcome calls_transfer(struct baseband *baseband);
 enum outcome calls_send_tone(struct baseband *baseband, char tone);
 
 /* The far end. calls_receive returns the new call, or NULL and in a word what the caller gets. */

@@ -8,6 +8,7 @@ void card_init(struct baseband *baseband, const char *pin)
 
 	*card = (struct card){
 		.present = true,
+		.key_tries = NETWORK_KEY_TRIES,
 		.usim = baseband->hardware.newest > GENERATION_2,
 		.codes = { { "1234", "12345678", PIN_TRIES, PUK_TRIES, .enabled = pin },
 			   { "5678", "87654321", PIN_TRIES, PUK_TRIES, .enabled = true } },
@@ -38,7 +39,9 @@ enum outcome card_state(const struct card *card)
 		return REFUSED_CARD_BUSY;
 	if (!code->tries)
 		return code->puk_tries ? REFUSED_NEEDS_PUK : REFUSED_CARD_DEAD;
-	return code->enabled && !code->verified ? REFUSED_NEEDS_PIN : DONE;
+	if (code->enabled && !code->verified)
+		return REFUSED_NEEDS_PIN;
+	return card->foreign ? REFUSED_NEEDS_NETWORK_KEY : DONE;
 }
 
 static void announce(struct baseband *baseband)
@@ -160,6 +163,24 @@ enum outcome card_enable_pin(struct baseband *baseband, bool on, const char *pin
 	if (outcome == DONE)
 		baseband->card.codes[SIM_CODE_PIN].enabled = on;
 	return outcome;
+}
+
+void card_lock_network(struct baseband *baseband)
+{
+	baseband->card.foreign = true;
+	announce(baseband);
+}
+
+enum outcome card_unlock_network(struct baseband *baseband, const char *key)
+{
+	struct card *card = &baseband->card;
+
+	if (card_state(card) != REFUSED_NEEDS_NETWORK_KEY || !card->key_tries)
+		return REFUSED_NOT_ALLOWED;
+	card->foreign = strcmp(key, NETWORK_KEY) != 0;
+	card->key_tries = card->foreign ? card->key_tries - 1 : NETWORK_KEY_TRIES;
+	announce_change(baseband, REFUSED_NEEDS_NETWORK_KEY);
+	return card->foreign ? REFUSED_WRONG_PASSWORD : DONE;
 }
 
 enum outcome card_set_centre(struct card *card, const char *number)

@@ -11,6 +11,8 @@
 
 #define PIN_TRIES 3
 #define PUK_TRIES 10
+#define NETWORK_KEY "1122334455667788"
+#define NETWORK_KEY_TRIES 10
 #define CODE_SIZE 9
 #define CARD_FILES_MAX 20
 #define CARD_FILE_BYTES 96
@@ -29,6 +31,8 @@ struct sim_code {
 
 struct card {
 	bool present, usim, selected, fixed_dialling;
+	bool foreign; /* the modem is locked to another network */
+	int key_tries;
 	struct loop_timer busy;
 	struct sim_code codes[CODE_KINDS];
 	struct sms_address centre;
@@ -52,4 +56,6 @@ enum outcome card_unblock(struct baseband *baseband, enum code_kind kind, const 
 enum outcome card_change(struct baseband *baseband, enum code_kind kind, const char *pin,
 			 const char *new_pin);
 enum outcome card_enable_pin(struct baseband *baseband, bool on, const char *pin);
+void card_lock_network(struct baseband *baseband);
+enum outcome card_unlock_network(struct baseband *baseband, const char *key);
 enum outcome card_set_centre(struct card *card, const char *number);

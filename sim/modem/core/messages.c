@@ -16,6 +16,8 @@ struct queued {
 
 void messages_set_fate(struct messages *messages, uint32_t id, enum fate fate)
 {
+	if (!id)
+		return;
 	messages->fate_counts[messages->fates[id - 1]]--;
 	messages->fates[id - 1] = (uint8_t)fate;
 	messages->fate_counts[fate]++;

@@ -22,6 +22,8 @@ enum sim_storage {
 enum slot_status {
 	SLOT_UNREAD,
 	SLOT_READ,
+	SLOT_UNSENT,
+	SLOT_SENT,
 };
 
 enum fate {
@@ -100,6 +102,9 @@ size_t storage_capacity(enum sim_storage storage);
 size_t storage_used(const struct messages *messages, enum sim_storage storage);
 struct sim_slot *storage_slot(struct messages *messages, enum sim_storage storage, size_t index);
 int storage_add(struct messages *messages, enum sim_storage storage, const struct sim_slot *slot);
+/* A message of the host's own, which is in no ledger. Gives its index. */
+enum outcome storage_write(struct baseband *baseband, enum sim_storage storage,
+			   enum slot_status status, const uint8_t *pdu, size_t length, int *index);
 void storage_mark_read(struct sim_slot *slot);
 void storage_delete(struct baseband *baseband, struct sim_slot *slot);
 

@@ -35,6 +35,20 @@ int storage_add(struct messages *messages, enum sim_storage storage, const struc
 	return -ENOSPC;
 }
 
+enum outcome storage_write(struct baseband *baseband, enum sim_storage storage,
+			   enum slot_status status, const uint8_t *pdu, size_t length, int *index)
+{
+	struct sim_slot slot = { status, .message.length = length };
+
+	if (status > SLOT_SENT || length < 2 || length > SMS_PDU_MAX || pdu[0] + 1u >= length)
+		return REFUSED_INVALID;
+	if (storage == STORAGE_SIM && card_state(&baseband->card) != DONE)
+		return card_state(&baseband->card);
+	memcpy(slot.message.pdu, pdu, length);
+	*index = storage_add(&baseband->messages, storage, &slot);
+	return *index < 0 ? REFUSED_FULL : DONE;
+}
+
 void storage_mark_read(struct sim_slot *slot)
 {
 	slot->seen = true;

@@ -183,12 +183,18 @@ extern const struct sim_qmi_service sim_qmi_control_service;
 struct sim_qmi_subscriber *sim_qmi_control_find_client(struct sim_qmi_face *face,
 						       const struct sim_qmi_recipient *wanted);
 
+/* sms_write.c, for the table in sms.c */
+int sim_qmi_wms_write(struct sim_qmi_exchange *exchange);
+int sim_qmi_wms_set_room(struct sim_qmi_exchange *exchange);
+
 /* supplementary.c and ussd.c, for the table in voice.c */
 int sim_qmi_voice_set_service(struct sim_qmi_exchange *exchange);
 int sim_qmi_voice_get_waiting(struct sim_qmi_exchange *exchange);
 int sim_qmi_voice_get_barring(struct sim_qmi_exchange *exchange);
 int sim_qmi_voice_get_forwarding(struct sim_qmi_exchange *exchange);
 int sim_qmi_voice_get_caller_id(struct sim_qmi_exchange *exchange);
+int sim_qmi_voice_get_caller_display(struct sim_qmi_exchange *exchange);
+int sim_qmi_voice_set_barring_password(struct sim_qmi_exchange *exchange);
 int sim_qmi_voice_send_ussd(struct sim_qmi_exchange *exchange);
 int sim_qmi_voice_cancel_ussd(struct sim_qmi_exchange *exchange);
 void sim_qmi_voice_report_ussd(struct sim_qmi_subscriber *subscriber, const struct event *event);

@@ -5,6 +5,8 @@
 #define MASTER_FILE 0x3F00
 #define NO_APPLICATION 0xFFFF
 #define PERSONALISATION_READY 2
+#define PERSONALISATION_KEY_NEEDED 3
+#define FEATURE_NETWORK 0
 #define FEATURE_UNKNOWN 11
 #define STRUCTURE_RECORDS 2
 #define SESSION_UNPROVISIONED_1 4
@@ -37,13 +39,20 @@ static void write_application(struct writer *out, const struct card *card)
 		[REFUSED_NEEDS_PIN] = UIM_STATE_NEEDS_PIN,
 		[REFUSED_NEEDS_PUK] = UIM_STATE_NEEDS_PUK,
 		[REFUSED_CARD_DEAD] = UIM_STATE_BLOCKED,
+		[REFUSED_NEEDS_NETWORK_KEY] = UIM_STATE_PERSONALISED,
 	};
 
 	writer_u8(out, card->usim ? UIM_TYPE_USIM : UIM_TYPE_SIM);
 	writer_u8(out, states[card_state(card)]);
-	writer_u8(out, card_state(card) == DONE ? PERSONALISATION_READY : 0);
-	writer_u8(out, FEATURE_UNKNOWN);
-	writer_zeros(out, 2);
+	if (card_state(card) == REFUSED_NEEDS_NETWORK_KEY) {
+		writer_u8(out, PERSONALISATION_KEY_NEEDED);
+		writer_u8(out, FEATURE_NETWORK);
+		writer_le16(out, (uint16_t)card->key_tries);
+	} else {
+		writer_u8(out, card_state(card) == DONE ? PERSONALISATION_READY : 0);
+		writer_u8(out, FEATURE_UNKNOWN);
+		writer_zeros(out, 2);
+	}
 	writer_u8(out, (uint8_t)application_id_length(card));
 	writer_bytes(out, usim_id, application_id_length(card));
 	writer_u8(out, false); /* no universal PIN stands in */
@@ -167,6 +176,51 @@ static int use_code(struct sim_qmi_exchange *exchange)
 	return sim_qmi_error_of(outcome);
 }
 
+static int unlock(struct sim_qmi_exchange *exchange)
+{
+	uint8_t feature = reader_u8(&exchange->in), unblocks = reader_u8(&exchange->in);
+	struct reader digits = reader_slice(&exchange->in, reader_u8(&exchange->in));
+	char key[sizeof(NETWORK_KEY)];
+
+	sim_qmi_reader_text(&digits, key, sizeof(key));
+	if (!reader_ok(&digits) || feature != FEATURE_NETWORK || unblocks)
+		return QMI_FAULT_INVALID_ARGUMENT;
+
+	enum outcome outcome = card_unlock_network(exchange->baseband, key);
+
+	if (outcome != DONE)
+		writer_le16(sim_qmi_add_tlv(exchange, UIM_TLV_TRIES),
+			    (uint16_t)exchange->baseband->card.key_tries);
+	return sim_qmi_error_of(outcome);
+}
+
+static int get_services(struct sim_qmi_exchange *exchange)
+{
+	struct reader mask = qmi_tlv(exchange->request, UIM_TLV_SERVICE_MASK);
+	int error = check_session(exchange);
+
+	if (error || !reader_ok(&mask))
+		return error ?: QMI_FAULT_MISSING_ARGUMENT;
+	if (reader_le32(&mask) & 1)
+		writer_u8(sim_qmi_add_tlv(exchange, UIM_TLV_FIXED_DIALLING),
+			  1 + exchange->baseband->card.fixed_dialling);
+	return 0;
+}
+
+static int set_services(struct sim_qmi_exchange *exchange)
+{
+	struct card *card = &exchange->baseband->card;
+	struct reader on = qmi_tlv(exchange->request, UIM_TLV_FIXED_DIALLING);
+	int error = check_session(exchange);
+
+	if (error || !reader_ok(&on))
+		return error ?: QMI_FAULT_MISSING_ARGUMENT;
+	if (!card->codes[SIM_CODE_PIN2].verified)
+		return QMI_FAULT_ACCESS_DENIED;
+	card->fixed_dialling = reader_u8(&on);
+	return 0;
+}
+
 /* An application's files, 6Fxx, lie in a directory below the master file. */
 static bool leads_to_file(struct reader path, uint16_t id)
 {
@@ -249,19 +303,14 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 }
 
 static const struct sim_qmi_handler handlers[] = {
-	{ UIM_READ_BINARY, access_file, 2 },
-	{ UIM_READ_RECORD, access_file, 2 },
-	{ UIM_WRITE_BINARY, access_file, 2 },
-	{ UIM_WRITE_RECORD, access_file, 2 },
-	{ UIM_GET_ATTRIBUTES, access_file, 2 },
-	{ UIM_PROTECT_PIN, use_code, 2 },
-	{ UIM_VERIFY_PIN, use_code, 2 },
-	{ UIM_UNBLOCK_PIN, use_code, 2 },
-	{ UIM_CHANGE_PIN, use_code, 2 },
-	{ UIM_SUBSCRIBE, subscribe, 4 },
-	{ UIM_GET_CARDS, get_cards },
-	{ UIM_PROVISION, provision, 2 },
-	{ 0 },
+	{ UIM_READ_BINARY, access_file, 2 },	{ UIM_READ_RECORD, access_file, 2 },
+	{ UIM_WRITE_BINARY, access_file, 2 },	{ UIM_WRITE_RECORD, access_file, 2 },
+	{ UIM_GET_ATTRIBUTES, access_file, 2 }, { UIM_PROTECT_PIN, use_code, 2 },
+	{ UIM_VERIFY_PIN, use_code, 2 },	{ UIM_UNBLOCK_PIN, use_code, 2 },
+	{ UIM_CHANGE_PIN, use_code, 2 },	{ UIM_UNLOCK, unlock, 3 },
+	{ UIM_GET_SERVICES, get_services, 2 },	{ UIM_SET_SERVICES, set_services, 2 },
+	{ UIM_SUBSCRIBE, subscribe, 4 },	{ UIM_GET_CARDS, get_cards },
+	{ UIM_PROVISION, provision, 2 },	{ 0 },
 };
 
 const struct sim_qmi_service sim_qmi_uim_service = { QMI_UIM, 1, 36, 0, handlers, report };

@@ -8,7 +8,10 @@
 #define TLV_SEND_CAUSES 0x12
 #define RELAY_CAUSE_CONGESTION 42
 
-static const uint8_t tags[] = { [SLOT_UNREAD] = WMS_TAG_UNREAD, [SLOT_READ] = WMS_TAG_READ };
+static const uint8_t tags[] = { [SLOT_UNREAD] = WMS_TAG_UNREAD,
+				[SLOT_READ] = WMS_TAG_READ,
+				[SLOT_UNSENT] = WMS_TAG_UNSENT,
+				[SLOT_SENT] = WMS_TAG_SENT };
 
 static int read_storage(struct sim_qmi_exchange *exchange, enum sim_storage *storage)
 {
@@ -257,6 +260,8 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 static const struct sim_qmi_handler handlers[] = {
 	{ WMS_EVENTS, subscribe },
 	{ WMS_SEND, submit, 3 },
+	{ WMS_WRITE, sim_qmi_wms_write, 4 },
+	{ WMS_SET_ROOM, sim_qmi_wms_set_room, 1 },
 	{ WMS_READ, read_one, 5 },
 	{ MODIFY_TAG, modify_tag, 6 },
 	{ WMS_DELETE, erase, 1 },

@@ -2,8 +2,7 @@
 #include "sim/modem/qmi/qmi.h"
 
 #define CLASS_VOICE 1
-#define TLV_FAILURE 0x10
-#define REASON_WRONG_PASSWORD 129
+#define PASSWORD_LENGTH 4
 #define CALLER_ID_SHOWN_BY_DEFAULT 3
 
 static const enum forward_action forward_actions[] = {
@@ -39,15 +38,41 @@ static enum outcome apply_service(struct sim_qmi_exchange *exchange, int action,
 	return network_service(baseband);
 }
 
+static int service_error(struct sim_qmi_exchange *exchange, enum outcome outcome)
+{
+	if (outcome != REFUSED_WRONG_PASSWORD)
+		return sim_qmi_error_of(outcome);
+	writer_le16(sim_qmi_add_tlv(exchange, VOICE_TLV_SERVICE_END), VOICE_ENDED_WRONG_PASSWORD);
+	return ERROR_SERVICE_FAILED;
+}
+
 int sim_qmi_voice_set_service(struct sim_qmi_exchange *exchange)
 {
 	int action = reader_u8(&exchange->in);
-	enum outcome outcome = apply_service(exchange, action, reader_u8(&exchange->in));
 
-	if (outcome != REFUSED_WRONG_PASSWORD)
-		return sim_qmi_error_of(outcome);
-	writer_le16(sim_qmi_add_tlv(exchange, TLV_FAILURE), REASON_WRONG_PASSWORD);
-	return ERROR_SERVICE_FAILED;
+	return service_error(exchange, apply_service(exchange, action, reader_u8(&exchange->in)));
+}
+
+int sim_qmi_voice_set_barring_password(struct sim_qmi_exchange *exchange)
+{
+	int reason = reader_u8(&exchange->in);
+	char passwords[3][PASSWORD_LENGTH + 1] = { "" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(passwords); i++)
+		reader_copy(&exchange->in, passwords[i], PASSWORD_LENGTH);
+	if (reason < VOICE_REASON_BAR || reason >= VOICE_REASON_WAITING ||
+	    strcmp(passwords[1], passwords[2]) != 0)
+		return QMI_FAULT_INVALID_ARGUMENT;
+	return service_error(
+		exchange, services_change_password(exchange->baseband, passwords[0], passwords[1]));
+}
+
+int sim_qmi_voice_get_caller_display(struct sim_qmi_exchange *exchange)
+{
+	if (exchange->baseband->network.serving)
+		writer_bytes(sim_qmi_add_tlv(exchange, VOICE_TLV_DISPLAY),
+			     (uint8_t[]){ true, true }, 2);
+	return sim_qmi_error_of(network_service(exchange->baseband));
 }
 
 static int add_class(struct sim_qmi_exchange *exchange, bool active)

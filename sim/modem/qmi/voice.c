@@ -149,6 +149,8 @@ static enum outcome operate(struct baseband *baseband, int operation, int id)
 		return calls_separate(baseband, id);
 	case VOICE_JOIN:
 		return calls_join(baseband);
+	case VOICE_TRANSFER:
+		return calls_transfer(baseband);
 	case VOICE_END_ALL:
 		calls_hang_up(baseband, CALLS_ANY);
 		return DONE;
@@ -216,6 +218,8 @@ static const struct sim_qmi_handler handlers[] = {
 	{ VOICE_GET_WAITING, sim_qmi_voice_get_waiting },
 	{ VOICE_GET_BARRING, sim_qmi_voice_get_barring, 1 },
 	{ VOICE_GET_CALLER_ID, sim_qmi_voice_get_caller_id },
+	{ VOICE_GET_CALLER_DISPLAY, sim_qmi_voice_get_caller_display },
+	{ VOICE_SET_BARRING_PASSWORD, sim_qmi_voice_set_barring_password, 13 },
 	{ VOICE_GET_FORWARDING, sim_qmi_voice_get_forwarding, 1 },
 	{ VOICE_ANSWER_USSD, sim_qmi_voice_send_ussd, 2 },
 	{ VOICE_START_USSD, sim_qmi_voice_send_ussd, 2 },

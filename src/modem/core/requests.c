@@ -93,6 +93,21 @@ static const char *check_new_lock(union modem_arguments *in)
 				 "a lock's password has 4 to 16 digits");
 }
 
+static const char *check_network_key(union modem_arguments *in)
+{
+	return unless(MADE_OF(in->pin.code, DIGITS, 4, 16), "a network's key has 4 to 16 digits");
+}
+
+/* The modem's command would take the name of a PIN too. */
+static const char *check_barring_password(union modem_arguments *in)
+{
+	if (check_lock(in) || !strchr("AOI", in->lock.facility[0]))
+		return "no such barring, or its password is not digits";
+	return unless(MADE_OF(in->lock.password, DIGITS, 4, 4) &&
+			      MADE_OF(in->lock.new_password, DIGITS, 4, 4),
+		      "a barring password has 4 digits");
+}
+
 static const char *check_sim_io(union modem_arguments *in)
 {
 	if (!within(in->sim_io.command, 0, 255) || !within(in->sim_io.file, 0, 0xFFFF) ||
@@ -132,6 +147,13 @@ static const char *check_sms(union modem_arguments *in)
 	    !within((int)pdu->length - 1 - pdu->bytes[0], TPDU_MIN, TPDU_MAX))
 		return "the PDU is not an SMSC field and a TPDU of 7 to 164 octets";
 	return NULL;
+}
+
+static const char *check_stored_sms(union modem_arguments *in)
+{
+	if (in->sms.status < MODEM_SMS_READ || in->sms.status > MODEM_SMS_SENT)
+		return "no such status of a message";
+	return check_sms(in);
 }
 
 static const char *check_ussd(union modem_arguments *in)
@@ -236,6 +258,10 @@ static const struct request_type {
 	[MODEM_CHANGE_PIN2] = { "change-pin2", "PIN2", check_new_pin, MODEM_SPENDS_TRY },
 	[MODEM_GET_LOCK] = { "get-lock", "Locks and barring", check_lock },
 	[MODEM_SET_LOCK] = { "set-lock", "Locks and barring", check_new_lock, MODEM_SPENDS_TRY },
+	[MODEM_CHANGE_BARRING_PASSWORD] = { "change-barring-password", "Barring password",
+					    check_barring_password },
+	[MODEM_UNLOCK_NETWORK] = { "unlock-network", "Network unlock", check_network_key,
+				   MODEM_SPENDS_TRY },
 	[MODEM_GET_IMSI] = { "get-imsi", "SIM files" },
 	[MODEM_GET_ICCID] = { "get-iccid", "SIM files" },
 	[MODEM_SIM_IO] = { "sim-io", "SIM files", check_sim_io },
@@ -263,6 +289,7 @@ static const struct request_type {
 	[MODEM_JOIN_CALLS] = { "join-calls", "Hold and conference", NULL, MODEM_CHANGES_CALLS },
 	[MODEM_SEPARATE_CALL] = { "separate-call", "Hold and conference", check_call_id,
 				  MODEM_CHANGES_CALLS },
+	[MODEM_TRANSFER_CALL] = { "transfer-call", "Call transfer", NULL, MODEM_CHANGES_CALLS },
 	[MODEM_SEND_DTMF] = { "send-dtmf", "Tones", check_tone },
 	[MODEM_START_DTMF] = { "start-dtmf", "Tones", check_tone },
 	[MODEM_STOP_DTMF] = { "stop-dtmf", "Tones" },
@@ -270,6 +297,7 @@ static const struct request_type {
 	[MODEM_SET_MUTE] = { "set-mute", "Mute" },
 	[MODEM_GET_CALLER_ID] = { "get-caller-id", "Caller id" },
 	[MODEM_SET_CALLER_ID] = { "set-caller-id", "Caller id", check_caller_id },
+	[MODEM_GET_CALLER_DISPLAY] = { "get-caller-display", "Caller display" },
 	[MODEM_GET_WAITING] = { "get-waiting", "Call waiting" },
 	[MODEM_SET_WAITING] = { "set-waiting", "Call waiting" },
 	[MODEM_GET_FORWARDING] = { "get-forwarding", "Call forwarding", check_forwarding },
@@ -282,6 +310,8 @@ static const struct request_type {
 	[MODEM_LIST_SMS] = { "list-sms", "SMS storage" },
 	[MODEM_READ_SMS] = { "read-sms", "SMS storage", check_slot },
 	[MODEM_DELETE_SMS] = { "delete-sms", "SMS storage", check_slot },
+	[MODEM_WRITE_SMS] = { "write-sms", "Copy an SMS to the SIM", check_stored_sms },
+	[MODEM_ANNOUNCE_SMS_ROOM] = { "announce-sms-room", "Announce room for SMS" },
 	[MODEM_SEND_USSD] = { "send-ussd", "USSD", check_ussd },
 	[MODEM_CANCEL_USSD] = { "cancel-ussd", "USSD" },
 	[MODEM_START_DATA] = { "start-data", "Data calls", check_data },

@@ -21,9 +21,14 @@ static inline void fill_arguments(union modem_arguments *in, enum modem_request_
 	} else if (kind == MODEM_GET_LOCK || kind == MODEM_SET_LOCK) {
 		strcpy(in->lock.facility, kind == MODEM_GET_LOCK ? "AO" : "SC");
 		strcpy(in->lock.password, "1234");
+	} else if (kind == MODEM_CHANGE_BARRING_PASSWORD) {
+		strcpy(in->lock.facility, "AB");
+		strcpy(in->lock.password, "0000");
+		strcpy(in->lock.new_password, "1234");
 	} else if (kind == MODEM_SIM_IO) {
 		in->sim_io.command = 192;
-	} else if (kind == MODEM_SEND_SMS) {
+	} else if (kind == MODEM_SEND_SMS || kind == MODEM_WRITE_SMS) {
+		in->sms.status = MODEM_SMS_READ;
 		in->sms.pdu.length = 10;
 	} else if (kind == MODEM_START_DATA) {
 		in->data.ip = MODEM_IP_V4V6;

@@ -82,7 +82,7 @@ struct at_operation {
 /* Each ends with a zeroed row. */
 extern const struct at_operation at_device_operations[], at_sim_operations[],
 	at_network_operations[], at_voice_operations[], at_supplementary_operations[],
-	at_ussd_operations[], at_sms_operations[], at_data_operations[];
+	at_ussd_operations[], at_sms_operations[], at_sms_write_operations[], at_data_operations[];
 
 struct at_job {
 	MODEM_JOB_HEAD;

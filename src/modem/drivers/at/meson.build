@@ -20,6 +20,7 @@ modem_sources += files(
   'setup.c',
   'sim.c',
   'sms.c',
+  'sms_write.c',
   'supplementary.c',
   'ussd.c',
   'voice.c',

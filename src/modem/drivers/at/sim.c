@@ -17,7 +17,8 @@ enum code {
 	CODE_PIN,
 	CODE_PUK,
 	CODE_PIN2,
-	CODE_PUK2
+	CODE_PUK2,
+	CODE_NETWORK
 };
 
 static const char *tries_command(const struct at_profile *profile)
@@ -27,7 +28,8 @@ static const char *tries_command(const struct at_profile *profile)
 
 static int tries_in(const struct at_profile *profile, const struct at_reply *reply, enum code code)
 {
-	static const char *const names[] = { "SIM PIN", "SIM PUK", "SIM PIN2", "SIM PUK2" };
+	static const char *const names[] = { "SIM PIN", "SIM PUK", "SIM PIN2", "SIM PUK2",
+					     "PH-NET PIN" };
 	const struct at_tries_query *query = &profile->tries;
 	const uint8_t places[] = { query->pin, query->puk, query->pin2, query->puk2 };
 	struct at_fields fields;
@@ -36,7 +38,7 @@ static int tries_in(const struct at_profile *profile, const struct at_reply *rep
 		at_split(line, &fields);
 		if (!query->command && at_is(fields.at[0], names[code]))
 			return at_int(fields.at[1]);
-		if (query->command &&
+		if (query->command && code != CODE_NETWORK &&
 		    (!query->line_per_code || at_is(fields.at[0], code < CODE_PIN2 ? "SC" : "P2")))
 			return at_int(fields.at[places[code] - 1]);
 	}
@@ -188,6 +190,24 @@ static void enter_if_wanted(struct at_job *job, const struct at_reply *reply)
 	}
 }
 
+/* A modem that is locked to a network, a part of one, a provider or a company. */
+static void unlock_if_wanted(struct at_job *job, const struct at_reply *reply)
+{
+	static const char *const locks[] = { "PH-NET PIN", "PH-NETSUB PIN", "PH-SP PIN",
+					     "PH-CORP PIN" };
+	struct at_fields fields;
+
+	at_split(at_line(reply, "+CPIN"), &fields);
+	job->value = CODE_NETWORK;
+	for (size_t i = 0; i < ARRAY_SIZE(locks); i++) {
+		if (at_is(fields.at[0], locks[i])) {
+			at_try(job, code_answered, "AT+CPIN=\"%s\"", job->in->pin.code);
+			return;
+		}
+	}
+	at_reject(job, MODEM_ERROR_FAILED, "the modem is not waiting for a network's key");
+}
+
 static void change_pin(struct at_job *job, const struct at_reply *reply)
 {
 	enum modem_request_kind kind = job->request->kind;
@@ -311,6 +331,7 @@ const struct at_operation at_sim_operations[] = {
 	{ MODEM_ENTER_PIN, "AT+CPIN?", enter_if_wanted, SIM_SECONDS },
 	{ MODEM_ENTER_PUK, "AT+CPIN?", enter_if_wanted, SIM_SECONDS },
 	{ MODEM_ENTER_PUK2, "AT+CPIN?", enter_if_wanted, SIM_SECONDS },
+	{ MODEM_UNLOCK_NETWORK, "AT+CPIN?", unlock_if_wanted, SIM_SECONDS },
 	{ MODEM_CHANGE_PIN, NULL, change_pin, SIM_SECONDS },
 	{ MODEM_ENTER_PIN2, NULL, change_pin, SIM_SECONDS },
 	{ MODEM_CHANGE_PIN2, NULL, change_pin, SIM_SECONDS },

@@ -3,6 +3,7 @@
 #include "modem/drivers/at/at.h"
 
 #define CLASS_VOICE 1
+#define DISPLAY_UNKNOWN 2
 
 static void got_caller_id(struct at_job *job, const struct at_reply *reply)
 {
@@ -16,6 +17,18 @@ static void got_caller_id(struct at_job *job, const struct at_reply *reply)
 static void set_caller_id(struct at_job *job, const struct at_reply *reply)
 {
 	at_ask(job, at_done, "AT+CLIR=%d", job->in->number);
+}
+
+static void got_caller_display(struct at_job *job, const struct at_reply *reply)
+{
+	job->out->number = at_reply_int(reply, "+CLIP", 1);
+	at_parsed(job, job->out->number >= 0 && job->out->number <= DISPLAY_UNKNOWN);
+}
+
+static void change_barring_password(struct at_job *job, const struct at_reply *reply)
+{
+	at_ask(job, at_done, "AT+CPWD=\"%s\",\"%s\",\"%s\"", job->in->lock.facility,
+	       job->in->lock.password, job->in->lock.new_password);
 }
 
 static void got_waiting(struct at_job *job, const struct at_reply *reply)
@@ -89,6 +102,8 @@ static void set_notices(struct at_job *job, const struct at_reply *reply)
 const struct at_operation at_supplementary_operations[] = {
 	{ MODEM_GET_CALLER_ID, "AT+CLIR?", got_caller_id, AT_SERVICE_SECONDS, .flags = AT_SLOW },
 	{ MODEM_SET_CALLER_ID, NULL, set_caller_id },
+	{ MODEM_GET_CALLER_DISPLAY, "AT+CLIP?", got_caller_display, SERVICE },
+	{ MODEM_CHANGE_BARRING_PASSWORD, NULL, change_barring_password, SERVICE },
 	{ MODEM_GET_WAITING, "AT+CCWA=1,2", got_waiting, SERVICE },
 	{ MODEM_SET_WAITING, NULL, set_waiting, SERVICE },
 	{ MODEM_GET_FORWARDING, NULL, get_forwarding, SERVICE },

@@ -245,6 +245,7 @@ const struct at_operation at_voice_operations[] = {
 	{ MODEM_SWAP_CALLS, "AT+CHLD=2", at_done, CALL_SECONDS },
 	{ MODEM_JOIN_CALLS, "AT+CHLD=3", at_done, CALL_SECONDS, .flags = AT_URGENT },
 	{ MODEM_SEPARATE_CALL, NULL, separate, CALL_SECONDS, .flags = AT_URGENT },
+	{ MODEM_TRANSFER_CALL, "AT+CHLD=4", ended, CALL_SECONDS, .flags = AT_URGENT },
 	{ MODEM_GET_CALL_CAUSE, NULL, get_cause },
 	{ MODEM_SEND_DTMF, NULL, send_tone, 10, .flags = AT_URGENT },
 	{ MODEM_START_DTMF, NULL, send_tone, 10, .flags = AT_URGENT },

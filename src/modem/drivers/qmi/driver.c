@@ -10,9 +10,9 @@
 #define GRACE_MS 1000
 
 static const struct qmi_part *const parts[] = {
-	&qmi_device_part,  &qmi_sim_part,   &qmi_sim_files_part,
-	&qmi_network_part, &qmi_voice_part, &qmi_supplementary_part,
-	&qmi_ussd_part,	   &qmi_sms_part,   &qmi_data_part,
+	&qmi_device_part,    &qmi_sim_part,	      &qmi_sim_files_part, &qmi_network_part,
+	&qmi_voice_part,     &qmi_supplementary_part, &qmi_ussd_part,	   &qmi_sms_part,
+	&qmi_sms_write_part, &qmi_data_part,
 };
 
 static const char *port_name(const struct qmi_modem *qmi)
@@ -193,7 +193,7 @@ const struct modem_driver qmi_driver = {
 	.title = "QMI",
 	.claims = claims,
 	.ports_max = 1,
-	.traits = MODEM_DATA_ENDS_WITH_CLIENT,
+	.traits = MODEM_DATA_ENDS_WITH_CLIENT | MODEM_SLOTS_FROM_ZERO,
 	.caveats = caveats,
 	.open = qmi_open,
 	.connect = connect_link,

@@ -10,6 +10,7 @@ modem_sources += files(
   'sim.c',
   'sim_files.c',
   'sms.c',
+  'sms_write.c',
   'supplementary.c',
   'ussd.c',
   'voice.c',

@@ -92,6 +92,12 @@ enum {
 	UIM_CHANGE_PIN = 0x28,			/* u8 pin, text8 code, text8 new code */
 		UIM_TLV_PIN = 0x02,
 		UIM_TLV_TRIES = 0x10,		/* < on failure: u8 PIN tries, u8 PUK tries */
+	UIM_UNLOCK = 0x29,			/* fails with UIM_TLV_TRIES */
+	UIM_TLV_KEY = 0x01,			/* u8 kind of lock, u8 0 (lift it), text8 key */
+	UIM_GET_SERVICES = 0x36,
+	UIM_TLV_SERVICE_MASK = 0x02,		/* u32, 1 for fixed dialling */
+	UIM_SET_SERVICES = 0x37,
+	UIM_TLV_FIXED_DIALLING = 0x10,		/* u8 on; < u8: 0 absent, 1 off, 2 on */
 	UIM_SUBSCRIBE = 0x2E,
 		UIM_TLV_EVENT_MASK = 0x01,	/* u32, 1 for the card status */
 	UIM_GET_CARDS = 0x2F,
@@ -215,6 +221,11 @@ enum {
 		VOICE_TLV_FORWARDINGS = 0x10,	/* < n8 x (u8 on, u8 class, text8 number, u8 seconds) */
 	VOICE_GET_CALLER_ID = 0x37,
 		VOICE_TLV_PROVISION = 0x10,	/* < u8 on, u8 (0 none, 1 always, 2 hide, 3 show) */
+	VOICE_GET_CALLER_DISPLAY = 0x36,
+	VOICE_TLV_DISPLAY = 0x10,		/* < u8 on, u8 provisioned */
+	VOICE_SET_BARRING_PASSWORD = 0x39,
+	VOICE_TLV_PASSWORDS = 0x01,		/* u8 reason, then 4 characters each: old, new, new */
+	VOICE_TLV_SERVICE_END = 0x10,		/* < u16 end reason; also of VOICE_SET_SERVICE */
 	VOICE_ANSWER_USSD = 0x3B,
 	VOICE_START_USSD = 0x43,		/* answers at once; the indication has the text */
 		VOICE_TLV_USSD = 0x01,		/* u8 coding, bytes8 */
@@ -232,7 +243,7 @@ enum {
 	VOICE_STATE_ALERTING, VOICE_STATE_HELD, VOICE_STATE_WAITING, VOICE_STATE_ENDING,
 	VOICE_STATE_ENDED, VOICE_STATE_SETUP,
 	VOICE_TYPE_VOICE = 0, VOICE_TYPE_IMS = 2, VOICE_TYPE_EMERGENCY = 9, VOICE_TYPE_SERVICE = 10,
-	VOICE_END_BACKGROUND = 1, VOICE_END_FOREGROUND, VOICE_SWAP, VOICE_SEPARATE, VOICE_JOIN,
+	VOICE_END_BACKGROUND = 1, VOICE_END_FOREGROUND, VOICE_SWAP, VOICE_SEPARATE, VOICE_JOIN, VOICE_TRANSFER,
 	VOICE_END_ALL = 8,
 	VOICE_ACTIVATE = 1, VOICE_DEACTIVATE, VOICE_REGISTER, VOICE_ERASE,
 	VOICE_REASON_FORWARD = 1,		/* plus the reason of 27.007 +CCFC */
@@ -240,6 +251,7 @@ enum {
 	VOICE_REASON_WAITING = 15,
 	VOICE_CODING_ASCII = 1, VOICE_CODING_8BIT, VOICE_CODING_UCS2,
 	VOICE_ENDED_BY_PEER = 25, VOICE_ENDED_BY_US = 29,
+	VOICE_ENDED_WRONG_PASSWORD = 129,
 	VOICE_ENDED_UNASSIGNED = 141,		/* 24.008's causes follow in order, without gaps */
 	VOICE_ENDED_NORMAL = 145, VOICE_ENDED_BUSY = 146, VOICE_ENDED_NO_ANSWER = 148,
 	VOICE_ENDED_REJECTED = 149, VOICE_ENDED_CONGESTION = 157,
@@ -256,6 +268,11 @@ enum {
 		WMS_TLV_KEEP_LINK = 0x12,	/* u8 seconds */
 		WMS_TLV_REFERENCE = 0x01,	/* < u16 */
 		WMS_TLV_FAILURE_KIND = 0x13,	/* < u8: 0 temporary, 1 permanent */
+	WMS_WRITE = 0x21,
+	WMS_TLV_WRITTEN = 0x01,			/* u8 storage, u8 format, bytes16; < u32 index */
+	WMS_TLV_WRITTEN_TAG = 0x10,		/* u8 */
+	WMS_SET_ROOM = 0x3B,
+	WMS_TLV_ROOM = 0x01,			/* u8: the host has memory for messages */
 	WMS_READ = 0x22,
 		WMS_TLV_SLOT = 0x01,		/* u8 storage, u32 index */
 		WMS_TLV_READ_MODE = 0x10,	/* u8 */

@@ -54,6 +54,7 @@ struct qmi_card {
 	struct modem_sim sim;
 	bool needs_provisioning, universal_pin;
 	uint8_t slot; /* from 0 */
+	uint8_t lock; /* which kind keeps the modem from this card */
 	uint8_t id[32], id_length;
 };
 
@@ -126,7 +127,8 @@ struct qmi_part {
 };
 
 extern const struct qmi_part qmi_device_part, qmi_sim_part, qmi_sim_files_part, qmi_network_part,
-	qmi_voice_part, qmi_supplementary_part, qmi_ussd_part, qmi_sms_part, qmi_data_part;
+	qmi_voice_part, qmi_supplementary_part, qmi_ussd_part, qmi_sms_part, qmi_sms_write_part,
+	qmi_data_part;
 
 struct qmi_job {
 	MODEM_JOB_HEAD;

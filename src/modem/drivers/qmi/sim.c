@@ -6,6 +6,8 @@
 #define PERSONALISATION_CODE_NEEDED 3
 #define CARD_ERROR_NO_ANSWER 3
 #define SIM_SECONDS 20
+#define SERVICE_FIXED_DIALLING 1
+#define FIXED_DIALLING_ON 2
 
 struct pin {
 	uint8_t state, tries, puk_tries;
@@ -52,6 +54,7 @@ static uint8_t read_application(struct reader *in, struct pin universal, struct 
 	card->id_length = (uint8_t)MIN(reader_left(&id), sizeof(card->id));
 	reader_copy(&id, card->id, card->id_length);
 	card->universal_pin = reader_u8(in);
+	card->lock = head[3];
 
 	struct pin pin = read_pin(in);
 
@@ -225,9 +228,67 @@ static void use_code(struct qmi_job *job, const struct qmi_message *response)
 	qmi_try(job, code_answered);
 }
 
+static void unlock_if_wanted(struct qmi_job *job, const struct qmi_message *response)
+{
+	const struct qmi_card *card = &job->qmi->known.card;
+
+	if (card->sim.state != MODEM_SIM_NETWORK_LOCKED) {
+		qmi_finish(job, MODEM_ERROR_FAILED);
+		return;
+	}
+	qmi_begin(job, UIM_UNLOCK);
+
+	struct writer *out = qmi_put(job, UIM_TLV_KEY);
+
+	writer_u8(out, card->lock);
+	writer_u8(out, 0);
+	write_code(out, job->in->pin.code);
+	qmi_try(job, code_answered);
+}
+
+static void unlock_network(struct qmi_job *job, const struct qmi_message *response)
+{
+	read_cards(job, unlock_if_wanted);
+}
+
+static void got_fixed_dialling(struct qmi_job *job, const struct qmi_message *response)
+{
+	struct reader in = qmi_tlv(response, UIM_TLV_FIXED_DIALLING);
+
+	job->out->number = reader_u8(&in) == FIXED_DIALLING_ON;
+	qmi_parsed(job, &in);
+}
+
+static void set_fixed_dialling(struct qmi_job *job, const struct qmi_message *response)
+{
+	if (job->fault) {
+		code_answered(job, response);
+		return;
+	}
+	qmi_begin(job, UIM_SET_SERVICES);
+	writer_le16(qmi_put(job, UIM_TLV_SESSION), UIM_SESSION_PRIMARY);
+	qmi_put_u8(job, UIM_TLV_FIXED_DIALLING, job->in->lock.on);
+	qmi_try(job, qmi_changed);
+}
+
+static void use_fixed_dialling(struct qmi_job *job)
+{
+	if (job->request->kind == MODEM_SET_LOCK) {
+		qmi_begin_pin2(job, job->in->lock.password);
+		qmi_try(job, set_fixed_dialling);
+		return;
+	}
+	qmi_begin(job, UIM_GET_SERVICES);
+	writer_le16(qmi_put(job, UIM_TLV_SESSION), UIM_SESSION_PRIMARY);
+	writer_le32(qmi_put(job, UIM_TLV_SERVICE_MASK), SERVICE_FIXED_DIALLING);
+	qmi_ask(job, got_fixed_dialling);
+}
+
 static void use_lock(struct qmi_job *job, const struct qmi_message *response)
 {
-	if (strcmp(job->in->lock.facility, "SC") != 0) {
+	if (strcmp(job->in->lock.facility, "FD") == 0) {
+		use_fixed_dialling(job);
+	} else if (strcmp(job->in->lock.facility, "SC") != 0) {
 		qmi_use_barring(job);
 	} else if (job->request->kind == MODEM_GET_LOCK) {
 		get_sim(job, NULL);
@@ -269,6 +330,7 @@ static const struct qmi_operation operations[] = {
 	{ MODEM_ENTER_PIN2, CHANNEL_UIM, 0, use_code, SIM_SECONDS },
 	{ MODEM_ENTER_PUK2, CHANNEL_UIM, 0, use_code, SIM_SECONDS },
 	{ MODEM_CHANGE_PIN2, CHANNEL_UIM, 0, use_code, SIM_SECONDS },
+	{ MODEM_UNLOCK_NETWORK, CHANNEL_UIM, 0, unlock_network, SIM_SECONDS },
 	{ MODEM_GET_LOCK, CHANNEL_UIM, 0, use_lock, QMI_SERVICE_SECONDS },
 	{ MODEM_SET_LOCK, CHANNEL_UIM, 0, use_lock, QMI_SERVICE_SECONDS },
 	{ 0 },

@@ -1,5 +1,6 @@
 /* UIM: the SIM's files. */
 #include "base/hex.h"
+#include "modem/codec/sim_file.h"
 #include "modem/core/values.h"
 #include "modem/drivers/qmi/qmi.h"
 
@@ -94,6 +95,29 @@ static void get_identity(struct qmi_job *job, const struct qmi_message *response
 	qmi_ask(job, got_identity);
 }
 
+/* Some firmware passes on only what it has understood of a file's description. */
+static void make_header(struct qmi_job *job, const struct qmi_message *response)
+{
+	static const enum sim_structure structures[] = { SIM_TRANSPARENT, SIM_CYCLIC, SIM_RECORDS };
+	struct reader in = qmi_tlv(response, UIM_TLV_ATTRIBUTES);
+	struct sim_file file = { 0 };
+
+	file.size = reader_le16(&in);
+	file.id = reader_le16(&in);
+
+	uint8_t type = reader_u8(&in);
+	uint16_t record_length = reader_le16(&in);
+
+	file.structure = type < ARRAY_SIZE(structures) ? structures[type] : SIM_DIRECTORY;
+	if (file.structure == SIM_CYCLIC || file.structure == SIM_RECORDS) {
+		file.record_length = (uint8_t)record_length;
+		if (!record_length || record_length > UINT8_MAX)
+			return;
+	}
+	sim_header_write(&file, job->out->sim_io.data);
+	job->out->sim_io.length = SIM_HEADER_SIZE;
+}
+
 static void got_file(struct qmi_job *job, const struct qmi_message *response)
 {
 	struct reader words = qmi_tlv(response, UIM_TLV_STATUS_WORDS), in = content_of(response);
@@ -108,6 +132,8 @@ static void got_file(struct qmi_job *job, const struct qmi_message *response)
 	job->out->sim_io.sw2 = reader_u8(&words);
 	job->out->sim_io.length = writing ? 0 : MIN(reader_left(&in), MODEM_SIM_DATA_MAX);
 	reader_copy(&in, job->out->sim_io.data, job->out->sim_io.length);
+	if (response->id == UIM_GET_ATTRIBUTES && reader_ok(&in) && !job->out->sim_io.length)
+		make_header(job, response);
 	qmi_finish(job, job->fault || writing || reader_ok(&in) ? MODEM_OK : MODEM_ERROR_BAD_REPLY);
 }
 

@@ -31,19 +31,55 @@ static void got_barring(struct qmi_job *job, const struct qmi_message *response)
 	qmi_finish(job, MODEM_OK);
 }
 
-void qmi_use_barring(struct qmi_job *job)
+static void password_answered(struct qmi_job *job, const struct qmi_message *response)
+{
+	struct reader in = qmi_tlv(response, VOICE_TLV_SERVICE_END);
+
+	if (job->fault && reader_le16(&in) == VOICE_ENDED_WRONG_PASSWORD)
+		qmi_finish(job, MODEM_ERROR_WRONG_PASSWORD);
+	else
+		qmi_done(job, response);
+}
+
+/* 0 if the lock is no barring. */
+static int barring_reason(const char *facility)
 {
 	static const char *const facilities[] = { "AO", "OI", "OX", "AI", "IR", "AB", "AG", "AC" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(facilities); i++) {
+		if (strcmp(facility, facilities[i]) == 0)
+			return VOICE_REASON_BAR + (int)i;
+	}
+	return 0;
+}
+
+static void change_barring_password(struct qmi_job *job, const struct qmi_message *response)
+{
 	const __typeof__(job->in->lock) *lock = &job->in->lock;
-	size_t place = 0;
+	int reason = barring_reason(lock->facility);
 
-	while (place < ARRAY_SIZE(facilities) && strcmp(lock->facility, facilities[place]) != 0)
-		place++;
+	if (!reason) {
+		qmi_finish(job, MODEM_ERROR_UNSUPPORTED);
+		return;
+	}
+	qmi_begin(job, VOICE_SET_BARRING_PASSWORD);
 
-	int reason = VOICE_REASON_BAR + (int)place;
+	struct writer *out = qmi_put(job, VOICE_TLV_PASSWORDS);
+
+	writer_u8(out, (uint8_t)reason);
+	writer_bytes(out, lock->password, BARRING_PASSWORD_LENGTH);
+	writer_bytes(out, lock->new_password, BARRING_PASSWORD_LENGTH);
+	writer_bytes(out, lock->new_password, BARRING_PASSWORD_LENGTH);
+	qmi_try(job, password_answered);
+}
+
+void qmi_use_barring(struct qmi_job *job)
+{
+	const __typeof__(job->in->lock) *lock = &job->in->lock;
+	int reason = barring_reason(lock->facility);
 
 	job->channel = &job->qmi->channels[CHANNEL_VOICE];
-	if (place == ARRAY_SIZE(facilities)) {
+	if (!reason) {
 		qmi_finish(job, MODEM_ERROR_UNSUPPORTED);
 	} else if (job->request->kind == MODEM_GET_LOCK) {
 		query(job, VOICE_GET_BARRING, reason, lock->service_class, got_barring);
@@ -53,7 +89,7 @@ void qmi_use_barring(struct qmi_job *job)
 		begin_service(job, lock->on ? VOICE_ACTIVATE : VOICE_DEACTIVATE, reason,
 			      lock->service_class);
 		qmi_put_text(job, VOICE_TLV_PASSWORD, lock->password);
-		qmi_ask(job, qmi_done);
+		qmi_try(job, password_answered);
 	}
 }
 
@@ -76,6 +112,15 @@ static void set_caller_id(struct qmi_job *job, const struct qmi_message *respons
 {
 	job->qmi->known.caller_id = (enum modem_caller_id)job->in->number;
 	qmi_finish(job, MODEM_OK);
+}
+
+static void got_caller_display(struct qmi_job *job, const struct qmi_message *response)
+{
+	struct reader in = qmi_tlv(response, VOICE_TLV_DISPLAY);
+
+	reader_u8(&in);
+	job->out->number = reader_u8(&in) != 0;
+	qmi_parsed(job, &in);
 }
 
 static void got_waiting(struct qmi_job *job, const struct qmi_message *response)
@@ -169,6 +214,10 @@ static const struct qmi_operation operations[] = {
 	{ MODEM_GET_CALLER_ID, CHANNEL_VOICE, VOICE_GET_CALLER_ID, got_caller_id,
 	  QMI_SERVICE_SECONDS },
 	{ MODEM_SET_CALLER_ID, CHANNEL_VOICE, 0, set_caller_id },
+	{ MODEM_GET_CALLER_DISPLAY, CHANNEL_VOICE, VOICE_GET_CALLER_DISPLAY, got_caller_display,
+	  QMI_SERVICE_SECONDS },
+	{ MODEM_CHANGE_BARRING_PASSWORD, CHANNEL_VOICE, 0, change_barring_password,
+	  QMI_SERVICE_SECONDS },
 	{ MODEM_GET_WAITING, CHANNEL_VOICE, VOICE_GET_WAITING, got_waiting, QMI_SERVICE_SECONDS },
 	{ MODEM_SET_WAITING, CHANNEL_VOICE, 0, set_waiting, QMI_SERVICE_SECONDS },
 	{ MODEM_GET_FORWARDING, CHANNEL_VOICE, 0, get_forwarding, QMI_SERVICE_SECONDS },

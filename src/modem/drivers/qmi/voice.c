@@ -159,6 +159,7 @@ static void manage(struct qmi_job *job, const struct qmi_message *response)
 		[MODEM_SWAP_CALLS] = VOICE_SWAP,
 		[MODEM_JOIN_CALLS] = VOICE_JOIN,
 		[MODEM_SEPARATE_CALL] = VOICE_SEPARATE,
+		[MODEM_TRANSFER_CALL] = VOICE_TRANSFER,
 	};
 
 	qmi_begin(job, VOICE_MANAGE);
@@ -249,6 +250,7 @@ static const struct qmi_operation operations[] = {
 	{ MODEM_SWAP_CALLS, CHANNEL_VOICE, 0, manage, CALL_SECONDS },
 	{ MODEM_JOIN_CALLS, CHANNEL_VOICE, 0, manage, CALL_SECONDS },
 	{ MODEM_SEPARATE_CALL, CHANNEL_VOICE, 0, manage, CALL_SECONDS },
+	{ MODEM_TRANSFER_CALL, CHANNEL_VOICE, 0, manage, CALL_SECONDS },
 	{ MODEM_GET_CALL_CAUSE, CHANNEL_VOICE, 0, get_cause },
 	{ MODEM_SEND_DTMF, CHANNEL_VOICE, 0, start_tone },
 	{ MODEM_START_DTMF, CHANNEL_VOICE, 0, start_tone },

@@ -59,7 +59,9 @@ static void offer_sms(struct library *library, int number, const struct modem_ev
 static void send_slot(struct library *library, int number, const struct modem_event *event)
 {
 	if (event->slot.storage == MODEM_STORAGE_SIM)
-		library->env->event(number, &(int){ event->slot.index }, sizeof(int));
+		library->env->event(number,
+				    &(int){ sms_record_of_slot(library, event->slot.index) },
+				    sizeof(int));
 }
 
 static void send_ussd(struct library *library, int number, const struct modem_event *event)

@@ -110,6 +110,9 @@ void finish_flag(struct ril_job *job, const union modem_result *out);
 void finish_number(struct ril_job *job, const union modem_result *out);
 void finish_text(struct ril_job *job, const union modem_result *out);
 
+/* Clients name a message on the SIM by its record in the card's file, counted from 1. */
+int sms_record_of_slot(const struct library *library, int slot);
+
 void ussd_pass_on(struct library *library, const struct modem_event *event);
 
 /* These serve both an answer and an event. The dialect says how much of the signal to pass. */

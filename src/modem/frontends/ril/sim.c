@@ -114,6 +114,23 @@ static void finish_tries(struct ril_job *job, const union modem_result *out)
 	job_reply(job, &out->tries, sizeof(int));
 }
 
+/* The newer form also says which lock it was. */
+static void finish_lock_and_tries(struct ril_job *job, const union modem_result *out)
+{
+	int values[] = { PERSONALISATION_NETWORK, out->tries };
+
+	job_reply(job, values, sizeof(values));
+}
+
+static int prepare_barring_password(struct ril_job *job, const struct arguments *arguments)
+{
+	union modem_arguments *in = &job->request.in;
+
+	return submit_if(COPY_TEXT(in->lock.facility, arguments_string(arguments, 0)) &&
+			 COPY_TEXT(in->lock.password, arguments_string(arguments, 1)) &&
+			 COPY_TEXT(in->lock.new_password, arguments_string(arguments, 2)));
+}
+
 static bool read_lock(struct ril_job *job, const struct arguments *arguments, size_t password_index)
 {
 	union modem_arguments *in = &job->request.in;
@@ -160,6 +177,11 @@ const struct ril_handler sim_handlers[] = {
 	{ RIL_CHANGE_SIM_PIN, MODEM_CHANGE_PIN, prepare_two_codes, finish_tries, FAILURE_FINISHED },
 	{ RIL_CHANGE_SIM_PIN2, MODEM_CHANGE_PIN2, prepare_two_codes, finish_tries,
 	  FAILURE_FINISHED },
+	{ RIL_ENTER_NETWORK_DEPERSONALIZATION, MODEM_UNLOCK_NETWORK, prepare_code, finish_tries,
+	  FAILURE_FINISHED },
+	{ RIL_ENTER_SIM_DEPERSONALIZATION, MODEM_UNLOCK_NETWORK, prepare_code,
+	  finish_lock_and_tries, FAILURE_FINISHED },
+	{ RIL_CHANGE_BARRING_PASSWORD, MODEM_CHANGE_BARRING_PASSWORD, prepare_barring_password },
 	{ RIL_QUERY_FACILITY_LOCK, MODEM_GET_LOCK, prepare_get_lock, finish_number },
 	{ RIL_SET_FACILITY_LOCK, MODEM_SET_LOCK, prepare_set_lock, finish_tries, FAILURE_FINISHED },
 	{ RIL_GET_IMSI, MODEM_GET_IMSI, NULL, finish_text },

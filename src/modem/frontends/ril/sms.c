@@ -17,15 +17,18 @@ static bool append_hex(struct modem_pdu *pdu, const char *hex)
 	return length > 0;
 }
 
+/* Without a centre, the SIM's own counts. */
+static bool read_pdu(struct modem_pdu *pdu, const char *centre, const char *tpdu)
+{
+	return append_hex(pdu, centre && *centre ? centre : "00") &&
+	       pdu->length == pdu->bytes[0] + 1u && tpdu && append_hex(pdu, tpdu);
+}
+
 static int prepare_send(struct ril_job *job, const struct arguments *arguments)
 {
-	struct modem_pdu *pdu = &job->request.in.sms.pdu;
-	const char *centre = arguments_string(arguments, 0);
-
 	job->request.in.sms.more = job->handler->number == RIL_SEND_SMS_EXPECT_MORE;
-	return submit_if(append_hex(pdu, *centre ? centre : "00") &&
-			 pdu->length == pdu->bytes[0] + 1u &&
-			 append_hex(pdu, arguments_string(arguments, 1)));
+	return submit_if(read_pdu(&job->request.in.sms.pdu, arguments_string(arguments, 0),
+				  arguments_string(arguments, 1)));
 }
 
 static void finish_send(struct ril_job *job, const union modem_result *out)
@@ -72,15 +75,27 @@ static int prepare_acknowledge_with_report(struct ril_job *job, const struct arg
 	return take_answer(job, taken == 1, false);
 }
 
+/*
+ * A full client refuses each message by itself. The modem is not told of that, since it would go
+ * on refusing for a client that has restarted.
+ */
 static int prepare_room(struct ril_job *job, const struct arguments *arguments)
 {
 	int room;
 
 	if (!arguments_int(arguments, 0, &room))
 		return RIL_GENERIC_FAILURE;
-	if (room)
-		modem_offer_sms_again(job->library->modem);
-	return RIL_SUCCESS;
+	if (!room)
+		return RIL_SUCCESS;
+	modem_offer_sms_again(job->library->modem);
+	return JOB_SUBMIT;
+}
+
+/* Most messages wait in the modem, and have been asked for. The network repeats the others. */
+static void finish_room(struct ril_job *job, const union modem_result *out)
+{
+	job->request.error = MODEM_OK;
+	job_reply(job, NULL, 0);
 }
 
 /* A client that is told of IMS sends through a request that the library does not have. */
@@ -91,13 +106,35 @@ static int prepare_ims_state(struct ril_job *job, const struct arguments *argume
 	return job_answer(job, state, sizeof(state));
 }
 
+int sms_record_of_slot(const struct library *library, int slot)
+{
+	return slot + modem_has_trait(library->modem, MODEM_SLOTS_FROM_ZERO);
+}
+
+static int prepare_write(struct ril_job *job, const struct arguments *arguments)
+{
+	const struct ril_stored_sms *stored = arguments->data;
+
+	if (arguments->length < sizeof(*stored) || stored->status < 0)
+		return RIL_GENERIC_FAILURE;
+	job->request.in.sms.status = (enum modem_sms_status)MAX(stored->status, MODEM_SMS_READ);
+	return submit_if(read_pdu(&job->request.in.sms.pdu, stored->centre, stored->tpdu));
+}
+
+static void finish_write(struct ril_job *job, const union modem_result *out)
+{
+	job_reply(job, &(int){ sms_record_of_slot(job->library, out->number) }, sizeof(int));
+}
+
 static int prepare_delete(struct ril_job *job, const struct arguments *arguments)
 {
-	int index = -1;
+	int record = -1, first = sms_record_of_slot(job->library, 0);
 
-	arguments_int(arguments, 0, &index);
-	job->request.in.slot = (struct modem_slot){ MODEM_STORAGE_SIM, (uint16_t)index };
-	return submit_if(index >= 0 && index <= UINT16_MAX);
+	arguments_int(arguments, 0, &record);
+	if (record < first || record > UINT16_MAX)
+		return RIL_GENERIC_FAILURE;
+	job->request.in.slot = (struct modem_slot){ MODEM_STORAGE_SIM, (uint16_t)(record - first) };
+	return JOB_SUBMIT;
 }
 
 /* Takes a bare number, or what finish_centre gives with or without its type. */
@@ -136,8 +173,10 @@ const struct ril_handler sms_handlers[] = {
 	{ RIL_SEND_SMS_EXPECT_MORE, MODEM_SEND_SMS, prepare_send, finish_send, FAILURE_FINISHED },
 	{ RIL_SMS_ACKNOWLEDGE, MODEM_ACKNOWLEDGE_SMS, prepare_acknowledge },
 	{ RIL_ACKNOWLEDGE_SMS_WITH_PDU, MODEM_ACKNOWLEDGE_SMS, prepare_acknowledge_with_report },
-	{ RIL_REPORT_SMS_MEMORY_STATUS, JOB_WITHOUT_MODEM, prepare_room },
+	{ RIL_REPORT_SMS_MEMORY_STATUS, MODEM_ANNOUNCE_SMS_ROOM, prepare_room, finish_room,
+	  FAILURE_FINISHED },
 	{ RIL_IMS_REGISTRATION_STATE, JOB_WITHOUT_MODEM, prepare_ims_state },
+	{ RIL_WRITE_SMS_TO_SIM, MODEM_WRITE_SMS, prepare_write, finish_write },
 	{ RIL_DELETE_SMS_ON_SIM, MODEM_DELETE_SMS, prepare_delete },
 	{ RIL_GET_SMSC_ADDRESS, MODEM_GET_SMSC, NULL, finish_centre },
 	{ RIL_SET_SMSC_ADDRESS, MODEM_SET_SMSC, prepare_centre },

@@ -58,6 +58,7 @@ static void finish_forwardings(struct ril_job *job, const union modem_result *ou
 const struct ril_handler supplementary_handlers[] = {
 	{ RIL_GET_CLIR, MODEM_GET_CALLER_ID, NULL, finish_caller_id },
 	{ RIL_SET_CLIR, MODEM_SET_CALLER_ID, prepare_number },
+	{ RIL_QUERY_CLIP, MODEM_GET_CALLER_DISPLAY, NULL, finish_number },
 	{ RIL_QUERY_CALL_WAITING, MODEM_GET_WAITING, NULL, finish_waiting },
 	{ RIL_SET_CALL_WAITING, MODEM_SET_WAITING, prepare_flag },
 	{ RIL_QUERY_CALL_FORWARD_STATUS, MODEM_GET_FORWARDING, prepare_forwarding,

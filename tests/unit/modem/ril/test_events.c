@@ -4,6 +4,7 @@
 #include "modem/frontends/ril/library.h"
 #include "tests/rigs/unit.h"
 
+static const char *protocol;
 static int told_event;
 static union {
 	char text[64];
@@ -23,8 +24,15 @@ static int tell(struct modem_event event)
 	static const struct ril_env env = { .event = on_event };
 	struct library library = { .env = &env, .dialect = ril_dialect_for_android(0) };
 
+	library.loop = loop_new();
+	assert_int_equal(modem_open(library.loop,
+				    &(struct modem_config){ { "/nonexistent" }, protocol },
+				    &library.modem),
+			 0);
 	told_event = 0;
 	library_on_modem_event(&library, &event);
+	modem_close(library.modem);
+	loop_free(library.loop);
 	return told_event;
 }
 
@@ -34,8 +42,12 @@ static void storage(void **state)
 {
 	assert_int_equal(TELL(MODEM_EVENT_SMS_FULL), 1016);
 	assert_int_equal(TELL(MODEM_EVENT_SMS_STORED, .slot = { MODEM_STORAGE_DEVICE, 3 }), 0);
+	protocol = "at";
 	assert_int_equal(TELL(MODEM_EVENT_SMS_STORED, .slot = { MODEM_STORAGE_SIM, 4 }), 1005);
 	assert_int_equal(told.values[0], 4);
+	protocol = "qmi";
+	assert_int_equal(TELL(MODEM_EVENT_SMS_STORED, .slot = { MODEM_STORAGE_SIM, 4 }), 1005);
+	assert_int_equal(told.values[0], 5);
 }
 
 static void network_time(void **state)
