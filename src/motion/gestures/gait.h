@@ -1,7 +1,13 @@
-/* Whether a body could have made the last stride, which a phone that is waved about fails. */
+/* Whether a body on foot made the last stride, or a hand, a pedal or a road. */
 #pragma once
 
-#include "motion/gestures/cadence.h"
+#include "motion/gestures/stride.h"
 
-/* It takes more to begin a walk than to go on with one. */
-bool gait_plausible(const struct cadence *cadence, bool walking);
+#define GAIT_SURE 1.f
+#define GAIT_IMPOSSIBLE (-2.f)
+
+/*
+ * The evidence for a step, from GAIT_IMPOSSIBLE to GAIT_SURE. It takes more to begin a walk than to
+ * go on with one. `fluctuation` is the share by which the strength of the beats has been varying.
+ */
+float gait_evidence(const struct stride *stride, float fluctuation, bool walking);

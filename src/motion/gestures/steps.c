@@ -1,6 +1,6 @@
 /*
- * Every crest of the cadence's wave is a beat. Beats become steps once enough of them in a row come
- * from plausible strides.
+ * Every crest of the cadence's wave is a beat. Beats become steps once their strides have given
+ * enough evidence of a walk.
  */
 #include "motion/gestures/steps.h"
 
@@ -8,20 +8,25 @@
 
 #include "motion/gestures/gait.h"
 
-#define BEAT_THRESHOLD 0.1f /* m/s² */
+/* Physics: three times the noise of an accelerometer, in m/s²; and longer than any step. */
+#define BEAT_THRESHOLD 0.1f
 #define PAUSE_NS (2 * NS_PER_S)
 
-#define CONFIDENCE_TO_BEGIN 8
-#define DOUBT_PER_BAD_BEAT 2
+/* Tuned: the evidence that begins a walk, which is also the most that a walk keeps in hand. */
+#define CONFIDENCE_TO_BEGIN 8.5f
+/* Tuned: beats without a loop may be a swinging arm's or a shaking hand's, which tires sooner. */
+#define CLEAR_LOOP 0.47f
+#define CONFIDENCE_WITHOUT_LOOP 13.f
+/* Tuned: with this much evidence behind them, weak beats do not break the start of a walk. */
+#define PROMISING 2.f
+/* Tuned: the first strides of a walk give no evidence yet. So many beats before any are kept. */
+#define LEAD_IN_BEATS 17
 
-/* Beats that go round no loop may be a swinging arm's or a shaking hand's, which tires sooner. */
-#define CLEAR_LOOP 0.25f
-#define CONFIDENCE_WITHOUT_LOOP 14
-
-/* A beat belongs to a walk if it is this strong and comes this soon, relative to the usual. */
-#define WEAKEST_SHARE 0.3f
+/* Tuned: a beat belongs to a walk if it is this strong and comes this soon, beside the usual. */
+#define WEAKEST_SHARE 0.25f
 #define LATEST_SHARE 2.3f
 #define STRENGTH_WEIGHT 0.25f
+#define FLUCTUATION_WEIGHT 0.21f
 
 static bool is_strong(const struct steps *steps, const struct step_beat *beat)
 {
@@ -35,7 +40,8 @@ static bool follows_on(const struct steps *steps, unsigned int index)
 	float interval_s = (float)(beat->time_ns - beat[-1].time_ns) * 1e-9f;
 
 	return interval_s < LATEST_SHARE * steps->cadence.step_ticks * CADENCE_TICK_S &&
-	       (is_strong(steps, &beat[-1]) || (index > 1 && is_strong(steps, &beat[-2])));
+	       (beat[-1].promising || is_strong(steps, &beat[-1]) ||
+		(index > 1 && is_strong(steps, &beat[-2])));
 }
 
 /* Counts the pending beats that lead up to the newest without a break. */
@@ -52,28 +58,41 @@ static unsigned int count_pending(struct steps *steps)
 	return count;
 }
 
-/* Returns whether the beat is a step for sure. */
-static bool take_beat(struct steps *steps, struct step_beat beat)
+static void keep_pending(struct steps *steps, unsigned int most)
 {
-	if (steps->pending_count == STEPS_MAX_PENDING)
-		memmove(steps->pending, steps->pending + 1, --steps->pending_count * sizeof(beat));
+	if (steps->pending_count <= most)
+		return;
+	memmove(steps->pending, steps->pending + steps->pending_count - most,
+		most * sizeof(*steps->pending));
+	steps->pending_count = most;
+}
+
+/* Returns whether the beat is a step for sure. */
+static bool take_beat(struct steps *steps, struct step_beat beat, const struct stride *stride)
+{
+	keep_pending(steps, steps->confidence > 0 ? STEPS_MAX_PENDING - 1 : LEAD_IN_BEATS);
 	steps->pending[steps->pending_count++] = beat;
 
-	bool good = gait_plausible(&steps->cadence, steps->walking) && is_strong(steps, &beat);
-	bool in_doubt = !steps->walking && vec3_within(steps->cadence.loop, CLEAR_LOOP);
-	unsigned int enough = in_doubt ? CONFIDENCE_WITHOUT_LOOP : CONFIDENCE_TO_BEGIN;
+	float change = fabsf(beat.strength - steps->usual_strength) /
+		       MAX(beat.strength, steps->usual_strength);
+
+	steps->fluctuation += FLUCTUATION_WEIGHT * (change - steps->fluctuation);
+
+	float evidence = is_strong(steps, &beat)
+				 ? gait_evidence(stride, steps->fluctuation, steps->walking)
+				 : GAIT_IMPOSSIBLE;
+	bool in_doubt = !steps->walking && stride->loop < CLEAR_LOOP;
+	float enough = in_doubt ? CONFIDENCE_WITHOUT_LOOP : CONFIDENCE_TO_BEGIN;
 
 	steps->usual_strength += STRENGTH_WEIGHT * (beat.strength - steps->usual_strength);
-	if (good)
-		steps->confidence = MIN(steps->confidence + 1, enough);
-	else
-		steps->confidence -= MIN(steps->confidence, DOUBT_PER_BAD_BEAT);
-
-	if (steps->confidence == enough)
+	steps->confidence = CLAMP(steps->confidence + evidence, 0, enough);
+	steps->pending[steps->pending_count - 1].promising =
+		!steps->walking && steps->confidence >= PROMISING;
+	if (steps->confidence >= enough)
 		steps->walking = true;
-	else if (!steps->confidence)
+	else if (steps->confidence <= 0)
 		steps->walking = false;
-	return good && steps->walking;
+	return steps->walking && evidence > 0;
 }
 
 static bool take_tick(struct steps *steps, int64_t time_ns, struct vec3 acceleration)
@@ -90,8 +109,10 @@ static bool take_tick(struct steps *steps, int64_t time_ns, struct vec3 accelera
 		steps->peak = (struct step_beat){ time_ns, wave };
 		steps->rising = true;
 	} else if (steps->rising && wave < 0) {
+		struct stride stride = stride_measure(&steps->cadence);
+
 		steps->rising = false;
-		return take_beat(steps, steps->peak);
+		return take_beat(steps, steps->peak, &stride);
 	}
 	return false;
 }

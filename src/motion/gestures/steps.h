@@ -5,7 +5,7 @@
 #include "motion/gestures/sample.h"
 
 #define STEPS_PERIOD_NS (20 * NS_PER_MS)
-#define STEPS_MAX_PENDING 32
+#define STEPS_MAX_PENDING 48
 
 struct steps {
 	/* The results. */
@@ -21,11 +21,12 @@ struct steps {
 	struct step_beat {
 		int64_t time_ns;
 		float strength;
+		bool promising;
 	} peak, pending[STEPS_MAX_PENDING];
 	unsigned int pending_count;
-	unsigned int confidence;
+	float confidence;
 	bool walking;
-	float usual_strength;
+	float usual_strength, fluctuation;
 };
 
 /*
