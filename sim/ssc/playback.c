@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "sensors/recording/options.h"
 
 #define ROWS_MAX 4000000
 #define DURATION_MAX_NS (30 * 86400 * NS_PER_S)
@@ -67,10 +68,11 @@ int playback_load(struct playback *playback, const char *path, double speed)
 {
 	struct recording *recording;
 	struct recording_row row;
-	int result = recording_open(path, 0, &recording);
+	int result = recording_flags_check()
+			     ?: recording_open_with(path, 0, &recording_flags, &recording);
 
 	*playback = (struct playback){ .speed = speed };
-	if (result < 0)
+	if (result)
 		return result;
 	while ((result = recording_read(recording, &row)) > 0)
 		if (row.present && (result = append_row(playback, &row, path)) < 0)

@@ -5,82 +5,58 @@
 #include "base/log.h"
 #include "cli/report.h"
 #include "cli/sensors/commands.h"
+#include "cli/sensors/survey.h"
 #include "motion/fusion.h"
-#include "sensors/recording/recording.h"
+#include "sensors/recording/options.h"
+
+#define LEAST_RATE_HZ 2
 
 static bool no_magnetometer, no_gyroscope;
+static int hemisphere = -1;
 
 /* In the order in which the filter wants the readings of one time. */
 static const struct input {
 	enum recording_channel channel;
 	void (*feed)(struct fusion *fusion, int64_t time_ns, struct vec3 reading);
-	float least, most; /* the length of an ordinary reading */
-	const char *columns, *unit;
+	const char *columns;
 	const char *flag; /* that leaves it out */
-	const bool *left_out;
 } inputs[] = {
-	{ RECORDING_GYROSCOPE, fusion_feed_gyroscope, 0, 15, "gx, gy, gz", "rad/s", "--no-gyro",
-	  &no_gyroscope },
-	{ RECORDING_ACCELEROMETER, fusion_feed_accelerometer, 4, 100, "ax, ay, az",
-	  "m/s², with gravity included" },
-	{ RECORDING_MAGNETOMETER, fusion_feed_magnetometer, 5, FIELD_MAX, "mx, my, mz", "µT",
-	  "--no-mag", &no_magnetometer },
+	{ RECORDING_GYROSCOPE, fusion_feed_gyroscope, "gx, gy, gz", "--no-gyro" },
+	{ RECORDING_ACCELEROMETER, fusion_feed_accelerometer, "ax, ay, az" },
+	{ RECORDING_MAGNETOMETER, fusion_feed_magnetometer, "mx, my, mz", "--no-mag" },
 };
 
-/* What the rows were like, so that wrong units do not give wrong results in silence. */
-struct survey {
-	uint64_t rows, far_apart;
-	uint64_t readings[ARRAY_SIZE(inputs)], odd[ARRAY_SIZE(inputs)];
-	int64_t last_ns;
-};
-
-static bool used(const struct input *input)
+static unsigned int used_channels(void)
 {
-	return !input->left_out || !*input->left_out;
+	return RECORDING_BIT(RECORDING_ACCELEROMETER) |
+	       (no_gyroscope ? 0 : RECORDING_BIT(RECORDING_GYROSCOPE)) |
+	       (no_magnetometer ? 0 : RECORDING_BIT(RECORDING_MAGNETOMETER));
 }
 
 static int check_columns(const struct recording *recording, const char *path)
 {
-	for (const struct input *input = inputs; input < inputs + ARRAY_SIZE(inputs); input++) {
-		if (used(input) &&
-		    !(recording_channels(recording) & RECORDING_BIT(input->channel))) {
-			log_error("%s: the header lacks the columns %s; %s does without them", path,
-				  input->columns, input->flag);
-			return -EINVAL;
-		}
-	}
+	for (const struct input *input = inputs; input < inputs + ARRAY_SIZE(inputs); input++)
+		if (used_channels() & ~recording_channels(recording) &
+		    RECORDING_BIT(input->channel))
+			return log_fail(-EINVAL,
+					"%s: the header lacks the columns %s; %s does without them",
+					path, input->columns, input->flag);
 	return 0;
 }
 
 static void feed(struct fusion *fusion, const struct recording_row *row, struct survey *survey)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(inputs); i++) {
-		const struct input *input = &inputs[i];
-		struct vec3 reading = vec3_load(row->values[input->channel]);
-		float length = vec3_length(reading);
-
-		if (!used(input) || !(row->present & RECORDING_BIT(input->channel)))
-			continue;
-		input->feed(fusion, row->time_ns, reading);
-		survey->readings[i]++;
-		survey->odd[i] += !(length >= input->least && length <= input->most);
-	}
-	survey->far_apart +=
-		survey->rows++ && !(seconds_between(survey->last_ns, row->time_ns) <= PACE_GAP_MAX);
-	survey->last_ns = row->time_ns;
+	for (const struct input *input = inputs; input < inputs + ARRAY_SIZE(inputs); input++)
+		if (row->present & survey->channels & RECORDING_BIT(input->channel))
+			input->feed(fusion, row->time_ns, vec3_load(row->values[input->channel]));
+	survey_add(survey, row);
 }
 
-static void survey_warn(const struct survey *survey, const char *path)
+static float upward_field(const struct fusion *fusion)
 {
-	if (survey->far_apart > survey->rows / 2)
-		log_warning("%s has under 2 rows a second; is t in seconds?", path);
-	for (size_t i = 0; i < ARRAY_SIZE(inputs); i++) {
-		if (used(&inputs[i]) && !survey->readings[i])
-			log_warning("%s has no readings in %s", path, inputs[i].columns);
-		else if (survey->odd[i] > survey->readings[i] / 4)
-			log_warning("%s has many odd readings; are %s in %s?", path,
-				    inputs[i].columns, inputs[i].unit);
-	}
+	if (no_magnetometer || fusion_mag_accuracy(fusion) < MOTION_ACCURACY_MEDIUM)
+		return 0;
+	return vec3_dot(fusion_field(fusion), fusion_gravity(fusion)) / STANDARD_GRAVITY;
 }
 
 static void print_row(int64_t time_ns, struct quat q)
@@ -95,10 +71,40 @@ static void print_row(int64_t time_ns, struct quat q)
 	       q.y, q.z);
 }
 
+/*
+ * Where the sensors have times of their own, each of the leading sensor's samples gets a row. That
+ * waits for the next, so that it has the other sensors' samples of the same moment too.
+ */
+static int fuse_rows(struct recording *recording, struct fusion *fusion, struct survey *survey)
+{
+	unsigned int lead =
+		RECORDING_BIT(no_gyroscope ? RECORDING_ACCELEROMETER : RECORDING_GYROSCOPE);
+	struct recording_row row = { 0 };
+	int64_t time_ns = 0;
+	bool waiting = false;
+	int result = 0;
+
+	while (!ferror(stdout)) {
+		result = recording_read(recording, &row);
+		if (waiting && (result <= 0 || row.present & lead))
+			print_row(time_ns, fusion_orientation(fusion));
+		if (result <= 0)
+			break;
+		feed(fusion, &row, survey);
+		if (!recording_is_merged(recording)) {
+			print_row(row.time_ns, fusion_orientation(fusion));
+		} else if (row.present & lead) {
+			time_ns = row.time_ns;
+			waiting = true;
+		}
+	}
+	return result;
+}
+
 static int fuse(struct recording *recording, const char *path)
 {
-	struct survey survey = { 0 };
-	struct recording_row row = { 0 };
+	struct survey survey = { path, used_channels(), LEAST_RATE_HZ, .orienting = true,
+				 .hemisphere = hemisphere_from_choice(hemisphere) };
 	struct fusion fusion;
 	int result = check_columns(recording, path);
 
@@ -107,24 +113,22 @@ static int fuse(struct recording *recording, const char *path)
 	fusion_init(&fusion);
 	if (!report_as_json)
 		puts("t,qw,qx,qy,qz");
-	while (!ferror(stdout) && (result = recording_read(recording, &row)) > 0) {
-		feed(&fusion, &row, &survey);
-		print_row(row.time_ns, fusion_orientation(&fusion));
-	}
-	if (!result)
-		survey_warn(&survey, path);
+	result = fuse_rows(recording, &fusion, &survey);
+	if (!result && survey_check_units(&survey))
+		survey_check_axes(&survey, upward_field(&fusion));
 	return MIN(result, 0);
 }
 
 static int run(int count, char **operands)
 {
-	struct recording *recording;
-	int result =
-		recording_open(operands[0], RECORDING_BIT(RECORDING_ACCELEROMETER), &recording);
+	struct recording *recording = NULL;
+	int result = recording_flags_check();
 
-	if (result)
-		return result;
-	result = fuse(recording, operands[0]);
+	recording_flags.unwanted = ~used_channels();
+	result = result
+			 ?: recording_open_with(operands[0], RECORDING_BIT(RECORDING_ACCELEROMETER),
+						&recording_flags, &recording);
+	result = result ?: fuse(recording, operands[0]);
 	recording_close(recording);
 	return result;
 }
@@ -133,6 +137,9 @@ static const struct flag flags[] = {
 	FLAG_BOOL("no-mag", &no_magnetometer,
 		  "Do without the magnetometer; north is then arbitrary"),
 	FLAG_BOOL("no-gyro", &no_gyroscope, "Do without the gyroscope, like a plain compass"),
+	FLAG_CHOICE("hemisphere", "north|south", &hemisphere,
+		    "Where it was recorded, to check the sensors' signs"),
+	RECORDING_FLAGS,
 };
 
 const struct command sensors_fuse_command = {
@@ -141,7 +148,8 @@ const struct command sensors_fuse_command = {
 	.summary = "Compute the orientation for each row of a recording",
 	.details =
 		"FILE is CSV, plain or gzip, with the columns t (seconds), ax, ay, az (m/s²),\n"
-		"gx, gy, gz (rad/s) and mx, my, mz (µT). The sensors need not be calibrated.\n"
+		"gx, gy, gz (rad/s) and mx, my, mz (µT), or what a recording app exports: a file,\n"
+		"a folder or a zip archive. The sensors need not be calibrated.\n"
 		"The result is CSV with the columns t, qw, qx, qy, qz: the quaternion that rotates\n"
 		"the device's frame to East-North-Up.",
 	.example = "handset sensors fuse walk.csv.gz > orientation.csv",

@@ -87,7 +87,9 @@ static int run(int count, char **operands)
 {
 	struct injection injection = { .player = {
 					       .speed = speed, .play = inject, .ended = ended } };
-	int error = sample_reader_open(&injection.player.reader, operands[0]);
+	int error = recording_flags_check()
+			    ?: sample_reader_open(&injection.player.reader, operands[0],
+						  &recording_flags);
 
 	if (!error)
 		error = session_open(&injection.session);
@@ -111,6 +113,7 @@ static int run(int count, char **operands)
 static const struct flag flags[] = {
 	FLAG_DOUBLE("speed", "FACTOR", &speed, 0.01, 1000,
 		    "Play this much faster than it was recorded"),
+	RECORDING_FLAGS,
 };
 
 const struct command sensors_inject_command = {

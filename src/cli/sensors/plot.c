@@ -14,7 +14,7 @@ static int read_chart(const char *path, struct chart **chart)
 	struct sample_reader reader;
 	struct handset_event event;
 	size_t panel;
-	int result = sample_reader_open(&reader, path);
+	int result = sample_reader_open(&reader, path, &recording_flags);
 
 	if (result)
 		return result;
@@ -44,7 +44,7 @@ static int run(int count, char **operands)
 	if (is_same_file(path, output_path))
 		return command_misuse("the picture would overwrite the recording %s", path);
 
-	int error = read_chart(path, &chart);
+	int error = recording_flags_check() ?: read_chart(path, &chart);
 
 	if (error)
 		return error;
@@ -52,7 +52,7 @@ static int run(int count, char **operands)
 	FILE *out = strcmp(output_path, "-") ? fopen(output_path, "we") : stdout;
 
 	if (out)
-		chart_write_svg(chart, slash ? slash + 1 : path, out);
+		chart_write_svg(chart, slash && slash[1] ? slash + 1 : path, out);
 	if (!out || (out != stdout && (ferror(out) | fclose(out))))
 		return log_fail(-EIO, "cannot write %s: %s", output_path, strerror(errno));
 	return 0;
@@ -61,12 +61,15 @@ static int run(int count, char **operands)
 static const struct flag flags[] = {
 	FLAG_STRING("output", "OUT.svg", &output_path, "Write here, not to standard output",
 		    .letter = 'o'),
+	RECORDING_FLAGS,
 };
 
 const struct command sensors_plot_command = {
 	.name = "plot",
 	.operands = "FILE",
 	.summary = "Draw a recording as SVG",
+	.details =
+		"FILE may also be what a recording app exports: a file, a folder or a zip archive.",
 	.example = "handset sensors plot walk.csv.gz -o walk.svg",
 	COMMAND_FLAGS(flags),
 	.min_operands = 1,

@@ -1,68 +1,43 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "base/log.h"
 #include "cli/report.h"
 #include "cli/sensors/commands.h"
+#include "cli/sensors/survey.h"
 #include "motion/gestures/steps.h"
-#include "sensors/recording/recording.h"
+#include "sensors/recording/options.h"
 
-#define LONGEST_PERIOD_NS (NS_PER_S / 8)
+#define LEAST_RATE_HZ 8
 #define ACCELEROMETER RECORDING_BIT(RECORDING_ACCELEROMETER)
-
-/* What the samples were like, so that wrong units do not pass for a phone that lay still. */
-struct survey {
-	uint64_t samples, close, heavy;
-	int64_t last_ns;
-};
-
-static void survey_add(struct survey *survey, int64_t time_ns, struct vec3 acceleration)
-{
-	survey->close += survey->samples++ && time_ns - survey->last_ns <= LONGEST_PERIOD_NS;
-	survey->heavy += !vec3_within(acceleration, STANDARD_GRAVITY / 2) &&
-			 vec3_within(acceleration, ACCELERATION_MAX);
-	survey->last_ns = time_ns;
-}
-
-static void survey_warn(const struct survey *survey, const char *path)
-{
-	if (!survey->samples)
-		log_warning("%s has no accelerometer samples", path);
-	else if (survey->close < (survey->samples - 1) / 2)
-		log_warning("%s has under 8 samples a second, too few for steps; is t in seconds?",
-			    path);
-	else if (survey->heavy < survey->samples / 2)
-		log_warning("%s shows no gravity; are ax, ay, az in m/s², with gravity included?",
-			    path);
-}
 
 static int count_steps(const char *path, struct steps *steps)
 {
+	struct survey survey = { path, ACCELEROMETER, LEAST_RATE_HZ };
 	struct recording *recording;
 	struct recording_row row;
-	struct survey survey = { 0 };
-	int result = recording_open(path, ACCELEROMETER, &recording);
+
+	recording_flags.unwanted = ~ACCELEROMETER;
+
+	int result = recording_open_with(path, ACCELEROMETER, &recording_flags, &recording);
 
 	if (result)
 		return result;
 	while ((result = recording_read(recording, &row)) > 0) {
-		struct vec3 acceleration = vec3_load(row.values[RECORDING_ACCELEROMETER]);
-
-		if (row.present & ACCELEROMETER) {
-			survey_add(&survey, row.time_ns, acceleration);
-			steps_update(steps, row.time_ns, acceleration);
-		}
+		survey_add(&survey, &row);
+		if (row.present & ACCELEROMETER)
+			steps_update(steps, row.time_ns,
+				     vec3_load(row.values[RECORDING_ACCELEROMETER]));
 	}
 	recording_close(recording);
 	if (!result)
-		survey_warn(&survey, path);
+		survey_check_units(&survey);
 	return result;
 }
 
 static int run(int count, char **operands)
 {
 	struct steps steps = { 0 };
-	int result = count_steps(operands[0], &steps);
+	int result = recording_flags_check() ?: count_steps(operands[0], &steps);
 
 	if (result)
 		return result;
@@ -77,13 +52,18 @@ static int run(int count, char **operands)
 	return 0;
 }
 
+static const struct flag flags[] = { RECORDING_FLAGS };
+
 const struct command sensors_steps_command = {
 	.name = "steps",
 	.operands = "FILE",
 	.summary = "Count the steps in a recording",
 	.details =
-		"FILE is CSV, plain or gzip, with the columns t (seconds) and ax, ay, az (m/s²).",
-	.example = "handset sensors steps walk.csv.gz",
+		"FILE is CSV with the columns t (seconds) and ax, ay, az (m/s²), or what a recording\n"
+		"app exports: a file, a folder or a zip archive.",
+	.example = "handset sensors steps walk.csv.gz\n"
+		   "handset sensors steps log.csv --column accelerometer=2,3,4 --sample-rate 50",
+	COMMAND_FLAGS(flags),
 	.min_operands = 1,
 	.max_operands = 1,
 	.run = run,

@@ -17,6 +17,11 @@ static bool is_preference(const char *value)
 	return !strcasecmp(value, "handset") || !strcasecmp(value, "hardware");
 }
 
+static bool is_hemisphere(const char *value)
+{
+	return !strcasecmp(value, "north") || !strcasecmp(value, "south");
+}
+
 static bool is_speed(const char *value)
 {
 	return !text_to_double(value, 0.01, 1000, &(double){ 0 });
@@ -88,6 +93,10 @@ static const struct config_key keys[] = {
 	{ "near_level", is_level, TAKES_LEVEL },
 	{ "sources", is_anything, .section = "hal" },
 	{ "speed", is_speed, "takes a number from 0.01 to 1000", "replay" },
+	{ "columns", is_anything, .section = "replay" },
+	{ "units", is_anything, .section = "replay" },
+	{ "sample_rate", is_level, "takes a number above 0", "replay" },
+	{ "hemisphere", is_hemisphere, "takes north or south", "virtual" },
 	{ "socket_mode", is_mode, "takes an octal mode, such as 0660", "service" },
 	{ "socket_group", is_name, "takes the name of a group", "service" },
 };

@@ -173,3 +173,9 @@ int csv_number(const char *cell, double *value, char *mark)
 		*value = -*value;
 	return 0;
 }
+
+bool csv_is_empty(const char *cell)
+{
+	return !*cell || !strcasecmp(cell, "null") || !strcasecmp(cell, "none") ||
+	       !strcmp(cell, "NA");
+}

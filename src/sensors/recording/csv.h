@@ -24,3 +24,6 @@ int csv_split(char *text, char delimiter, struct csv_row *row);
  * the cell used, or 0.
  */
 int csv_number(const char *cell, double *value, char *mark);
+
+/* Also true of the words that programs write where they have no value, such as "null". */
+bool csv_is_empty(const char *cell);

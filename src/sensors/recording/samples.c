@@ -49,11 +49,12 @@ static void find_columns(struct sample_reader *reader, int32_t number)
 		reader->type_count++;
 }
 
-int sample_reader_open(struct sample_reader *reader, const char *path)
+int sample_reader_open(struct sample_reader *reader, const char *path,
+		       const struct recording_options *options)
 {
 	*reader = (struct sample_reader){ .next_type = RECORDED_TYPES_MAX };
 
-	int error = recording_open(path, 0, &reader->recording);
+	int error = recording_open_with(path, 0, options, &reader->recording);
 
 	if (error)
 		return error;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sensors/model/types.h"
-#include "sensors/recording/recording.h"
+#include "sensors/recording/options.h"
 
 #define COLUMN_NAME_MAX 64
 #define RECORDED_TYPES_MAX 48
@@ -30,7 +30,8 @@ struct sample_reader {
 };
 
 /* These log the cause of a failure. A recording without any sensor is one. */
-int sample_reader_open(struct sample_reader *reader, const char *path);
+int sample_reader_open(struct sample_reader *reader, const char *path,
+		       const struct recording_options *options);
 void sample_reader_close(struct sample_reader *reader);
 
 /* 1, a sample stamped with its row's time and the index of its type in `types`; or 0 at the end. */

@@ -15,6 +15,8 @@
 /* Time for a client to subscribe to its other sensors, so that it gets each from the first row. */
 #define LEAD_IN_NS (250 * NS_PER_MS)
 
+#define SETTING_MAX 256
+
 struct track {
 	struct replay *replay;
 	struct sensor *sensor;
@@ -32,6 +34,8 @@ struct replay {
 	struct player player;
 	size_t track_count, enabled_count;
 	struct track tracks[RECORDED_TYPES_MAX];
+	struct recording_options options;
+	char columns[SETTING_MAX], units[SETTING_MAX];
 	char path[];
 };
 
@@ -57,7 +61,8 @@ static int configure(void *data, const struct sensor_setting *setting)
 	if (setting->enabled == track->enabled)
 		return 0;
 	if (setting->enabled && !replay->enabled_count) {
-		int error = sample_reader_open(&replay->player.reader, replay->path);
+		int error =
+			sample_reader_open(&replay->player.reader, replay->path, &replay->options);
 
 		if (error)
 			return error;
@@ -78,10 +83,11 @@ static int survey(struct replay *replay)
 	struct sample_reader *reader = &replay->player.reader;
 	struct handset_event event;
 	size_t index;
-	int result = sample_reader_open(reader, replay->path);
+	int result = sample_reader_open(reader, replay->path, &replay->options);
 
 	if (result)
 		return result;
+	replay->options.quiet = true;
 	replay->track_count = reader->type_count;
 	while ((result = sample_reader_next(reader, &event, &index)) > 0) {
 		struct track *track = &replay->tracks[index];
@@ -143,6 +149,29 @@ static void replay_close(void *source)
 	free(replay);
 }
 
+/* What a command gets as repeated flags stands in one setting, between semicolons. */
+static void read_list(const char *setting, char text[static SETTING_MAX], struct flag_list *list)
+{
+	text_copy(text, SETTING_MAX, setting ?: "");
+	for (char *rest = text; rest && list->count < ARRAY_SIZE(list->items);) {
+		const char *item = text_trim(strsep(&rest, ";"));
+
+		if (*item)
+			list->items[list->count++] = item;
+	}
+}
+
+static void read_options(struct replay *replay, const struct config *config)
+{
+	const char *rate = config_get(config, "replay", "sample_rate");
+
+	read_list(config_get(config, "replay", "columns"), replay->columns,
+		  &replay->options.columns);
+	read_list(config_get(config, "replay", "units"), replay->units, &replay->options.units);
+	if (rate)
+		text_to_double(rate, 0, INFINITY, &replay->options.rate_hz);
+}
+
 static int replay_open(struct hub *hub, const char *path, void **source)
 {
 	const char *speed = config_get(hub_config(hub), "replay", "speed");
@@ -157,10 +186,13 @@ static int replay_open(struct hub *hub, const char *path, void **source)
 	if (!replay)
 		return log_fail(-ENOMEM, "out of memory");
 	memcpy(replay->path, path, strlen(path) + 1);
+	for (size_t end = strlen(path); end > 1 && path[end - 1] == '/'; end--)
+		replay->path[end - 1] = '\0';
 	replay->hub = hub;
 	replay->player = (struct player){ .speed = 1, .play = play, .ended = ended };
 	if (speed)
 		text_to_double(speed, 0, INFINITY, &replay->player.speed);
+	read_options(replay, hub_config(hub));
 
 	int error = survey(replay) ?: add_sensors(replay);
 

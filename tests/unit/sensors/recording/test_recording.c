@@ -94,7 +94,7 @@ static void what_is_wrong_is_named_with_its_line(void **state)
 		{ "", "is empty" },
 		{ "\n" ROWS, "line 2: no row names the columns" },
 		{ "title\nt,ax,az\n", "line 2: column 'ay' is missing" },
-		{ "time,ax,ay,az\n", "line 1: column 't' is missing" },
+		{ "row,ax,ay,az\n", "no column has the times" },
 		{ "t,gx,gy,gz\n", "column 'ax' is missing" },
 		{ "t,ax,ay,az,mx,my\n", "column 'mz' is missing" },
 		{ "t,ax,ay,az,AX\n", "two columns are named 'ax'" },
@@ -117,7 +117,8 @@ static void what_is_wrong_is_named_with_its_line(void **state)
 	assert_contains(refusal(scratch_write("r.xlsx", "PK\3\4\24\0\6", 7)),
 			"Save the recording as CSV");
 	assert_contains(refusal("/nonexistent/r.csv"), "No such file");
-	assert_contains(refusal(scratch_directory()), "directory");
+	assert_int_equal(remove(save("")), 0);
+	assert_contains(refusal(scratch_directory()), "directory without CSV files");
 }
 
 static void limits_are_enforced(void **state)
@@ -130,6 +131,10 @@ static void limits_are_enforced(void **state)
 	memset(text + strlen(USUAL), ',', 2000);
 	text[3000] = '\0';
 	assert_contains(refusal(save(text)), "2001 cells");
+	strcpy(text, "t,ax,ay,az");
+	for (int i = 4; i < 1030; i++)
+		sprintf(text + strlen(text), ",c%d", i);
+	assert_contains(refusal(save(text)), "line 1: 1030 columns, and the limit is 1024");
 	memset(text, '\n', 2000);
 	strcpy(text + 2000, USUAL);
 	assert_contains(refusal(save(text)), "first 1000 lines");
