@@ -157,8 +157,23 @@ static void barrings_go_to_the_voice_service(void **state)
 	assert_int_equal(ask(MODEM_SET_LOCK), MODEM_OK);
 	assert_string_equal(script_last(QMI_VOICE, VOICE_SET_SERVICE)->tlvs,
 			    "010200020a11040030303030");
-	strcpy(in->lock.facility, "FD");
+	strcpy(in->lock.facility, "PS");
 	assert_int_equal(ask(MODEM_GET_LOCK), MODEM_ERROR_UNSUPPORTED);
+	script_stop();
+}
+
+static void a_header_is_made_from_bare_attributes(void **state)
+{
+	/* File 6F40 has two records of 28 bytes; the card's own description is left out. */
+	script_answer(QMI_UIM, UIM_GET_ATTRIBUTES,
+		      SUCCESS "10 0200 9000  11 1a00 3800 406f 02 1c00 0200"
+			      "000000 000000 000000 000000 000000  0000");
+	START();
+	in->sim_io.command = 192;
+	in->sim_io.file = 0x6F40;
+	assert_int_equal(ask(MODEM_SIM_IO), MODEM_OK);
+	assert_int_equal(out->sim_io.length, 15);
+	assert_memory_equal(out->sim_io.data, "\0\0\0\x38\x6F\x40\4\0\0\0\0\1\2\1\x1C", 15);
 	script_stop();
 }
 
@@ -220,5 +235,6 @@ UNIT_MAIN(UNIT(frames_are_those_of_qmicli), UNIT(responses_are_matched_by_number
 	  UNIT(a_restart_brings_new_clients_and_the_old_settings),
 	  UNIT(a_modem_without_voice_still_comes_up), UNIT(a_dial_aborts_the_scan),
 	  UNIT(barrings_go_to_the_voice_service), UNIT(the_length_of_an_mnc_is_kept),
+	  UNIT(a_header_is_made_from_bare_attributes),
 	  UNIT(a_direct_message_is_acknowledged_by_its_transaction),
 	  UNIT(a_data_call_gives_its_clients_back))
