@@ -33,6 +33,9 @@ manager that passes one.
 
 # FILES
 
+_/etc/handset/quirks/\*.quirks_
+	Local quirks of chips and boards, as *handset sensors calibrate proximity --save* writes them.
+
 _/etc/handset/sensors.conf_
 	An INI file with a section for a sensor's id, its type or its driver:
 

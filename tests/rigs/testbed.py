@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 GRAVITY = 9.80665
+IIO_GET_EVENT_FD = 0x80046990
 
 
 class Device:
@@ -29,6 +30,10 @@ class Device:
         file.parent.mkdir(exist_ok=True)
         (self.directory / "new").write_text(f"{value}\n")
         (self.directory / "new").rename(file)
+
+    def files(self) -> dict[str, str]:
+        names = (file for file in self.directory.glob("**/*") if file.is_file())
+        return {str(file.relative_to(self.directory)): file.read_text().strip() for file in names}
 
     def set_axes(self, channel: str, values: Any) -> None:
         for axis, value in zip("xyz", values):
@@ -130,3 +135,21 @@ class Testbed:
     def proximity(self) -> Device:
         udev = {"IIO_SENSOR_PROXY_TYPE": "iio-poll-proximity", "PROXIMITY_NEAR_LEVEL": "100"}
         return self.add({"name": "prox", "in_proximity_raw": 0}, udev)
+
+    def board(self, *compatible: str) -> None:
+        tree = self.root / "sys/firmware/devicetree/base"
+        tree.mkdir(parents=True)
+        (tree / "compatible").write_text("".join(f"{name}\0" for name in compatible))
+
+    def interrupts(self, device: Device) -> tuple[int, int]:
+        """A pipe for the device's events: the end that the program must inherit, and ours."""
+        device.make_node()
+        theirs, ours = os.pipe()
+        self.descriptors += [theirs, ours]
+        self.call("answer_ioctl", f"/dev/{device.directory.name}", IIO_GET_EVENT_FD, theirs)
+        return theirs, ours
+
+    def clear(self) -> None:
+        """Takes away the board and its IIO devices, while no program looks."""
+        for name in "firmware", "devices", "bus":
+            shutil.rmtree(self.root / "sys" / name, ignore_errors=True)

@@ -36,8 +36,8 @@ static void add_condition(struct finding *finding, const char *key, const char *
 	bool whole = text_copy(pattern, sizeof(pattern), name);
 
 	keep_plain(pattern, ",._-:+", '?');
-	text_format(finding->text + length, sizeof(finding->text) - length, "match_%s = %s%s\n", key,
-		    pattern, whole ? "" : "*");
+	text_format(finding->text + length, sizeof(finding->text) - length, "match_%s = %s%s\n",
+		    key, pattern, whole ? "" : "*");
 }
 
 /* Leaves `out` alone where the driver has no such line in the dump. */
@@ -115,7 +115,8 @@ int finding_describe(struct guide *guide, const struct handset_sensor *sensor, c
 
 	size_t length = strlen(finding->text);
 
-	text_format(finding->text + length, sizeof(finding->text) - length, "%s = %s\n", key, value);
+	text_format(finding->text + length, sizeof(finding->text) - length, "%s = %s\n", key,
+		    value);
 	return 0;
 }
 
@@ -126,8 +127,9 @@ static void warn_if_configured(const struct finding *finding, const char *path)
 	if (access(path, F_OK) < 0 || config_load(path, &config))
 		return;
 	if (config_get_for_sensor(config, &finding->sensor, finding->key))
-		log_warning("%s also sets %s for this sensor\nRemove that line: the quirk replaces it.",
-			    path, finding->key);
+		log_warning(
+			"%s also sets %s for this sensor\nRemove that line: the quirk replaces it.",
+			path, finding->key);
 	config_free(config);
 }
 

@@ -135,8 +135,9 @@ const char *config_get_for_sensor(const struct config *config, const struct hand
 	const struct sensor_type *type = sensor_type_find(sensor->type);
 	const struct sensor_type *calibrated = type ? sensor_type_find(type->calibrated) : NULL;
 	char driver[sizeof(sensor->id)], former_id[sizeof(sensor->id)];
-	const char *sections[] = { sensor->id, sensor_former_id(sensor, former_id), sensor->type_name,
-				   calibrated ? calibrated->name : driver, driver };
+	const char *sections[] = { sensor->id, sensor_former_id(sensor, former_id),
+				   sensor->type_name, calibrated ? calibrated->name : driver,
+				   driver };
 	const char *value = NULL;
 
 	text_format(driver, sizeof(driver), "%.*s", (int)strcspn(sensor->id, ":"), sensor->id);

@@ -57,8 +57,8 @@ static char *next_line(char *out, int size, void *data)
 	}
 	/* inih would cut a section's name at 49 bytes, and a sensor's id can be longer. */
 	if (*line == '[') {
-		text_format(ini->section, sizeof(ini->section), "%.*s",
-			    (int)strcspn(line + 1, "]"), line + 1);
+		text_format(ini->section, sizeof(ini->section), "%.*s", (int)strcspn(line + 1, "]"),
+			    line + 1);
 		ini->section_count++;
 	}
 	for (char *tab = line; (tab = strchr(tab, '\t'));)

@@ -100,7 +100,8 @@ static bool applies(const struct quirks *quirks, const struct quirk *quirk,
 	list_for_each(setting, &quirk->settings, link)
 		if (!holds(quirks, setting, subject))
 			return false;
-	return value_of(quirk, "match_source") || name_matches(QUIRKS_USUAL_SOURCE, subject->source);
+	return value_of(quirk, "match_source") ||
+	       name_matches(QUIRKS_USUAL_SOURCE, subject->source);
 }
 
 const char *quirks_get(const struct quirks *quirks, const struct quirk_subject *subject,
@@ -134,8 +135,9 @@ double quirks_get_number(const struct quirks *quirks, const struct quirk_subject
 {
 	double number;
 
-	return text_to_double(quirks_get(quirks, subject, key) ?: "", 0, INFINITY, &number) ? fallback
-											    : number;
+	return text_to_double(quirks_get(quirks, subject, key) ?: "", 0, INFINITY, &number)
+		       ? fallback
+		       : number;
 }
 
 bool quirks_get_matrix(const struct quirks *quirks, const struct quirk_subject *subject,

@@ -151,7 +151,8 @@ static int add_built_in(struct quirks *quirks, const struct quirk_file *source)
 
 static int is_quirk_file(const struct dirent *entry)
 {
-	return *entry->d_name != '.' && !strcasecmp(strrchr(entry->d_name, '.') ?: "", QUIRKS_SUFFIX);
+	return *entry->d_name != '.' &&
+	       !strcasecmp(strrchr(entry->d_name, '.') ?: "", QUIRKS_SUFFIX);
 }
 
 static void add_directory(struct quirks *quirks, const char *directory)

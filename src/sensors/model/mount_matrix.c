@@ -75,7 +75,8 @@ bool mount_matrix_equal(const struct mount_matrix *a, const struct mount_matrix 
 	return true;
 }
 
-struct mount_matrix mount_matrix_multiply(const struct mount_matrix *a, const struct mount_matrix *b)
+struct mount_matrix mount_matrix_multiply(const struct mount_matrix *a,
+					  const struct mount_matrix *b)
 {
 	struct mount_matrix product = { 0 };
 

@@ -16,11 +16,13 @@ extern const struct mount_matrix mount_matrix_identity;
 int mount_matrix_parse(const char *text, struct mount_matrix *matrix);
 
 /* In the same form. Returns `out`. */
-char *mount_matrix_format(const struct mount_matrix *matrix, char out[static MOUNT_MATRIX_TEXT_MAX]);
+char *mount_matrix_format(const struct mount_matrix *matrix,
+			  char out[static MOUNT_MATRIX_TEXT_MAX]);
 
 float mount_matrix_determinant(const struct mount_matrix *matrix);
 bool mount_matrix_equal(const struct mount_matrix *a, const struct mount_matrix *b);
-struct mount_matrix mount_matrix_multiply(const struct mount_matrix *a, const struct mount_matrix *b);
+struct mount_matrix mount_matrix_multiply(const struct mount_matrix *a,
+					  const struct mount_matrix *b);
 struct mount_matrix mount_matrix_negate(const struct mount_matrix *matrix);
 
 /* False if the matrix is singular. */

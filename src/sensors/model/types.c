@@ -162,5 +162,11 @@ const char *sensor_former_id(const struct handset_sensor *sensor,
 	address += strlen(SENSOR_ADDRESS_MARK);
 	text_format(out, sizeof(sensor->id), "iio:%.*s%s", (int)strcspn(address, " "), address,
 		    chip + strcspn(chip, ":"));
+
+	/* The address told twins apart, so they had no number. */
+	char *last = strrchr(out, ':');
+
+	if (isdigit((unsigned char)last[1]))
+		*last = '\0';
 	return out;
 }

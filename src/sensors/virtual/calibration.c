@@ -4,6 +4,8 @@
 
 #include "base/text.h"
 #include "sensors/config/config.h"
+#include "sensors/model/types.h"
+#include "sensors/virtual/calibration_former.h"
 #include "sensors/virtual/internal.h"
 
 #define CHECK_INTERVAL_NS (60 * NS_PER_S)
@@ -114,13 +116,19 @@ static void load(const struct hub *hub, const struct handset_sensor *sensor, str
 {
 	const char *matrix = config_get_for_sensor(hub_config(hub), sensor, "mount_matrix");
 	const char *directory = hub_state_directory(hub);
+	struct mount_matrix configured = mount_matrix_identity;
+	char former_id[sizeof(sensor->id)];
 
 	text_copy(learnt->record.sensor_id, sizeof(learnt->record.sensor_id), sensor->id);
-	mount_matrix_parse(matrix ?: "1, 0, 0; 0, 1, 0; 0, 0, 1", &learnt->record.mount);
+	if (matrix)
+		mount_matrix_parse(matrix, &configured);
+	learnt->record.mount =
+		mount_matrix_multiply(&configured, hub_correction(hub, sensor->handle));
 	if (!directory)
 		return;
 
-	int result = calibration_file_load(directory, &learnt->record);
+	int result = calibration_former_load(directory, sensor_former_id(sensor, former_id),
+					     &configured, &learnt->record);
 
 	learnt->writable = !result || result == -ENOENT || result == -EBADMSG;
 	if (!result) {

@@ -21,7 +21,7 @@ union calibration {
 struct calibration_record {
 	enum input_kind kind;
 	char sensor_id[sizeof(((struct handset_sensor *)0)->id)];
-	struct mount_matrix mount; /* from the configuration; the values are in the axes it gives */
+	struct mount_matrix mount; /* by quirks and configuration; the values are in its axes */
 	union calibration calibration;
 };
 

@@ -8,11 +8,14 @@
 
 #include "base/cleanup.h"
 #include "base/log.h"
+#include "sensors/model/desktop.h"
 
 #define BATCHES_PER_ROUND 8
 #define START_AGAIN_NS NS_PER_S
 /* As a share of the vector's length: for gravity, a turn of 6 degrees. */
 #define SUDDEN_CHANGE 0.1f
+/* The same for a sensor that is watched: more than noise, and less than a hand trembles. */
+#define SLIGHT_CHANGE 0.015f
 
 struct order {
 	struct sensor_setting setting;
@@ -117,7 +120,8 @@ void worker_push(struct worker *worker, size_t sensor, const struct handset_even
 	collect(worker, sensor, event, 0);
 }
 
-static bool is_sudden(const struct handset_event *before, const struct handset_event *after)
+static bool differs_by(float share, const struct handset_event *before,
+		       const struct handset_event *after)
 {
 	float length = 0, change = 0;
 
@@ -127,7 +131,7 @@ static bool is_sudden(const struct handset_event *before, const struct handset_e
 		length += before->values[i] * before->values[i];
 		change += step * step;
 	}
-	return change > SUDDEN_CHANGE * SUDDEN_CHANGE * length;
+	return change > share * share * length;
 }
 
 void worker_push_polled(struct worker *worker, size_t sensor, const struct handset_event *event)
@@ -139,7 +143,8 @@ void worker_push_polled(struct worker *worker, size_t sensor, const struct hands
 
 	/* Rather go now than wake up for the deadline between two samples. */
 	if (event->timestamp_ns + setting->period_ns >= due_ns ||
-	    is_sudden(&slot->last_sent, event))
+	    differs_by(setting->period_ns >= SENSOR_WATCH_PERIOD_NS ? SLIGHT_CHANGE : SUDDEN_CHANGE,
+		       &slot->last_sent, event))
 		due_ns = 0;
 	collect(worker, sensor, event, due_ns);
 }
@@ -333,6 +338,11 @@ int worker_add(struct worker *worker, const struct handset_sensor *description)
 	slot->worker = worker;
 	slot->sensor = sensor_add(worker->hub, description, may_hold ? &holding : &direct, slot);
 	return slot->sensor ? (int)worker->count++ : -EINVAL;
+}
+
+struct sensor *worker_sensor(const struct worker *worker, size_t sensor)
+{
+	return worker->slots[sensor].sensor;
 }
 
 struct loop *worker_loop(const struct worker *worker)

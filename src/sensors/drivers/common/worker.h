@@ -29,6 +29,8 @@ void worker_free(struct worker *worker);
 /* Returns the sensor's number, counted from 0, or a negative errno. */
 int worker_add(struct worker *worker, const struct handset_sensor *description);
 
+struct sensor *worker_sensor(const struct worker *worker, size_t sensor);
+
 /* The rest is for the worker's thread. */
 struct loop *worker_loop(const struct worker *worker);
 
@@ -36,8 +38,9 @@ struct loop *worker_loop(const struct worker *worker);
 void worker_push(struct worker *worker, size_t sensor, const struct handset_event *event);
 
 /*
- * For a continuous sensor that is polled. Its samples wait as long as the latency allows, which
- * spares the hub's thread its wake-ups, but a sudden change takes them across at once.
+ * For a continuous sensor that is polled or watched. Its samples wait as long as the latency
+ * allows, which spares the hub's thread its wake-ups, but a sudden change takes them across at
+ * once.
  */
 void worker_push_polled(struct worker *worker, size_t sensor, const struct handset_event *event);
 

@@ -3,8 +3,6 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -14,23 +12,16 @@
 #define NUMBER_LIMIT 1e18
 #define SEPARATORS " \t\n,[]()"
 
-#define FORMAT_NAME(name, format)                         \
-	char name[ATTRIBUTE_NAME_MAX];                    \
-	va_list arguments;                                \
-	va_start(arguments, format);                      \
-	vsnprintf(name, sizeof(name), format, arguments); \
-	va_end(arguments)
-
 bool attribute_exists(int directory, const char *format, ...)
 {
-	FORMAT_NAME(name, format);
+	ATTRIBUTE_FORMAT_NAME(name, format);
 
 	return !faccessat(directory, name, F_OK, 0);
 }
 
 int attribute_read(int directory, char *out, size_t size, const char *format, ...)
 {
-	FORMAT_NAME(name, format);
+	ATTRIBUTE_FORMAT_NAME(name, format);
 	int error = file_read_text(directory, name, out, size);
 
 	if (error)
@@ -40,7 +31,7 @@ int attribute_read(int directory, char *out, size_t size, const char *format, ..
 
 int attribute_read_number(int directory, double *value, const char *format, ...)
 {
-	FORMAT_NAME(name, format);
+	ATTRIBUTE_FORMAT_NAME(name, format);
 	char text[64];
 
 	return file_read_text(directory, name, text, sizeof(text))
@@ -48,17 +39,15 @@ int attribute_read_number(int directory, double *value, const char *format, ...)
 }
 
 /* Never negative. Printed as integers, because the kernel wants a point in any locale. */
-int attribute_write_number(int directory, double value, const char *format, ...)
+char *attribute_format_number(double value, char out[static ATTRIBUTE_NUMBER_MAX])
 {
-	FORMAT_NAME(name, format);
 	int64_t millionths = llround(fmin(fmax(value, 0), 1e12) * 1e6);
-	char text[32];
 
-	text_format(text, sizeof(text), "%" PRId64 ".%06" PRId64, millionths / 1000000,
+	text_format(out, ATTRIBUTE_NUMBER_MAX, "%" PRId64 ".%06" PRId64, millionths / 1000000,
 		    millionths % 1000000);
 	if (millionths % 1000000 == 0)
-		*strchr(text, '.') = '\0';
-	return file_write_text(directory, name, text);
+		*strchr(out, '.') = '\0';
+	return out;
 }
 
 /* Drops the last word of the modifier, or else the index. False if only the type is left. */

@@ -10,12 +10,12 @@
 
 #include "sensors/model/mount_matrix.h"
 
-extern const struct mount_matrix axes_identity;
-
 struct mounting {
 	struct mount_matrix kernel;  /* the accelerometer's in sysfs */
 	struct mount_matrix desktop; /* udev's if there is one, else the same */
 	bool reports_gravity; /* down, as HID sensors do; others report the force against it */
+	bool left_handed;     /* the chip's own axes are */
+	bool is_android;      /* `desktop` gives Android's axes as it stands */
 };
 
 struct mount_matrix axes_of_accelerometer(const struct mounting *mounting);

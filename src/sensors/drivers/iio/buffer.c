@@ -11,9 +11,10 @@
 #include "base/text.h"
 #include "sensors/drivers/iio/attribute.h"
 #include "sensors/drivers/iio/sampling.h"
-#include "sensors/drivers/iio/trigger.h"
 
 #define READS_PER_DRAIN 64
+/* A timer takes the last conversion, which must be fresh. */
+#define TIMED_MIN_HZ 10
 /* A stamp further than this from where it belongs is on some other clock, as a HID hub's is. */
 #define STAMP_MAX_AGE_NS (10 * NS_PER_S)
 #define STAMP_MAX_LEAD_NS NS_PER_S
@@ -73,7 +74,8 @@ static int switch_channels(struct buffer *buffer, const struct buffer_plan *plan
 		if (!channel_of_switch(entry->d_name, channel, sizeof(channel)) ||
 		    is_planned(buffer->chip, plan, channel) != on)
 			continue;
-		error = file_write_text(dirfd(list), entry->d_name, on ? "1" : "0");
+		error = changes_write(buffer->changes, on ? "1" : "0", "scan_elements/%s",
+				      entry->d_name);
 		if (error != -EACCES)
 			error = add_if_enabled(&buffer->layout, dirfd(list), channel);
 	}
@@ -98,7 +100,7 @@ static int choose_channels(struct buffer *buffer, const struct buffer_plan *plan
 	return error ?: scan_layout_arrange(&buffer->layout);
 }
 
-static clockid_t choose_clock(int directory)
+static clockid_t choose_clock(struct changes *changes)
 {
 	static const struct {
 		const char *name;
@@ -111,8 +113,8 @@ static clockid_t choose_clock(int directory)
 	};
 	char name[32];
 
-	file_write_text(directory, "current_timestamp_clock", "boottime\n");
-	attribute_read(directory, name, sizeof(name), "current_timestamp_clock");
+	changes_write(changes, "boottime\n", "current_timestamp_clock");
+	attribute_read(changes->directory, name, sizeof(name), "current_timestamp_clock");
 	for (size_t i = 0; i < ARRAY_SIZE(clocks); i++)
 		if (text_after(name, clocks[i].name))
 			return clocks[i].clock;
@@ -120,52 +122,77 @@ static clockid_t choose_clock(int directory)
 }
 
 /* Returns the rate of scans, as far as it is known. */
-static double set_rates(const struct iio_chip *chip, const struct buffer_plan *plan, int trigger)
+static double set_rates(struct buffer *buffer, const struct buffer_plan *plan)
 {
-	double wanted_hz = 0, actual_hz = 0;
+	struct trigger *trigger = buffer->trigger;
+	double wanted_hz = 0, actual_hz = 0, settling_s = 0;
 
-	for (size_t i = 0; i < chip->count; i++) {
+	for (size_t i = 0; i < buffer->chip->count; i++) {
+		const struct chip_sensor *sensor = &buffer->chip->sensors[i];
+
 		if (!(plan->sensors >> i & 1))
 			continue;
 
-		double hz = sampling_set_hz(chip->device->directory, chip->sensors[i].channels[0],
-					    plan->rates_hz[i]);
+		double hz = sampling_set_hz(
+			buffer->changes, sensor->channels[0], sensor->traits.rates_are_range,
+			fmax(plan->rates_hz[i], trigger->is_timer ? TIMED_MIN_HZ : 0));
 
 		wanted_hz = fmax(wanted_hz, plan->rates_hz[i]);
 		actual_hz = fmax(actual_hz, hz);
+		/* As long as its driver would wait before reading one axis. */
+		if (trigger->is_timer && hz >= 1)
+			settling_s = fmax(settling_s, sensor->traits.read_periods / 3 / hz);
 	}
+	buffer->settled_ns = settling_s > 0 ? clock_now_ns() + (int64_t)(settling_s * 1e9) : 0;
 
-	double trigger_hz = trigger >= 0 ? sampling_set_hz(trigger, "", wanted_hz) : 0;
+	double trigger_hz = trigger->settings.directory >= 0
+				    ? sampling_set_hz(&trigger->settings, "", false, wanted_hz)
+				    : 0;
 
 	if (trigger_hz > 0)
 		actual_hz = trigger_hz;
 	return fmax(actual_hz > 0 ? actual_hz : wanted_hz, 1e-3);
 }
 
-int buffer_start(struct buffer *buffer, const struct iio_chip *chip, const struct buffer_plan *plan)
+struct buffer *buffer_new(const struct iio_chip *chip, struct changes *changes,
+			  struct trigger *trigger)
 {
-	int directory = chip->device->directory;
+	struct buffer *buffer = calloc(1, sizeof(*buffer));
 
+	if (!buffer)
+		return NULL;
 	buffer->chip = chip;
+	buffer->changes = changes;
+	buffer->trigger = trigger;
+	return buffer;
+}
+
+int buffer_start(struct buffer *buffer, const struct buffer_plan *plan)
+{
+	const struct device *device = buffer->chip->device;
+
 	buffer->layout.count = buffer->held = 0;
 	buffer_stop(buffer); /* a program that crashed may have left it on */
+	trigger_attach(buffer->trigger, device, buffer->changes);
 
-	autoclose int trigger = trigger_attach(chip);
 	int error = choose_channels(buffer, plan);
 
 	if (error)
 		return error;
 	buffer->timestamp = scan_layout_find(&buffer->layout, "timestamp");
-	buffer->clock = choose_clock(directory);
-	buffer->period_ns = (int64_t)(1e9 / set_rates(chip, plan, trigger));
+	buffer->clock = choose_clock(buffer->changes);
+	buffer->period_ns = (int64_t)(1e9 / set_rates(buffer, plan));
+
+	int64_t batch_ns = plan->latency_ns + (plan->watches ? buffer->period_ns / 2 : 0);
+
 	buffer->watermark =
-		(unsigned int)CLAMP(plan->latency_ns / buffer->period_ns, 1, CHIP_BUFFER_SCANS / 2);
-	attribute_write_number(directory, CHIP_BUFFER_SCANS, "buffer/length");
-	attribute_write_number(directory, buffer->watermark, "buffer/watermark");
-	error = file_write_text(directory, "buffer/enable", "1");
+		(unsigned int)CLAMP(batch_ns / buffer->period_ns, 1, CHIP_BUFFER_SCANS / 2);
+	changes_write_number(buffer->changes, CHIP_BUFFER_SCANS, "buffer/length");
+	changes_write_number(buffer->changes, buffer->watermark, "buffer/watermark");
+	error = file_write_text(device->directory, "buffer/enable", "1");
 	if (!error)
-		set_rates(chip, plan, trigger); /* some drivers forget them on enabling */
-	return error == -EINVAL && trigger < 0 ? -ENOLINK : error;
+		set_rates(buffer, plan); /* some drivers forget them on enabling */
+	return error == -EINVAL && buffer->trigger->settings.directory < 0 ? -ENOLINK : error;
 }
 
 void buffer_stop(struct buffer *buffer)

@@ -1,16 +1,16 @@
 #include "sensors/drivers/iio/chip.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/log.h"
 #include "base/text.h"
-#include "sensors/config/config.h"
 #include "sensors/drivers/iio/attribute.h"
-#include "sensors/drivers/iio/placement.h"
+#include "sensors/drivers/iio/events.h"
+#include "sensors/drivers/iio/near_level.h"
 #include "sensors/drivers/iio/sampling.h"
 #include "sensors/drivers/iio/scan.h"
-#include "sensors/model/desktop.h"
+#include "sensors/drivers/iio/trigger.h"
 
 #define SENSOR_DISTANCE (HANDSET_SENSOR_PRIVATE + 0x1102)
 #define MIN_BUFFERED_PERIOD_NS NS_PER_MS
@@ -34,6 +34,11 @@ static const struct chip_kind kinds[] = {
 	  1, 65535, 200 },
 	{ HANDSET_SENSOR_PROXIMITY, FORM_NEARNESS, { "proximity", "proximity0" }, 1,
 	  PROXIMITY_FAR_CM, 100 },
+	{ HANDSET_SENSOR_PROXIMITY, FORM_SWITCH, { "proximity" }, 1, PROXIMITY_FAR_CM },
+	{ SENSOR_PROXIMITY_RAW, FORM_COUNT, { "proximity", "proximity0" }, 1, 65535, 50, "proximity_raw" },
+	{ HANDSET_SENSOR_HINGE_ANGLE, FORM_ANGLE, { "angl", "angl0" }, 180 / M_PI, 360, 200,
+	  .usual_scale = M_PI / 180 },
+	{ SENSOR_MOTION_INTERRUPT, FORM_MOTION, { "accel" }, 1, 1, 0, "motion_interrupt" },
 	{ SENSOR_DISTANCE, FORM_SCALAR, { "distance" }, 100, 200, 100, "distance" },
 	{ HANDSET_SENSOR_PRESSURE, FORM_SCALAR, { "pressure", "pressure0" }, 10, 1100, 40 },
 	{ HANDSET_SENSOR_RELATIVE_HUMIDITY, FORM_SCALAR, { "humidityrelative" }, 1e-3, 100, 1000 },
@@ -44,6 +49,14 @@ static const struct chip_kind kinds[] = {
 
 static const struct chip_kind hwmon_light = {
 	SENSOR_LIGHT_PERCENT, FORM_HWMON_LIGHT, { "light" }, 100. / 255, 100, 2000, "light_percent",
+};
+
+static const char *const switch_events[] = { "in_proximity_thresh_[erf]*", NULL };
+
+/* Those that fire on a change of acceleration. A falling magnitude would be a free fall. */
+static const char *const motion_events[] = {
+	"in_accel_*roc_[er]*", "in_accel_*thresh_either", "in_accel_*mag_adaptive_rising",
+	"in_accel_*mag_rising", NULL,
 };
 /* clang-format on */
 
@@ -75,7 +88,7 @@ static bool find_channels(int directory, const char *stem, struct chip_sensor *s
 	bool raw = every_channel_has(directory, sensor, "", "raw");
 	/* A near level is in raw counts, and so are thresholds. */
 	bool input = every_channel_has(directory, sensor, "", "input") &&
-		     !(raw && sensor->kind->form == FORM_NEARNESS);
+		     !(raw && chip_kind_counts(sensor->kind));
 
 	sensor->direct = input ? "input" : raw ? "raw" : NULL;
 	sensor->scannable = every_channel_has(directory, sensor, "scan_elements/", "en");
@@ -89,7 +102,7 @@ static bool find_channels(int directory, const char *stem, struct chip_sensor *s
 static bool chip_has(const struct iio_chip *chip, int32_t type)
 {
 	for (size_t i = 0; i < chip->count; i++)
-		if (chip->sensors[i].kind->type == type)
+		if (chip->sensors[i].description.type == type)
 			return true;
 	return false;
 }
@@ -102,10 +115,24 @@ static bool temperature_fits(const struct iio_chip *chip, int32_t type)
 	return chip->count && !chip_has(chip, HANDSET_SENSOR_AMBIENT_TEMPERATURE);
 }
 
+static bool find_events(const struct iio_chip *chip, struct chip_sensor *sensor)
+{
+	int directory = chip->device->directory;
+	bool is_switch = sensor->kind->form == FORM_SWITCH;
+	bool has_value = find_channels(directory, sensor->kind->channels[0], sensor);
+
+	sensor->events = is_switch ? switch_events : motion_events;
+	if (is_switch ? has_value : !chip_has(chip, HANDSET_SENSOR_ACCELEROMETER))
+		return false;
+	return events_exist(directory, sensor->events);
+}
+
 static bool find_sensor(const struct iio_chip *chip, struct chip_sensor *sensor)
 {
 	const struct chip_kind *kind = sensor->kind;
 
+	if (kind->form == FORM_SWITCH || kind->form == FORM_MOTION)
+		return find_events(chip, sensor);
 	for (size_t i = 0; i < ARRAY_SIZE(kind->channels) && kind->channels[i]; i++)
 		if ((strcmp(kind->channels[i], "temp") != 0 ||
 		     temperature_fits(chip, kind->type)) &&
@@ -125,6 +152,28 @@ static bool udev_asks_for_polling(const struct device *device, const struct chip
 	       strstr(types, "iio-poll-accel") && !strstr(types, "iio-buffer-accel");
 }
 
+static void read_traits(const struct device *device, struct chip_sensor *sensor)
+{
+	const struct quirks *quirks = device_quirks(device);
+	struct quirk_subject *subject = &sensor->subject;
+	int32_t type = sensor->kind->type;
+
+	if (sensor->kind->form == FORM_COUNT)
+		type = HANDSET_SENSOR_PROXIMITY;
+	if (sensor->kind->form == FORM_MOTION)
+		type = HANDSET_SENSOR_ACCELEROMETER;
+	*subject = device_subject(device, type, sensor->stem);
+	subject->scale = attribute_of_channel(device->directory, sensor->channels[0], "scale", 0);
+	sensor->traits = (struct chip_traits){
+		.scale_factor = quirks_get_number(quirks, subject, "scale_factor", 1),
+		.threshold_factor = quirks_get_number(quirks, subject, "threshold_factor", 1),
+		.motion_threshold = quirks_get_number(quirks, subject, "motion_threshold", 0),
+		.read_periods = quirks_get_number(quirks, subject, "read_periods", 0),
+		.read_ms = quirks_get_number(quirks, subject, "read_ms", 0),
+		.rates_are_range = quirks_get_bool(quirks, subject, "rates_are_range"),
+	};
+}
+
 static void describe_timing(const struct iio_chip *chip, struct chip_sensor *sensor)
 {
 	struct handset_sensor *description = &sensor->description;
@@ -138,21 +187,27 @@ static void describe_timing(const struct iio_chip *chip, struct chip_sensor *sen
 			MAX(fastest_ns ?: USUAL_BUFFERED_PERIOD_NS, MIN_BUFFERED_PERIOD_NS);
 		description->fifo_max_events = CHIP_BUFFER_SCANS / 2;
 	} else {
-		description->min_period_ns = MAX(fastest_ns, sensor->kind->min_poll_ms * NS_PER_MS);
+		int64_t read_ns = (int64_t)(sensor->traits.read_periods * (double)fastest_ns +
+					    sensor->traits.read_ms * 1e6);
+
+		description->min_period_ns =
+			MAX(MAX(fastest_ns, read_ns), sensor->kind->min_poll_ms * NS_PER_MS);
 	}
+	description->flags |= SENSOR_FLAG_WATCHES;
 	description->max_period_ns = MAX(description->min_period_ns, NS_PER_S);
 }
 
 static void describe_range(int directory, struct chip_sensor *sensor)
 {
 	const struct chip_kind *kind = sensor->kind;
-	double step = attribute_of_channel(directory, sensor->channels[0], "scale", 1);
+	double step = sensor->subject.scale * sensor->traits.scale_factor;
 	struct scan_type type;
 	char text[32];
 
-	if (step == 0)
-		step = 1;
-	step = kind->form == FORM_NEARNESS ? PROXIMITY_FAR_CM : fabs(step) * kind->factor;
+	if (step == 0 || kind->form == FORM_COUNT || kind->form == FORM_MOTION)
+		step = kind->usual_scale ?: 1;
+	step = kind->type == HANDSET_SENSOR_PROXIMITY ? PROXIMITY_FAR_CM
+						      : fabs(step) * kind->factor;
 	sensor->description.resolution = (float)step;
 	sensor->description.max_range = kind->usual_range;
 	attribute_read(directory, text, sizeof(text), "scan_elements/in_%s_type",
@@ -169,130 +224,145 @@ static void describe(const struct iio_chip *chip, struct chip_sensor *sensor)
 	int32_t type = kind->type;
 
 	/* The kernel's HID driver tells its quaternions apart only by the device's name. */
-	if (kind->form == FORM_QUATERNION && !strcmp(chip->name, "relative_orientation"))
+	if (kind->form == FORM_QUATERNION && !strcmp(chip->device->name, "relative_orientation"))
 		type = HANDSET_SENSOR_GAME_ROTATION_VECTOR;
-	if (kind->form == FORM_QUATERNION && !strcmp(chip->name, "geomagnetic_orientation"))
+	if (kind->form == FORM_QUATERNION && !strcmp(chip->device->name, "geomagnetic_orientation"))
 		type = HANDSET_SENSOR_GEOMAGNETIC_ROTATION_VECTOR;
 	*description = sensor_describe(type);
 	if (kind->private_name) {
 		description->reporting = HANDSET_REPORTING_ON_CHANGE;
+		if (kind->form == FORM_COUNT)
+			description->reporting = HANDSET_REPORTING_CONTINUOUS;
+		if (kind->form == FORM_MOTION)
+			description->reporting = HANDSET_REPORTING_SPECIAL;
 		text_copy(description->type_name, sizeof(description->type_name),
 			  kind->private_name);
 	}
+	read_traits(chip->device, sensor);
 	describe_timing(chip, sensor);
 	describe_range(chip->device->directory, sensor);
 }
 
+static bool is_placed(const struct chip_kind *kind)
+{
+	return has_axes(kind) || kind->form == FORM_QUATERNION;
+}
+
 /* False for a sensor that does not move with the screen, and would mislead whoever fuses it. */
-static bool place(const struct iio_chip *chip, const struct placement *placement,
-		  struct chip_sensor *sensor)
+static bool place(const struct device *device, struct chip_sensor *sensor)
 {
-	const struct chip_kind *kind = sensor->kind;
-
-	if (kind->type == HANDSET_SENSOR_ACCELEROMETER) {
-		sensor->matrix = placement_of_accelerometer(placement, &sensor->description);
+	if (!is_placed(sensor->kind))
 		return true;
-	}
-	sensor->matrix = axes_identity;
-	if (kind->form == FORM_FORCE)
-		sensor->matrix = axes_of_accelerometer(&placement->mounting);
-	if (kind->form == FORM_VECTOR)
-		sensor->matrix = placement_of_channel(placement, chip->device, sensor->stem);
-	return !placement->in_base || !(has_axes(kind) || kind->form == FORM_QUATERNION);
+	device_check_matrices(device, sensor->stem);
+	sensor->found = sensor->placement =
+		placement_find(device, sensor->kind->type, sensor->stem);
+	if (sensor->found.in_base && sensor->kind->type != HANDSET_SENSOR_ACCELEROMETER)
+		return false;
+	placement_describe(&sensor->found, &sensor->description);
+	return true;
 }
 
-static bool parse_near_level(const struct iio_chip *chip, const char *origin, const char *text,
-			     double *level)
-{
-	if (!text_to_double(text, 1e-9, 1e9, level))
-		return true;
-	/* Drivers show 0 where the device tree gives none. */
-	if (strcmp(text, "0") != 0)
-		log_warning("%s: ignoring %s '%s': it is no number above 0", chip->name, origin,
-			    text);
-	return false;
-}
-
-static bool find_near_level(const struct iio_chip *chip, struct chip_sensor *sensor)
+static void add_sensor(struct iio_chip *chip, struct chip_sensor *sensor, struct worker *worker,
+		       const char *label)
 {
 	const struct device *device = chip->device;
-	const char *configured =
-		config_get_for_sensor(hub_config(device->hub), &sensor->description, "near_level");
-	char text[64], name[ATTRIBUTE_NAME_MAX];
 
-	if (configured && parse_near_level(chip, "near_level", configured, &sensor->near_level))
-		return true;
-	if (hotplug_property(device->hotplug, device->path, "PROXIMITY_NEAR_LEVEL", text,
-			     sizeof(text)) &&
-	    parse_near_level(chip, "PROXIMITY_NEAR_LEVEL", text, &sensor->near_level))
-		return true;
-	if (attribute_find(device->directory, sensor->stem, "nearlevel", name) &&
-	    !attribute_read(device->directory, text, sizeof(text), "%s", name) &&
-	    parse_near_level(chip, name, text, &sensor->near_level))
-		return true;
-	log_warning(
-		"%s: the proximity sensor is not used, because nothing says what reading is near\n"
-		"Cover it, read in_%s_raw in %s, and set near_level a little below that in the "
-		"section [proximity] of the configuration.",
-		chip->name, sensor->stem, device->path);
-	return false;
-}
+	device_name_sensor(device, device->name, label, &sensor->description);
+	if (sensor->kind->form == FORM_NEARNESS) {
+		sensor->near_level = near_level_find(device, sensor);
+		if (sensor->near_level == 0)
+			return;
+	}
+	if (has_axes(sensor->kind))
+		placement_heed_configuration(&sensor->placement, device, &sensor->description);
 
-static void add_sensor(struct iio_chip *chip, struct worker *worker, const char *label)
-{
-	struct chip_sensor *sensor = &chip->sensors[chip->count];
+	struct chip_sensor *sensors = realloc(chip->sensors, (chip->count + 1) * sizeof(*sensors));
 
-	device_name_sensor(chip->device, chip->name, label, &sensor->description);
-	/* Labels such as proximity-wifi and proximity-lap mark sensors that watch no face. */
-	if (sensor->kind->form == FORM_NEARNESS &&
-	    (text_after(label, "proximity-") || !find_near_level(chip, sensor)))
+	if (!sensors)
 		return;
-	if (worker_add(worker, &sensor->description) >= 0)
-		chip->count++;
-}
-
-static void begin(struct iio_chip *chip, const struct device *device)
-{
-	chip->device = device;
-	if (attribute_read(device->directory, chip->name, sizeof(chip->name), "name"))
-		text_copy(chip->name, sizeof(chip->name), "unnamed");
+	chip->sensors = sensors;
+	if (worker_add(worker, &sensor->description) < 0)
+		return;
+	if (has_axes(sensor->kind))
+		sensor_set_correction(worker_sensor(worker, chip->count),
+				      &sensor->placement.correction);
+	sensors[chip->count++] = *sensor;
 }
 
 void chip_probe(struct iio_chip *chip, const struct device *device, struct worker *worker)
 {
-	struct chip_sensor accelerometer = { .kind = &kinds[0] };
-	struct placement placement;
 	char label[32];
 
-	_Static_assert(ARRAY_SIZE(kinds) <= WORKER_MAX_SENSORS, "a chip may hold every kind");
-	begin(chip, device);
+	chip->device = device;
+	chip->has_trigger = trigger_is_available(device);
 	attribute_read(device->directory, label, sizeof(label), "label");
-	placement_read(device, find_sensor(chip, &accelerometer), &placement);
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
-		struct chip_sensor *sensor = &chip->sensors[chip->count];
+		struct chip_sensor sensor = { .kind = &kinds[i] };
 
-		*sensor = (struct chip_sensor){ .kind = &kinds[i] };
-		if (!find_sensor(chip, sensor))
+		/* Labels such as proximity-wifi and proximity-lap mark sensors that watch no face.
+		 */
+		if (!find_sensor(chip, &sensor) ||
+		    (text_after(sensor.stem, "proximity") && text_after(label, "proximity-")))
 			continue;
-		if (sensor->direct && udev_asks_for_polling(device, sensor))
-			sensor->scannable = false;
-		describe(chip, sensor);
-		if (place(chip, &placement, sensor))
-			add_sensor(chip, worker, label);
+		if (sensor.direct && (!chip->has_trigger || sensor.kind->form == FORM_COUNT ||
+				      udev_asks_for_polling(device, &sensor)))
+			sensor.scannable = false;
+		describe(chip, &sensor);
+		if (place(device, &sensor))
+			add_sensor(chip, &sensor, worker, label);
 	}
 }
 
-void chip_probe_hwmon(struct iio_chip *chip, const struct device *device, struct worker *worker)
+void chip_probe_light_file(struct iio_chip *chip, const struct device *device,
+			   struct worker *worker)
 {
-	if (!attribute_exists(device->directory, "light"))
+	struct chip_sensor sensor = { .kind = &hwmon_light,
+				      .stem = "light",
+				      .channels = { "light" },
+				      .channel_count = 1,
+				      .direct = "light" };
+	char text[64];
+
+	/* On a platform device, a file of that name may as well switch a lamp. */
+	if (!attribute_read(device->directory, text, sizeof(text), "light") && *text != '(')
 		return;
-	begin(chip, device);
-	chip->sensors[0] = (struct chip_sensor){ .kind = &hwmon_light,
-						 .stem = "light",
-						 .channels = { "light" },
-						 .channel_count = 1,
-						 .direct = "light",
-						 .matrix = axes_identity };
-	describe(chip, &chip->sensors[0]);
-	add_sensor(chip, worker, "");
+	chip->device = device;
+	describe(chip, &sensor);
+	add_sensor(chip, &sensor, worker, "");
+}
+
+bool chip_is_stale(const struct iio_chip *chip)
+{
+	for (size_t i = 0; i < chip->count; i++) {
+		const struct chip_sensor *sensor = &chip->sensors[i];
+
+		if (!is_placed(sensor->kind))
+			continue;
+
+		struct placement now =
+			placement_find(chip->device, sensor->kind->type, sensor->stem);
+
+		if (!placement_equal(&now, &sensor->found))
+			return true;
+	}
+	return chip->has_trigger != trigger_is_available(chip->device);
+}
+
+void chip_dump(const struct iio_chip *chip, FILE *out)
+{
+	for (size_t i = 0; i < chip->count; i++) {
+		const struct chip_sensor *sensor = &chip->sensors[i];
+		const char *id = sensor->description.id;
+
+		fprintf(out, "  %s: %s in %s%s%s%s%s\n", id, sensor->stem, chip->device->path,
+			sensor->scannable ? " | buffer" : "",
+			sensor->direct ? " | direct reads" : "",
+			sensor->has_thresholds ? " | thresholds" : "",
+			sensor->events ? " | events" : "");
+		if (has_axes(sensor->kind))
+			placement_dump(&sensor->placement, id, out);
+		if (sensor->near_level > 0)
+			fprintf(out, "  %s: near level %g\n", id, sensor->near_level);
+		device_dump(chip->device, &sensor->subject, id, out);
+	}
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "sensors/drivers/common/worker.h"
-#include "sensors/drivers/iio/device.h"
-#include "sensors/model/mount_matrix.h"
+#include "sensors/drivers/iio/placement.h"
+#include "sensors/model/desktop.h"
 
 #define CHIP_MAX_CHANNELS 3 /* of one sensor */
 #define CHIP_MAX_VALUES 4
@@ -17,6 +17,10 @@ enum chip_form {
 	FORM_QUATERNION, /* one channel of four values */
 	FORM_LIGHT,
 	FORM_NEARNESS, /* no unit; larger is closer */
+	FORM_COUNT,    /* the same, served as it is */
+	FORM_SWITCH,   /* near and far as events, without a value to read */
+	FORM_MOTION,   /* events too */
+	FORM_ANGLE,
 	FORM_HWMON_LIGHT,
 };
 
@@ -28,6 +32,13 @@ struct chip_kind {
 	float usual_range;
 	int min_poll_ms;
 	const char *private_name;
+	double usual_scale; /* where the driver gives none; 0 is 1 */
+};
+
+/* From quirks: see docs/quirks.md. */
+struct chip_traits {
+	double scale_factor, threshold_factor, motion_threshold, read_periods, read_ms;
+	bool rates_are_range;
 };
 
 struct chip_sensor {
@@ -38,20 +49,35 @@ struct chip_sensor {
 	const char *direct; /* the attribute that gives a reading: "input", "raw" or NULL */
 	bool scannable, has_thresholds;
 	double near_level;
-	struct mount_matrix matrix;
+	const char *const *events; /* for a sensor that has nothing else: see events.h */
+	struct quirk_subject subject;
+	struct chip_traits traits;
+	struct placement found, placement; /* before and after the configuration had its say */
 	struct handset_sensor description;
 };
 
 struct iio_chip {
 	const struct device *device;
-	char name[48];
-	struct chip_sensor sensors[WORKER_MAX_SENSORS];
+	struct chip_sensor *sensors; /* the owner frees them */
 	size_t count;
+	bool has_trigger;
 };
 
 /* Each adds what it finds to `worker`, in the order of `sensors`. */
 void chip_probe(struct iio_chip *chip, const struct device *device, struct worker *worker);
-void chip_probe_hwmon(struct iio_chip *chip, const struct device *device, struct worker *worker);
+void chip_probe_light_file(struct iio_chip *chip, const struct device *device,
+			   struct worker *worker);
+
+/* Whether the devices that it depends on have changed since it was probed. */
+bool chip_is_stale(const struct iio_chip *chip);
+
+void chip_dump(const struct iio_chip *chip, FILE *out);
+
+/* Near levels and thresholds are in raw counts, whatever scale the driver gives. */
+static inline bool chip_kind_counts(const struct chip_kind *kind)
+{
+	return kind->form == FORM_NEARNESS || kind->form == FORM_COUNT;
+}
 
 static inline bool chip_sensor_is_continuous(const struct chip_sensor *sensor)
 {

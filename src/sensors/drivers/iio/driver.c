@@ -1,15 +1,12 @@
 /* The source "iio": keeps the hub's sensors in step with the devices in sysfs. */
-#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "sensors/drivers/iio/attribute.h"
 #include "sensors/drivers/iio/device.h"
 #include "sensors/sources.h"
 
@@ -28,49 +25,19 @@ struct iio_source {
 	struct hotplug *hotplug;
 	struct list devices;
 	struct hub_dumper dumper;
+	bool changed; /* a device has come or gone that others may depend on */
 };
 
 /* The first sensor of a type becomes its default. */
-static const struct backend *const backends[] = { &iio_backend, &evdev_backend, &hwmon_backend };
-
-static bool id_is_taken(const struct hub *hub, const char *id)
-{
-	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
-	size_t count = hub_list(hub, sensors);
-
-	for (size_t i = 0; i < count; i++)
-		if (!strcmp(sensors[i]->id, id))
-			return true;
-	return false;
-}
-
-void device_name_sensor(const struct device *device, const char *chip, const char *label,
-			struct handset_sensor *description)
-{
-	char stem[sizeof(description->id) - 4];
-
-	text_format(description->name, sizeof(description->name), "%s%s%s", chip, *label ? " " : "",
-		    label);
-	text_copy(description->vendor, sizeof(description->vendor), "Linux");
-	/* Device numbers and paths change from boot to boot, so they stay out of the id. */
-	text_format(stem, sizeof(stem), "iio:%.32s%s%.20s:%s", chip, *label ? ":" : "", label,
-		    description->type_name);
-	for (char *at = stem; *at; at++)
-		if (!isalnum((unsigned char)*at) && !strchr(":_-.", *at))
-			*at = '_';
-	text_copy(description->id, sizeof(description->id), stem);
-	for (int twin = 2; twin <= HUB_MAX_SENSORS && id_is_taken(device->hub, description->id);
-	     twin++)
-		text_format(description->id, sizeof(description->id), "%s:%d", stem, twin);
-}
+static const struct backend *const backends[] = { &iio_backend, &evdev_backend, &hwmon_backend,
+						  &platform_backend };
 
 static void forget(struct known_device *known)
 {
 	if (known->state)
 		known->backend->close(known->state);
 	list_remove(&known->link);
-	close_fd(&known->device.directory);
-	free(known->device.path);
+	device_close(&known->device);
 	free(known);
 }
 
@@ -84,43 +51,33 @@ static bool is_known(const struct iio_source *source, const char *path)
 	return false;
 }
 
-static void find_node(struct device *device)
-{
-	char text[4096];
-
-	attribute_read(device->directory, text, sizeof(text), "uevent");
-	for (char *rest = text, *line; (line = strsep(&rest, "\n"));) {
-		const char *name = text_after(line, "DEVNAME=");
-
-		if (name)
-			text_format(device->node, sizeof(device->node), "/dev/%s",
-				    text_after(name, "/dev/") ?: name);
-	}
-}
-
 static void consider(struct iio_source *source, const struct backend *backend, const char *link,
 		     const char *only)
 {
-	autofree char *path = realpath(link, NULL);
+	char marker[PATH_MAX];
 	struct stat status;
+
+	text_format(marker, sizeof(marker), "%s/%s", link, backend->marker ?: ".");
+	if (access(marker, F_OK) < 0)
+		return;
+
+	autofree char *path = realpath(link, NULL);
 
 	if (!path || is_known(source, path) || (only && strcmp(path, only) != 0))
 		return;
 
-	autoclose int directory = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	autofree struct known_device *known = calloc(1, sizeof(*known));
 
-	if (!known || directory < 0 || fstat(directory, &status) < 0)
+	if (!known || stat(path, &status) < 0 ||
+	    !device_open(&known->device, source->hub, source->hotplug, path))
 		return;
 	known->backend = backend;
 	known->inode = status.st_ino;
-	known->device = (struct device){ source->hub, source->hotplug, take_pointer(path),
-					 .directory = take_fd(&directory) };
-	find_node(&known->device);
 	known->state = backend->open(&known->device);
 	if (!known->state)
 		close_fd(&known->device.directory);
 	list_append(&source->devices, &take_pointer(known)->link);
+	source->changed |= backend->is_stale != NULL;
 }
 
 static int by_number(const void *left, const void *right)
@@ -164,6 +121,21 @@ static void scan_backend(struct iio_source *source, const struct backend *backen
 	scan_directory(source, backend, path, only);
 }
 
+/* The parts of a package, and a chip and its trigger, appear in any order. */
+static void reopen_stale(struct iio_source *source)
+{
+	struct known_device *known;
+
+	list_for_each(known, &source->devices, link) {
+		const struct backend *backend = known->backend;
+
+		if (known->state && backend->is_stale && backend->is_stale(known->state)) {
+			backend->close(known->state);
+			known->state = backend->open(&known->device);
+		}
+	}
+}
+
 /*
  * Comparing with sysfs makes up for events that were lost. A device that udev has been over again
  * is opened afresh, so that a new rule needs no restart.
@@ -174,12 +146,18 @@ static void rescan(void *data, const char *only)
 	struct known_device *known;
 	struct stat status;
 
-	list_for_each_safe(known, &source->devices, link)
+	source->changed = false;
+	list_for_each_safe(known, &source->devices, link) {
 		if (stat(known->device.path, &status) < 0 || status.st_ino != known->inode ||
-		    (only && !strcmp(known->device.path, only)))
+		    (only && !strcmp(known->device.path, only))) {
+			source->changed |= known->backend->is_stale != NULL;
 			forget(known);
+		}
+	}
 	for (size_t i = 0; i < ARRAY_SIZE(backends); i++)
 		scan_backend(source, backends[i], only);
+	if (source->changed)
+		reopen_stale(source);
 }
 
 static void dump(struct hub_dumper *dumper, FILE *out)

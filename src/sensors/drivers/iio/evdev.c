@@ -23,7 +23,7 @@ struct evdev {
 	struct worker *worker;
 	int accelerometer, proximity;	   /* their numbers with the worker, or negative */
 	struct handset_sensor description; /* of the accelerometer */
-	struct mount_matrix matrix;
+	struct placement placement;
 
 	int fd;
 	struct loop_io io;
@@ -114,7 +114,7 @@ static void sample(struct loop_timer *timer)
 	int64_t next_ns = timer->deadline_ns + (works ? evdev->period_ns : NS_PER_S);
 
 	if (works) {
-		mount_matrix_apply(&evdev->matrix, &event);
+		mount_matrix_apply(&evdev->placement.matrix, &event);
 		event.type = 0;
 		report(evdev, evdev->accelerometer, &event);
 	}
@@ -219,17 +219,25 @@ static void configure(void *data, size_t sensor, const struct sensor_setting *se
 static int add_accelerometer(struct evdev *evdev, const char *name)
 {
 	struct handset_sensor description = sensor_describe(HANDSET_SENSOR_ACCELEROMETER);
-	struct placement placement;
 
-	placement_read(evdev->device, true, &placement);
-	evdev->matrix = placement_of_accelerometer(&placement, &description);
+	device_check_matrices(evdev->device, "accel");
+	evdev->placement = placement_find(evdev->device, description.type, "accel");
+	placement_describe(&evdev->placement, &description);
+	description.flags |= SENSOR_FLAG_WATCHES;
 	description.min_period_ns = 10 * NS_PER_MS;
 	description.max_period_ns = NS_PER_S;
 	description.max_range = 2 * GRAVITY;
 	description.resolution = GRAVITY / USUAL_COUNTS_PER_G;
 	device_name_sensor(evdev->device, name, "", &description);
+	placement_heed_configuration(&evdev->placement, evdev->device, &description);
 	evdev->description = description;
-	return worker_add(evdev->worker, &description);
+
+	int number = worker_add(evdev->worker, &description);
+
+	if (number >= 0)
+		sensor_set_correction(worker_sensor(evdev->worker, (size_t)number),
+				      &evdev->placement.correction);
+	return number;
 }
 
 static int add_proximity(struct evdev *evdev, const char *name)
@@ -245,8 +253,14 @@ static void dump(const void *state, FILE *out)
 {
 	const struct evdev *evdev = state;
 
-	if (evdev->accelerometer >= 0)
-		placement_dump(evdev->description.id, &evdev->matrix, out);
+	if (evdev->accelerometer < 0)
+		return;
+
+	struct quirk_subject subject =
+		device_subject(evdev->device, HANDSET_SENSOR_ACCELEROMETER, "accel");
+
+	placement_dump(&evdev->placement, evdev->description.id, out);
+	device_dump(evdev->device, &subject, evdev->description.id, out);
 }
 
 static void close_evdev(void *state)
@@ -279,4 +293,4 @@ static void *open_evdev(const struct device *device)
 	return take_pointer(evdev);
 }
 
-const struct backend evdev_backend = { "input", open_evdev, close_evdev, dump };
+const struct backend evdev_backend = { "input", NULL, open_evdev, close_evdev, dump };

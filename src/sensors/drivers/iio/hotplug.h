@@ -3,7 +3,7 @@
 
 #include "base/loop.h"
 
-#define HOTPLUG_SUBSYSTEMS "iio", "input", "hwmon"
+#define HOTPLUG_SUBSYSTEMS "iio", "input", "hwmon", "platform"
 
 struct hotplug;
 

@@ -1,25 +1,30 @@
-/* Where and how a device is built in, by udev's properties and by sysfs. */
+/* Where and how a sensor is built in: by sysfs, udev, the chips that it shares a package with, and
+ * quirks. */
 #pragma once
 
-#include "sensors/drivers/iio/axes.h"
 #include "sensors/drivers/iio/device.h"
 
 struct placement {
-	struct mounting mounting;
-	bool has_accelerometer; /* on this chip, which the kernel may show as several devices */
+	struct mount_matrix matrix;	/* from the chip's values to Android's, as it stands */
+	struct mount_matrix correction; /* what packages and quirks add to the plain rule */
+	uint32_t flags;			/* for its description */
 	bool in_base;
 };
 
-void placement_read(const struct device *device, bool is_accelerometer,
-		    struct placement *placement);
+/* `channel` is the sensor's channel type, such as "anglvel". */
+struct placement placement_find(const struct device *device, int32_t type, const char *channel);
 
-/* The matrix of an accelerometer. Its description learns what desktops need to know. */
-struct mount_matrix placement_of_accelerometer(const struct placement *placement,
-					       struct handset_sensor *description);
+bool placement_equal(const struct placement *a, const struct placement *b);
 
-/* A line of the dump, which `handset sensors orient` reads. */
-void placement_dump(const char *id, const struct mount_matrix *matrix, FILE *out);
+/* Gives a description, which has no id yet, what desktops need to know. */
+void placement_describe(const struct placement *placement, struct handset_sensor *description);
 
-/* The matrix of any other channel type: "anglvel". */
-struct mount_matrix placement_of_channel(const struct placement *placement,
-					 const struct device *device, const char *channel);
+/*
+ * Before quirks, users cured wrong axes with a mount_matrix in the configuration. Where that is
+ * just the correction, this leaves it to the configuration, so that it is not made twice.
+ */
+void placement_heed_configuration(struct placement *placement, const struct device *device,
+				  const struct handset_sensor *description);
+
+/* Lines of the dump. `handset sensors orient` reads the matrix. */
+void placement_dump(const struct placement *placement, const char *id, FILE *out);

@@ -32,3 +32,11 @@ double rate_choose(const char *available, double wanted_hz)
 	}
 	return best > 0 ? best : fastest;
 }
+
+double rate_choose_between(const char *available, double wanted_hz)
+{
+	double slowest = rate_choose(available, 0),
+	       fastest = rate_choose(available, IIO_RATE_MAX_HZ);
+
+	return fmin(fmax(wanted_hz, slowest), fastest);
+}

@@ -8,3 +8,6 @@
  * serves `wanted_hz`, or else the fastest. 0 if the text names no rate.
  */
 double rate_choose(const char *available, double wanted_hz);
+
+/* For a driver that lists only its limits, and takes any rate between them. */
+double rate_choose_between(const char *available, double wanted_hz);

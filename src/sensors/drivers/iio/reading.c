@@ -25,6 +25,9 @@ static int read_scales(struct iio_reading *reading)
 {
 	for (size_t i = 0; !reading->scaled && i < reading->sensor->channel_count; i++) {
 		const char *channel = reading->sensor->channels[i];
+
+		reading->scale[i] = 0;
+
 		int error = read_factor(reading->directory, channel, "scale", &reading->scale[i])
 				    ?: read_factor(reading->directory, channel, "offset",
 						   &reading->offset[i]);
@@ -32,7 +35,8 @@ static int read_scales(struct iio_reading *reading)
 		if (error)
 			return error;
 		if (reading->scale[i] == 0)
-			reading->scale[i] = 1;
+			reading->scale[i] = reading->sensor->kind->usual_scale ?: 1;
+		reading->scale[i] *= reading->sensor->traits.scale_factor;
 	}
 	reading->scaled = true;
 	return 0;
@@ -47,7 +51,7 @@ void reading_begin(struct iio_reading *reading, int directory, const struct chip
 
 double reading_near_threshold(const struct iio_reading *reading)
 {
-	return reading->sensor->near_level * (1 + (reading->near ? -1 : 1) * NEAR_HYSTERESIS);
+	return reading->sensor->near_level * (reading->near ? 1 - NEAR_HYSTERESIS : 1);
 }
 
 static size_t values_per_channel(const struct chip_sensor *sensor)
@@ -67,7 +71,7 @@ static void complete(const struct chip_sensor *sensor, struct handset_event *eve
 		event->values[4] = -1; /* the heading's error is unknown */
 	if (sensor->channel_count == 3) {
 		event->type = sensor->kind->type;
-		mount_matrix_apply(&sensor->matrix, event);
+		mount_matrix_apply_exactly(&sensor->placement.matrix, event);
 		event->type = 0;
 	}
 }
@@ -77,7 +81,8 @@ static int convert(struct iio_reading *reading, const double *numbers, bool is_r
 {
 	const struct chip_sensor *sensor = reading->sensor;
 	size_t width = values_per_channel(sensor);
-	int error = is_raw && sensor->kind->form != FORM_NEARNESS ? read_scales(reading) : 0;
+	bool scales = is_raw && !chip_kind_counts(sensor->kind);
+	int error = scales ? read_scales(reading) : 0;
 
 	if (error)
 		return error;
@@ -85,7 +90,7 @@ static int convert(struct iio_reading *reading, const double *numbers, bool is_r
 	for (size_t i = 0; i < sensor->channel_count * width; i++) {
 		double value = numbers[i];
 
-		if (is_raw)
+		if (scales)
 			value = (value + reading->offset[i / width]) * reading->scale[i / width];
 		value *= sensor->kind->factor;
 		if (!(fabs(value) < VALUE_LIMIT))
@@ -96,9 +101,12 @@ static int convert(struct iio_reading *reading, const double *numbers, bool is_r
 			event->values[i] = (float)value;
 	}
 	if (sensor->kind->form == FORM_NEARNESS) {
-		reading->near = numbers[0] > reading_near_threshold(reading);
+		reading->near = numbers[0] >= reading_near_threshold(reading);
 		event->values[0] = reading->near ? 0 : PROXIMITY_FAR_CM;
 	}
+	/* Chromebooks give 500 while the hinge stands upright, where gravity cannot tell. */
+	if (sensor->kind->form == FORM_ANGLE && !(event->values[0] >= 0 && event->values[0] < 361))
+		return -ENODATA;
 	complete(sensor, event);
 	return 0;
 }
@@ -130,6 +138,7 @@ int reading_take_direct(struct iio_reading *reading, struct handset_event *event
 
 		if (error || attribute_parse_numbers(text, &numbers[i], width) != width)
 			return error ?: -EBADMSG;
+		reading->has_fraction = strchr(text, '.');
 	}
 	return convert(reading, numbers, !strcmp(sensor->direct, "raw"), event);
 }

@@ -18,19 +18,20 @@ static bool find_rate_file(int directory, const char *channel, char name[static 
 	return attribute_exists(directory, "%s", name);
 }
 
-static double choose(int directory, const char *channel, double wanted_hz)
+static double choose(int directory, const char *channel, bool is_range, double wanted_hz)
 {
 	char name[ATTRIBUTE_NAME_MAX], available[AVAILABLE_TEXT_MAX];
 
 	if (!attribute_find(directory, channel, "sampling_frequency_available", name))
 		text_copy(name, sizeof(name), "buffer/sampling_frequency_available");
 	attribute_read(directory, available, sizeof(available), "%s", name);
-	return rate_choose(available, wanted_hz);
+	return is_range ? rate_choose_between(available, wanted_hz)
+			: rate_choose(available, wanted_hz);
 }
 
 double sampling_fastest_hz(int directory, const char *channel)
 {
-	return choose(directory, channel, IIO_RATE_MAX_HZ);
+	return choose(directory, channel, false, IIO_RATE_MAX_HZ);
 }
 
 bool sampling_is_shared(int directory, const char *channel, const char *other)
@@ -42,9 +43,11 @@ bool sampling_is_shared(int directory, const char *channel, const char *other)
 	return !strcmp(first, second);
 }
 
-double sampling_set_hz(int directory, const char *channel, double wanted_hz)
+double sampling_set_hz(struct changes *changes, const char *channel, bool is_range,
+		       double wanted_hz)
 {
-	double chosen_hz = choose(directory, channel, wanted_hz), hz = 0;
+	int directory = changes->directory;
+	double chosen_hz = choose(directory, channel, is_range, wanted_hz), hz = 0;
 	char name[ATTRIBUTE_NAME_MAX];
 
 	if (!find_rate_file(directory, channel, name))
@@ -55,7 +58,7 @@ double sampling_set_hz(int directory, const char *channel, double wanted_hz)
 	if (!attribute_read_number(directory, &hz, "%s", name) && hz == chosen_hz)
 		return hz;
 
-	int error = attribute_write_number(directory, chosen_hz, "%s", name);
+	int error = changes_write_number(changes, chosen_hz, "%s", name);
 
 	if (error)
 		log_debug("cannot set %s to %g: %s", name, chosen_hz, strerror(-error));

@@ -7,73 +7,12 @@ import time
 import pytest
 
 from rigs import sensor_service as protocol
-from rigs.driver_service import Service
 from rigs.endurance import spare_descriptors
 from rigs.harness import run, wait_for
-from rigs.testbed import Testbed
+from rigs.iio_chips import accelerations, add_imu, axes, now_ns, wait_for_file
 
-IIO_GET_EVENT_FD = 0x80046990
 EV_SW, SW_FRONT_PROXIMITY = 5, 11
 PINEPHONE = "0, 1, 0; -1, 0, 0; 0, 0, -1"
-
-
-@pytest.fixture
-def bed():
-    with Testbed() as testbed:
-        yield testbed
-
-
-@pytest.fixture
-def serve(bed, tmp, spawn):
-    def start(*arguments, **options):
-        return Service(tmp, spawn, "--source", "iio", *arguments, env=bed.environment, **options)
-
-    return start
-
-
-def axes(channel, x, y, z):
-    return {f"in_{channel}_x_raw": x, f"in_{channel}_y_raw": y, f"in_{channel}_z_raw": z}
-
-
-def scan_elements(**channels):
-    files = {"buffer/enable": 0, "buffer/length": 0, "buffer/watermark": 1}
-    for channel, (index, kind) in channels.items():
-        stem = f"scan_elements/in_{channel}"
-        files |= {f"{stem}_en": 0, f"{stem}_index": index, f"{stem}_type": kind}
-    return files
-
-
-def add_imu(bed, **attributes):
-    """Its scans are three 12-bit accelerations, three rates and a timestamp."""
-    channels = {f"accel_{axis}": (i, "be:s12/16>>4") for i, axis in enumerate("xyz")}
-    channels |= {f"anglvel_{axis}": (4 + i, "le:s16/16>>0") for i, axis in enumerate("xyz")}
-    files = scan_elements(**channels, timestamp=(7, "le:s64/64>>0")) | {
-        "name": "imu",
-        "in_accel_scale": 0.01,
-        "in_anglvel_scale": 0.001,
-        "sampling_frequency": 1,
-        "sampling_frequency_available": "12.5 26 52 104 208",
-        "current_timestamp_clock": "realtime",
-        "trigger/current_trigger": "",
-    }
-    imu = bed.add(files | attributes)
-    bed.add({"name": "imu-any-motion-dev0"}, name="trigger0")
-    bed.add({"name": "imu-dev0"}, name="trigger1")
-    imu.make_node()
-    return imu
-
-
-def accelerations(*counts):
-    """With junk in the bits that are shifted out."""
-    return struct.pack(">3h", *(count << 4 | 0xB for count in counts))
-
-
-def now_ns():
-    return time.clock_gettime_ns(time.CLOCK_BOOTTIME)
-
-
-def wait_for_file(device, name, text):
-    wait_for(lambda: device[name] == text, f"{name} to be {text}")
 
 
 def test_units_and_what_counts_as_a_sensor(bed, serve):
@@ -149,6 +88,7 @@ def test_which_matrix_and_which_accelerometer(bed, serve):
 
 def test_buffer_is_set_up_read_shared_and_turned_off(bed, serve):
     imu = add_imu(bed, **{"scan_elements/in_anglvel_x_en": 1})
+    before = imu.files()
     service = serve()
     stream = service.stream("iio:imu:accelerometer", "--rate", 50, "--latency", 200)
     wait_for_file(imu, "buffer/enable", "1")
@@ -177,6 +117,7 @@ def test_buffer_is_set_up_read_shared_and_turned_off(bed, serve):
     stream.stop()
     rates.stop()
     wait_for_file(imu, "buffer/enable", "0")
+    wait_for(lambda: imu.files() == before, "every setting to be put back")
 
 
 def test_a_flush_comes_behind_scans_that_carry_no_stamp(bed, serve):
@@ -311,55 +252,6 @@ def test_a_stream_starts_once_there_are_descriptors_for_its_thread(bed, serve):
         assert client.call(protocol.SUBSCRIBE, handle, 10**7) == 0
         service.process.wait_for_log("cannot start a driver's thread: Too many open files")
     assert client.read()[0].sensor == handle
-
-
-def test_near_levels_and_their_hysteresis(bed, serve, tmp):
-    chip = bed.add({"name": "a", "in_proximity0_raw": 109, "in_proximity_nearlevel": 100})
-    bed.add({"name": "b", "in_proximity_raw": 50, "nearlevel": 99}, {"PROXIMITY_NEAR_LEVEL": "9"})
-    bed.add({"name": "c", "in_proximity_raw": 50}, {"PROXIMITY_NEAR_LEVEL": "9"})
-    bed.add({"name": "d", "in_proximity_raw": 50, "in_proximity_nearlevel": 0})
-    (tmp / "conf").write_text("[iio:c:proximity]\nnear_level = 60\n")
-    service = serve("--config", tmp / "conf")
-
-    assert (service.values("iio:b:proximity"), service.values("iio:c:proximity")) == ([0], [5])
-    assert "iio:d:proximity" not in service.sensors()
-    assert "d: the proximity sensor is not used" in service.process.log()
-    stream = service.stream("iio:a:proximity")
-    stream.wait_for_values(5)
-    for raw, distance in (111, 0), (89, 5):
-        chip["in_proximity0_raw"] = raw
-        stream.wait_for_values(distance)
-    assert len(stream.events()) == 3
-
-
-def test_thresholds_follow_the_reading(bed, serve):
-    files = {"name": "stk", "in_proximity_raw": 5, "in_proximity_nearlevel": 200}
-    files |= {"in_proximity_scale": 0.1, "in_illuminance_raw": 1000, "in_illuminance_scale": 0.1}
-    for channel in "proximity", "illuminance":
-        for name in "rising_value", "falling_value", "either_en":
-            files[f"events/in_{channel}_thresh_{name}"] = 0
-    chip = bed.add(files)
-    chip.make_node()
-    events, interrupt = os.pipe()
-    bed.descriptors += [events, interrupt]
-    bed.call("answer_ioctl", "/dev/iio:device0", IIO_GET_EVENT_FD, events)
-    stream = serve(pass_fds=[events]).stream("proximity", "light")
-
-    def wait_for_window(channel, low, high):
-        wait_for_file(chip, f"events/in_{channel}_thresh_either_en", "1")
-        wait_for_file(chip, f"events/in_{channel}_thresh_falling_value", str(low))
-        wait_for_file(chip, f"events/in_{channel}_thresh_rising_value", str(high))
-
-    wait_for_window("proximity", 0, 220)
-    wait_for_window("illuminance", 950, 1051)
-    chip["in_proximity_raw"], chip["in_illuminance_raw"] = 300, 20
-    os.write(interrupt, bytes(16))
-    stream.wait_for_values(0, kind="proximity")
-    stream.wait_for_values(2, kind="light")
-    wait_for_window("proximity", 181, 65535)
-    wait_for_window("illuminance", 19, 22)
-    stream.stop()
-    wait_for_file(chip, "events/in_proximity_thresh_either_en", "0")
 
 
 def test_a_subscription_outlasts_unplugging(bed, serve):

@@ -33,13 +33,13 @@ static void every_signed_permutation_keeps_the_desktops_answer(void **state)
 					  { 1, 2, 0 }, { 2, 0, 1 }, { 2, 1, 0 } };
 
 	for (int i = 0; i < 48; i++) {
-		struct mounting mounting = { axes_identity };
+		struct mounting mounting = { mount_matrix_identity };
 
 		for (int row = 0; row < 3; row++)
 			mounting.desktop.rows[row][orders[i / 8][row]] = i >> row & 1 ? -1 : 1;
 
 		struct mount_matrix force = axes_of_accelerometer(&mounting);
-		struct mount_matrix rate = axes_of_companion(&mounting, &axes_identity);
+		struct mount_matrix rate = axes_of_companion(&mounting, &mount_matrix_identity);
 		float signs[3] = { -1, -1, axes_desktop_mirrors_z(&mounting) ? -1 : 1 };
 
 		assert_near(mount_matrix_determinant(&rate), 1, 1e-6);
@@ -53,10 +53,12 @@ static void every_signed_permutation_keeps_the_desktops_answer(void **state)
 
 static void a_hid_sensor_reports_gravity_in_androids_axes(void **state)
 {
-	struct mounting mounting = { axes_identity, axes_identity, .reports_gravity = true };
+	struct mounting mounting = { mount_matrix_identity, mount_matrix_identity,
+				     .reports_gravity = true };
 
 	assert_matrix(axes_of_accelerometer(&mounting), "-1, 0, 0; 0, -1, 0; 0, 0, -1");
-	assert_matrix(axes_of_companion(&mounting, &axes_identity), "1, 0, 0; 0, 1, 0; 0, 0, 1");
+	assert_matrix(axes_of_companion(&mounting, &mount_matrix_identity),
+		      "1, 0, 0; 0, 1, 0; 0, 0, 1");
 }
 
 static void a_magnetometer_keeps_its_place_in_the_package(void **state)

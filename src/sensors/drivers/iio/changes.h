@@ -1,0 +1,20 @@
+/* Writes to a device's attributes that are undone when we are through with it. */
+#pragma once
+
+#include "base/macro.h"
+
+struct change;
+
+/* Ready for use once `directory` is set. */
+struct changes {
+	int directory;
+	struct change *newest;
+};
+
+/* Each takes the file's name as a format, and remembers what it held before the first write. */
+int changes_write(struct changes *changes, const char *text, const char *format, ...) PRINTF(3, 4);
+int changes_write_number(struct changes *changes, double value, const char *format, ...)
+	PRINTF(3, 4);
+
+/* Puts back what was there, last change first. */
+void changes_undo(struct changes *changes);
