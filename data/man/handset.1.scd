@@ -29,7 +29,7 @@ Android's name without its prefix, such as *accelerometer* or *rotation_vector*.
 	Show live readings with graphs.
 
 *calibrate*, *orient*
-	Calibrate the motion sensors; find the accelerometer's mount matrix.
+	Calibrate the motion sensors or proximity; find the accelerometer's mount matrix.
 
 *privacy* [*on*|*off*]
 	Show or, as root, set the switch that turns every sensor off.

@@ -12,6 +12,7 @@
 #include "cli/report.h"
 #include "cli/sensors/commands.h"
 #include "cli/sensors/guide.h"
+#include "cli/sensors/near_level.h"
 #include "motion/accel_calibrator.h"
 #include "motion/mag_calibrator.h"
 
@@ -27,6 +28,8 @@ union progress {
 };
 
 static double seconds = 120;
+static bool save;
+static const char *config_path;
 
 static float feed_stillness(union progress *progress, const struct handset_event *event)
 {
@@ -249,15 +252,22 @@ static unsigned int stage_bit(const char *name)
 static int run(int count, char **operands)
 {
 	unsigned int named = 0;
+	bool proximity = false;
 	struct guide guide;
 
 	for (int i = 0; i < count; i++) {
-		if (!stage_bit(operands[i]))
+		if (!strcasecmp(operands[i], "proximity"))
+			proximity = true;
+		else if (stage_bit(operands[i]))
+			named |= stage_bit(operands[i]);
+		else
 			return command_misuse(
-				"'%s' is not gyroscope, magnetometer or accelerometer",
+				"'%s' is not gyroscope, magnetometer or accelerometer, nor proximity",
 				operands[i]);
-		named |= stage_bit(operands[i]);
 	}
+	if (save && !proximity)
+		return command_misuse(
+			"--save is for proximity: the service keeps the rest by itself");
 
 	int result = guide_open(&guide);
 
@@ -266,7 +276,11 @@ static int run(int count, char **operands)
 
 	struct json_object *report = json_object_new_object();
 
-	result = run_stages(&guide, named, report);
+	if (named || !proximity)
+		result = run_stages(&guide, named, report);
+	if (!result && proximity)
+		result = near_level_calibrate(
+			&guide, &(struct near_level_options){ seconds, save, config_path }, report);
 	guide_close(&guide);
 	if (json_object_object_length(report))
 		report_print(report);
@@ -278,15 +292,19 @@ static int run(int count, char **operands)
 static const struct flag flags[] = {
 	FLAG_DOUBLE("seconds", "S", &seconds, 0.1, 3600,
 		    "Give up on a sensor after this long (120)"),
+	FLAG_BOOL("save", &save, "Keep the near level as a local quirk"),
+	FLAG_STRING("config", "FILE", &config_path,
+		    "The service's configuration, if not the usual one"),
 };
 
 const struct command sensors_calibrate_command = {
 	.name = "calibrate",
-	.operands = "[gyroscope|magnetometer|accelerometer]...",
-	.summary = "Calibrate the motion sensors, step by step",
+	.operands = "[gyroscope|magnetometer|accelerometer|proximity]...",
+	.summary = "Calibrate the motion sensors or proximity, step by step",
 	.details =
-		"The service also learns all of this in ordinary use, and keeps it in its state\n"
-		"directory. This gets there in about a minute.",
+		"The service also learns about the motion sensors in ordinary use, and keeps that in\n"
+		"its state directory. This gets there in about a minute. For proximity, which has to\n"
+		"be named, it finds the reading that means near and prints it as a quirk.",
 	.example = "handset sensors calibrate magnetometer",
 	COMMAND_FLAGS(flags),
 	.max_operands = OPERANDS_ANY,
