@@ -15,6 +15,9 @@
 
 #define SYSTEM_STATE_DIRECTORY "/var/lib/handset"
 
+/* Only glibc has it. */
+int malloc_trim(size_t pad) OPTIONAL;
+
 static const char *socket_path, *config_path, *state_directory;
 static struct flag_list source_specs;
 static bool with_dbus;
@@ -101,8 +104,13 @@ static int run(int count, char **operands)
 		return command_misuse("this build leaves out --dbus");
 	raise_descriptor_limit();
 
-	int status = start(&service) ?: loop_run(service.loop);
+	int status = start(&service);
 
+	/* Looking through sysfs has left holes in the heap. */
+	if (malloc_trim)
+		malloc_trim(0);
+	if (!status)
+		status = loop_run(service.loop);
 	stop(&service);
 	return status;
 }

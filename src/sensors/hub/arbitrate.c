@@ -3,6 +3,7 @@
 
 #include "base/log.h"
 #include "sensors/hub/internal.h"
+#include "sensors/model/desktop.h"
 
 #define SHORTEST_PERIOD_NS NS_PER_MS
 
@@ -20,6 +21,7 @@ static struct sensor_setting merge_subscriptions(const struct sensor *sensor)
 {
 	struct sensor_setting merged = { .period_ns = INT64_MAX, .latency_ns = INT64_MAX };
 	const struct subscription *subscription;
+	int64_t watch_ns = INT64_MAX;
 
 	sensor_for_each_subscription(subscription, sensor) {
 		int64_t period_ns = sensor_clamp_period(sensor, subscription->period_ns);
@@ -28,7 +30,13 @@ static struct sensor_setting merge_subscriptions(const struct sensor *sensor)
 		merged.period_ns = MIN(merged.period_ns, period_ns);
 		merged.latency_ns =
 			MIN(merged.latency_ns, MAX(subscription->latency_ns, period_ns));
+		if (sensor->description.flags & SENSOR_FLAG_WATCHES &&
+		    period_ns >= SENSOR_WATCH_PERIOD_NS)
+			watch_ns = MIN(watch_ns, period_ns);
 	}
+	/* A faster client ends the driver's watching, on which a slow one's long latency counts. */
+	if (merged.period_ns < SENSOR_WATCH_PERIOD_NS)
+		merged.latency_ns = MIN(merged.latency_ns, watch_ns);
 	if (merged.latency_ns <= merged.period_ns)
 		merged.latency_ns = 0;
 	return merged;

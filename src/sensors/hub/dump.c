@@ -45,7 +45,8 @@ static void dump_service(const struct hub *hub, FILE *out)
 		char text[MOUNT_MATRIX_TEXT_MAX];
 
 		if (sensor->ops && sensor->ignored)
-			fprintf(out, "  %s: ignored by the configuration\n", sensor->description.id);
+			fprintf(out, "  %s: ignored by the configuration\n",
+				sensor->description.id);
 		if (sensor->ops && sensor->has_quirk)
 			fprintf(out, "  %s: driver matrix %s\n", sensor->description.id,
 				mount_matrix_format(&sensor->correction, text));

@@ -8,11 +8,12 @@
 
 struct hub *hub_new(struct loop *loop, const struct config *config, const char *state_directory)
 {
-	struct hub *hub = calloc(1, sizeof(*hub));
+	struct hub *hub =
+		malloc(sizeof(*hub) + HISTORY_REGISTRATIONS * sizeof(*hub->registrations));
 
 	if (!hub)
 		return NULL;
-	hub->loop = loop;
+	*hub = (struct hub){ .loop = loop };
 	hub->config = config;
 	hub->wake_lock.name = "handset-hub";
 	hub->state_directory = state_directory;
@@ -28,6 +29,7 @@ void hub_free(struct hub *hub)
 	loop_task_cancel(&hub->announce);
 	for (size_t i = 0; i < hub->sensor_count; i++) {
 		loop_timer_stop(&hub->sensors[i]->flush_timeout);
+		free(hub->sensors[i]->history);
 		free(hub->sensors[i]);
 	}
 	free(hub);
@@ -95,7 +97,8 @@ size_t hub_list(const struct hub *hub, const struct handset_sensor *out[static H
 
 	for (enum rank rank = 0; rank < RANKS; rank++)
 		for (size_t i = 0; i < hub->sensor_count; i++)
-			if (hub->sensors[i]->ops && !hub->sensors[i]->ignored && sensor_rank(hub->sensors[i]) == rank)
+			if (hub->sensors[i]->ops && !hub->sensors[i]->ignored &&
+			    sensor_rank(hub->sensors[i]) == rank)
 				out[count++] = &hub->sensors[i]->description;
 	return count;
 }

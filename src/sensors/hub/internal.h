@@ -47,7 +47,8 @@ struct hub {
 	size_t sensor_count;
 
 	uint64_t registration_count;
-	struct registration registrations[HISTORY_REGISTRATIONS];
+	struct registration
+		registrations[]; /* HISTORY_REGISTRATIONS, untouched until they are used */
 };
 
 struct sensor {
@@ -73,7 +74,7 @@ struct sensor {
 
 	bool has_current; /* the newest event of the history is from this activation */
 	uint64_t event_count;
-	struct handset_event history[HISTORY_EVENTS];
+	struct handset_event *history; /* from the first event on, since most sensors never run */
 };
 
 struct client {

@@ -190,6 +190,10 @@ static void complete_events(struct sensor *sensor, struct handset_event *events,
 
 static void remember_events(struct sensor *sensor, const struct handset_event *events, size_t count)
 {
+	if (!sensor->history)
+		sensor->history = malloc(HISTORY_EVENTS * sizeof(*sensor->history));
+	if (!sensor->history)
+		return;
 	for (size_t i = count - MIN(count, HISTORY_EVENTS); i < count; i++)
 		*sensor_history(sensor, sensor->event_count + i) = events[i];
 	sensor->event_count += count;

@@ -41,7 +41,14 @@ static void set_hold(struct peer *peer, enum topic topic, bool holds)
 	if (peer->holds[topic] == holds)
 		return;
 	peer->holds[topic] = holds;
-	if (holds ? !claims->holders[topic]++ : !--claims->holders[topic])
+
+	bool was_wanted = claims->holders[topic] > 0;
+
+	if (holds)
+		claims->holders[topic]++;
+	else
+		claims->holders[topic]--;
+	if (was_wanted != (claims->holders[topic] > 0))
 		claims->demand(claims, topic, holds);
 }
 
@@ -60,6 +67,15 @@ static void call_succeed(struct call *call)
 	sd_bus_reply_method_return(call->message, NULL);
 	system_bus_sent(&call->peer->claims->bus->system);
 	call_free(call);
+}
+
+static void call_grant(struct call *call)
+{
+	struct peer *peer = call->peer;
+	enum topic topic = call->topic;
+
+	call_succeed(call);
+	peer->claims->remind(peer->claims, topic, peer->name);
 }
 
 static void peer_free(struct peer *peer)
@@ -161,7 +177,7 @@ static struct peer *peer_new(struct claims *claims, const char *name)
 
 static void lose_patience(struct loop_timer *timer)
 {
-	call_succeed(container_of(timer, struct call, patience));
+	call_grant(container_of(timer, struct call, patience));
 }
 
 static int take_verdict(sd_bus_message *answer, void *data, sd_bus_error *error)
@@ -180,7 +196,7 @@ static int take_verdict(sd_bus_message *answer, void *data, sd_bus_error *error)
 	}
 	set_hold(peer, call->topic, true);
 	if (claims->greet(claims, call->topic, peer->name))
-		call_succeed(call);
+		call_grant(call);
 	else
 		loop_timer_start(claims->bus->loop, &call->patience, FIRST_READING_NS,
 				 lose_patience);
@@ -244,7 +260,7 @@ void claims_answer(struct claims *claims, enum topic topic)
 	list_for_each(peer, &claims->peers, link)
 		list_for_each_safe(call, &peer->calls, link)
 			if (call->topic == topic && loop_timer_active(&call->patience))
-				call_succeed(call);
+				call_grant(call);
 }
 
 size_t claims_holders(const struct claims *claims, enum topic topic,

@@ -13,6 +13,8 @@ struct claims {
 	void (*demand)(struct claims *claims, enum topic topic, bool wanted);
 	/* Tells a peer the values, and returns false if the first reading is still to come. */
 	bool (*greet)(struct claims *claims, enum topic topic, const char *peer);
+	/* After the answer to its claim. */
+	void (*remind)(struct claims *claims, enum topic topic, const char *peer);
 
 	struct list peers;
 	size_t peer_count, holders[TOPIC_COUNT];

@@ -5,17 +5,27 @@
 #include "base/cleanup.h"
 #include "sensors/model/desktop.h"
 
-#define RESTING_PERIOD_NS (200 * NS_PER_MS)
 #define REST_AFTER_NS NS_PER_S
-/* As a share of gravity: a turn of 4.6 degrees, which is more than a hand trembles. */
+#define LYING_AFTER_NS (1500 * NS_PER_MS)
+/* As shares of gravity: a turn of 4.6 degrees; and more than noise, but less than a hand trembles.
+ */
 #define MOVEMENT 0.08f
+#define TREMOR 0.015f
+#define TREMOR_WHILE_LYING 0.02f
+#define FALSE_ALARM_LIMIT 3
+
+struct timing {
+	int period_ms, latency_ms;
+};
 
 /*
- * How long samples may wait at rest. Drivers that poll cut the wait short at a move; behind a FIFO
- * it adds to the time that a turn takes to show.
+ * At rest, in a hand and lying still. Drivers that poll or watch cut the latency short at a move;
+ * behind a bare FIFO it adds to the time that a turn takes to show.
  */
-#define POLLED_LATENCY_NS NS_PER_S
-#define FIFO_LATENCY_NS (450 * NS_PER_MS)
+static const struct timing polled[] = { { 100, 1000 }, { 850, 30000 } };
+static const struct timing watched_fifo[] = { { 100, 0 }, { 850, 30000 } };
+static const struct timing bare_fifo[] = { { 200, 450 }, { 200, 450 } };
+static const struct timing unbatched[] = { { 100, 0 }, { 850, 0 } };
 
 #define SILENCE_NS (3 * SCREEN_PERIOD_NS)
 #define WRONG_SCALE 3
@@ -44,19 +54,6 @@ static bool hardware_is_watching(const struct desktop_pose *pose)
 	       (pose->detector ? pose->detector_is_watching : pose->turn_sensor != 0);
 }
 
-static void request_samples(struct desktop_pose *pose)
-{
-	const struct handset_sensor *sensor = pose->accelerometer;
-
-	if (pose->moving)
-		client_subscribe(pose->client, sensor->handle, SCREEN_PERIOD_NS, 0);
-	else if (hardware_is_watching(pose))
-		client_unsubscribe(pose->client, sensor->handle);
-	else
-		client_subscribe(pose->client, sensor->handle, RESTING_PERIOD_NS,
-				 sensor->fifo_max_events ? FIFO_LATENCY_NS : POLLED_LATENCY_NS);
-}
-
 /* Moves the subscription in `handle` to another sensor, or with 0 to none. */
 static void watch(struct desktop_pose *pose, int32_t *handle, int32_t wanted)
 {
@@ -66,6 +63,42 @@ static void watch(struct desktop_pose *pose, int32_t *handle, int32_t wanted)
 	*handle = wanted;
 	if (wanted && client_subscribe(pose->client, wanted, 0, 0) < 0)
 		*handle = 0;
+}
+
+static const struct timing *resting_timings(const struct handset_sensor *sensor)
+{
+	if (sensor->flags & SENSOR_FLAG_WATCHES)
+		return sensor->fifo_max_events ? watched_fifo : polled;
+	return sensor->fifo_max_events ? bare_fifo : unbatched;
+}
+
+/* That of the same chip: another may be in the base of a convertible. */
+static int32_t find_interrupt(const struct desktop_pose *pose)
+{
+	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
+	size_t count = hub_list(pose->hub, sensors);
+
+	for (size_t i = 0; i < count; i++)
+		if (sensors[i]->type == SENSOR_MOTION_INTERRUPT &&
+		    !strcmp(sensors[i]->name, pose->accelerometer->name))
+			return sensors[i]->handle;
+	return 0;
+}
+
+static void request_samples(struct desktop_pose *pose)
+{
+	const struct handset_sensor *sensor = pose->accelerometer;
+	struct timing timing = resting_timings(sensor)[pose->lying];
+	bool listens = pose->lying && !pose->moving && pose->false_alarms < FALSE_ALARM_LIMIT;
+
+	watch(pose, &pose->interrupt, listens ? find_interrupt(pose) : 0);
+	if (pose->moving)
+		client_subscribe(pose->client, sensor->handle, SCREEN_PERIOD_NS, 0);
+	else if (hardware_is_watching(pose))
+		client_unsubscribe(pose->client, sensor->handle);
+	else
+		client_subscribe(pose->client, sensor->handle, timing.period_ms * NS_PER_MS,
+				 timing.latency_ms * NS_PER_MS);
 }
 
 void pose_reconsider(struct desktop_pose *pose)
@@ -104,8 +137,28 @@ static void take_hint(struct desktop_pose *pose, const struct handset_event *eve
 {
 	if (event->sensor == pose->detector)
 		pose->detector_is_watching = event->values[0] == DETECTOR_STILL;
+	if (event->sensor == pose->interrupt)
+		pose->false_alarms++;
 	pose->anchor_ns = MAX(pose->last_ns, event->timestamp_ns);
 	begin_moving(pose);
+}
+
+static void watch_tremor(struct desktop_pose *pose, bool anew)
+{
+	float tremor = pose->lying ? TREMOR_WHILE_LYING : TREMOR;
+
+	if (anew || vec3_distance(pose->last, pose->quiet) > tremor * vec3_length(pose->last)) {
+		pose->quiet = pose->last;
+		pose->quiet_ns = pose->last_ns;
+	}
+
+	bool lying = pose->last_ns - pose->quiet_ns >= LYING_AFTER_NS;
+
+	if (lying == pose->lying)
+		return;
+	pose->lying = lying;
+	if (!pose->moving)
+		request_samples(pose);
 }
 
 static void take_sample(struct desktop_pose *pose, int64_t time_ns, struct vec3 sample,
@@ -144,8 +197,11 @@ static void take_sample(struct desktop_pose *pose, int64_t time_ns, struct vec3 
 		restart_filter(pose);
 	if (screen_update(&pose->screen, time_ns, vec3_scale(sample, pose->gain)) || first)
 		pose->changed(pose);
-	if (moved)
+	if (moved) {
+		pose->false_alarms = 0;
 		begin_moving(pose);
+	}
+	watch_tremor(pose, moved || went_back);
 	if (pose->moving)
 		loop_timer_start(hub_loop(pose->hub), &pose->repeat, wait_ns, repeat_sample);
 	if (pose->moving && time_ns - pose->anchor_ns >= REST_AFTER_NS)
@@ -156,7 +212,8 @@ void pose_take(struct desktop_pose *pose, const struct handset_event *event)
 {
 	if (!pose->accelerometer)
 		return;
-	if (event->sensor == pose->detector || event->sensor == pose->turn_sensor)
+	if (event->sensor == pose->detector || event->sensor == pose->turn_sensor ||
+	    event->sensor == pose->interrupt)
 		take_hint(pose, event);
 	if (event->sensor != pose->accelerometer->handle)
 		return;
@@ -176,7 +233,7 @@ void pose_start(struct desktop_pose *pose, const struct handset_sensor *accelero
 {
 	restart_filter(pose);
 	pose->accelerometer = accelerometer;
-	pose->moving = pose->has_sample = pose->detector_is_watching = false;
+	pose->moving = pose->lying = pose->has_sample = pose->detector_is_watching = false;
 	pose->gain = 1;
 	begin_moving(pose);
 	pose_reconsider(pose);
@@ -189,5 +246,6 @@ void pose_stop(struct desktop_pose *pose)
 	loop_timer_stop(&pose->repeat);
 	watch(pose, &pose->detector, 0);
 	watch(pose, &pose->turn_sensor, 0);
+	watch(pose, &pose->interrupt, 0);
 	client_unsubscribe(pose->client, take_pointer(pose->accelerometer)->handle);
 }

@@ -1,6 +1,7 @@
 /*
- * Follows the screen's pose at the least cost: quickly while the device moves, and slowly or in
- * batches while it rests. Where the hardware will tell of a move, the accelerometer rests too.
+ * Follows the screen's pose at the least cost: quickly while the device moves, less so while a
+ * hand holds it, and slowly while it lies still. Where the hardware will tell of a move, the
+ * accelerometer rests too.
  */
 #pragma once
 
@@ -19,10 +20,12 @@ struct desktop_pose {
 	int32_t detector;	   /* the handle of the hardware's motion detector, if any */
 	bool detector_is_watching; /* it holds the device to be still, so it will tell of a move */
 	int32_t turn_sensor;	   /* the handle of the hardware's device_orientation, if any */
-	bool moving, has_sample;
-	float gain; /* makes gravity 1 g */
-	struct vec3 last, anchor;
-	int64_t last_ns, anchor_ns;
+	int32_t interrupt; /* the handle of the accelerometer's own, while we listen to it */
+	int false_alarms;  /* of that, since the last real move */
+	bool moving, lying, has_sample;
+	float gain;			 /* makes gravity 1 g */
+	struct vec3 last, anchor, quiet; /* where it last moved to, and last trembled to */
+	int64_t last_ns, anchor_ns, quiet_ns;
 	struct loop_timer repeat;
 };
 

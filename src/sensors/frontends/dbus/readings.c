@@ -5,9 +5,8 @@
 
 #include "sensors/model/desktop.h"
 
+#define CLIENT_NAME "net.hadess.SensorProxy"
 #define HEADING_STEP 0.5
-/* In degrees. With a standard deviation of this, any direction may be north. */
-#define HEADING_ERROR_MAX 90
 /* Android's rule for a sensor that gives a distance. */
 #define NEAR_CM 5.f
 
@@ -16,9 +15,9 @@ static const struct {
 	int64_t period_ns;
 } sources[TOPIC_COUNT] = {
 	[TOPIC_ACCELEROMETER] = { HANDSET_SENSOR_ACCELEROMETER },
-	[TOPIC_LIGHT] = { HANDSET_SENSOR_LIGHT, SENSOR_LIGHT_PERCENT, 800 * NS_PER_MS },
+	[TOPIC_LIGHT] = { HANDSET_SENSOR_LIGHT, SENSOR_LIGHT_PERCENT, 900 * NS_PER_MS },
 	[TOPIC_PROXIMITY] = { HANDSET_SENSOR_PROXIMITY, 0, 200 * NS_PER_MS },
-	[TOPIC_COMPASS] = { HANDSET_SENSOR_HEADING, 0, 200 * NS_PER_MS },
+	[TOPIC_COMPASS] = { HANDSET_SENSOR_HEADING },
 };
 
 static void announce(struct readings *readings, enum topic topic, bool changed)
@@ -34,12 +33,6 @@ static void announce(struct readings *readings, enum topic topic, bool changed)
 static void take_pose(struct desktop_pose *pose)
 {
 	announce(container_of(pose, struct readings, pose), TOPIC_ACCELEROMETER, true);
-}
-
-static bool knows_north(const struct handset_event *heading)
-{
-	return heading->accuracy > HANDSET_ACCURACY_UNRELIABLE &&
-	       heading->values[1] < HEADING_ERROR_MAX;
 }
 
 static void take_value(struct readings *readings, enum topic topic,
@@ -59,7 +52,7 @@ static void take_value(struct readings *readings, enum topic topic,
 
 		changed = readings->near != near;
 		readings->near = near;
-	} else if (!knows_north(event)) {
+	} else if (!compass_knows_north(event)) {
 		changed = readings->heading >= 0;
 		readings->heading = -1;
 	} else {
@@ -81,6 +74,10 @@ static void switch_sensor(struct readings *readings, enum topic topic, bool on)
 		pose_start(&readings->pose, sensor);
 	else if (topic == TOPIC_ACCELEROMETER)
 		pose_stop(&readings->pose);
+	else if (topic == TOPIC_COMPASS && on && sensor)
+		compass_start(&readings->compass, sensor);
+	else if (topic == TOPIC_COMPASS)
+		compass_stop(&readings->compass);
 	else if (on && sensor)
 		client_subscribe(readings->client, state->sensor, sources[topic].period_ns, 0);
 	else
@@ -118,16 +115,25 @@ static void choose_sensor(struct readings *readings, enum topic topic)
 	switch_sensor(readings, topic, state->wanted);
 }
 
+static void reconsider(void *data)
+{
+	struct readings *readings = data;
+
+	pose_reconsider(&readings->pose);
+	compass_reconsider(&readings->compass);
+}
+
 static void choose_sensors(struct readings *readings)
 {
 	for (enum topic topic = 0; topic < TOPIC_COUNT; topic++)
 		choose_sensor(readings, topic);
-	pose_reconsider(&readings->pose);
+	reconsider(readings);
 }
 
-static void injection_changed(void *readings)
+static void deliver_to_pose(void *pose, const struct handset_event *events, size_t count)
 {
-	pose_reconsider(&((struct readings *)readings)->pose);
+	for (size_t i = 0; i < count && events->type > 0; i++)
+		pose_take(pose, &events[i]);
 }
 
 static void deliver(void *data, const struct handset_event *events, size_t count)
@@ -141,7 +147,7 @@ static void deliver(void *data, const struct handset_event *events, size_t count
 	if (events->type <= 0)
 		return;
 	for (size_t i = 0; i < count; i++)
-		pose_take(&readings->pose, &events[i]);
+		compass_take(&readings->compass, &events[i]);
 	for (enum topic topic = TOPIC_LIGHT; topic < TOPIC_COUNT; topic++)
 		if (readings->topics[topic].sensor == newest->sensor)
 			take_value(readings, topic, newest);
@@ -157,11 +163,22 @@ int readings_open(struct readings *readings, struct hub *hub)
 {
 	readings->hub = hub;
 	readings->heading = -1;
-	readings->client = client_new(hub, "net.hadess.SensorProxy", getuid(), deliver, readings);
+	readings->client = client_new(hub, CLIENT_NAME, getuid(), deliver, readings);
 	if (!readings->client)
 		return -ENOMEM;
-	readings->pose = (struct desktop_pose){ hub, readings->client, take_pose };
-	client_watch_injection(readings->client, injection_changed);
+
+	struct client *unthinned =
+		client_new(hub, CLIENT_NAME, getuid(), deliver_to_pose, &readings->pose);
+
+	if (!unthinned) {
+		client_free(readings->client);
+		return -ENOMEM;
+	}
+	/* The one sample for which a driver cut a batch short must not be thinned out. */
+	client_take_every_sample(unthinned);
+	readings->pose = (struct desktop_pose){ hub, unthinned, take_pose };
+	readings->compass = (struct desktop_compass){ hub, readings->client };
+	client_watch_injection(readings->client, reconsider);
 	choose_sensors(readings);
 	return 0;
 }
@@ -169,5 +186,6 @@ int readings_open(struct readings *readings, struct hub *hub)
 void readings_close(struct readings *readings)
 {
 	pose_stop(&readings->pose);
+	client_free(readings->pose.client);
 	client_free(readings->client);
 }

@@ -1,6 +1,7 @@
 /* The hub's sensors as the few values that a desktop wants. */
 #pragma once
 
+#include "sensors/frontends/dbus/compass.h"
 #include "sensors/frontends/dbus/pose.h"
 #include "sensors/frontends/dbus/topic.h"
 
@@ -17,6 +18,7 @@ struct readings {
 
 	struct topic_state topics[TOPIC_COUNT];
 	struct desktop_pose pose;
+	struct desktop_compass compass;
 	double light;
 	bool light_in_percent;
 	bool near;

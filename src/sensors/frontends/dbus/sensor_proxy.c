@@ -194,6 +194,16 @@ static bool greet(struct claims *claims, enum topic topic, const char *peer)
 	return state->current || !state->sensor;
 }
 
+/*
+ * Phosh passes over signals until its claim is answered, and does not read the value then, so it
+ * would miss a phone that is at the ear already. Clients do read the orientation, and act on each.
+ */
+static void remind(struct claims *claims, enum topic topic, const char *peer)
+{
+	if (topic != TOPIC_ACCELEROMETER)
+		greet(claims, topic, peer);
+}
+
 static int call_method(sd_bus_message *message, void *data, sd_bus_error *error)
 {
 	struct sensor_proxy *proxy = data;
@@ -268,6 +278,7 @@ static void dump(struct hub_dumper *dumper, FILE *out)
 		for (size_t i = 0; i < count; i++)
 			fprintf(out, "  %s claimed by %s\n", topics[topic].suffix, holders[i]);
 	}
+	client_dump(proxy->readings.pose.client, out);
 	client_dump(proxy->readings.client, out);
 }
 
@@ -279,7 +290,7 @@ int sensor_proxy_open(struct hub *hub, struct sensor_proxy **result)
 		return log_fail(-ENOMEM, "out of memory");
 	*proxy = (struct sensor_proxy){
 		.bus = { hub_loop(hub), NAME, attach, detach },
-		.claims = { &proxy->bus, demand, greet },
+		.claims = { &proxy->bus, demand, greet, remind },
 		.readings = { presence_changed, value_changed },
 	};
 	claims_init(&proxy->claims);

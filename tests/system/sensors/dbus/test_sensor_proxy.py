@@ -13,6 +13,8 @@ from gi.repository import Gio, GLib
 from rigs.desktop_bus import MONITOR, NAME, PATH, Bus, Client
 from rigs.driver_service import Service
 from rigs.harness import ROOT, peer, run, wait_for
+from rigs.iio_chips import ACCEL, event, wait_for_file
+from rigs.stored_calibration import store_hard_iron
 from rigs.testbed import Testbed
 
 POLKITD = peer("usr/lib/polkit-1/polkitd")
@@ -30,9 +32,10 @@ class Desktop:
         self.daemon = self.spawn(*self.bus.command)
         self.daemon.wait_for_log("guid=")
 
-    def serve(self, source="iio"):
+    def serve(self, **options):
         environment = self.bed.environment | self.bus.environment
-        self.service = Service(self.tmp, self.spawn, "--source", source, "--dbus", env=environment)
+        arguments = "--source", "iio", "--dbus"
+        self.service = Service(self.tmp, self.spawn, *arguments, env=environment, **options)
         return self.client()
 
     def client(self):
@@ -178,6 +181,60 @@ def test_an_uncalibrated_magnetometer_makes_a_compass_that_does_not_know_north(d
     client.wait_to_hear("CompassHeading", -1)
     client.call("ReleaseCompass")
     desktop.service.wait_until_running(0)
+
+
+def test_a_compass_rests_with_the_phone_and_follows_when_it_turns(desktop, tmp):
+    """Its calibration is from before the magnetometer was known to share the package."""
+    desktop.bed.accelerometer(name="bmc150_accel")
+    magnetometer = desktop.bed.add({"name": "bmc150_magn", "in_magn_scale": 0.001})
+    sensor_id = "iio:bmc150_magn:magnetic_field_uncalibrated"
+    store_hard_iron(tmp / "sensors.state", sensor_id, (90, -60, 9))
+
+    def point(degrees):
+        sine, cosine = math.sin(math.radians(degrees)), math.cos(math.radians(degrees))
+        magnetometer.set_axes("magn", (900 + 220 * sine, -600 - 220 * cosine, -330))
+
+    def heard(degrees):
+        return lambda: abs(client.heard.get("CompassHeading", -99) - degrees) < 3
+
+    point(90)
+    client = desktop.serve()
+    client.call("ClaimCompass")
+    for degrees in 90, 200:
+        point(degrees)
+        wait_for(heard(degrees), f"a heading of {degrees}")
+        desktop.service.wait_until_running(1)
+        assert heard(degrees)()
+    client.call("ReleaseCompass")
+    desktop.service.wait_until_running(0)
+
+
+def test_a_phone_at_the_ear_is_signalled_after_the_answer(desktop):
+    """As Phosh needs it: both for the claim that starts the sensor, and for one that joins."""
+    desktop.bed.proximity()["in_proximity_raw"] = 100
+    for client in desktop.serve(), desktop.client():
+        messages = []
+
+        def keep(_, message, incoming, messages=messages):
+            messages += [message.get_member() or "answer"] * incoming
+            return message
+
+        client.get("HasProximity")
+        client.connection.add_filter(keep)
+        client.call("ClaimProximity")
+        wait_for(lambda: messages[-2:] == ["answer", "PropertiesChanged"], "a later signal")
+        assert client.signals[-1][1] == {"ProximityNear": True}
+
+
+def test_a_phone_that_lies_still_is_polled_slowly_and_heeds_its_motion_interrupt(desktop):
+    chip = desktop.bed.accelerometer(**{"events/in_accel_x_roc_either_en": 0})
+    events, interrupt = desktop.bed.interrupts(chip)
+    client = desktop.serve(pass_fds=[events])
+    client.call("ClaimAccelerometer")
+    wait_for_file(chip, "events/in_accel_x_roc_either_en", "1")
+    assert "accelerometer | active | period 850.0 ms" in desktop.service.dump()
+    os.write(interrupt, event(ACCEL))
+    wait_for_file(chip, "events/in_accel_x_roc_either_en", "0")
 
 
 def test_a_denied_claim_starts_nothing(desktop):
