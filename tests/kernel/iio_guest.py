@@ -61,8 +61,8 @@ class Stream(Process):
         return self.wait_for(matches, f"{values}", 60)
 
 
-def serve(program, **options):
-    places = ("--socket", TMP / "sensors", "--state-dir", TMP / "state")
+def serve(program, arguments=(), **options):
+    places = ("--socket", TMP / "sensors", "--state-dir", TMP / "state", *arguments)
     service = Process(TMP / "service.log", program, *places, "--source", "iio", **options)
     service.wait_for_log("ready", seconds=60)
     return service
@@ -138,8 +138,9 @@ def check(program, *checks, **options):
 
 
 os.environ |= {"HANDSET_LOG": "debug", "SYSTEMD_IGNORE_CHROOT": "1"}
-check("sensord-plain", check_input_device)
-with start_udev():
-    unprivileged = {"user": HANDSET, "group": HANDSET}
-    program = copy_for_others("handset-sensord", TMP)
-    check(program, check_buffer_and_replug, check_input_device, **unprivileged)
+if __name__ == "__main__":
+    check("sensord-plain", check_input_device)
+    with start_udev():
+        unprivileged = {"user": HANDSET, "group": HANDSET}
+        program = copy_for_others("handset-sensord", TMP)
+        check(program, check_buffer_and_replug, check_input_device, **unprivileged)
