@@ -52,7 +52,7 @@ static void load_file(struct loading *loading, const char *directory, const char
 	char path[2 * PLACE_PATH_SIZE];
 	autofree char *text = NULL;
 	struct json_object *config;
-	struct candidate file;
+	struct layout_candidate file;
 
 	if (!extension || strcasecmp(extension, ".json") != 0)
 		return;

@@ -55,7 +55,7 @@ static const char *rest_after(const struct layout *layout, const struct spelling
 }
 
 size_t layout_candidates(const struct layout *layout, const struct place *place,
-			 struct candidate out[static LAYOUT_CANDIDATES_MAX])
+			 struct layout_candidate out[static LAYOUT_CANDIDATES_MAX])
 {
 	const char *group = path_below(place->path, PATH_REGISTRY), *rest;
 	const char *key =
@@ -64,7 +64,7 @@ size_t layout_candidates(const struct layout *layout, const struct place *place,
 	size_t count = 0;
 
 	for (size_t i = 0; i < LAYOUT_CANDIDATES_MAX; i++)
-		out[i] = (struct candidate){ .is_text = is_text || key };
+		out[i] = (struct layout_candidate){ .is_text = is_text || key };
 	if (group && layout->registry_is_nested)
 		count += text_format(out->local, PLACE_PATH_SIZE, PLACE_REGISTRY "/registry/%s",
 				     group);
@@ -82,9 +82,10 @@ size_t layout_candidates(const struct layout *layout, const struct place *place,
 	return count;
 }
 
-int layout_open(const struct layout *layout, const struct place *place, struct candidate *found)
+int layout_open(const struct layout *layout, const struct place *place,
+		struct layout_candidate *found)
 {
-	struct candidate candidates[LAYOUT_CANDIDATES_MAX];
+	struct layout_candidate candidates[LAYOUT_CANDIDATES_MAX];
 	size_t count = layout_candidates(layout, place, candidates);
 
 	for (size_t i = 0; i < count; i++) {
@@ -95,13 +96,13 @@ int layout_open(const struct layout *layout, const struct place *place, struct c
 		*found = candidates[i];
 		return take_fd(&fd);
 	}
-	*found = count ? candidates[0] : (struct candidate){ 0 };
+	*found = count ? candidates[0] : (struct layout_candidate){ 0 };
 	return -ENOENT;
 }
 
 void layout_list(const struct layout *layout, const struct place *place, struct listing *listing)
 {
-	struct candidate candidates[LAYOUT_CANDIDATES_MAX];
+	struct layout_candidate candidates[LAYOUT_CANDIDATES_MAX];
 	size_t count = layout_candidates(layout, place, candidates);
 
 	for (size_t i = 0; i < count; i++)
@@ -111,11 +112,11 @@ void layout_list(const struct layout *layout, const struct place *place, struct 
 }
 
 ssize_t layout_read_text(const struct layout *layout, const char *path, char **text,
-			 struct candidate *found)
+			 struct layout_candidate *found)
 {
 	struct place place;
 
-	*found = (struct candidate){ 0 };
+	*found = (struct layout_candidate){ 0 };
 
 	autoclose int fd =
 		place_resolve(path, NULL, "", &place) ?: layout_open(layout, &place, found);
@@ -167,7 +168,7 @@ void layout_read(struct layout *layout)
 	autoclose int nested = vendor_open(layout->root, PLACE_REGISTRY "/registry");
 	autoclose int odm_list = vendor_open(layout->root, PLACE_CONFIG "/json.lst");
 	autofree char *settings = NULL;
-	struct candidate found;
+	struct layout_candidate found;
 
 	layout->registry_is_nested = nested >= 0 && is_directory(nested);
 	layout->config_is_odms = odm_list >= 0;

@@ -21,7 +21,7 @@ struct layout {
 	struct json_object *named_files; /* their other files: the key, by the DSP's path */
 };
 
-struct candidate {
+struct layout_candidate {
 	char local[PLACE_PATH_SIZE]; /* under the root */
 	bool is_text, files_only;
 };
@@ -36,14 +36,15 @@ int layout_resolve(const struct layout *layout, const char *name, const char *va
 
 /* Best first. The first is also where a missing file should be put. Returns their number. */
 size_t layout_candidates(const struct layout *layout, const struct place *place,
-			 struct candidate out[static LAYOUT_CANDIDATES_MAX]);
+			 struct layout_candidate out[static LAYOUT_CANDIDATES_MAX]);
 
 /* Opens the first candidate that is there, and says which it is. After -ENOENT, that is none. */
-int layout_open(const struct layout *layout, const struct place *place, struct candidate *found);
+int layout_open(const struct layout *layout, const struct place *place,
+		struct layout_candidate *found);
 
 /* Adds the names in every candidate that is a directory. */
 void layout_list(const struct layout *layout, const struct place *place, struct listing *listing);
 
 /* As vendor_read_text, of one of the DSP's paths. */
 ssize_t layout_read_text(const struct layout *layout, const char *path, char **text,
-			 struct candidate *found);
+			 struct layout_candidate *found);

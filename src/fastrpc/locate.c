@@ -147,10 +147,17 @@ static bool find_sole_tree(const char *soc, char path[static PATH_MAX])
 {
 	char pattern[PATH_MAX], real[PATH_MAX], first[PATH_MAX] = "";
 	glob_t trees = { 0 };
+	size_t length = 0;
 	bool sole = true;
 
-	text_format(pattern, sizeof(pattern), "%s/*/*/sensors/", soc);
-	glob(pattern, GLOB_NOESCAPE, NULL, &trees);
+	/* The directory is a name, not a pattern. */
+	for (; *soc && length < sizeof(pattern) / 2; soc++) {
+		if (strchr("*?[\\", *soc))
+			pattern[length++] = '\\';
+		pattern[length++] = *soc;
+	}
+	text_copy(pattern + length, sizeof(pattern) - length, "/*/*/sensors/");
+	glob(pattern, 0, NULL, &trees);
 	for (size_t i = 0; i < trees.gl_pathc; i++) {
 		if (!realpath(trees.gl_pathv[i], real))
 			continue;

@@ -53,7 +53,7 @@ static void look_up(struct json_object *socinfo, const struct layout *layout,
 {
 	char path[PATH_MAX], value[SOCINFO_VALUE_SIZE];
 	autofree char *given = NULL;
-	struct candidate file;
+	struct layout_candidate file;
 
 	if (value_of(socinfo, key) || *key == '.' || strchr(key, '/') ||
 	    json_object_object_length(socinfo) >= KEYS_MAX)

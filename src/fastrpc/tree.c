@@ -120,7 +120,7 @@ static int convert_text(struct fastrpc_node *node)
 static int open_below_overlay(struct tree *tree, const struct place *place,
 			      struct fastrpc_node *node)
 {
-	struct candidate file;
+	struct layout_candidate file;
 	int error = node_from(layout_open(&tree->layout, place, &file), node);
 	const char *text = json_object_get_string(
 		json_object_object_get(tree->generated, *place->local ? place->local : file.local));
@@ -186,7 +186,7 @@ void tree_explain(struct tree *tree, const char *name, const struct place *place
 	else if (!log_limit_allows(&limit))
 		return;
 
-	struct candidate file;
+	struct layout_candidate file;
 	autoclose int fd = layout_open(&tree->layout, place, &file);
 
 	if (error == -EROFS)

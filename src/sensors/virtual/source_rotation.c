@@ -76,8 +76,9 @@ void source_rotation_apply_demand(struct virtual_sensors *sensors)
 static void push_form(struct virtual_output *output, const struct handset_event *rotation,
 		      struct quat orientation)
 {
-	int8_t accuracy = (int8_t)CLAMP(rotation->accuracy, 0, HANDSET_ACCURACY_HIGH);
 	float bound = rotation->value_count > 4 ? rotation->values[4] : 0;
+	int8_t accuracy =
+		(int8_t)(bound >= PI ? 0 : CLAMP(rotation->accuracy, 0, HANDSET_ACCURACY_HIGH));
 	struct handset_event event = { .timestamp_ns = rotation->timestamp_ns,
 				       .accuracy = accuracy,
 				       .value_count = 3 };
@@ -85,8 +86,8 @@ static void push_form(struct virtual_output *output, const struct handset_event 
 	vec3_store(fused_angles(orientation), event.values);
 	if (output->kind->type == HANDSET_SENSOR_HEADING) {
 		/* A rotation vector states two standard deviations, and this type one. */
-		event.values[1] = accuracy && bound > 0 ? DEGREES(MIN(bound, PI)) / 2
-							: usual_errors[accuracy];
+		event.values[1] =
+			accuracy && bound > 0 ? DEGREES(bound) / 2 : usual_errors[accuracy];
 		event.values[2] = 0;
 		event.value_count = 2;
 	}

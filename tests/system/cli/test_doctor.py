@@ -148,7 +148,7 @@ def test_the_sensors_domain_needs_exactly_one_server(tmp, ours, others, verdict)
 
 
 def test_a_registry_is_all_the_files_that_a_phone_needs(tmp):
-    tree = "usr/share/qcom/sdm845/OnePlus/oneplus6/sensors"
+    tree = "usr/share/qcom/sdm845/OnePlus/the-only-one/sensors"
     lay(tmp / "[root]", PHONE | {f"{tree}/sns_reg.conf": ""})
     assert "missing or empty" in examine(tmp)["vendor files"]
     lay(tmp / "[root]", {f"{tree}/registry/imu_0": "{}"})

@@ -153,6 +153,16 @@ def test_the_only_tree_of_the_soc_will_do_but_not_one_of_two(dsp, tmp):
     assert "sm7125/Xiaomi/joyeuse" in refusal and "--root" in refusal
 
 
+@pytest.mark.parametrize("line, encoding", [
+    ("hexagonrpcd_fw_dir=/opt/files # ours\r\n", "utf-8-sig"),
+    ("\r\n  export hexagonrpcd_fw_dir='/opt/files/'\r\n", "utf-16"),
+    ('hexagonrpcd_fw_dir=/old\nhexagonrpcd_fw_dir="/OPT/files"', "ascii")])
+def test_the_packages_root_is_read_however_it_was_saved(dsp, line, encoding):
+    lay_tree(dsp.system / "opt/files", USUAL)
+    write_files(dsp.system, {"usr/share/hexagonrpcd/hexagonrpcd-sdsp.conf": line.encode(encoding)})
+    assert dsp.start().read(f"{REGISTRY}/imu_0_platform") == CALIBRATED.encode()
+
+
 def test_a_porter_can_add_any_path(dsp):
     core = "/sys/class/sensors/ssc_core"
     write_files(dsp.root, {

@@ -6,7 +6,9 @@
 
 /* Beyond the latency that was asked for. */
 #define SAMPLE_AGE_MAX_NS NS_PER_S
-#define UNKNOWN_HEADING_ERROR (-1.0f)
+/* In radians. Android's rotation vectors have no other place to say that north is unknown. */
+#define UNSTATED_HEADING_ERROR (-1.0f)
+#define NO_NORTH_HEADING_ERROR ((float)M_PI)
 
 struct batch {
 	struct ssc_unit *unit;
@@ -60,7 +62,8 @@ static bool convert(const struct batch *batch, int32_t type, const struct ssc_re
 	switch (type) {
 	case HANDSET_SENSOR_ROTATION_VECTOR:
 	case HANDSET_SENSOR_GEOMAGNETIC_ROTATION_VECTOR:
-		event->values[event->value_count++] = UNKNOWN_HEADING_ERROR;
+		event->values[event->value_count++] =
+			event->accuracy ? UNSTATED_HEADING_ERROR : NO_NORTH_HEADING_ERROR;
 		return true;
 	case HANDSET_SENSOR_PROXIMITY:
 		event->values[0] = event->values[0] == 1 ? 0 : SSC_PROXIMITY_FAR_CM;

@@ -192,6 +192,7 @@ def test_every_front_end_says_when_nobody_knows_north(phone, without):
     (heading,) = phone.read("heading", "--count", 1)
     assert (heading["values"][1], heading["accuracy"]) == (180, 0)
     assert android.values("heading")[1] == 180
+    assert android.values("rotation_vector")[4] >= math.pi / 2
     assert android.read("orientation")[0]["accuracy"] == 0
     phone.desktop.call("ClaimCompass")
     assert phone.desktop.get("CompassHeading") == -1
