@@ -33,7 +33,7 @@ struct json_object *config_parse(const char *name, const char *text, enum log_le
 }
 
 struct loading {
-	const struct layout *layout;
+	const struct root_layout *layout;
 	enum log_level level;
 	struct json_object *configs;
 	size_t size;
@@ -74,7 +74,7 @@ static void load_file(struct loading *loading, const char *directory, const char
 	}
 }
 
-struct json_object *configs_load(const struct layout *layout, enum log_level level)
+struct json_object *configs_load(const struct root_layout *layout, enum log_level level)
 {
 	static const char *const directories[] = { PATH_CONFIG, PATH_ODM_CONFIG };
 	struct loading loading = { layout, level, json_object_new_object() };

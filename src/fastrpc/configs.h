@@ -12,7 +12,7 @@ struct json_object *config_parse(const char *name, const char *text, enum log_le
 
 /* An object of the parsed files by their path under the root, in the DSP's order. NULL: no memory.
  */
-struct json_object *configs_load(const struct layout *layout, enum log_level level);
+struct json_object *configs_load(const struct root_layout *layout, enum log_level level);
 
 /* The values that a file's filter allows for `key`, one by one; NULL past the last. */
 const char *config_allowed(struct json_object *config, const char *key, size_t index);

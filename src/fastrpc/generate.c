@@ -18,7 +18,7 @@ static void add_line(struct json_object *generated, const char *directory, const
 	json_object_object_add(generated, local, json_object_new_string(line));
 }
 
-static void generate_registry(struct json_object *generated, const struct layout *layout,
+static void generate_registry(struct json_object *generated, const struct root_layout *layout,
 			      struct json_object *configs, struct json_object *socinfo)
 {
 	const char *nest = layout->registry_is_nested ? "/registry" : "";
@@ -47,7 +47,7 @@ static void generate_registry(struct json_object *generated, const struct layout
 	json_object_put(groups);
 }
 
-struct json_object *generate_missing(const struct layout *layout, const char *system_root)
+struct json_object *generate_missing(const struct root_layout *layout, const char *system_root)
 {
 	struct listing registry = { 0 };
 	struct place place;

@@ -41,7 +41,7 @@ static bool is_directory(int fd)
 	return !fstat(fd, &status) && S_ISDIR(status.st_mode);
 }
 
-static const char *rest_after(const struct layout *layout, const struct spelling *spelling,
+static const char *rest_after(const struct root_layout *layout, const struct spelling *spelling,
 			      const char *path)
 {
 	const char *rest = path_below(path, spelling->path);
@@ -54,7 +54,7 @@ static const char *rest_after(const struct layout *layout, const struct spelling
 	return rest;
 }
 
-size_t layout_candidates(const struct layout *layout, const struct place *place,
+size_t layout_candidates(const struct root_layout *layout, const struct place *place,
 			 struct layout_candidate out[static LAYOUT_CANDIDATES_MAX])
 {
 	const char *group = path_below(place->path, PATH_REGISTRY), *rest;
@@ -82,7 +82,7 @@ size_t layout_candidates(const struct layout *layout, const struct place *place,
 	return count;
 }
 
-int layout_open(const struct layout *layout, const struct place *place,
+int layout_open(const struct root_layout *layout, const struct place *place,
 		struct layout_candidate *found)
 {
 	struct layout_candidate candidates[LAYOUT_CANDIDATES_MAX];
@@ -100,7 +100,8 @@ int layout_open(const struct layout *layout, const struct place *place,
 	return -ENOENT;
 }
 
-void layout_list(const struct layout *layout, const struct place *place, struct listing *listing)
+void layout_list(const struct root_layout *layout, const struct place *place,
+		 struct listing *listing)
 {
 	struct layout_candidate candidates[LAYOUT_CANDIDATES_MAX];
 	size_t count = layout_candidates(layout, place, candidates);
@@ -111,7 +112,7 @@ void layout_list(const struct layout *layout, const struct place *place, struct 
 					      vendor_open(layout->root, candidates[i].local));
 }
 
-ssize_t layout_read_text(const struct layout *layout, const char *path, char **text,
+ssize_t layout_read_text(const struct root_layout *layout, const char *path, char **text,
 			 struct layout_candidate *found)
 {
 	struct place place;
@@ -124,7 +125,7 @@ ssize_t layout_read_text(const struct layout *layout, const char *path, char **t
 	return fd < 0 ? fd : vendor_read_text(fd, text);
 }
 
-int layout_resolve(const struct layout *layout, const char *name, const char *variable,
+int layout_resolve(const struct root_layout *layout, const char *name, const char *variable,
 		   const char *domain, struct place *place)
 {
 	char path[2 * PLACE_PATH_SIZE], above[PLACE_PATH_SIZE];
@@ -146,7 +147,7 @@ int layout_resolve(const struct layout *layout, const char *name, const char *va
 }
 
 /* Of a line "file=KEY=PATH". */
-static void take_named_file(struct layout *layout, char *assignment)
+static void take_named_file(struct root_layout *layout, char *assignment)
 {
 	const char *key = text_trim(strsep(&assignment, "="));
 	const char *path = assignment ? text_trim(assignment) : "";
@@ -163,7 +164,7 @@ static void take_named_file(struct layout *layout, char *assignment)
 				       json_object_new_string(key));
 }
 
-void layout_read(struct layout *layout)
+void layout_read(struct root_layout *layout)
 {
 	autoclose int nested = vendor_open(layout->root, PLACE_REGISTRY "/registry");
 	autoclose int odm_list = vendor_open(layout->root, PLACE_CONFIG "/json.lst");
@@ -182,7 +183,7 @@ void layout_read(struct layout *layout)
 	}
 }
 
-void layout_free(struct layout *layout)
+void layout_free(struct root_layout *layout)
 {
 	json_object_put(take_pointer(layout->named_files));
 }

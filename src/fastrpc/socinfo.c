@@ -48,7 +48,7 @@ static void set_value(struct json_object *socinfo, const char *key, const char *
 }
 
 /* The root's file, under whatever path the settings give it; or else the kernel's. */
-static void look_up(struct json_object *socinfo, const struct layout *layout,
+static void look_up(struct json_object *socinfo, const struct root_layout *layout,
 		    const char *system_root, const char *key)
 {
 	char path[PATH_MAX], value[SOCINFO_VALUE_SIZE];
@@ -107,7 +107,7 @@ static int64_t score(struct json_object *socinfo, struct json_object *configs,
 }
 
 /* Every tree has the files of Qualcomm's own boards too, but the phone's platform has the most. */
-static void choose_platform(struct json_object *socinfo, const struct layout *layout,
+static void choose_platform(struct json_object *socinfo, const struct root_layout *layout,
 			    struct json_object *configs, const struct listing *registry)
 {
 	struct listing named = { 0 };
@@ -140,7 +140,7 @@ static void choose_platform(struct json_object *socinfo, const struct layout *la
 	listing_free(&named);
 }
 
-static void guess_soc(struct json_object *socinfo, const struct layout *layout,
+static void guess_soc(struct json_object *socinfo, const struct root_layout *layout,
 		      const char *system_root)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(socs); i++) {
@@ -155,7 +155,7 @@ static void guess_soc(struct json_object *socinfo, const struct layout *layout,
 		    layout->root);
 }
 
-struct json_object *socinfo_settle(const struct layout *layout, const char *system_root,
+struct json_object *socinfo_settle(const struct root_layout *layout, const char *system_root,
 				   struct json_object *configs, const struct listing *registry)
 {
 	struct json_object *socinfo = json_object_new_object();
@@ -193,7 +193,7 @@ static bool has_chip(struct json_object *config)
 	return false;
 }
 
-void socinfo_check(const struct layout *layout, struct json_object *socinfo,
+void socinfo_check(const struct root_layout *layout, struct json_object *socinfo,
 		   struct json_object *configs)
 {
 	const char *example = NULL, *example_key = NULL;

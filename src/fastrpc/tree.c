@@ -16,7 +16,7 @@
 #define EXPLAINED_MAX 64
 
 struct tree {
-	struct layout layout;
+	struct root_layout layout;
 	struct overlay overlay;
 	struct json_object *generated; /* texts by their usual path under the root */
 	struct json_object *explained; /* a set of paths */
