@@ -89,6 +89,20 @@ static struct json_object *list_bearers(const struct baseband *baseband)
 	return list;
 }
 
+static struct json_object *list_broadcast_ids(const struct sim_broadcasts *broadcasts)
+{
+	struct json_object *list = json_object_new_array();
+	char range[16];
+
+	for (size_t i = 0; broadcasts->on && broadcasts->routed && i < broadcasts->range_count;
+	     i++) {
+		text_format(range, sizeof(range), "%d-%d", broadcasts->ranges[i].first,
+			    broadcasts->ranges[i].last);
+		json_object_array_add(list, json_object_new_string(range));
+	}
+	return list;
+}
+
 int query_state(struct control_request *request)
 {
 	struct baseband *baseband = baseband_of(request);
@@ -103,11 +117,13 @@ int query_state(struct control_request *request)
 	put(tree, "operator", string, network->serving ? network->serving->plmn : "");
 	json_object_object_add(tree, "calls", list_calls(baseband));
 	put(tree, "dialled", int64, baseband->calls.dialled);
+	put(tree, "emergency_calls", int64, baseband->calls.emergencies);
 	put(tree, "tones", string, baseband->calls.tones);
 	put(tree, "muted", boolean, baseband->calls.muted);
 	put(tree, "ussd", string, baseband->dialogue.heard);
 	put(tree, "ussd_open", boolean, baseband->dialogue.open);
 	json_object_object_add(tree, "data", list_bearers(baseband));
+	json_object_object_add(tree, "broadcast_ids", list_broadcast_ids(&baseband->broadcasts));
 	return answer(request, tree);
 }
 

@@ -110,6 +110,35 @@ static int send_pdu(struct control_request *request)
 		       messages_receive_pdu(words.baseband, pdu, (size_t)length, false));
 }
 
+static int broadcast(struct control_request *request)
+{
+	struct baseband *baseband = words_of(request).baseband;
+	uint8_t bytes[CBS_MESSAGE_MAX];
+
+	if (!strcmp(request->arguments, "end")) {
+		baseband->broadcasts.count = 0;
+		return 0;
+	}
+
+	ssize_t length = hex_decode_loose(request->arguments, bytes, sizeof(bytes));
+
+	return length < 0 ? (int)length : sim_broadcasts_start(baseband, bytes, (size_t)length);
+}
+
+static int name_emergency_number(struct control_request *request)
+{
+	struct baseband *baseband = words_of(request).baseband;
+	const char *number = request->arguments;
+
+	if (number[strspn(number, "0123456789")] ||
+	    strlen(number) >= sizeof(baseband->network.emergency_number))
+		return -EINVAL;
+	text_copy(baseband->network.emergency_number, sizeof(baseband->network.emergency_number),
+		  number);
+	baseband_emit(baseband, EVENT_EMERGENCY_NUMBER);
+	return 0;
+}
+
 static int push_ussd(struct control_request *request)
 {
 	static const char *const turns[] = { "notice", "question", "end" };
@@ -312,6 +341,8 @@ static const struct control_command commands[] = {
 	{ "sms", "SENDER TEXT", send_text },
 	{ "store", "SENDER TEXT", store_text },
 	{ "pdu", "HEX", send_pdu },
+	{ "broadcast", "HEX|end", broadcast },
+	{ "emergency-number", "[NUMBER]", name_emergency_number },
 	{ "ussd", "notice|question|end [TEXT]", push_ussd },
 	{ "time", "[YYYY-MM-DDTHH:MM:SS [ZONE_QUARTERS [SUMMER_HOURS]]]", send_time },
 	{ "coverage", "on|off", set_coverage },

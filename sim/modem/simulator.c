@@ -61,6 +61,7 @@ void simulator_unplug(struct sim_modem *simulator, int64_t duration_ms)
 	if (simulator->plugged && simulator->face->unplug)
 		simulator->face->unplug(simulator);
 	simulator->plugged = false;
+	sim_broadcasts_restart(&simulator->baseband);
 	loop_timer_stop(&simulator->replug);
 	if (duration_ms >= 0)
 		loop_timer_start(simulator->baseband.loop, &simulator->replug,

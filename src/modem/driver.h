@@ -111,6 +111,8 @@ enum modem_topic {
 	MODEM_TOPIC_SIGNAL,
 	MODEM_TOPIC_TIME,
 	MODEM_TOPIC_DATA_CALLS,
+	MODEM_TOPIC_EMERGENCY_NUMBERS,
+	MODEM_TOPIC_BROADCASTS, /* no question: they are set again, if the client has set them */
 	MODEM_TOPICS
 };
 
@@ -126,6 +128,11 @@ void modem_sms_check(struct modem *modem);
  * MODEM_ACKNOWLEDGE_SMS with this `transaction`.
  */
 void modem_sms_arrived(struct modem *modem, const struct modem_pdu *pdu, bool awaits,
-		       uint32_t transaction);
+		       uint64_t transaction);
 
-bool modem_is_emergency_number(const char *number);
+/* Whether this program is the one that gives the verdicts on such messages. */
+bool modem_takes_direct_sms(const struct modem *modem);
+
+/* A page of any length, an ETWS notice (`primary`, if the protocol tells) or a UMTS message. */
+void modem_broadcast_arrived(struct modem *modem, const uint8_t *bytes, size_t length,
+			     bool primary);

@@ -10,6 +10,9 @@ const struct flag *modem_flag(size_t index);
 /* Puts what those flags were given into `protocol` and `settings`. */
 void modem_flags_apply(struct modem_config *config);
 
+/* The name of the driver that a port gets without --protocol. */
+const char *modem_protocol_of(const char *port);
+
 /* NULL behind the last driver. */
 const char *modem_driver_name(size_t driver);
 const char *modem_driver_title(size_t driver);

@@ -12,11 +12,18 @@
  * so is one whose modem restarted before it was deleted. An offer waits for its answer without a
  * limit: a front end whose client may miss it repeats it by itself. Storage is drained at start,
  * when the modem or the SIM returns, and after the phone was suspended. The price is that a crash
- * at the wrong moment can show a message twice.
+ * at the wrong moment can show a message twice. Messages that the user has read and saved on the
+ * SIM are left alone.
+ *
+ * An emergency dial waits behind no limit. It is held for 30 s, and repeated each second, through a
+ * radio that is off or refuses to come on, a modem that still searches, and a port that is away. It
+ * is the one request that is repeated, and only once the list of calls has shown that it was not
+ * placed.
  */
 #pragma once
 
 #include "base/loop.h"
+#include "modem/codec/cbs.h"
 #include "modem/request.h"
 
 #define MODEM_PORTS_MAX 4
@@ -43,8 +50,11 @@ enum modem_event_kind {
 	MODEM_EVENT_SMS,	 /* sms */
 	MODEM_EVENT_SMS_STORED,	 /* slot: a message that is not offered, or could not be read */
 	MODEM_EVENT_SMS_FULL,
-	MODEM_EVENT_USSD,	/* ussd */
-	MODEM_EVENT_DATA_CALLS, /* data_calls: those that are still active */
+	MODEM_EVENT_USSD,	       /* ussd */
+	MODEM_EVENT_DATA_CALLS,	       /* data_calls: those that are still active */
+	MODEM_EVENT_BROADCAST,	       /* broadcast: each page, the network's repeats too */
+	MODEM_EVENT_EMERGENCY_NUMBERS, /* numbers: all that are known, separated by spaces */
+	MODEM_EVENT_KINDS
 };
 
 struct modem_event {
@@ -61,6 +71,7 @@ struct modem_event {
 		struct {
 			struct modem_pdu pdu;
 			bool status_report;
+			bool awaited; /* without a verdict, the network sends it again */
 		} sms;
 		struct modem_slot slot;
 		struct {
@@ -68,6 +79,8 @@ struct modem_event {
 			char text[MODEM_TEXT_SIZE];
 		} ussd;
 		struct modem_data_calls data_calls;
+		struct cbs_page broadcast;
+		char numbers[MODEM_TEXT_SIZE];
 	};
 };
 
@@ -80,10 +93,11 @@ struct modem_config {
 	struct modem_setting {
 		const char *name, *value; /* a switch that is on has the value "" */
 	} settings[MODEM_SETTINGS_MAX];	  /* of the drivers' own options */
-	const char *interface; /* the network interface of data calls; NULL for "wwan0" */
-	bool receive_sms;      /* without it, messages stay in storage */
-	bool log_private;      /* debug logs may show PINs, passwords and messages */
-	int timeout_percent;   /* scales every timeout and retry delay; 0 means 100 */
+	const char *interface;	 /* the network interface of data calls; NULL for "wwan0" */
+	bool receive_sms;	 /* without it, messages stay in storage */
+	bool receive_direct_sms; /* offers only those that bypass storage */
+	bool log_private;	 /* debug logs may show PINs, passwords and messages */
+	int timeout_percent;	 /* scales every timeout and retry delay; 0 means 100 */
 
 	/* From the loop. It and `done` may submit requests, but not close the modem. */
 	void (*event)(void *user, const struct modem_event *event);

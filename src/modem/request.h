@@ -46,8 +46,10 @@ enum modem_request_kind {
 	MODEM_GET_SIGNAL,      /* -> signal */
 	MODEM_GET_TIME,	       /* -> time */
 
-	MODEM_GET_CALLS, /* -> calls */
-	MODEM_DIAL,	 /* dial; an emergency number turns the radio on and goes first */
+	MODEM_GET_CALLS,	     /* -> calls */
+	MODEM_DIAL,		     /* dial; for emergencies, see the rule in modem.h */
+	MODEM_GET_EMERGENCY_NUMBERS, /* -> text: those that the network names, separated by spaces
+				      */
 	MODEM_ANSWER,
 	MODEM_HANG_UP, /* number: a call's id */
 	MODEM_HANG_UP_ALL,
@@ -83,6 +85,8 @@ enum modem_request_kind {
 	MODEM_DELETE_SMS,	 /* slot */
 	MODEM_WRITE_SMS,	 /* sms -> number: its slot on the SIM */
 	MODEM_ANNOUNCE_SMS_ROOM, /* asks the network for what was refused for lack of memory */
+
+	MODEM_SET_BROADCASTS, /* broadcasts; the core sets them again whenever they may be lost */
 
 	MODEM_SEND_USSD, /* text; the answer is MODEM_EVENT_USSD, never before the completion */
 	MODEM_CANCEL_USSD,
@@ -145,6 +149,10 @@ union modem_arguments {
 	struct {
 		char number[MODEM_NUMBER_SIZE];
 		enum modem_caller_id caller_id;
+		bool emergency; /* the client says so; the core also sets it for the numbers it
+				   knows */
+		bool emergency_setup; /* the core's: it is certain, so ask the network for such a
+					 call */
 	} dial;
 	struct modem_forwarding forwarding;
 	struct {
@@ -155,9 +163,10 @@ union modem_arguments {
 	struct {
 		bool taken;
 		bool memory_full;     /* why not */
-		uint32_t transaction; /* the model's and the driver's */
+		uint64_t transaction; /* the model's and the driver's */
 	} acknowledge;
 	struct modem_slot slot;
+	struct modem_broadcasts broadcasts;
 	struct {
 		char apn[101], user[128], password[128];
 		enum modem_authentication authentication;
@@ -228,4 +237,5 @@ struct modem_request {
 	/* The model's and the driver's. */
 	struct list link;
 	struct modem *modem;
+	bool precedes_emergency; /* it was submitted before the emergency dial that is held */
 };

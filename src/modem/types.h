@@ -22,6 +22,7 @@
 #define MODEM_DATA_CALLS_MAX 4
 #define MODEM_FORWARDINGS_MAX 8
 #define MODEM_SLOTS_MAX 512
+#define MODEM_BROADCAST_RANGES_MAX 66
 
 enum modem_error {
 	MODEM_OK,
@@ -98,6 +99,7 @@ struct modem_registration {
 	enum modem_registration_state state;
 	enum modem_technology technology;
 	bool emergency_only;
+	bool packet_only;   /* calls and SMS work only over IMS, if at all */
 	int64_t area, cell; /* or MODEM_UNKNOWN */
 };
 
@@ -106,6 +108,8 @@ enum modem_generation {
 	MODEM_2G = 1,
 	MODEM_3G = 2,
 	MODEM_4G = 4,
+	MODEM_5G = 8,
+	MODEM_NO_5G = 16, /* in a request; with neither, 5G stays as it is while 4G is allowed */
 };
 
 enum modem_network_state {
@@ -202,6 +206,16 @@ enum modem_storage {
 struct modem_slot {
 	uint16_t storage; /* an enum modem_storage */
 	uint16_t index;
+	bool kept; /* in a listing: the user has read it and saved it on the SIM */
+};
+
+/* The cell broadcasts to listen for, by their message ids. */
+struct modem_broadcasts {
+	bool on;
+	size_t count;
+	struct modem_broadcast_range {
+		uint16_t first, last;
+	} ranges[MODEM_BROADCAST_RANGES_MAX];
 };
 
 enum modem_ussd_state {

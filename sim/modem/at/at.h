@@ -19,6 +19,7 @@ enum sim_at_setting {
 	SETTING_VOICE_REGISTRATION,
 	SETTING_DATA_REGISTRATION,
 	SETTING_LTE_REGISTRATION,
+	SETTING_NUMBER_REPORTS,
 	SETTING_ZONE_REPORTS,
 	SETTING_ZONE_UPDATES,
 	SETTING_INDICATORS,
@@ -146,7 +147,8 @@ struct sim_at_command {
 /* Each ends with a row without a name. */
 extern const struct sim_at_command sim_at_device_commands[], sim_at_sim_commands[],
 	sim_at_network_commands[], sim_at_voice_commands[], sim_at_supplementary_commands[],
-	sim_at_ussd_commands[], sim_at_sms_commands[], sim_at_data_commands[];
+	sim_at_ussd_commands[], sim_at_cbs_commands[], sim_at_sms_commands[],
+	sim_at_data_commands[];
 
 /* channel.c */
 void sim_at_channel_open(struct sim_at_channel *channel);

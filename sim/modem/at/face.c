@@ -173,11 +173,16 @@ static void restart(struct sim_at_face *face)
 }
 
 static void (*const reporters[EVENT_KINDS])(struct sim_at_channel *, const struct event *) = {
-	[EVENT_CARD] = sim_at_report_card,	    [EVENT_REGISTRATION] = sim_at_report_network,
-	[EVENT_SIGNAL] = sim_at_report_network,	    [EVENT_TIME] = sim_at_report_network,
-	[EVENT_CALL] = sim_at_report_call,	    [EVENT_RING] = sim_at_report_call,
-	[EVENT_NOTICE] = sim_at_report_call,	    [EVENT_USSD] = sim_at_report_ussd,
+	[EVENT_CARD] = sim_at_report_card,
+	[EVENT_REGISTRATION] = sim_at_report_network,
+	[EVENT_SIGNAL] = sim_at_report_network,
+	[EVENT_TIME] = sim_at_report_network,
+	[EVENT_CALL] = sim_at_report_call,
+	[EVENT_RING] = sim_at_report_call,
+	[EVENT_NOTICE] = sim_at_report_call,
+	[EVENT_USSD] = sim_at_report_ussd,
 	[EVENT_BEARER_LOST] = sim_at_report_bearer,
+	[EVENT_EMERGENCY_NUMBER] = sim_at_report_network,
 };
 
 static void report(struct sim_modem *simulator, const struct event *event)

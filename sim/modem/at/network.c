@@ -200,6 +200,14 @@ static int read_clock(struct sim_at_request *request)
 			    now.tm_sec, request->baseband->network.zone_quarters);
 }
 
+static int read_emergency_numbers(struct sim_at_request *request)
+{
+	const char *number = request->baseband->network.emergency_number;
+
+	sim_at_reply(request, "+CEN1: %d,001", request->channel->settings[SETTING_NUMBER_REPORTS]);
+	return *number ? sim_at_reply(request, "+CEN2: 1,\"%s\"", number) : DONE;
+}
+
 static void report_time(struct sim_at_channel *channel)
 {
 	const struct network *network = &sim_at_baseband(channel)->network;
@@ -219,6 +227,13 @@ void sim_at_report_network(struct sim_at_channel *channel, const struct event *e
 {
 	char state[48];
 
+	if (event->kind == EVENT_EMERGENCY_NUMBER && channel->settings[SETTING_NUMBER_REPORTS]) {
+		const char *number = sim_at_baseband(channel)->network.emergency_number;
+
+		sim_at_event(channel, "+CEN1: 1,001");
+		if (*number)
+			sim_at_event(channel, "+CEN2: 1,\"%s\"", number);
+	}
 	if (event->kind == EVENT_TIME)
 		report_time(channel);
 	if (event->kind == EVENT_SIGNAL && channel->settings[SETTING_INDICATORS])
@@ -244,6 +259,7 @@ const struct sim_at_command sim_at_network_commands[] = {
 	  .values = "(\"battchg\",(0-5)),(\"signal\",(0-5)),(\"service\",(0-1))" },
 	{ "+CMER", .set = set_indicator_events, .arguments = "nnnnn",
 	  .values = "(0-3),(0),(0),(0-2),(0-1)" },
+	{ "+CEN", .read = read_emergency_numbers, .setting = SETTING_NUMBER_REPORTS, .max = 1 },
 	{ "+CCLK", .read = read_clock },
 	{ "+CTZR", .setting = SETTING_ZONE_REPORTS, .max = 3 },
 	{ "+CTZU", .setting = SETTING_ZONE_UPDATES, .max = 1 },

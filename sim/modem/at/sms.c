@@ -21,6 +21,7 @@ enum {
 enum {
 	MESSAGES_STORED = 1,
 	MESSAGES_DIRECT = 2,
+	BROADCASTS_DIRECT = 2,
 	REPORTS_DIRECT = 1,
 	REPORTS_STORED = 2,
 };
@@ -145,6 +146,9 @@ void sim_at_route_messages(struct sim_at_face *face)
 		indications[INDICATE_MODE] && indications[INDICATE_MESSAGES] == MESSAGES_DIRECT;
 	baseband->messages.routing.reports_direct =
 		indications[INDICATE_MODE] && indications[INDICATE_REPORTS] == REPORTS_DIRECT;
+	baseband->broadcasts.routed =
+		indications[INDICATE_MODE] && indications[INDICATE_BROADCASTS] == BROADCASTS_DIRECT;
+	sim_broadcasts_update(baseband);
 	messages_deliver(baseband);
 }
 
@@ -309,6 +313,12 @@ void sim_at_report_message(struct sim_at_channel *channel, const struct event *e
 
 	if (event->kind == EVENT_MESSAGE) {
 		report_direct(channel, event->message);
+	} else if (event->kind == EVENT_BROADCAST) {
+		char hex[2 * CBS_MESSAGE_MAX + 1];
+
+		sim_at_event(
+			channel, "+CBM: %zu\r\n%s", event->broadcast->length,
+			hex_encode(event->broadcast->bytes, event->broadcast->length, hex, true));
 	} else if (event->kind == EVENT_STORED) {
 		report_stored(channel, event);
 	} else if (event->kind == EVENT_UNACKNOWLEDGED) {

@@ -51,6 +51,7 @@ void baseband_stop(struct baseband *baseband)
 	loop_timer_stop(&baseband->card.busy);
 	loop_timer_stop(&baseband->network.search);
 	loop_timer_stop(&baseband->dialogue.timer);
+	loop_timer_stop(&baseband->broadcasts.timer);
 	messages_free(baseband);
 }
 
@@ -67,6 +68,7 @@ void baseband_restart(struct baseband *baseband)
 	baseband_set_radio(baseband, false);
 	card_power_up(baseband);
 	messages_restart(baseband);
+	sim_broadcasts_restart(baseband);
 	baseband->calls.muted = false;
 	baseband_set_radio(baseband, true);
 	baseband->notify = notify;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/modem/core/bearers.h"
+#include "sim/modem/core/broadcasts.h"
 #include "sim/modem/core/calls.h"
 #include "sim/modem/core/card.h"
 #include "sim/modem/core/dialogue.h"
@@ -54,6 +55,8 @@ enum event_kind {
 	EVENT_UNACKNOWLEDGED, /* a direct message went back to the network */
 	EVENT_USSD,	      /* ussd */
 	EVENT_BEARER_LOST,    /* bearer */
+	EVENT_BROADCAST,      /* broadcast */
+	EVENT_EMERGENCY_NUMBER,
 	EVENT_KINDS
 };
 
@@ -77,6 +80,7 @@ struct event {
 			bool is_answer;
 		} ussd;
 		const struct bearer *bearer;
+		const struct sim_broadcast *broadcast;
 	};
 };
 
@@ -91,6 +95,7 @@ struct baseband {
 	struct calls calls;
 	struct services services;
 	struct messages messages;
+	struct sim_broadcasts broadcasts;
 	struct dialogue dialogue;
 	struct bearer bearers[BEARERS_MAX];
 

@@ -152,7 +152,8 @@ static enum outcome may_dial(struct baseband *baseband, const char *number, bool
 
 enum outcome calls_dial(struct baseband *baseband, const char *number, enum caller_id caller_id)
 {
-	bool emergency = !strcmp(number, "112") || !strcmp(number, "911");
+	bool emergency = !strcmp(number, "112") || !strcmp(number, "911") ||
+			 !strcmp(number, baseband->network.emergency_number);
 	enum outcome outcome = may_dial(baseband, number, emergency);
 
 	if (outcome != DONE)
@@ -163,6 +164,7 @@ enum outcome calls_dial(struct baseband *baseband, const char *number, enum call
 	if (!call)
 		return REFUSED_NOT_ALLOWED;
 	baseband->calls.dialled++;
+	baseband->calls.emergencies += emergency;
 	call->emergency = emergency;
 	call->hides_caller = (caller_id ?: baseband->services.caller_id) == SIM_CALLER_ID_HIDE;
 	move_calls(baseband, CALLS_IN(CALL_ACTIVE), CALL_HELD);

@@ -56,7 +56,7 @@ struct sim_call {
 
 struct calls {
 	struct sim_call items[CALLS_MAX];
-	unsigned int dialled;
+	unsigned int dialled, emergencies;
 	bool muted;
 	char tones[64]; /* the latest that were sent */
 };

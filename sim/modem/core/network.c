@@ -72,6 +72,7 @@ void network_update(struct baseband *baseband)
 		baseband->radio_on && card_state(&baseband->card) == DONE && !network->deregistered;
 
 	loop_timer_stop(&network->search);
+	sim_broadcasts_update(baseband);
 	if (!willing || !network->covered) {
 		calls_drop(baseband, !network_in_reach(baseband));
 		enter_state(baseband, willing ? REGISTRATION_SEARCHING : REGISTRATION_IDLE);

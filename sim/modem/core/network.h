@@ -35,6 +35,7 @@ struct network {
 	int dbm;
 	int64_t clock_offset_s;
 	int zone_quarters, summer_hours;
+	char emergency_number[12]; /* a local one, or "" */
 
 	const struct network_operator *chosen; /* NULL selects automatically */
 	bool deregistered, detached;

@@ -3,6 +3,8 @@
 enum {
 	SET_INSTANCE = 0x20,
 	GET_VERSIONS = 0x21,
+	SET_DATA_FORMAT = 0x26,
+	TLV_LINK_PROTOCOL = 0x10,
 };
 
 struct sim_qmi_subscriber *sim_qmi_control_find_client(struct sim_qmi_face *face,
@@ -21,6 +23,14 @@ struct sim_qmi_subscriber *sim_qmi_control_find_client(struct sim_qmi_face *face
 static int set_instance(struct sim_qmi_exchange *exchange)
 {
 	writer_le16(sim_qmi_add_tlv(exchange, 1), reader_u8(&exchange->in));
+	return 0;
+}
+
+static int set_data_format(struct sim_qmi_exchange *exchange)
+{
+	struct reader in = qmi_tlv(exchange->request, TLV_LINK_PROTOCOL);
+
+	writer_le16(sim_qmi_add_tlv(exchange, TLV_LINK_PROTOCOL), reader_le16(&in));
 	return 0;
 }
 
@@ -92,6 +102,7 @@ static int release_all(struct sim_qmi_exchange *exchange)
 static const struct sim_qmi_handler handlers[] = {
 	{ SET_INSTANCE, set_instance, 1 },
 	{ GET_VERSIONS, get_versions },
+	{ SET_DATA_FORMAT, set_data_format, 1 },
 	{ QMUX_ALLOCATE, allocate_client, 1 },
 	{ QMUX_RELEASE, release_client, 2 },
 	{ QMUX_SYNC, release_all },

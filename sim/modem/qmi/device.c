@@ -1,6 +1,10 @@
 /* Device management: identity and power. */
 #include "sim/modem/qmi/qmi.h"
 
+#define GET_CAPABILITIES 0x20
+#define SIMULTANEOUS_VOICE_AND_DATA 3
+#define SIM_SUPPORTED 2
+
 enum {
 	MODE_OFFLINE = 3,
 	MODE_RESET = 4,
@@ -20,6 +24,19 @@ static int get_text(struct sim_qmi_exchange *exchange)
 
 	sim_qmi_writer_text(sim_qmi_add_tlv(exchange, DMS_TLV_TEXT),
 			    texts[exchange->request->id - DMS_GET_MANUFACTURER]);
+	return 0;
+}
+
+static int get_capabilities(struct sim_qmi_exchange *exchange)
+{
+	static const uint8_t radios[] = { NAS_RADIO_GSM, NAS_RADIO_UMTS, NAS_RADIO_LTE };
+	uint8_t count = (uint8_t)__builtin_ffs((int)exchange->baseband->hardware.newest);
+	struct writer *out = sim_qmi_add_tlv(exchange, 1);
+
+	writer_le32(out, 50000000); /* bits a second, up and down */
+	writer_le32(out, 150000000);
+	writer_bytes(out, (uint8_t[]){ SIMULTANEOUS_VOICE_AND_DATA, SIM_SUPPORTED, count }, 3);
+	writer_bytes(out, radios, count);
 	return 0;
 }
 
@@ -73,10 +90,15 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 }
 
 static const struct sim_qmi_handler handlers[] = {
-	{ DMS_EVENTS, subscribe },     { DMS_GET_MANUFACTURER, get_text },
-	{ DMS_GET_MODEL, get_text },   { DMS_GET_REVISION, get_text },
-	{ DMS_GET_IDS, get_ids },      { DMS_GET_MODE, get_mode },
-	{ DMS_SET_MODE, set_mode, 1 }, { 0 },
+	{ GET_CAPABILITIES, get_capabilities },
+	{ DMS_EVENTS, subscribe },
+	{ DMS_GET_MANUFACTURER, get_text },
+	{ DMS_GET_MODEL, get_text },
+	{ DMS_GET_REVISION, get_text },
+	{ DMS_GET_IDS, get_ids },
+	{ DMS_GET_MODE, get_mode },
+	{ DMS_SET_MODE, set_mode, 1 },
+	{ 0 },
 };
 
 const struct sim_qmi_service sim_qmi_dms_service = { QMI_DMS, 1, 14, 0, handlers, report };

@@ -6,7 +6,7 @@
 #include "qmi/qmux.h"
 #include "sim/modem/simulator.h"
 
-#define SERVICES 6
+#define SERVICES 7
 #define SUBSCRIBERS_MAX 64
 #define FACE_MESSAGE_MAX 2048
 
@@ -34,6 +34,7 @@ enum sim_qmi_topic {
 	TOPIC_NOTICES = 1 << 6,
 	TOPIC_USSD = 1 << 7,
 	TOPIC_MESSAGES = 1 << 8,
+	TOPIC_EMERGENCY_NUMBERS = 1 << 9,
 };
 
 /* Where a message goes: to a QRTR peer, or else to a service's client on a port. */
@@ -58,6 +59,8 @@ struct sim_qmi_subscriber {
 	struct loop_timer scan;
 	uint16_t scan_transaction;
 	unsigned int scan_faults;
+
+	uint16_t ussd_transaction; /* VOICE: of a request that waits for the network, or 0 */
 
 	/* WDS: its one data call. */
 	enum sim_family family;
@@ -93,7 +96,7 @@ struct sim_qmi_service {
 };
 
 extern const struct sim_qmi_service sim_qmi_dms_service, sim_qmi_uim_service, sim_qmi_nas_service,
-	sim_qmi_voice_service, sim_qmi_wms_service, sim_qmi_wds_service;
+	sim_qmi_voice_service, sim_qmi_wms_service, sim_qmi_wds_service, sim_qmi_pbm_service;
 extern const struct sim_qmi_service *const sim_qmi_face_services[SERVICES];
 
 struct sim_qmi_face {
@@ -186,6 +189,13 @@ struct sim_qmi_subscriber *sim_qmi_control_find_client(struct sim_qmi_face *face
 /* sms_write.c, for the table in sms.c */
 int sim_qmi_wms_write(struct sim_qmi_exchange *exchange);
 int sim_qmi_wms_set_room(struct sim_qmi_exchange *exchange);
+
+/* cbs.c, for sms.c */
+int sim_qmi_wms_activate_broadcasts(struct sim_qmi_exchange *exchange);
+int sim_qmi_wms_set_broadcasts(struct sim_qmi_exchange *exchange);
+int sim_qmi_wms_get_broadcasts(struct sim_qmi_exchange *exchange);
+void sim_qmi_wms_add_broadcast(struct sim_qmi_exchange *exchange,
+			       const struct sim_broadcast *broadcast);
 
 /* supplementary.c and ussd.c, for the table in voice.c */
 int sim_qmi_voice_set_service(struct sim_qmi_exchange *exchange);

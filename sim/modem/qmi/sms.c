@@ -251,6 +251,8 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 		writer_u8(sim_qmi_add_tlv(&indication, TLV_EVENT_MODE), WMS_MODE_3GPP);
 	} else if (event->kind == EVENT_MESSAGE) {
 		add_direct(&indication, event->message);
+	} else if (event->kind == EVENT_BROADCAST) {
+		sim_qmi_wms_add_broadcast(&indication, event->broadcast);
 	} else {
 		return;
 	}
@@ -267,6 +269,9 @@ static const struct sim_qmi_handler handlers[] = {
 	{ WMS_DELETE, erase, 1 },
 	{ WMS_LIST, list, 1 },
 	{ WMS_SET_ROUTES, set_routes, 2 },
+	{ WMS_ACTIVATE_BROADCASTS, sim_qmi_wms_activate_broadcasts, 2 },
+	{ WMS_SET_BROADCASTS, sim_qmi_wms_set_broadcasts, 1 },
+	{ WMS_GET_BROADCASTS, sim_qmi_wms_get_broadcasts, 1 },
 	{ WMS_GET_SMSC, get_centre },
 	{ WMS_SET_SMSC, set_centre, 1 },
 	{ WMS_ACKNOWLEDGE, acknowledge, 6 },

@@ -3,11 +3,12 @@
 #include "sim/modem/qmi/qmi.h"
 
 #define TLV_USSD_FAILURE 0x11
+#define TLV_RESPONSE_UTF16 0x16
 #define REASON_UNSUPPORTED 121
 
 int sim_qmi_voice_send_ussd(struct sim_qmi_exchange *exchange)
 {
-	bool starts = exchange->request->id == VOICE_START_USSD;
+	bool starts = exchange->request->id != VOICE_ANSWER_USSD;
 	uint8_t coding = reader_u8(&exchange->in);
 	struct reader string = reader_slice(&exchange->in, reader_u8(&exchange->in));
 	char text[USSD_TEXT_SIZE];
@@ -24,9 +25,13 @@ int sim_qmi_voice_send_ussd(struct sim_qmi_exchange *exchange)
 
 	enum outcome outcome = dialogue_send(exchange->baseband, text);
 
-	if (outcome == DONE)
-		exchange->face->ussd_awaits_result = starts;
-	return sim_qmi_error_of(outcome);
+	if (outcome != DONE)
+		return sim_qmi_error_of(outcome);
+	exchange->face->ussd_awaits_result = starts;
+	if (exchange->request->id != VOICE_ORIGINATE_USSD)
+		return 0;
+	exchange->subscriber->ussd_transaction = exchange->request->transaction;
+	return PENDING;
 }
 
 int sim_qmi_voice_cancel_ussd(struct sim_qmi_exchange *exchange)
@@ -58,6 +63,23 @@ static void add_text(struct sim_qmi_exchange *exchange, const char *text, uint8_
 		writer_le16(out, get_be16(units + 2 * i));
 }
 
+/* The older request is answered only when the network has. True if that has told it all. */
+static bool answer_origination(struct sim_qmi_subscriber *subscriber, const struct event *event)
+{
+	enum dialogue_turn turn = event->ussd.turn;
+	struct sim_qmi_exchange response;
+
+	sim_qmi_exchange_start(&response, subscriber, QMI_RESPONSE, subscriber->ussd_transaction,
+			       VOICE_ORIGINATE_USSD);
+	subscriber->ussd_transaction = 0;
+	if (turn == DIALOGUE_NOTICE)
+		add_text(&response, event->ussd.text ?: "", VOICE_TLV_RESULT_TEXT,
+			 TLV_RESPONSE_UTF16);
+	sim_qmi_exchange_respond(&response,
+				 turn == DIALOGUE_UNSUPPORTED ? ERROR_SERVICE_FAILED : 0);
+	return turn == DIALOGUE_NOTICE || turn == DIALOGUE_UNSUPPORTED;
+}
+
 /* A final answer to the first string is its result; all else is the network speaking. */
 void sim_qmi_voice_report_ussd(struct sim_qmi_subscriber *subscriber, const struct event *event)
 {
@@ -66,6 +88,8 @@ void sim_qmi_voice_report_ussd(struct sim_qmi_subscriber *subscriber, const stru
 	const char *text = event->ussd.text ?: "";
 	struct sim_qmi_exchange indication;
 
+	if (subscriber->ussd_transaction && answer_origination(subscriber, event))
+		return;
 	if (turn == DIALOGUE_ENDED) {
 		sim_qmi_indication_start(&indication, subscriber, VOICE_USSD_RELEASED);
 	} else if (turn == DIALOGUE_UNSUPPORTED) {

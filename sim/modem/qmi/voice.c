@@ -200,7 +200,8 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 		report_calls(subscriber, event->call);
 	else if (event->kind == EVENT_NOTICE && subscriber->topics & TOPIC_NOTICES)
 		sim_qmi_voice_report_notice(subscriber, event);
-	else if (event->kind == EVENT_USSD && subscriber->topics & TOPIC_USSD)
+	else if (event->kind == EVENT_USSD &&
+		 (subscriber->topics & TOPIC_USSD || subscriber->ussd_transaction))
 		sim_qmi_voice_report_ussd(subscriber, event);
 }
 
@@ -221,6 +222,7 @@ static const struct sim_qmi_handler handlers[] = {
 	{ VOICE_GET_CALLER_DISPLAY, sim_qmi_voice_get_caller_display },
 	{ VOICE_SET_BARRING_PASSWORD, sim_qmi_voice_set_barring_password, 13 },
 	{ VOICE_GET_FORWARDING, sim_qmi_voice_get_forwarding, 1 },
+	{ VOICE_ORIGINATE_USSD, sim_qmi_voice_send_ussd, 2 },
 	{ VOICE_ANSWER_USSD, sim_qmi_voice_send_ussd, 2 },
 	{ VOICE_START_USSD, sim_qmi_voice_send_ussd, 2 },
 	{ VOICE_CANCEL_USSD, sim_qmi_voice_cancel_ussd },

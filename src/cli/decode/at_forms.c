@@ -210,16 +210,62 @@ FORM(stored)
 	return at_int(fields.at[1]) >= 0;
 }
 
+FORM(any_values)
+{
+	struct at_fields fields;
+
+	at_split(line, &fields);
+	report_format(out, "name", "%.*s", (int)at_name_length(line), line);
+	out = report_array(out, "values");
+	for (size_t i = 0; i < fields.count; i++) {
+		if (!fields.at[i].quoted && at_int(fields.at[i]) >= 0)
+			report_int(out, NULL, at_int(fields.at[i]));
+		else
+			report_field(out, NULL, fields.at[i]);
+	}
+	return true;
+}
+
+/* A header may stand alone, as in a log that leaves the PDUs out. */
 FORM(message)
 {
+	bool alone = !*context->next_line || !at_is_hex(context->next_line);
+	struct at_fields fields;
 	struct modem_pdu pdu;
 
-	if (!at_parse_pdu(line, context->next_line, &pdu))
+	at_split(line, &fields);
+
+	int length = fields.count ? at_int(fields.at[fields.count - 1]) : MODEM_UNKNOWN;
+
+	if (alone ? length < 0 : !at_parse_pdu(line, context->next_line, &pdu))
 		return false;
 	if (at_values(line, "+CMGL"))
 		report_numbers(line, (const char *const[]){ "index", "stat", NULL }, out);
-	describe_pdu(out, &pdu);
+	if (at_values(line, "+CMGR"))
+		describe_int(out, "stat", at_int(fields.at[0]));
+	if (alone || at_values(line, "+CMGR"))
+		describe_int(out, "length", length);
+	if (!alone)
+		describe_pdu(out, &pdu);
 	return true;
+}
+
+FORM(broadcast)
+{
+	const char *hex = context->next_line, *fault;
+	uint8_t bytes[CBS_MESSAGE_MAX];
+	struct cbs_page pages[CBS_PAGES_MAX];
+	ssize_t length = hex_decode(hex, strlen(hex), bytes, sizeof(bytes));
+
+	if (!*hex || !at_is_hex(hex))
+		return any_values(line, context, out);
+
+	int count = cbs_decode(bytes, (size_t)MAX(length, 0), false, pages, &fault);
+
+	report_int(out, "length", length);
+	if (count > 0)
+		describe_broadcast(out, pages, (size_t)count);
+	return count > 0;
 }
 
 FORM(centre)
@@ -293,22 +339,6 @@ FORM(clock_time)
 	return understood;
 }
 
-FORM(any_values)
-{
-	struct at_fields fields;
-
-	at_split(line, &fields);
-	report_format(out, "name", "%.*s", (int)at_name_length(line), line);
-	out = report_array(out, "values");
-	for (size_t i = 0; i < fields.count; i++) {
-		if (!fields.at[i].quoted && at_int(fields.at[i]) >= 0)
-			report_int(out, NULL, at_int(fields.at[i]));
-		else
-			report_field(out, NULL, fields.at[i]);
-	}
-	return true;
-}
-
 static const struct at_form forms[] = {
 	{ "+CREG", registration },
 	{ "+CGREG", registration },
@@ -337,6 +367,7 @@ static const struct at_form forms[] = {
 	{ "+CDS", message, .has_pdu = true },
 	{ "+CMGR", message, .has_pdu = true },
 	{ "+CMGL", message, .has_pdu = true },
+	{ "+CBM", broadcast, .has_pdu = true },
 	{ "+CMGS", sent },
 	{ "+CSCA", centre },
 	{ "+CPMS", storage },

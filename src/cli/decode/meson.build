@@ -7,7 +7,7 @@ if with_sensors
   cli_deps += [akm8976_dep, ssc_protocol_dep]
 endif
 if get_option('modem').allowed()
-  cli_sources += files('at.c', 'at_forms.c', 'qmi_modem.c', 'sms.c')
+  cli_sources += files('at.c', 'at_forms.c', 'cbs.c', 'qmi_modem.c', 'sms.c')
 endif
 if get_option('laf').allowed()
   cli_sources += files('laf.c')

@@ -1,17 +1,11 @@
 #include "cli/doctor/doctor.h"
-#include "qmi/qrtr.h"
-
-#define DEVICE_MANAGEMENT_SERVICE 2
-#define PROBE_TIMEOUT_MS 1000
+#include "cli/modem/ports.h"
 
 void check_modem(struct doctor *doctor)
 {
-	static const char *const patterns[] = {
-		"/dev/wwan*at*", "/dev/wwan*qmi*", "/dev/cdc-wdm*",
-		"/dev/ttyUSB*",	 "/dev/ttyACM*",   "/dev/ttyHS*",
-	};
+	static const char *const patterns[] = { MODEM_PORT_PATTERNS };
 	automatches glob_t ports = { 0 };
-	bool on_qrtr = qrtr_probe(DEVICE_MANAGEMENT_SERVICE, PROBE_TIMEOUT_MS) > 0;
+	bool on_qrtr = modem_is_on_qrtr();
 
 	for (size_t i = 0; i < ARRAY_SIZE(patterns); i++)
 		look_for(doctor, patterns[i], &ports);

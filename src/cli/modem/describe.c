@@ -1,5 +1,7 @@
 #include "cli/modem/describe.h"
 
+#include <string.h>
+
 void describe_int(struct json_object *out, const char *key, int64_t value)
 {
 	if (value != MODEM_UNKNOWN)
@@ -51,6 +53,8 @@ void describe_registration(struct json_object *out, const struct modem_registrat
 	describe_int(out, "cell", registration->cell);
 	if (registration->emergency_only)
 		report_bool(out, "emergency_only", true);
+	if (registration->packet_only)
+		report_bool(out, "packet_only", true);
 }
 
 void describe_network(struct json_object *out, const struct modem_network *network)
@@ -161,4 +165,43 @@ void describe_pdu(struct json_object *out, const struct modem_pdu *pdu)
 	describe_message(out, &sms, text);
 	if (sms.concat.total)
 		report_format(out, "part", "%d/%d", sms.concat.part, sms.concat.total);
+}
+
+static void describe_broadcast_text(struct json_object *out, const struct cbs_page *pages,
+				    size_t count)
+{
+	static const char *const encodings[] = {
+		[SMS_GSM7] = "gsm7", [SMS_8BIT] = "8bit", [SMS_UCS2] = "ucs2"
+	};
+	char text[CBS_PAGES_MAX * CBS_TEXT_SIZE], language[3], *end = text;
+
+	report_int(out, "dcs", pages->coding);
+	report_string(out, "encoding", encodings[cbs_encoding(pages)]);
+	describe_text(out, "language", cbs_language(pages, language));
+	if (count == 1)
+		report_int(out, "page", pages->page);
+	report_int(out, "pages", pages->pages);
+	for (size_t i = 0; i < count; i++) {
+		if (i && pages[i].page != pages[i - 1].page + 1)
+			end = stpcpy(end, "[...]");
+		end += cbs_text(&pages[i], end);
+	}
+	report_string(out, "text", text);
+}
+
+void describe_broadcast(struct json_object *out, const struct cbs_page *pages, size_t count)
+{
+	report_int(out, "serial", pages->serial);
+	report_int(out, "scope", cbs_scope(pages));
+	report_int(out, "code", cbs_code(pages));
+	report_int(out, "update", cbs_update(pages));
+	report_int(out, "message_id", pages->id);
+	describe_text(out, "warning", cbs_warning(pages) ?: "");
+	if (pages->primary) {
+		report_bool(out, "primary", true);
+		report_bool(out, "alert", pages->bytes[4] & 1);
+		report_bool(out, "popup", pages->bytes[5] & 0x80);
+	} else {
+		describe_broadcast_text(out, pages, count);
+	}
 }

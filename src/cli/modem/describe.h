@@ -20,6 +20,9 @@ void describe_ussd(struct json_object *out, enum modem_ussd_state state, const c
 void describe_message(struct json_object *out, const struct sms *sms, const char *text);
 void describe_pdu(struct json_object *out, const struct modem_pdu *pdu);
 
+/* Pages of one broadcast, in order. A gap between them shows as "[...]". */
+void describe_broadcast(struct json_object *out, const struct cbs_page *pages, size_t count);
+
 /* Leaves out what is MODEM_UNKNOWN or empty. */
 void describe_int(struct json_object *out, const char *key, int64_t value);
 void describe_text(struct json_object *out, const char *key, const char *text);

@@ -44,7 +44,11 @@ static int raw(int count, char **operands)
 	return 0;
 }
 
-SESSION_COMMAND(raw)
+static int run_raw(int count, char **operands)
+{
+	session_options.wanted_protocol = "at";
+	return session_run(raw, count, operands);
+}
 
 const struct command modem_at_command = {
 	.name = "at",

@@ -3,11 +3,14 @@
 #include "modem/drivers.h"
 
 static const struct flag flags[] = {
-	FLAG_LIST("device", "PATH", &session_options.devices,
-		  "A port, qrtr, tcp:PORT or unix:PATH; repeat it for more AT ports",
-		  .letter = 'd'),
+	FLAG_LIST(
+		"device", "PATH", &session_options.devices,
+		"A port, qrtr, tcp:PORT or unix:PATH; repeat it for more AT ports (default: search)",
+		.letter = 'd'),
 	FLAG_STRING("interface", "NAME", &session_options.interface,
 		    "The network interface of data calls (default: wwan0)"),
+	FLAG_STRING("system-root", "DIR", &session_options.root,
+		    "Search for the modem in DIR/dev, DIR/sys and DIR/proc"),
 	FLAG_BOOL("log-private", &session_options.log_private,
 		  "Let HANDSET_LOG=debug show PINs, numbers and messages"),
 };
@@ -23,7 +26,7 @@ static const struct command *const subcommands[] = {
 const struct command modem_command = {
 	.name = "modem",
 	.summary = "Use the modem: SIM, network, calls, SMS and data",
-	.example = "handset modem --device /dev/ttyUSB2 status",
+	.example = "handset modem status\nhandset modem --device /dev/ttyUSB2 status",
 	COMMAND_FLAGS(flags),
 	.more_flags = modem_flag,
 	COMMAND_SUBCOMMANDS(subcommands),

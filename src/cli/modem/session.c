@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "cli/modem/describe.h"
+#include "cli/modem/find.h"
 #include "modem/drivers.h"
 
 #define EVENTS_MAX 1024
@@ -20,7 +21,7 @@ struct queued_event {
 	struct modem_event event;
 };
 
-struct session_options session_options;
+struct session_options session_options = { .root = "" };
 
 static struct {
 	struct loop *loop;
@@ -49,19 +50,33 @@ static void acknowledged(struct modem_request *request)
 	free(request);
 }
 
-/* A modem that acknowledges by itself keeps no copy, so the message is shown whatever runs. */
-static void show_direct_message(const struct modem_pdu *pdu)
+bool session_output_is_safe(void)
 {
-	struct modem_request *request = calloc(1, sizeof(*request));
+	/* Pipes and terminals cannot be synchronised, which is no fault. */
+	return fflush(stdout) == 0 && !ferror(stdout) &&
+	       (fsync(STDOUT_FILENO) == 0 || errno == EINVAL || errno == EROFS);
+}
+
+bool session_show_direct_sms(const struct modem_pdu *pdu)
+{
 	struct json_object *out = json_object_new_object();
 
 	report_string(out, "event", "sms");
 	describe_pdu(out, pdu);
 	report_print(out);
+	return session_output_is_safe();
+}
+
+/* A modem that acknowledges by itself keeps no copy, so the message is shown whatever runs. */
+static void take_unawaited(const struct modem_pdu *pdu)
+{
+	struct modem_request *request = calloc(1, sizeof(*request));
+	bool shown = session_show_direct_sms(pdu);
+
 	if (!request)
 		return;
 	request->kind = MODEM_ACKNOWLEDGE_SMS;
-	request->in.acknowledge.taken = fflush(stdout) == 0 && !ferror(stdout);
+	request->in.acknowledge.taken = shown;
 	request->done = acknowledged;
 	modem_submit(session.modem, request);
 }
@@ -70,9 +85,11 @@ static void queue_event(void *user, const struct modem_event *event)
 {
 	struct queued_event *queued;
 
-	if (event->kind == MODEM_EVENT_SMS) {
-		show_direct_message(&event->sms.pdu);
-	} else if (session.event_count < EVENTS_MAX && (queued = malloc(sizeof(*queued)))) {
+	if (event->kind == MODEM_EVENT_SMS && !event->sms.awaited)
+		take_unawaited(&event->sms.pdu);
+	if (event->kind == MODEM_EVENT_SMS && !session_options.takes_direct_sms)
+		return;
+	if (session.event_count < EVENTS_MAX && (queued = malloc(sizeof(*queued)))) {
 		queued->event = *event;
 		list_append(&session.events, &queued->link);
 		session.event_count++;
@@ -206,22 +223,40 @@ int session_read_secret(const char *operand, char *field, size_t size)
 			result ? text_file_strerror(result) : "it has no further line");
 }
 
+static int choose_ports(struct modem_config *config)
+{
+	const struct session_options *options = &session_options;
+	static char found[PATH_MAX];
+
+	modem_flags_apply(config);
+	if (options->devices.count > MODEM_PORTS_MAX)
+		return command_misuse("name at most %d ports with --device", MODEM_PORTS_MAX);
+	memcpy(config->ports, options->devices.items, options->devices.count * sizeof(char *));
+	if (!options->devices.count) {
+		if (!find_modem(options->root, config->protocol ?: options->wanted_protocol, found))
+			return command_misuse(
+				"no modem was found; 'handset doctor' tells what is there\n"
+				"Name its port with --device, such as /dev/ttyUSB2, /dev/cdc-wdm0 or qrtr.");
+		config->ports[0] = found;
+		log_info("using the modem on %s", found);
+	}
+	warn_of_modem_manager(options->root, config->ports);
+	return 0;
+}
+
 int session_run(int (*body)(int count, char **operands), int count, char **operands)
 {
 	const struct session_options *options = &session_options;
 	struct modem_config config = {
 		.interface = options->interface,
 		.log_private = options->log_private,
+		.receive_direct_sms = options->takes_direct_sms,
 		.event = queue_event,
 	};
 	struct queued_event *queued;
 
-	if (!options->devices.count || options->devices.count > MODEM_PORTS_MAX)
-		return command_misuse("name 1 to %d ports with --device, such as /dev/ttyUSB2, "
-				      "/dev/cdc-wdm0 or qrtr",
-				      MODEM_PORTS_MAX);
-	memcpy(config.ports, options->devices.items, options->devices.count * sizeof(char *));
-	modem_flags_apply(&config);
+	if (choose_ports(&config))
+		return EXIT_USAGE;
 	/* The model's notes of coming and going would only repeat a command's own message. */
 	if (!log_enabled(LOG_LEVEL_DEBUG))
 		log_set_level(LOG_LEVEL_WARNING);

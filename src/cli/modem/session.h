@@ -13,8 +13,13 @@ extern const struct command modem_status_command, modem_monitor_command, modem_p
 
 struct session_options {
 	struct flag_list devices;
-	const char *interface;
+	const char *interface, *root;
 	bool log_private;
+
+	/* For a command to set before session_run. */
+	const char *wanted_protocol; /* of a modem that is searched for */
+	bool takes_direct_sms; /* MODEM_EVENT_SMS then comes; one that is not `awaited` is shown
+				  already */
 };
 
 extern struct session_options session_options;
@@ -36,6 +41,12 @@ int session_complain(const struct modem_request *request, const char *action);
 
 /* The next event: 0, -ETIME at the deadline (0 for none), or -EINTR after a signal. */
 int session_next_event(struct modem_event *event, int64_t deadline_ns);
+
+/* Prints a message that bypassed storage. False if it is not safely written. */
+bool session_show_direct_sms(const struct modem_pdu *pdu);
+
+/* Has what was printed reach the disk, if that is where it goes. */
+bool session_output_is_safe(void);
 
 /* Text that does not fit leaves the field without a terminator, which the model refuses. */
 #define SESSION_SET(field, text) session_set(field, sizeof(field), text)

@@ -1,11 +1,15 @@
 /* `status` and `monitor`. */
+#include <errno.h>
 #include <stdio.h>
 
+#include "base/log.h"
+#include "cli/modem/cbs.h"
 #include "cli/modem/describe.h"
 #include "cli/modem/session.h"
 
 static int64_t event_limit;
 static double seconds;
+static const char *topics;
 
 /* What a modem cannot tell, for lack of a SIM or a network, is left out. */
 static void add_text(struct json_object *out, const char *key, enum modem_request_kind kind)
@@ -84,7 +88,8 @@ static int status(int count, char **operands)
 	return 0;
 }
 
-static void add_event(struct json_object *out, const struct modem_event *event)
+/* False if there is nothing to show after all. */
+static bool add_event(struct json_object *out, const struct modem_event *event)
 {
 	struct modem_request request;
 
@@ -117,7 +122,7 @@ static void add_event(struct json_object *out, const struct modem_event *event)
 		request.in.slot = event->slot;
 		if (!session_ask(&request, MODEM_READ_SMS))
 			describe_pdu(out, &request.out.pdu);
-		break;
+		return request.error != MODEM_ERROR_NOT_FOUND;
 	case MODEM_EVENT_USSD:
 		describe_ussd(out, event->ussd.state, event->ussd.text);
 		break;
@@ -127,11 +132,13 @@ static void add_event(struct json_object *out, const struct modem_event *event)
 	default:
 		break;
 	}
+	return true;
 }
 
-static int monitor(int count, char **operands)
+/* NULL for one that is not shown, or not yet. */
+static struct json_object *describe_event(const struct modem_event *event)
 {
-	static const char *const names[] = {
+	static const char *const names[MODEM_EVENT_KINDS] = {
 		[MODEM_EVENT_RADIO] = "radio",
 		[MODEM_EVENT_SIM] = "sim",
 		[MODEM_EVENT_REGISTRATION] = "registration",
@@ -145,20 +152,55 @@ static int monitor(int count, char **operands)
 		[MODEM_EVENT_USSD] = "ussd",
 		[MODEM_EVENT_DATA_CALLS] = "data-calls",
 	};
-	int64_t deadline_ns = seconds ? clock_now_ns() + (int64_t)(seconds * 1e9) : 0;
-	struct modem_request request = { .in.on = true };
-	struct modem_event event;
 
+	if (event->kind == MODEM_EVENT_BROADCAST)
+		broadcasts_add(&event->broadcast);
+	if (!names[event->kind])
+		return NULL;
+
+	struct json_object *out = json_object_new_object();
+
+	report_string(out, "event", names[event->kind]);
+	if (add_event(out, event))
+		return out;
+	json_object_put(out);
+	return NULL;
+}
+
+/* NULL at the end, before which come the broadcasts that still lack a page. */
+static struct json_object *next_event(int64_t end_ns)
+{
+	struct modem_event event;
+	struct json_object *out;
+
+	while (!(out = broadcasts_take(clock_now_ns()))) {
+		int64_t page_ns = broadcasts_deadline_ns();
+		bool pages_first = page_ns && (!end_ns || page_ns < end_ns);
+		int result = session_next_event(&event, pages_first ? page_ns : end_ns);
+
+		if (result == -EINTR || (result && !pages_first))
+			return broadcasts_take(INT64_MAX);
+		if (!result && (out = describe_event(&event)))
+			break;
+	}
+	return out;
+}
+
+static int monitor(int count, char **operands)
+{
+	int64_t end_ns = seconds ? clock_now_ns() + (int64_t)(seconds * 1e9) : 0;
+	struct modem_request request = { .in.on = true }, listen;
+	struct json_object *out;
+
+	if (broadcasts_parse(topics, &listen.in.broadcasts))
+		return EXIT_USAGE;
 	if (session_ask(&request, MODEM_SET_CALL_NOTICES) == MODEM_ERROR_UNAVAILABLE)
 		return session_complain(&request, "reach the modem");
-	for (int64_t shown = 0; !event_limit || shown < event_limit; shown++) {
-		if (session_next_event(&event, deadline_ns) < 0)
-			break;
-
-		struct json_object *out = json_object_new_object();
-
-		report_string(out, "event", names[event.kind]);
-		add_event(out, &event);
+	/* The core tries again when the SIM is ready, or the modem returns. */
+	if (session_ask(&listen, MODEM_SET_BROADCASTS) && listen.error != MODEM_ERROR_CANCELLED)
+		log_warning("public warnings may not be shown: %s", modem_error_text(listen.error));
+	for (int64_t shown = 0; (!event_limit || shown < event_limit) && (out = next_event(end_ns));
+	     shown++) {
 		report_print(out);
 		if (fflush(stdout) != 0)
 			break;
@@ -179,11 +221,13 @@ const struct command modem_status_command = {
 static const struct flag monitor_flags[] = {
 	FLAG_INT("count", "N", &event_limit, 1, INT32_MAX, "Stop after this many events"),
 	FLAG_DOUBLE("seconds", "S", &seconds, 0.001, 1e7, "Stop after this long"),
+	FLAG_STRING("topics", "IDS", &topics,
+		    "Cell broadcasts to show besides warnings: 50,919-925"),
 };
 
 const struct command modem_monitor_command = {
 	.name = "monitor",
-	.summary = "Show events as they happen",
+	.summary = "Show events as they happen, public warnings included",
 	.details = "Messages are shown and stay in storage. It goes on when the modem restarts.",
 	.example = "handset modem --device /dev/ttyUSB2 monitor",
 	COMMAND_FLAGS(monitor_flags),

@@ -40,6 +40,14 @@ void modem_connect(struct modem *modem)
 	port_wait_start(&modem->connection.wait, modem, name, connect_again);
 }
 
+void modem_connect_now(struct modem *modem)
+{
+	if (!loop_timer_active(&modem->connection.wait.timer))
+		return;
+	port_wait_stop(&modem->connection.wait);
+	modem_connect(modem);
+}
+
 static void tear_down(struct loop_task *task)
 {
 	struct modem *modem = container_of(task, struct modem, connection.teardown);

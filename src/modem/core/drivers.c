@@ -82,6 +82,11 @@ static const struct modem_driver *find_driver(const struct modem_config *config)
 	return config->protocol ? NULL : modem_drivers[0];
 }
 
+const char *modem_protocol_of(const char *port)
+{
+	return find_driver(&(struct modem_config){ { port } })->name;
+}
+
 static const struct modem_option *find_option(const struct modem_driver *driver, const char *name)
 {
 	for (const struct modem_option *row = driver->options; row && row->name; row++) {

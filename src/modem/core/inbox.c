@@ -16,16 +16,19 @@
 #define RETRY_MS 1000
 #define RETRY_LONGEST_MS 512000
 #define DIRECT_MAX 1024
-#define TAKEN_MAX 8
+#define UNHEARD_MAX 16
+#define SIM_SLOTS 256
+#define MORE_TO_SEND 0x04
 
 struct message {
 	struct list link;
 	struct modem_pdu pdu;
 	struct modem_slot slot;
-	bool direct;  /* it is in no storage */
-	bool awaited; /* the network waits for a verdict, and sends it again without one */
-	bool refused;
-	uint32_t transaction;
+	bool direct;   /* it is in no storage */
+	bool awaited;  /* the network waits for a verdict, and sends it again without one */
+	bool orphaned; /* it was awaited by a modem that has gone */
+	bool refused, taken;
+	uint64_t transaction;
 };
 
 struct modem_inbox {
@@ -50,9 +53,13 @@ struct modem_inbox {
 	struct modem_request *answer; /* completes when the message is removed */
 	bool answer_due, delete_due;
 
-	/* Taken, but not known to be deleted. */
-	struct message taken[TAKEN_MAX];
-	size_t next_taken;
+	/* Taken, but not known to be deleted: at most one for each slot. */
+	struct list taken;
+	/* Taken, but the network did not hear that, and will send them again. */
+	struct modem_pdu unheard[UNHEARD_MAX];
+	size_t next_unheard;
+	/* Slots of the SIM that were seen unread. Looking at a message may mark it as read. */
+	bool new_on_sim[SIM_SLOTS];
 };
 
 static void advance(struct loop_task *task);
@@ -113,15 +120,73 @@ static bool same_slot(struct modem_slot a, struct modem_slot b)
 	return a.storage == b.storage && a.index == b.index;
 }
 
-static struct message *find_taken(struct modem_inbox *inbox, const struct message *message)
+/* A repeat may differ in the service centre, and in saying that more messages wait. */
+static bool same_pdu(const struct modem_pdu *a, const struct modem_pdu *b)
 {
-	for (struct message *taken = inbox->taken; taken < inbox->taken + TAKEN_MAX; taken++) {
-		if (same_slot(taken->slot, message->slot) &&
-		    taken->pdu.length == message->pdu.length &&
-		    memcmp(taken->pdu.bytes, message->pdu.bytes, message->pdu.length) == 0)
+	size_t first_a = 1u + a->bytes[0], first_b = 1u + b->bytes[0];
+
+	if (first_a >= a->length || first_b >= b->length)
+		return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
+	return a->length - first_a == b->length - first_b &&
+	       !((a->bytes[first_a] ^ b->bytes[first_b]) & ~MORE_TO_SEND) &&
+	       memcmp(a->bytes + first_a + 1, b->bytes + first_b + 1, a->length - first_a - 1) == 0;
+}
+
+static struct message *find_taken(struct modem_inbox *inbox, struct modem_slot slot)
+{
+	struct message *taken;
+
+	list_for_each(taken, &inbox->taken, link) {
+		if (same_slot(taken->slot, slot))
 			return taken;
 	}
 	return NULL;
+}
+
+static void forget_taken(struct modem_inbox *inbox, struct modem_slot slot)
+{
+	struct message *taken = find_taken(inbox, slot);
+
+	if (taken)
+		list_remove(&taken->link);
+	free(taken);
+}
+
+/* Without memory it is shown again, which loses nothing. */
+static void remember_taken(struct modem_inbox *inbox, const struct message *message)
+{
+	struct message *taken = malloc(sizeof(*taken));
+
+	forget_taken(inbox, message->slot);
+	if (!taken)
+		return;
+	*taken = *message;
+	list_append(&inbox->taken, &taken->link);
+}
+
+static void note_new(struct modem_inbox *inbox, struct modem_slot slot)
+{
+	if (slot.storage == MODEM_STORAGE_SIM && slot.index < SIM_SLOTS)
+		inbox->new_on_sim[slot.index] = true;
+}
+
+void modem_inbox_note(struct modem_inbox *inbox, struct modem_request *request)
+{
+	struct modem_slot *slots = request->out.slots.items;
+
+	if (request->error)
+		return;
+	if (request->kind == MODEM_GET_SIM && request->out.sim.state == MODEM_SIM_ABSENT)
+		memset(inbox->new_on_sim, 0, sizeof(inbox->new_on_sim));
+	if (request->kind == MODEM_DELETE_SMS && request->in.slot.storage == MODEM_STORAGE_SIM &&
+	    request->in.slot.index < SIM_SLOTS)
+		inbox->new_on_sim[request->in.slot.index] = false;
+	for (size_t i = 0; request->kind == MODEM_LIST_SMS && i < request->out.slots.count; i++) {
+		if (!slots[i].kept)
+			note_new(inbox, slots[i]);
+		else if (slots[i].index < SIM_SLOTS)
+			slots[i].kept = !inbox->new_on_sim[slots[i].index];
+	}
 }
 
 static void deleted(struct modem_request *step)
@@ -132,7 +197,7 @@ static void deleted(struct modem_request *step)
 		retry_later(inbox);
 		return;
 	}
-	find_taken(inbox, &inbox->stored)->pdu.length = 0;
+	forget_taken(inbox, step->in.slot);
 	inbox->retries = 0;
 	/* The list may have been cut short, or have missed a storage that was busy. */
 	if (inbox->listed && !inbox->slot_count)
@@ -153,8 +218,10 @@ static void was_read(struct modem_request *step)
 				   &(struct modem_event){ MODEM_EVENT_SMS_STORED, .slot = slot });
 		retry_later(inbox);
 	} else {
+		const struct message *taken = find_taken(inbox, slot);
+
 		inbox->stored = (struct message){ .pdu = step->out.pdu, .slot = slot };
-		inbox->delete_due = find_taken(inbox, &inbox->stored);
+		inbox->delete_due = taken && same_pdu(&taken->pdu, &inbox->stored.pdu);
 		inbox->offer_due = !inbox->delete_due;
 		inbox->offered = inbox->offer_due ? &inbox->stored : NULL;
 	}
@@ -192,8 +259,10 @@ static void was_listed(struct modem_request *step)
 		return;
 	}
 	inbox->listed = true;
-	for (size_t i = 0; i < step->out.slots.count; i++)
-		add_slot(inbox, step->out.slots.items[i]);
+	for (size_t i = 0; i < step->out.slots.count; i++) {
+		if (!step->out.slots.items[i].kept)
+			add_slot(inbox, step->out.slots.items[i]);
+	}
 	if (!inbox->slot_count && !inbox->direct_count)
 		inbox->retries = 0;
 }
@@ -205,13 +274,24 @@ static void drop_direct(struct modem_inbox *inbox, struct message *message)
 	free(message);
 }
 
+static void remember_unheard(struct modem_inbox *inbox, const struct message *message)
+{
+	inbox->unheard[inbox->next_unheard++ % UNHEARD_MAX] = message->pdu;
+}
+
 /* A refused message is let go only once the network is known to have it back. */
 static void verdict_sent(struct modem_request *step)
 {
 	struct modem_inbox *inbox = end(step);
+	struct message *message = inbox->judged;
 
-	if (step->in.acknowledge.taken || !step->error)
-		drop_direct(inbox, inbox->judged);
+	/* A copy has come meanwhile, and wants a verdict of its own. */
+	if (message->awaited)
+		return;
+	if (message->taken && step->error)
+		remember_unheard(inbox, message);
+	if (message->taken || !step->error)
+		drop_direct(inbox, message);
 	else
 		retry_later(inbox);
 }
@@ -219,7 +299,8 @@ static void verdict_sent(struct modem_request *step)
 static void send_verdict(struct modem_inbox *inbox, struct message *message, bool taken, bool full)
 {
 	message->awaited = false;
-	message->refused = inbox->modem->config.receive_sms;
+	message->taken = taken;
+	message->refused = modem_takes_direct_sms(inbox->modem);
 	inbox->judged = message;
 	inbox->step.in.acknowledge.taken = taken;
 	inbox->step.in.acknowledge.memory_full = full;
@@ -238,9 +319,11 @@ static void act_on_answer(struct modem_inbox *inbox)
 	if (message->awaited) {
 		send_verdict(inbox, message, taken, inbox->answer->in.acknowledge.memory_full);
 	} else if (taken && message->direct) {
+		if (message->orphaned)
+			remember_unheard(inbox, message);
 		drop_direct(inbox, message);
 	} else if (taken) {
-		inbox->taken[inbox->next_taken++ % TAKEN_MAX] = *message;
+		remember_taken(inbox, message);
 		inbox->step.in.slot = message->slot;
 		begin(inbox, MODEM_READ_SMS, was_read);
 	} else {
@@ -252,7 +335,8 @@ static void act_on_answer(struct modem_inbox *inbox)
 static void offer(struct modem_inbox *inbox)
 {
 	const struct modem_pdu *pdu = &inbox->offered->pdu;
-	struct modem_event event = { MODEM_EVENT_SMS, .sms.pdu = *pdu };
+	struct modem_event event = { MODEM_EVENT_SMS, .sms.pdu = *pdu,
+				     .sms.awaited = inbox->offered->awaited };
 	size_t first = 1u + pdu->bytes[0];
 
 	event.sms.status_report = first < pdu->length && (pdu->bytes[first] & 3) == 2;
@@ -269,8 +353,8 @@ static void choose_next(struct modem_inbox *inbox)
 	list_for_each(message, &inbox->direct, link) {
 		if (message->refused)
 			continue;
-		if (message->awaited && !inbox->modem->config.receive_sms) {
-			send_verdict(inbox, message, false, false);
+		if (message->taken || (message->awaited && !modem_takes_direct_sms(inbox->modem))) {
+			send_verdict(inbox, message, message->taken, false);
 		} else {
 			inbox->offered = message;
 			offer(inbox);
@@ -334,8 +418,10 @@ void modem_inbox_modem_lost(struct modem_inbox *inbox)
 {
 	struct message *message;
 
-	list_for_each(message, &inbox->direct, link)
+	list_for_each(message, &inbox->direct, link) {
+		message->orphaned |= message->awaited;
 		message->awaited = false;
+	}
 	inbox->slot_count = 0;
 	inbox->retries = 0;
 	inbox->delete_due = false;
@@ -354,6 +440,7 @@ void modem_offer_sms_again(struct modem *modem)
 
 void modem_sms_stored(struct modem *modem, struct modem_slot slot)
 {
+	note_new(modem->inbox, slot);
 	if (!modem->config.receive_sms) {
 		modem_emit(modem, &(struct modem_event){ MODEM_EVENT_SMS_STORED, .slot = slot });
 		return;
@@ -362,26 +449,55 @@ void modem_sms_stored(struct modem *modem, struct modem_slot slot)
 	wake(modem->inbox);
 }
 
+bool modem_takes_direct_sms(const struct modem *modem)
+{
+	return modem->config.receive_sms || modem->config.receive_direct_sms;
+}
+
+static struct message *find_copy(struct modem_inbox *inbox, const struct modem_pdu *pdu)
+{
+	struct message *message;
+
+	list_for_each(message, &inbox->direct, link) {
+		if (same_pdu(&message->pdu, pdu))
+			return message;
+	}
+	return NULL;
+}
+
+static bool was_unheard(struct modem_inbox *inbox, const struct modem_pdu *pdu)
+{
+	for (size_t i = 0; i < UNHEARD_MAX; i++) {
+		if (same_pdu(&inbox->unheard[i], pdu)) {
+			inbox->unheard[i].length = 0;
+			return true;
+		}
+	}
+	return false;
+}
+
+/* A copy takes the place of the message that waits: only its transaction is still open. */
 void modem_sms_arrived(struct modem *modem, const struct modem_pdu *pdu, bool awaits,
-		       uint32_t transaction)
+		       uint64_t transaction)
 {
 	struct modem_inbox *inbox = modem->inbox;
-	struct message *message =
-		inbox->direct_count < DIRECT_MAX ? malloc(sizeof(*message)) : NULL;
+	struct message *message = find_copy(inbox, pdu);
 
+	if (!message && inbox->direct_count < DIRECT_MAX && (message = malloc(sizeof(*message)))) {
+		*message = (struct message){ .pdu = *pdu,
+					     .direct = true,
+					     .taken = awaits && was_unheard(inbox, pdu) };
+		list_append(&inbox->direct, &message->link);
+		inbox->direct_count++;
+	}
 	if (!message) {
 		log_limited("no room for a message from the modem: %d wait for the client",
 			    DIRECT_MAX);
 		return;
 	}
-	*message = (struct message){
-		.pdu = *pdu,
-		.direct = true,
-		.awaited = awaits,
-		.transaction = transaction,
-	};
-	list_append(&inbox->direct, &message->link);
-	inbox->direct_count++;
+	message->awaited = awaits;
+	message->transaction = transaction;
+	message->refused = false;
 	wake(inbox);
 }
 
@@ -401,6 +517,7 @@ struct modem_inbox *modem_inbox_new(struct modem *modem)
 		return NULL;
 	inbox->modem = modem;
 	list_init(&inbox->direct);
+	list_init(&inbox->taken);
 
 	int result = resume_watch_start(modem->loop, &inbox->resume, resumed);
 
@@ -416,6 +533,8 @@ void modem_inbox_free(struct modem_inbox *inbox)
 	if (!inbox)
 		return;
 	list_for_each_safe(message, &inbox->direct, link)
+		free(message);
+	list_for_each_safe(message, &inbox->taken, link)
 		free(message);
 	loop_task_cancel(&inbox->task);
 	loop_timer_stop(&inbox->retry_timer);

@@ -27,6 +27,26 @@ struct modem_watch {
 	unsigned int repeats;
 };
 
+struct modem_emergency {
+	struct modem_request *dial; /* the client's, or NULL */
+	struct modem_request step;
+	bool stepping, step_is_stale;
+	struct loop_timer pause;
+	int64_t deadline_ns, last_deadline_ns;
+	bool needs_power, may_be_placed, was_away;
+	enum modem_error error;
+	char detail[sizeof(((struct modem_request *)0)->detail)];
+};
+
+/* Lists of numbers are separated by spaces. */
+struct modem_emergency_numbers {
+	char card[160], network[MODEM_TEXT_SIZE / 2], announced[MODEM_TEXT_SIZE];
+	struct modem_request step;
+	char being_read[160];
+	bool reading, stale, has_header;
+	int records;
+};
+
 struct modem_connection {
 	struct port_wait wait;
 	struct loop_task teardown;
@@ -75,7 +95,10 @@ struct modem {
 	struct modem_data_calls data_calls;
 
 	struct modem_inbox *inbox;
-	struct modem_emergency *emergency;
+	struct modem_emergency emergency;
+	struct modem_emergency_numbers numbers;
+	struct modem_broadcasts broadcasts;
+	bool has_broadcasts;
 };
 
 /* Ends with NULL. */
@@ -88,6 +111,8 @@ int modem_choose_driver(const struct modem_config *config, const struct modem_dr
 const void *modem_find_operation(const struct modem_driver *driver, enum modem_request_kind kind);
 
 void modem_connect(struct modem *modem);
+/* Cuts the pause between two attempts short. */
+void modem_connect_now(struct modem *modem);
 void modem_disconnect(struct modem *modem);
 void modem_job_start(struct modem *modem, struct modem_request *request);
 
@@ -125,6 +150,21 @@ void modem_inbox_free(struct modem_inbox *inbox);
 void modem_inbox_answer(struct modem_inbox *inbox, struct modem_request *request);
 void modem_inbox_modem_lost(struct modem_inbox *inbox);
 
-/* Dials an emergency number although the radio is off. */
+/* Learns which messages on the SIM are new, and corrects `kept` in a listing by that. */
+void modem_inbox_note(struct modem_inbox *inbox, struct modem_request *request);
+
+/* Takes over a dial that is marked as an emergency. */
 void modem_emergency_dial(struct modem *modem, struct modem_request *request);
+void modem_emergency_advance(struct modem *modem);
 void modem_emergency_cancel(struct modem *modem, enum modem_error error);
+
+/* Cancels the dial if this request, which ends calls, can mean it. */
+void modem_emergency_hang_up(struct modem *modem, const struct modem_request *request);
+
+/* Sets a dial's `emergency` and `emergency_setup` by its number. Returns the former. */
+bool modem_classify_dial(const struct modem *modem, struct modem_request *request);
+
+/* It may be one of the SIM's emergency numbers, which are being read. */
+bool modem_dial_awaits_numbers(const struct modem *modem, const struct modem_request *request);
+void modem_read_emergency_numbers(struct modem *modem);
+void modem_note_network_numbers(struct modem *modem, const char *list);

@@ -46,6 +46,7 @@ struct modem_request *modem_request_new(enum modem_request_kind kind,
 static void admit(struct modem *modem, struct modem_request *request)
 {
 	request->modem = modem;
+	request->precedes_emergency = false;
 	request->error = MODEM_OK;
 	request->detail[0] = '\0';
 	memset(&request->out, 0, sizeof(request->out));
@@ -103,6 +104,7 @@ static void finish(struct modem *modem, struct modem_request *request)
 		request->error = MODEM_ERROR_RADIO_OFF;
 	if (switched)
 		set_radio(modem, on ? MODEM_RADIO_ON : MODEM_RADIO_OFF);
+	modem_inbox_note(modem->inbox, request);
 	modem_watch_result(modem, request);
 	request->done(request);
 
@@ -140,15 +142,14 @@ void modem_announce(struct modem *modem, enum modem_event_kind kind)
 	modem_emit(modem, &(struct modem_event){ .kind = kind });
 }
 
-static bool is_emergency(const struct modem_request *request)
+static bool is_emergency(const struct modem *modem, const struct modem_request *request)
 {
-	return request->kind == MODEM_DIAL && modem_is_emergency_number(request->in.dial.number);
+	return request == &modem->emergency.step;
 }
 
 static void give_to_driver(struct modem *modem, struct modem_request *request)
 {
-	bool emergency =
-		is_emergency(request) || (modem->emergency && request->kind == MODEM_SET_RADIO);
+	bool emergency = is_emergency(modem, request);
 
 	if (modem->phase != MODEM_PHASE_UP && modem->phase != MODEM_PHASE_RESTORING) {
 		modem_complete(request, MODEM_ERROR_UNAVAILABLE);
@@ -165,28 +166,23 @@ void modem_forward(struct modem *modem, struct modem_request *request)
 	give_to_driver(modem, request);
 }
 
-/* A request to switch it off may still be on its way, and would end a call that overtook it. */
-static bool radio_needs_switching_on(const struct modem *modem)
-{
-	return modem_radio(modem) == MODEM_RADIO_OFF ||
-	       (modem_radio(modem) == MODEM_RADIO_ON && modem->switches[MODEM_SWITCH_RADIO].set &&
-		!modem->switches[MODEM_SWITCH_RADIO].on);
-}
-
 static void route(struct modem *modem, struct modem_request *request)
 {
-	if (modem_request_is(request->kind, MODEM_ENDS_CALL))
-		modem_emergency_cancel(modem, MODEM_ERROR_CANCELLED);
+	/* The SIM's numbers may have become known while it waited. */
+	if (request->kind == MODEM_DIAL && modem_classify_dial(modem, request)) {
+		modem_emergency_dial(modem, request);
+		return;
+	}
+	if (modem_request_is(request->kind, MODEM_ENDS_CALL) && !request->precedes_emergency)
+		modem_emergency_hang_up(modem, request);
 	if (request->kind == MODEM_SET_CALLER_ID)
 		modem->caller_id = (enum modem_caller_id)request->in.number;
-	if (request->kind == MODEM_DIAL && !request->in.dial.caller_id && !is_emergency(request))
+	if (request->kind == MODEM_DIAL && !request->in.dial.caller_id)
 		request->in.dial.caller_id = modem->caller_id;
 
 	if (request->kind == MODEM_GET_DATA_CAUSE) {
 		request->out.number = modem->data_cause;
 		modem_complete(request, MODEM_OK);
-	} else if (is_emergency(request) && radio_needs_switching_on(modem)) {
-		modem_emergency_dial(modem, request);
 	} else {
 		give_to_driver(modem, request);
 	}
@@ -199,15 +195,27 @@ static void work(struct loop_task *task)
 
 	modem_finish_all(modem);
 	while (modem->phase != MODEM_PHASE_STARTING && modem->phase != MODEM_PHASE_RESTORING &&
-	       (request = list_first(&modem->waiting, struct modem_request, link))) {
+	       (request = list_first(&modem->waiting, struct modem_request, link)) &&
+	       !modem_dial_awaits_numbers(modem, request)) {
 		list_remove(&request->link);
 		route(modem, request);
 	}
+	/* Last, because an earlier hang-up or switching off would end the call. */
+	modem_emergency_advance(modem);
 }
 
 void modem_wake(struct modem *modem)
 {
 	loop_task_queue(modem->loop, &modem->task, work);
+}
+
+static void hold_emergency(struct modem *modem, struct modem_request *dial)
+{
+	struct modem_request *request;
+
+	list_for_each(request, &modem->waiting, link)
+		request->precedes_emergency = true;
+	modem_emergency_dial(modem, dial);
 }
 
 void modem_submit(struct modem *modem, struct modem_request *request)
@@ -219,9 +227,14 @@ void modem_submit(struct modem *modem, struct modem_request *request)
 		modem_fail(request, MODEM_ERROR_INVALID, "%s", fault);
 	} else if (request->kind == MODEM_ACKNOWLEDGE_SMS) {
 		modem_inbox_answer(modem->inbox, request);
-	} else if (modem->outstanding > OUTSTANDING_MAX && !is_emergency(request)) {
+	} else if (request->kind == MODEM_DIAL && modem_classify_dial(modem, request)) {
+		hold_emergency(modem, request);
+	} else if (modem->outstanding > OUTSTANDING_MAX) {
 		modem_fail(request, MODEM_ERROR_BUSY, "%d requests are waiting", OUTSTANDING_MAX);
 	} else {
+		/* While the modem is away, a hang-up would not get as far as the held dial. */
+		if (modem_request_is(request->kind, MODEM_ENDS_CALL))
+			modem_emergency_hang_up(modem, request);
 		modem_remember_switch(modem, request);
 		list_append(&modem->waiting, &request->link);
 		modem_wake(modem);
@@ -236,7 +249,6 @@ void modem_fail_waiting(struct modem *modem)
 		list_remove(&request->link);
 		modem_complete(request, MODEM_ERROR_UNAVAILABLE);
 	}
-	modem_emergency_cancel(modem, MODEM_ERROR_UNAVAILABLE);
 }
 
 static void modem_free(struct modem *modem)
@@ -294,10 +306,12 @@ void modem_close(struct modem *modem)
 	modem->phase = MODEM_PHASE_CLOSING;
 	modem_disconnect(modem);
 	do {
+		modem_emergency_cancel(modem, MODEM_ERROR_UNAVAILABLE);
 		modem_fail_waiting(modem);
 		modem_finish_all(modem);
 		modem_inbox_modem_lost(modem->inbox);
-	} while (!list_empty(&modem->waiting) || !list_empty(&modem->finished));
+	} while (!list_empty(&modem->waiting) || !list_empty(&modem->finished) ||
+		 modem->emergency.dial);
 	modem_watch_stop(modem);
 	modem_free(modem);
 }

@@ -18,6 +18,10 @@ static const enum modem_request_kind switch_kinds[MODEM_SWITCHES] = {
 
 void modem_remember_switch(struct modem *modem, const struct modem_request *request)
 {
+	if (request->kind == MODEM_SET_BROADCASTS) {
+		modem->broadcasts = request->in.broadcasts;
+		modem->has_broadcasts = true;
+	}
 	for (size_t i = 0; i < MODEM_SWITCHES; i++) {
 		if (request->kind == switch_kinds[i]) {
 			modem->switches[i].set = true;
@@ -48,7 +52,9 @@ static void become_available(struct modem *modem)
 	text_copy(modem->absence, sizeof(modem->absence), "");
 	log_info("the modem on %s is up", modem->config.ports[0]);
 	modem_wake(modem);
+	modem_refresh(modem, MODEM_TOPIC_BROADCASTS);
 	modem_refresh(modem, MODEM_TOPIC_SIM);
+	modem_read_emergency_numbers(modem);
 	modem_refresh(modem, MODEM_TOPIC_CALLS);
 	if (modem->data_calls.count)
 		modem_refresh(modem, MODEM_TOPIC_DATA_CALLS);
@@ -117,6 +123,7 @@ void modem_report_down(struct modem *modem, const char *format, ...)
 	text_copy(modem->absence, sizeof(modem->absence), absence);
 
 	modem->phase = MODEM_PHASE_ABSENT;
+	modem_wake(modem);
 	modem_fail_waiting(modem);
 	modem_finish_all(modem);
 	modem_inbox_modem_lost(modem->inbox);

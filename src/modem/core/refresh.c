@@ -15,6 +15,8 @@ static const enum modem_request_kind questions[MODEM_TOPICS] = {
 	[MODEM_TOPIC_SIGNAL] = MODEM_GET_SIGNAL,
 	[MODEM_TOPIC_TIME] = MODEM_GET_TIME,
 	[MODEM_TOPIC_DATA_CALLS] = MODEM_GET_DATA_CALLS,
+	[MODEM_TOPIC_EMERGENCY_NUMBERS] = MODEM_GET_EMERGENCY_NUMBERS,
+	[MODEM_TOPIC_BROADCASTS] = MODEM_SET_BROADCASTS,
 };
 
 static enum modem_topic topic_of(const struct modem_watch *watch)
@@ -73,12 +75,16 @@ static void ask(struct modem_watch *watch)
 {
 	struct modem_request *request;
 
+	if (topic_of(watch) == MODEM_TOPIC_BROADCASTS && !watch->modem->has_broadcasts)
+		return;
 	watch->stale = watch->asking;
 	if (watch->asking || watch->modem->phase != MODEM_PHASE_UP ||
 	    !(request = modem_request_new(questions[topic_of(watch)], answered)))
 		return;
 	loop_timer_stop(&watch->timer);
 	watch->asking = true;
+	if (request->kind == MODEM_SET_BROADCASTS)
+		request->in.broadcasts = watch->modem->broadcasts;
 	modem_submit(watch->modem, request);
 }
 
@@ -95,10 +101,18 @@ void modem_refresh(struct modem *modem, enum modem_topic topic)
 
 static void note_sim(struct modem *modem, enum modem_sim_state state)
 {
+	bool first = modem->sim_state == MODEM_UNKNOWN;
+
 	if (modem->sim_state == (int)state)
 		return;
 	modem->sim_state = (int)state;
+	/* Some modems give the file only once the SIM is unlocked. */
+	if (state != MODEM_SIM_STARTING && !(modem->numbers.reading && first))
+		modem_read_emergency_numbers(modem);
+	if (state != MODEM_SIM_STARTING)
+		modem_refresh(modem, MODEM_TOPIC_EMERGENCY_NUMBERS);
 	if (state == MODEM_SIM_READY) {
+		modem_refresh(modem, MODEM_TOPIC_BROADCASTS);
 		modem_retry_radio(modem);
 		modem_sms_check(modem);
 	}
@@ -173,11 +187,17 @@ void modem_watch_result(struct modem *modem, const struct modem_request *request
 			modem_refresh(modem, MODEM_TOPIC_DATA_CALLS);
 		if (ok && request->in.on) {
 			modem_refresh(modem, MODEM_TOPIC_SIM);
+			modem_refresh(modem, MODEM_TOPIC_BROADCASTS);
 			modem_sms_check(modem);
 		}
 	} else if (ok && kind == MODEM_SET_SCREEN && request->in.on) {
 		modem_refresh(modem, MODEM_TOPIC_SIGNAL);
 		modem_tell(modem, &(struct modem_event){ MODEM_EVENT_REGISTRATION });
+	} else if (kind == MODEM_SET_BROADCASTS) {
+		if (is_unsettled(request) && !modem->watches[MODEM_TOPIC_BROADCASTS].asking)
+			modem_refresh_later(modem, MODEM_TOPIC_BROADCASTS, REPEAT_MS);
+	} else if (ok && kind == MODEM_GET_EMERGENCY_NUMBERS) {
+		modem_note_network_numbers(modem, request->out.text);
 	} else if (ok && kind == MODEM_GET_SIM) {
 		note_sim(modem, request->out.sim.state);
 	} else if (ok && kind == MODEM_GET_CALLS) {

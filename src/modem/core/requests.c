@@ -5,6 +5,7 @@
 #include "base/utf8.h"
 #include "modem/codec/ussd.h"
 #include "modem/core/internal.h"
+#include "modem/core/values.h"
 
 #define DIGITS "0123456789"
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -185,7 +186,8 @@ static const char *check_network(union modem_arguments *in)
 
 static const char *check_generations(union modem_arguments *in)
 {
-	return unless(within(in->number, 1, 7), "no such set of generations");
+	return unless(within(in->number & ~MODEM_NO_5G, 1, in->number & MODEM_NO_5G ? 7 : 15),
+		      "no such set of generations");
 }
 
 static const char *check_call_id(union modem_arguments *in)
@@ -231,6 +233,18 @@ static const char *check_dial(union modem_arguments *in)
 		return "no such caller id setting";
 	return unless(IS_NUMBER(in->dial.number, "*#+", 80),
 		      "a phone number is 1 to 80 of 0-9 * # +");
+}
+
+static const char *check_broadcasts(union modem_arguments *in)
+{
+	if (in->broadcasts.count > MODEM_BROADCAST_RANGES_MAX)
+		return "too many ranges of broadcast ids";
+	for (size_t i = 0; i < in->broadcasts.count; i++) {
+		if (in->broadcasts.ranges[i].first > in->broadcasts.ranges[i].last)
+			return "a range of broadcast ids ends before it begins";
+	}
+	modem_broadcasts_merge(&in->broadcasts);
+	return NULL;
 }
 
 #define CONTROLS_CALL (MODEM_URGENT | MODEM_CHANGES_CALLS)
@@ -285,6 +299,7 @@ static const struct request_type {
 	[MODEM_HANG_UP_FOREGROUND] = { "hang-up-foreground", "Calls", NULL, HANGS_UP },
 	[MODEM_REJECT] = { "reject", "Calls", NULL, CONTROLS_CALL },
 	[MODEM_GET_CALL_CAUSE] = { "get-call-cause", "Calls" },
+	[MODEM_GET_EMERGENCY_NUMBERS] = { "get-emergency-numbers", "Network emergency list" },
 	[MODEM_SWAP_CALLS] = { "swap-calls", "Hold and conference", NULL, CONTROLS_CALL },
 	[MODEM_JOIN_CALLS] = { "join-calls", "Hold and conference", NULL, MODEM_CHANGES_CALLS },
 	[MODEM_SEPARATE_CALL] = { "separate-call", "Hold and conference", check_call_id,
@@ -312,6 +327,7 @@ static const struct request_type {
 	[MODEM_DELETE_SMS] = { "delete-sms", "SMS storage", check_slot },
 	[MODEM_WRITE_SMS] = { "write-sms", "Copy an SMS to the SIM", check_stored_sms },
 	[MODEM_ANNOUNCE_SMS_ROOM] = { "announce-sms-room", "Announce room for SMS" },
+	[MODEM_SET_BROADCASTS] = { "set-broadcasts", "Cell broadcast", check_broadcasts },
 	[MODEM_SEND_USSD] = { "send-ussd", "USSD", check_ussd },
 	[MODEM_CANCEL_USSD] = { "cancel-ussd", "USSD" },
 	[MODEM_START_DATA] = { "start-data", "Data calls", check_data },

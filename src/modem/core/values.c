@@ -1,6 +1,7 @@
 #include "modem/core/values.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/utf8.h"
@@ -108,4 +109,54 @@ void modem_digits_from_bcd(char *out, size_t size, const uint8_t *bytes, size_t 
 			out[used++] = "0123456789ABCDE"[digit];
 	}
 	out[used] = '\0';
+}
+
+bool modem_list_has(const char *list, const char *word)
+{
+	while (*list) {
+		size_t length = strcspn(list, " ");
+
+		if (length == strlen(word) && strncmp(list, word, length) == 0)
+			return true;
+		list += length + (list[length] == ' ');
+	}
+	return false;
+}
+
+int modem_generations_wanted(int asked, int current)
+{
+	if (asked & MODEM_NO_5G || !(asked & MODEM_4G))
+		return asked & ~MODEM_NO_5G;
+	return asked | (current & MODEM_5G);
+}
+
+void modem_broadcasts_add_warnings(struct modem_broadcasts *broadcasts)
+{
+	static const struct modem_broadcast_range warnings[] = { { 4352, 4359 }, { 4370, 4399 } };
+
+	for (size_t i = 0;
+	     i < ARRAY_SIZE(warnings) && broadcasts->count < MODEM_BROADCAST_RANGES_MAX; i++)
+		broadcasts->ranges[broadcasts->count++] = warnings[i];
+}
+
+static int compare_ranges(const void *left, const void *right)
+{
+	const struct modem_broadcast_range *a = left, *b = right;
+
+	return a->first - b->first;
+}
+
+void modem_broadcasts_merge(struct modem_broadcasts *broadcasts)
+{
+	struct modem_broadcast_range *ranges = broadcasts->ranges;
+	size_t kept = 0;
+
+	qsort(ranges, broadcasts->count, sizeof(*ranges), compare_ranges);
+	for (size_t i = 0; i < broadcasts->count; i++) {
+		if (kept && ranges[i].first <= ranges[kept - 1].last + 1)
+			ranges[kept - 1].last = MAX(ranges[kept - 1].last, ranges[i].last);
+		else
+			ranges[kept++] = ranges[i];
+	}
+	broadcasts->count = kept;
 }

@@ -1,4 +1,4 @@
-/* Arithmetic on the model's values that both drivers need. */
+/* Arithmetic on the model's values that drivers and front ends share. */
 #pragma once
 
 #include "modem/types.h"
@@ -24,3 +24,15 @@ void modem_text_from_bytes(char *out, size_t size, const void *bytes, size_t len
 
 /* The digits of the SIM's BCD files, low half first, without the filler. */
 void modem_digits_from_bcd(char *out, size_t size, const uint8_t *bytes, size_t length);
+
+/* Whether a list that is separated by spaces has the word. */
+bool modem_list_has(const char *list, const char *word);
+
+/* What to ask of a modem that now allows `current`, for the number of MODEM_SET_GENERATIONS. */
+int modem_generations_wanted(int asked, int current);
+
+/* Adds the ids of the public warnings, if there is room. */
+void modem_broadcasts_add_warnings(struct modem_broadcasts *broadcasts);
+
+/* Sorts the ranges, and joins those that touch. */
+void modem_broadcasts_merge(struct modem_broadcasts *broadcasts);

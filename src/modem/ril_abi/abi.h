@@ -108,6 +108,11 @@ struct ril_sim_io_response {
 	const char *data;
 };
 
+struct ril_broadcast_range {
+	int first, last, first_coding, last_coding;
+	unsigned char selected;
+};
+
 struct ril_sms_response {
 	int reference;
 	const char *acknowledgement;

@@ -6,6 +6,7 @@ const struct ril_dialect ril_dialects[] = {
 	{
 		/* handset-rild with oFono, and the rild of Android 4.1 to 7.1. */
 		.name = "legacy",
+		.adds_warnings = true,
 		.version = 7, /* the newest that Android 4.1 accepts */
 		.last_request = RIL_LAST_REQUEST,
 		.card_status_size = sizeof(struct ril_card_status),

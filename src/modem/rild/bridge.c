@@ -11,9 +11,11 @@
 #include "modem/rild/timed_calls.h"
 #include "modem/rild/tokens.h"
 #include "modem/rild/vendor.h"
+#include "modem/rild/warnings.h"
 
 #define FRAME_MAX (FRAME_HEADER_SIZE + RIL_RESPONSE_MAX)
 #define SMALL_FRAME_MAX 128
+#define EMERGENCY_DIGITS_MAX 6
 
 enum frame_type {
 	FRAME_RESPONSE,
@@ -141,6 +143,8 @@ static void on_event(int event, const void *data, size_t length)
 	stay_awake_for(ril_event_find(event));
 	if (event == RIL_EVENT_NITZ_TIME_RECEIVED)
 		send_network_time(&out);
+	else if (event == RIL_EVENT_NEW_BROADCAST_SMS)
+		warnings_send(&bridge.connection, &out);
 	else
 		connection_send(&bridge.connection, CONNECTION_ANY_CLIENT, &out);
 }
@@ -178,6 +182,17 @@ static void on_acknowledge(void *pointer)
 {
 }
 
+/* Only the library knows all emergency numbers, so every dial has a reserve. */
+static size_t token_limit(int request, const struct rild_payload *payload)
+{
+	if (request != RIL_DIAL)
+		return TOKENS_MAX;
+
+	const char *number = ((const struct ril_dial *)payload->data)->number ?: "";
+
+	return strlen(number) <= EMERGENCY_DIGITS_MAX ? TOKENS_FOR_EMERGENCIES : TOKENS_FOR_CALLS;
+}
+
 /* Returns an error for the client, unless the library has the request. */
 static int forward(const struct token *token, const struct ril_message *message, struct reader *in,
 		   struct writer *store)
@@ -189,13 +204,15 @@ static int forward(const struct token *token, const struct ril_message *message,
 		return RIL_GENERIC_FAILURE;
 	}
 
-	void *pointer = token_issue(token);
+	void *pointer = token_issue(token, token_limit(token->request, &payload));
 
 	if (!pointer) {
 		log_limited("refusing %s: %d requests are under way", message->name, TOKENS_MAX);
 		return RIL_GENERIC_FAILURE;
 	}
 	log_debug("request [%d] %s", token->serial, message->name);
+	if (token->request == RIL_GSM_SET_BROADCAST_SMS_CONFIG)
+		warnings_client_listens(&bridge.connection);
 	bridge.library.request(token->request, (void *)payload.data, payload.length, pointer);
 	return RIL_SUCCESS;
 }
@@ -235,6 +252,7 @@ static void on_request(struct rild_connection *connection, struct reader *body, 
 
 static void on_closed(struct rild_connection *connection)
 {
+	warnings_client_left();
 	bridge.client_left();
 }
 
@@ -257,6 +275,7 @@ int bridge_serve(int fd)
 	if (out.length && connection_send(&bridge.connection, CONNECTION_ANY_CLIENT, &out))
 		bridge.missed_time_length = 0;
 	pthread_mutex_unlock(&bridge.time_lock);
+	warnings_client_came(&bridge.connection);
 
 	/* Android's rild asks for every client, and a library has no other sign of a new one. */
 	const char *description = bridge.library.describe ? bridge.library.describe() : NULL;

@@ -14,6 +14,7 @@ rild_dep = declare_dependency(
     'timed_calls.c',
     'tokens.c',
     'vendor.c',
+    'warnings.c',
   ), c_args: '-DRIL_LIBRARY_DIRECTORY="@0@"'.format(ril_library_dir),
     dependencies: [base_dep, threads], kwargs: internal),
   dependencies: [base_dep, threads, dependency('dl')],

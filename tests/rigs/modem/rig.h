@@ -3,7 +3,7 @@
 
 #include "modem/modem.h"
 
-#define RIG_EVENT_KINDS (MODEM_EVENT_DATA_CALLS + 1)
+#define RIG_EVENT_KINDS MODEM_EVENT_KINDS
 
 struct rig_request {
 	struct modem_request request;

@@ -7,6 +7,7 @@ import time
 
 import pytest
 
+from rigs.broadcasts import BROADCAST, page, page_in, set_ids
 from rigs.phone import PROBE_FILE, SETUPS, Phone, incoming_pdu, outgoing_tpdu
 from rigs.ril_client import OK, RADIO_ON, Client, E, R
 from rigs.simulated_modem import FRIEND, IMEI, IMSI
@@ -24,9 +25,11 @@ class Campaign:
     def __init__(self, phone):
         self.phone, self.client = phone, phone.connect()
         self.random = random.Random(SEED)
-        self.checks = {}
+        self.checks, self.dial = {}, None
         self.counts = collections.Counter()
         self.arrived, self.taken, self.confirmed = [], set(), set()
+        self.copies = collections.Counter()
+        self.warnings, self.warned = set(), set()
 
     def request(self, check, request, *items):
         self.checks[self.client.send(request, *items)] = check, request
@@ -49,7 +52,7 @@ class Campaign:
         self.request(lambda reply: reply.strings()[2] in ("00101", None), R.OPERATOR)
 
     def ask_calls(self):
-        self.request(lambda reply: all(call.number == FRIEND for call in reply.calls()), R.CALLS)
+        self.request(lambda reply: all(call.number in (FRIEND, "112") for call in reply.calls()), R.CALLS)
 
     def send_sms(self):
         text = f"out {self.counts['send_sms']}"
@@ -66,6 +69,27 @@ class Campaign:
 
     def ring_or_stop_ringing(self):
         self.phone.do("hangup" if self.phone.state("calls") else f"call {FRIEND}")
+
+    def call_for_help(self):
+        """Into whatever is going on, and most times into a mishap of its own."""
+        self.phone.do("coverage off", "coverage on")
+        before = self.phone.state("emergency_calls")
+        mishap = self.random.choice(["none", "flight mode", "reset", "unplug 100", "no coverage"])
+        if mishap == "flight mode":
+            self.request(lambda reply: True, R.POWER, [0])
+        elif mishap != "none":
+            self.phone.do("coverage off" if mishap == "no coverage" else mishap)
+        self.dial = self.client.send(R.DIAL, "112", 0, 0)
+        self.phone.do("coverage on")
+        self.wait(lambda: self.dial is None, "the emergency dial")
+        assert self.phone.state("emergency_calls") == before + 1, mishap
+
+    def warn(self):
+        if self.warnings <= self.warned:
+            self.phone.do("broadcast end")
+        number = self.counts["warn"]
+        self.warnings.add(page(f"Warning {number}", serial=number << 4))
+        self.phone.do(f"broadcast {page(f'Warning {number}', serial=number << 4, short=True).hex()}")
 
     def reset_modem(self):
         self.phone.do("reset")
@@ -85,6 +109,7 @@ class Campaign:
             return
         if fate >= 0.05:
             self.counts["copies"] += pdu in self.taken
+            self.copies[pdu] += 1
             self.taken.add(pdu)
         self.request(lambda reply: True, R.ACKNOWLEDGE, [int(fate >= 0.05), 0xFF])
 
@@ -98,6 +123,10 @@ class Campaign:
     def check_replies(self):
         while self.client.replies:
             serial, reply = self.client.replies.popitem()
+            if serial == self.dial:
+                assert reply.error == OK, f"an emergency dial failed: {self.counts}"
+                self.dial = None
+                continue
             check, request = self.checks.pop(serial)
             data = reply.data
             assert reply.error != OK or check(reply), f"{request!r} was answered with {data}"
@@ -107,6 +136,8 @@ class Campaign:
         self.check_replies()
         while message := self.client.take_event(E.SMS):
             self.answer_message(message.string())
+        while warning := self.client.take_event(BROADCAST):
+            self.warned.add(page_in(warning))
         self.client.events.clear()
 
     def wait(self, condition, what):
@@ -123,6 +154,7 @@ class Campaign:
             self.read_probe: 500, self.ask_imei: 80, self.ask_imsi: 80, self.ask_signal: 80,
             self.ask_operator: 60, self.ask_calls: 80, self.send_sms: 40, self.receive_sms: 60,
             self.ring_or_stop_ringing: 15, self.reset_modem: 3, self.unplug_modem: 2,
+            self.call_for_help: 3, self.warn: 6,
         }
         for operation in self.random.choices(list(weights), list(weights.values()), k=OPERATIONS):
             self.wait(lambda: self.client.radio == RADIO_ON and len(self.checks) < UNDER_WAY_MAX,
@@ -131,6 +163,9 @@ class Campaign:
             operation()
         self.phone.do("calm")
         self.wait(lambda: not self.checks and self.taken == set(self.arrived), "the last messages")
+
+        self.wait(lambda: self.warned == self.warnings, "the last warnings")
+        assert max(self.copies.values()) <= 2
 
         def is_drained():
             fates = self.phone.modem.query("messages")
@@ -144,6 +179,7 @@ def test_no_reply_mismatched_no_token_and_no_message_lost(spawn, tmp, setup):
     phone = Phone(spawn, tmp, SETUPS[setup], timeout_percent=1)
     phone.start()
     campaign = Campaign(phone)
+    set_ids(campaign.client)
     phone.do(f"seed {SEED}", "delay late 120",
              *(f"fault {name} {percent}" for name, percent in FAULT_PERCENT.items()))
     campaign.run()

@@ -6,6 +6,9 @@
 #define SMS_PARTS_MAX 255
 #define SMS_JOINER_MESSAGES_MAX 64
 
+/* References are reused, so parts whose time stamps lie further apart are of different messages. */
+#define SMS_PARTS_SPAN_SECONDS 3600
+
 /*
  * Both make the parts of a message, which the caller frees, as copies of `model`: set its type, its
  * address and a `concat.reference` that differs from the last one's. Text goes in the 7-bit
@@ -39,3 +42,12 @@ int sms_joiner_add(struct sms_joiner *joiner, const struct sms *part);
 
 /* Calls back with what there is of every unfinished message. 0 or -ENOMEM. */
 int sms_joiner_flush(struct sms_joiner *joiner);
+
+/* They have the same sender, reference and number of parts, and are close enough in time. */
+bool sms_may_belong_together(const struct sms *a, const struct sms *b);
+
+/*
+ * Sorts parts that are all at hand into messages: `groups[i]` becomes the lowest index of a part of
+ * the same message. Where a part would fit several, it goes to the nearest in time. 0 or -ENOMEM.
+ */
+int sms_group(const struct sms *parts, size_t count, size_t *groups);

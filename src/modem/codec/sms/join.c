@@ -108,11 +108,7 @@ static struct unfinished *find_message(struct sms_joiner *joiner, const struct s
 	struct unfinished *message;
 
 	list_for_each(message, &joiner->messages, link) {
-		const struct sms *first = message->first;
-
-		if (first->type == part->type && first->concat.total == part->concat.total &&
-		    first->concat.reference == part->concat.reference &&
-		    !strcmp(first->address.text, part->address.text))
+		if (sms_may_belong_together(message->first, part))
 			return message;
 	}
 	return NULL;

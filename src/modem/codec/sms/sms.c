@@ -44,3 +44,15 @@ char *sms_time_format(const struct sms_time *time, char out[static SMS_TIME_SIZE
 		    time->zone_quarters < 0 ? '-' : '+', zone_minutes / 60, zone_minutes % 60);
 	return out;
 }
+
+int64_t sms_time_seconds(const struct sms_time *time)
+{
+	/* With the year starting in March, the leap day comes last. */
+	int64_t year = time->year - (time->month <= 2), month = (time->month + 9) % 12;
+	int64_t days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 +
+		       time->day - 719469;
+
+	return ((days * 24 + time->hour) * 60 + time->minute - 15 * (int64_t)time->zone_quarters) *
+		       60 +
+	       time->second;
+}

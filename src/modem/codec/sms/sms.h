@@ -79,5 +79,8 @@ size_t sms_capacity(const struct sms *sms);
 /* UTF-8, or upper-case hex for 8-bit data. Returns its length. */
 size_t sms_text(const struct sms *sms, char out[static SMS_TEXT_SIZE]);
 
+/* Since 1970 in UTC, for comparing two times. */
+int64_t sms_time_seconds(const struct sms_time *time);
+
 /* "2015-01-09T17:38:30+05:30". Returns `out`. */
 char *sms_time_format(const struct sms_time *time, char out[static SMS_TIME_SIZE]);

@@ -27,6 +27,7 @@ struct at_link {
 #define AT_SEARCH_SECONDS 180
 #define AT_SERVICE_SECONDS 45
 #define AT_RECENT_EVENTS 8
+#define AT_STORAGES 3
 
 struct at_modem {
 	struct modem *modem;
@@ -52,11 +53,15 @@ struct at_modem {
 	struct at_knowledge {
 		struct modem_calls calls;
 		struct at_caller caller;
-		bool ringing, sim_was_locked, screen_off, no_eps;
-		int call_cause; /* 0 if the modem has to be asked */
+		bool ringing, sim_was_locked, screen_off;
+		unsigned int missing_domains; /* bits of the registration queries that it lacks */
+		bool dropped_5g;	      /* to allow only 2G or 3G */
+		int call_cause;		      /* 0 if the modem has to be asked */
 
-		bool sms_ready, sms_verdicts;
-		unsigned int storages; /* bits of enum modem_storage */
+		bool sms_ready, sms_verdicts, sim_receives;
+		bool wants_broadcasts, routes_broadcasts;
+		struct at_ranges routes; /* of +CNMI */
+		unsigned int storages;	 /* bits of enum modem_storage */
 		const char *device_storage;
 		uint32_t direct_count, awaited;
 		unsigned int own_contexts; /* bits */
@@ -82,7 +87,8 @@ struct at_operation {
 /* Each ends with a zeroed row. */
 extern const struct at_operation at_device_operations[], at_sim_operations[],
 	at_network_operations[], at_voice_operations[], at_supplementary_operations[],
-	at_ussd_operations[], at_sms_operations[], at_sms_write_operations[], at_data_operations[];
+	at_ussd_operations[], at_sms_operations[], at_sms_write_operations[], at_cbs_operations[],
+	at_data_operations[];
 
 struct at_job {
 	MODEM_JOB_HEAD;
@@ -90,7 +96,7 @@ struct at_job {
 	struct at_channel *channel;
 	struct at_command command;
 	unsigned int flags;
-	at_step step, after_script;
+	at_step step, after_script, after_routes;
 	const char *script;
 	bool started;
 };
@@ -142,6 +148,16 @@ bool at_storage_from_name(const struct at_modem *at, struct at_field name, uint1
 
 /* A message or report came without being stored. */
 void at_direct_message(struct at_modem *at, const char *header, const char *line);
+
+/* Sets up storage and routes; or only the routes. Both set `error` if that fails, and call `step`.
+ */
+void at_set_up_messages(struct at_job *job, at_step step);
+void at_set_routes(struct at_job *job, at_step step);
+const char *at_storage_name(const struct at_modem *at, unsigned int storage);
+
+/* The line behind +CBM, and the event +CBMI. */
+void at_broadcast_received(struct at_modem *at, const char *hex);
+void at_broadcast_stored(struct at_modem *at, const char *line);
 
 /* Has the routing of messages set again, and storage looked at. */
 void at_recheck_messages(struct at_modem *at);

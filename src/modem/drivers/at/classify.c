@@ -50,7 +50,8 @@ static bool is_event_in_disguise(const char *command, const char *line)
 	struct at_registration registration;
 	struct at_caller caller;
 
-	if (at_values(line, "+CREG") || at_values(line, "+CGREG") || at_values(line, "+CEREG"))
+	if (at_values(line, "+CREG") || at_values(line, "+CGREG") || at_values(line, "+CEREG") ||
+	    at_values(line, "+C5GREG"))
 		return at_parse_registration(line, &registration) && !registration.is_reply;
 	if (at_values(line, "+CCWA") || at_values(line, "+CLIP"))
 		return !strchr(line, '(') && strchr(line, ',') && at_parse_caller(line, &caller);
@@ -63,6 +64,8 @@ bool at_is_reply(const char *command, const char *previous, const char *line)
 {
 	size_t length = at_name_length(line);
 
+	if (at_values(line, "+CEN1") || at_values(line, "+CEN2"))
+		return strcasecmp(command, "AT+CEN?") == 0;
 	if (length)
 		return names(command, line, length) && !is_event_in_disguise(command, line);
 	if (at_values(previous, "+CMGR") || at_values(previous, "+CMGL"))
@@ -75,9 +78,10 @@ bool at_is_reply(const char *command, const char *previous, const char *line)
 static bool is_harmless(const char *line, const char *name)
 {
 	static const char *const harmless[] = {
-		"+CMEE", "+CSCS", "+CRC",  "+CFUN",  "+CREG", "+CGREG", "+CEREG", "+COPS", "+CSQ",
-		"+CHLD", "+CEER", "+CMGF", "+CSMS",  "+CPMS", "+CNMI",	"+CNMA",  "+CMTI", "+CDSI",
-		"+CMGD", "+CMGS", "+CMGL", "+CGACT", "+CGEV", "+CTZV",	"+CTZE",  "+CCLK", "+CMUX",
+		"+CMEE", "+CSCS", "+CRC",  "+CFUN",   "+CREG", "+CGREG", "+CEREG", "+COPS",
+		"+CSQ",	 "+CHLD", "+CEER", "+CMGF",   "+CSMS", "+CPMS",	 "+CNMI",  "+CNMA",
+		"+CMTI", "+CDSI", "+CMGD", "+CMGS",   "+CMGL", "+CGACT", "+CGEV",  "+CTZV",
+		"+CTZE", "+CCLK", "+CMUX", "+C5GREG", "+CSCB",
 	};
 	const char *chained = strrchr(line, ';');
 	struct at_result result;

@@ -74,7 +74,8 @@ static void set_screen(struct at_job *job, const struct at_reply *reply)
 {
 	job->at->known.screen_off = !job->in->on;
 	at_run(job, set_signal_events,
-	       job->in->on ? "AT+CREG=2 AT+CGREG=2 AT+CEREG=2" : "AT+CREG=1 AT+CGREG=1 AT+CEREG=1");
+	       job->in->on ? "AT+CREG=2 AT+CGREG=2 AT+CEREG=2 AT+C5GREG=2"
+			   : "AT+CREG=1 AT+CGREG=1 AT+CEREG=1 AT+C5GREG=1");
 }
 
 static void got_raw(struct at_job *job, const struct at_reply *reply)

@@ -267,7 +267,8 @@ static const void *operations(size_t index)
 	static const struct at_operation *const tables[] = {
 		at_device_operations, at_sim_operations,	   at_network_operations,
 		at_voice_operations,  at_supplementary_operations, at_ussd_operations,
-		at_sms_operations,    at_sms_write_operations,	   at_data_operations,
+		at_sms_operations,    at_sms_write_operations,	   at_cbs_operations,
+		at_data_operations,
 	};
 
 	return index < ARRAY_SIZE(tables) ? tables[index] : NULL;

@@ -63,6 +63,11 @@ static void registration(struct at_modem *at, const char *line)
 		modem_refresh(at->modem, MODEM_TOPIC_DATA_CALLS);
 }
 
+static void numbers_changed(struct at_modem *at, const char *line)
+{
+	modem_refresh(at->modem, MODEM_TOPIC_EMERGENCY_NUMBERS);
+}
+
 static void signal_strength(struct at_modem *at, const char *line)
 {
 	struct at_signal signal;
@@ -103,7 +108,7 @@ static void radio_changed(struct at_modem *at, const char *line)
 static void stored(struct at_modem *at, const char *line)
 {
 	struct at_fields fields;
-	struct modem_slot slot;
+	struct modem_slot slot = { 0 };
 
 	at_split(line, &fields);
 
@@ -183,6 +188,9 @@ static const struct {
 	{ "+CREG", registration },
 	{ "+CGREG", registration },
 	{ "+CEREG", registration },
+	{ "+C5GREG", registration },
+	{ "+CEN1", numbers_changed },
+	{ "+CEN2", numbers_changed },
 	{ "+CSQ", signal_strength },
 	{ "%CSQ", signal_strength },
 	{ "_OSIGQ", signal_strength },
@@ -207,6 +215,7 @@ static const struct {
 	{ "+CFUN", radio_changed },
 	{ "+CMTI", stored },
 	{ "+CDSI", stored },
+	{ "+CBMI", at_broadcast_stored },
 	{ "^SMMEMFULL", storage_full },
 	{ "+SMS FULL", storage_full },
 	{ "+CIEV", storage_full },
@@ -250,7 +259,11 @@ bool at_handle_event(struct at_modem *at, const struct at_channel *channel, cons
 		     const char *pdu)
 {
 	if (pdu) {
-		if (!at_values(line, "+CBM") && !is_repeat(at, channel, pdu))
+		if (is_repeat(at, channel, pdu))
+			return true;
+		if (at_values(line, "+CBM"))
+			at_broadcast_received(at, pdu);
+		else
 			at_direct_message(at, line, pdu);
 		return true;
 	}

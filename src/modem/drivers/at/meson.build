@@ -1,4 +1,5 @@
 modem_sources += files(
+  'cbs.c',
   'channel.c',
   'classify.c',
   'data.c',
@@ -20,6 +21,7 @@ modem_sources += files(
   'setup.c',
   'sim.c',
   'sms.c',
+  'sms_setup.c',
   'sms_write.c',
   'supplementary.c',
   'ussd.c',

@@ -12,6 +12,14 @@ static const int systems[] = {
 	[MODEM_2G | MODEM_4G] = 30,
 	[MODEM_3G | MODEM_4G] = 31,
 	[MODEM_2G | MODEM_3G | MODEM_4G] = 25,
+	[MODEM_5G] = 36,
+	[MODEM_2G | MODEM_5G] = 42,
+	[MODEM_3G | MODEM_5G] = 40,
+	[MODEM_4G | MODEM_5G] = 37,
+	[MODEM_2G | MODEM_3G | MODEM_5G] = 41,
+	[MODEM_2G | MODEM_4G | MODEM_5G] = 39,
+	[MODEM_3G | MODEM_4G | MODEM_5G] = 38,
+	[MODEM_2G | MODEM_3G | MODEM_4G | MODEM_5G] = 35,
 };
 
 static bool read_registration(const char *line, struct modem_registration *out)
@@ -63,32 +71,63 @@ static void got_technology(struct at_job *job, const struct at_reply *reply)
 	finish_registration(job);
 }
 
-static void got_eps_registration(struct at_job *job, const struct at_reply *reply)
-{
-	struct modem_registration eps;
+/* Service in any of these counts. A query for data leaves out the first. */
+static const struct {
+	const char *name;
+	enum modem_technology technology; /* if the reply names none */
+} domains[] = {
+	{ "+CREG" },
+	{ "+CGREG" },
+	{ "+CEREG", MODEM_TECHNOLOGY_LTE },
+	{ "+C5GREG", MODEM_TECHNOLOGY_NR },
+};
 
-	job->at->known.no_eps = reply->result.kind == AT_RESULT_ERROR;
-	if (read_registration(at_line(reply, "+CEREG"), &eps) && modem_is_registered(eps.state)) {
-		job->out->registration = eps;
-		if (!eps.technology)
-			job->out->registration.technology = MODEM_TECHNOLOGY_LTE;
+static void ask_domain(struct at_job *job, const struct at_reply *reply);
+
+/* `value` is set once a domain has answered. */
+static void got_domain(struct at_job *job, const struct at_reply *reply)
+{
+	struct modem_registration *out = &job->out->registration, found;
+	int domain = job->index++;
+
+	if (!read_registration(at_line(reply, domains[domain].name), &found)) {
+		/* Only a modem that has answered for an older domain surely lacks this one. */
+		if (reply->result.kind == AT_RESULT_ERROR && job->value &&
+		    domains[domain].technology)
+			job->at->known.missing_domains |= 1u << domain;
+		job->error = job->error ?: reply->result.error ?: MODEM_ERROR_BAD_REPLY;
+		/* A line that noise took may have said otherwise than the next domain does. */
+		if (!reply->result.error && !job->value)
+			at_finish(job, job->error);
+		else
+			ask_domain(job, NULL);
+	} else if (modem_is_registered(found.state)) {
+		*out = found;
+		out->packet_only = domain && job->request->kind == MODEM_GET_REGISTRATION;
+		out->technology = found.technology ?: domains[domain].technology;
+		if (out->technology)
+			finish_registration(job);
+		else
+			at_try(job, got_technology, "AT+COPS?");
+	} else {
+		if (!job->value++)
+			*out = found;
+		if (found.state == MODEM_REGISTRATION_SEARCHING)
+			out->state = found.state;
+		ask_domain(job, NULL);
 	}
-	at_finish(job, MODEM_OK);
 }
 
-static void got_registration(struct at_job *job, const struct at_reply *reply)
+static void ask_domain(struct at_job *job, const struct at_reply *reply)
 {
-	struct modem_registration *out = &job->out->registration;
-	bool data = job->request->kind == MODEM_GET_DATA_REGISTRATION;
-
-	if (!read_registration(at_line(reply, data ? "+CGREG" : "+CREG"), out))
-		at_finish(job, MODEM_ERROR_BAD_REPLY);
-	else if (modem_is_registered(out->state) && !out->technology)
-		at_try(job, got_technology, "AT+COPS?");
-	else if (data && !modem_is_registered(out->state) && !job->at->known.no_eps)
-		at_try(job, got_eps_registration, "AT+CEREG?");
+	if (!job->index && job->request->kind == MODEM_GET_DATA_REGISTRATION)
+		job->index++;
+	while (job->at->known.missing_domains & 1u << job->index)
+		job->index++;
+	if ((size_t)job->index < ARRAY_SIZE(domains))
+		at_try(job, got_domain, "AT%s?", domains[job->index].name);
 	else
-		finish_registration(job);
+		at_finish(job, job->value ? MODEM_OK : job->error);
 }
 
 static void got_operator(struct at_job *job, const struct at_reply *reply)
@@ -148,14 +187,21 @@ static void select_network(struct at_job *job, const struct at_reply *reply)
 	at_ask(job, at_done, "AT+COPS=1,2,\"%s\"", job->in->text);
 }
 
-static void got_generations(struct at_job *job, const struct at_reply *reply)
+/* 0 if the reply names none that is known. */
+static int generations_in(const struct at_reply *reply)
 {
 	int system = at_reply_int(reply, "+WS46", 0);
 
 	for (size_t i = 1; i < ARRAY_SIZE(systems); i++) {
 		if (systems[i] == system)
-			job->out->number = (int)i;
+			return (int)i;
 	}
+	return 0;
+}
+
+static void got_generations(struct at_job *job, const struct at_reply *reply)
+{
+	job->out->number = generations_in(reply);
 	at_finish(job, job->out->number ? MODEM_OK : MODEM_ERROR_UNSUPPORTED);
 }
 
@@ -164,9 +210,29 @@ static void get_generations(struct at_job *job, const struct at_reply *reply)
 	at_try(job, got_generations, "AT+WS46?");
 }
 
+/* "All up to 5G" is also right for a modem that has none. */
+static void generations_set(struct at_job *job, const struct at_reply *reply)
+{
+	if (reply->result.error && job->value > MODEM_5G)
+		at_ask(job, at_done, "AT+WS46=%d", systems[job->value & ~MODEM_5G]);
+	else
+		at_done(job, reply);
+}
+
+static void change_generations(struct at_job *job, const struct at_reply *reply)
+{
+	struct at_knowledge *known = &job->at->known;
+	int asked = job->in->number,
+	    current = generations_in(reply) | (known->dropped_5g ? MODEM_5G : 0);
+
+	job->value = modem_generations_wanted(asked, current);
+	known->dropped_5g = current & ~job->value & MODEM_5G && !(asked & MODEM_NO_5G);
+	at_try(job, generations_set, "AT+WS46=%d", systems[job->value]);
+}
+
 static void set_generations(struct at_job *job, const struct at_reply *reply)
 {
-	at_ask(job, at_done, "AT+WS46=%d", systems[job->in->number]);
+	at_try(job, change_generations, "AT+WS46?");
 }
 
 struct modem_signal at_signal(const struct at_modem *at, const struct at_signal *signal)
@@ -213,8 +279,8 @@ static void got_time(struct at_job *job, const struct at_reply *reply)
 #define SEARCH AT_SEARCH_SECONDS, AT_LANE_NETWORK, AT_ABORTABLE
 
 const struct at_operation at_network_operations[] = {
-	{ MODEM_GET_REGISTRATION, "AT+CREG?", got_registration },
-	{ MODEM_GET_DATA_REGISTRATION, "AT+CGREG?", got_registration },
+	{ MODEM_GET_REGISTRATION, NULL, ask_domain },
+	{ MODEM_GET_DATA_REGISTRATION, NULL, ask_domain },
 	{ MODEM_GET_OPERATOR, NULL, got_operator, 10 },
 	{ MODEM_SCAN, "AT+COPS=?", got_networks, SEARCH },
 	{ MODEM_GET_SELECTION, "AT+COPS?", got_selection, 10 },

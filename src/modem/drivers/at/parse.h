@@ -91,3 +91,11 @@ void at_parse_ussd_text(struct at_field field, int coding, bool packed,
 
 /* The second line of +CMT, +CDS or +CMGR, checked against the length that ends the first. */
 bool at_parse_pdu(const char *header, const char *line, struct modem_pdu *out);
+
+/* The reply to a test command, such as "(0-3),(0,1),1": a bit for each value below 32. */
+struct at_ranges {
+	uint32_t values[8];
+	size_t count;
+};
+
+bool at_parse_ranges(const char *line, struct at_ranges *out);

@@ -33,7 +33,12 @@ static bool begins_with_setting(const struct at_fields *fields)
 	struct at_field first = fields->at[0], second = fields->at[1];
 	int state = at_int(second);
 
-	if (state < 0 || state > REGISTRATION_STATE_MAX || second.length > 3)
+	if (state < 0 || state > REGISTRATION_STATE_MAX)
+		return false;
+	/* However the numbers are padded: an area without quotes has no quoted cell behind it. */
+	if (!second.quoted && fields->at[2].quoted && fields->at[3].quoted)
+		return true;
+	if (second.length > 3)
 		return false;
 	if (fields->count == 2)
 		return true;

@@ -3,6 +3,7 @@
  * septets, depending on the modem more than on the coding that it names.
  */
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "modem/codec/ussd.h"
@@ -133,4 +134,30 @@ bool at_parse_pdu(const char *header, const char *line, struct modem_pdu *out)
 	int tpdu_length = (int)length - 1 - out->bytes[0];
 
 	return tpdu_length > 0 && (tpdu_length >= expected || length == expected);
+}
+
+bool at_parse_ranges(const char *line, struct at_ranges *out)
+{
+	const char *at = strchr(line, ':');
+	bool inside = false;
+
+	*out = (struct at_ranges){ 0 };
+	while (at && *at && out->count < ARRAY_SIZE(out->values)) {
+		char *end;
+
+		if (!isdigit((uint8_t)*at)) {
+			inside = *at == '(' || (inside && *at != ')');
+			out->count += *at++ == ',' && !inside;
+			continue;
+		}
+
+		unsigned long first = strtoul(at, &end, 10),
+			      last = *end == '-' ? strtoul(end + 1, &end, 10) : first;
+
+		for (; first <= MIN(last, 31); first++)
+			out->values[out->count] |= 1u << first;
+		at = end;
+	}
+	out->count = MIN(out->count + 1, ARRAY_SIZE(out->values));
+	return out->values[0] && out->count >= 2;
 }

@@ -8,6 +8,7 @@
 #define GET_RESPONSE 192
 #define FILE_ICCID 0x2FE2
 #define ICCID_OCTETS 10
+#define ICCID_DIGITS_MIN 18
 #define SIM_SECONDS 20
 
 #define CME_SIM_FAILURE 13
@@ -259,18 +260,33 @@ static void got_imsi(struct at_job *job, const struct at_reply *reply)
 	at_take_digits(job, reply, 6, 15);
 }
 
+/* Where the file cannot be read, a vendor's command may have it. The first refusal is the one told.
+ */
 static void got_iccid(struct at_job *job, const struct at_reply *reply)
 {
+	static const char *const commands[] = { "AT+CCID", "AT+QCCID", "AT+ICCID" };
 	struct at_sim_reply file;
 
-	if (at_parse_sim_reply(at_line(reply, "+CRSM"), &file))
+	if (job->index && !reply->result.error && *reply->lines) {
+		at_take_digits(job, reply, ICCID_DIGITS_MIN, 2 * (size_t)ICCID_OCTETS);
+		return;
+	}
+	if (!job->index && at_parse_sim_reply(at_line(reply, "+CRSM"), &file))
 		modem_digits_from_bcd(job->out->text, MODEM_TEXT_SIZE, file.data, file.length);
-	at_parsed(job, job->out->text[0]);
+	if (!job->index)
+		job->error = reply->result.error ?: MODEM_ERROR_BAD_REPLY;
+	job->flags |= AT_ANY;
+	if (job->out->text[0])
+		at_finish(job, MODEM_OK);
+	else if ((size_t)job->index < ARRAY_SIZE(commands) && job->error != MODEM_ERROR_NO_SIM)
+		at_try(job, got_iccid, "%s", commands[job->index++]);
+	else
+		at_finish(job, job->error);
 }
 
 static void get_iccid(struct at_job *job, const struct at_reply *reply)
 {
-	at_ask(job, got_iccid, "AT+CRSM=%d,%d,0,0,%d", READ_BINARY, FILE_ICCID, ICCID_OCTETS);
+	at_try(job, got_iccid, "AT+CRSM=%d,%d,0,0,%d", READ_BINARY, FILE_ICCID, ICCID_OCTETS);
 }
 
 static void got_file(struct at_job *job, const struct at_reply *reply)

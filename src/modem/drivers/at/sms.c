@@ -3,15 +3,15 @@
  * modems store badly, come directly; the network holds those until they are acknowledged.
  */
 #include "base/hex.h"
+#include "base/log.h"
 #include "modem/drivers/at/at.h"
 
 /* After about this long without a verdict, a modem turns its message events off. */
 #define VERDICT_MS 20000
 #define STORAGE_SECONDS 25
 #define SEND_SECONDS 120
-#define STORAGES 3
 
-static const char *storage_name(const struct at_modem *at, unsigned int storage)
+const char *at_storage_name(const struct at_modem *at, unsigned int storage)
 {
 	if (storage == MODEM_STORAGE_DEVICE)
 		return at->known.device_storage ? at->known.device_storage : "ME";
@@ -20,8 +20,8 @@ static const char *storage_name(const struct at_modem *at, unsigned int storage)
 
 bool at_storage_from_name(const struct at_modem *at, struct at_field name, uint16_t *storage)
 {
-	for (*storage = 0; *storage < STORAGES; ++*storage) {
-		if (at_is(name, storage_name(at, *storage)))
+	for (*storage = 0; *storage < AT_STORAGES; ++*storage) {
+		if (at_is(name, at_storage_name(at, *storage)))
 			return true;
 	}
 	return false;
@@ -56,6 +56,8 @@ void at_direct_message(struct at_modem *at, const char *header, const char *line
 		at_expect_missed_verdict(at);
 	if (at_parse_pdu(header, line, &pdu))
 		modem_sms_arrived(at->modem, &pdu, at->known.sms_verdicts, at->known.awaited);
+	else
+		log_limited("dropping a message whose PDU is malformed or cut short");
 }
 
 static void verdict_taken(struct at_job *job, const struct at_reply *reply)
@@ -96,112 +98,28 @@ static void list_next(struct at_job *job, const struct at_reply *reply)
 
 			int index = at_int(fields.at[0]), status = at_int(fields.at[1]);
 
+			/* Listing marks a message as read, so that means nothing where new ones
+			 * arrive. */
+			bool kept = status == 1 && job->index == MODEM_STORAGE_SIM &&
+				    !job->at->known.sim_receives;
+
 			/* Drafts and sent messages are the user's, and stay. */
 			if (at_values(line, "+CMGL") && index == (uint16_t)index &&
 			    (status == 0 || status == 1) && *count < MODEM_SLOTS_MAX)
 				slots[(*count)++] = (struct modem_slot){ (uint16_t)job->index,
-									 (uint16_t)index };
+									 (uint16_t)index, kept };
 		}
 		if (error && error != MODEM_ERROR_NOT_FOUND && job->index != MODEM_STORAGE_REPORTS)
 			job->error = error;
 		job->index++;
 	}
-	while (job->index < STORAGES && !(job->at->known.storages & 1u << job->index))
+	while (job->index < AT_STORAGES && !(job->at->known.storages & 1u << job->index))
 		job->index++;
-	if (job->index < STORAGES)
+	if (job->index < AT_STORAGES)
 		at_try(job, list_next, "AT+CPMS=\"%s\";+CMGL=4",
-		       storage_name(job->at, (unsigned int)job->index));
+		       at_storage_name(job->at, (unsigned int)job->index));
 	else
 		at_finish(job, *count ? MODEM_OK : job->error);
-}
-
-/* The routes of status reports, best first: 1 direct, 2 stored, 0 not at all. */
-static const char *report_routes(const struct at_modem *at)
-{
-	if (!modem_config(at->modem)->receive_sms)
-		return "20";
-	return at->known.sms_verdicts ? "120" : "210";
-}
-
-/* Tries each route with one mode of +CNMI, and then with the other. */
-static void set_routes(struct at_job *job, const struct at_reply *reply)
-{
-	struct at_modem *at = job->at;
-	const char *routes = report_routes(at);
-	int count = (int)strlen(routes);
-
-	if (reply && reply->result.error == MODEM_ERROR_BUSY) {
-		at_done(job, reply);
-	} else if (reply && (!reply->result.error || job->index == 2 * count)) {
-		/* Without events, storage is still drained, and the error has this tried again. */
-		if (reply->result.error)
-			job->error = MODEM_ERROR_FAILED;
-		at->known.sms_ready = !job->error;
-		job->index = 0;
-		list_next(job, NULL);
-	} else {
-		bool buffered = (job->index < count) != at->profile->refuses_buffered_events;
-
-		at_try(job, set_routes, "AT+CNMI=%d,1,0,%c,0", buffered ? 2 : 1,
-		       routes[job->index++ % count]);
-	}
-}
-
-static void storage_chosen(struct at_job *job, const struct at_reply *reply)
-{
-	if (reply->result.error == MODEM_ERROR_BUSY)
-		job->error = MODEM_ERROR_BUSY;
-	set_routes(job, NULL);
-}
-
-static void got_storages(struct at_job *job, const struct at_reply *reply)
-{
-	struct at_knowledge *known = &job->at->known;
-	const char *line = at_line(reply, "+CPMS");
-
-	if (!*line) {
-		at_finish(job, MODEM_ERROR_BAD_REPLY);
-		return;
-	}
-	/* "MT" is all storages in one, and would show the SIM's messages twice. */
-	known->device_storage = strstr(line, "ME") ? "ME" : "MT";
-	known->storages = 0;
-	for (unsigned int storage = 0; storage < STORAGES; storage++)
-		known->storages |= strstr(line, storage_name(job->at, storage)) ? 1u << storage : 0;
-	if (!strstr(line, "ME") && strstr(line, "SM"))
-		known->storages &= ~(1u << MODEM_STORAGE_DEVICE);
-
-	/* The modem's own memory is larger than the SIM's, and does not wear it. */
-	const char *name = storage_name(job->at, known->storages & 1u << MODEM_STORAGE_DEVICE
-							 ? MODEM_STORAGE_DEVICE
-							 : MODEM_STORAGE_SIM);
-
-	at_try(job, storage_chosen, "AT+CPMS=\"%s\",\"%s\",\"%s\"", name, name, name);
-}
-
-static void service_chosen(struct at_job *job, const struct at_reply *reply)
-{
-	if (reply->result.error == MODEM_ERROR_BUSY) {
-		at_done(job, reply);
-		return;
-	}
-	job->at->known.sms_verdicts = !reply->result.error;
-	at_ask(job, got_storages, "AT+CPMS=?");
-}
-
-static void choose_service(struct at_job *job, const struct at_reply *reply)
-{
-	struct at_modem *at = job->at;
-
-	/* The program before this one may have left a verdict owing. */
-	if (!at->known.sms_verdicts && at_reply_int(reply, "+CSMS", 0) == 1)
-		at_expect_missed_verdict(at);
-	at_try(job, service_chosen, "AT+CSMS=1");
-}
-
-static void get_service(struct at_job *job, const struct at_reply *reply)
-{
-	at_try(job, choose_service, "AT+CSMS?");
 }
 
 static void list(struct at_job *job, const struct at_reply *reply)
@@ -209,7 +127,7 @@ static void list(struct at_job *job, const struct at_reply *reply)
 	if (job->at->known.sms_ready)
 		list_next(job, NULL);
 	else
-		at_ask(job, get_service, "AT+CMGF=0");
+		at_set_up_messages(job, list_next);
 }
 
 static void got_message(struct at_job *job, const struct at_reply *reply)
@@ -230,7 +148,7 @@ static void use_slot(struct at_job *job, const struct at_reply *reply)
 	bool reading = job->request->kind == MODEM_READ_SMS;
 
 	at_ask(job, reading ? got_message : at_done, "AT+CPMS=\"%s\";+CMG%c=%d",
-	       storage_name(job->at, job->in->slot.storage), reading ? 'R' : 'D',
+	       at_storage_name(job->at, job->in->slot.storage), reading ? 'R' : 'D',
 	       job->in->slot.index);
 }
 

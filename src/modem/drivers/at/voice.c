@@ -1,5 +1,6 @@
 /* Voice calls. The standard reports few of their changes, so the list is polled while one lasts. */
 #include "base/text.h"
+#include "modem/core/values.h"
 #include "modem/drivers/at/at.h"
 
 #define CHANGING_POLL_MS 500
@@ -138,7 +139,7 @@ static void start_call(struct at_job *job, const struct at_reply *reply)
 
 static void prepare_call(struct at_job *job, const struct at_reply *reply)
 {
-	if (job->request->kind == MODEM_DIAL && modem_is_emergency_number(job->in->dial.number))
+	if (job->request->kind == MODEM_DIAL && job->in->dial.emergency)
 		job->flags |= AT_EMERGENCY;
 	job->value = !find_call(job->at, 0, ESTABLISHED | OUTGOING);
 	at_run(job, start_call, job->value ? job->at->profile->before_call : NULL);
@@ -233,9 +234,24 @@ static void set_mute(struct at_job *job, const struct at_reply *reply)
 	at_ask(job, at_done, "AT+CMUT=%d", job->in->on);
 }
 
+static void got_emergency_numbers(struct at_job *job, const struct at_reply *reply)
+{
+	char number[MODEM_NUMBER_SIZE];
+	struct at_fields fields;
+
+	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
+		at_split(line, &fields);
+		at_text(fields.at[1], number, sizeof(number));
+		if (at_values(line, "+CEN2") && *number)
+			modem_list_add(job->out->text, sizeof(job->out->text), number);
+	}
+	at_finish(job, MODEM_OK);
+}
+
 const struct at_operation at_voice_operations[] = {
 	{ MODEM_GET_CALLS, NULL, get_calls },
 	{ MODEM_DIAL, NULL, prepare_call, CALL_SECONDS },
+	{ MODEM_GET_EMERGENCY_NUMBERS, "AT+CEN?", got_emergency_numbers },
 	{ MODEM_ANSWER, NULL, prepare_call, CALL_SECONDS },
 	{ MODEM_HANG_UP, NULL, hang_up, CALL_SECONDS },
 	{ MODEM_HANG_UP_ALL, "AT+CHUP", release_the_rest, CALL_SECONDS },

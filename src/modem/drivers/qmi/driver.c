@@ -1,7 +1,10 @@
 /* Gets a client of each service, and sets them up. */
+#include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 
+#include "base/file.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "modem/drivers/qmi/qmi.h"
@@ -12,7 +15,8 @@
 static const struct qmi_part *const parts[] = {
 	&qmi_device_part,    &qmi_sim_part,	      &qmi_sim_files_part, &qmi_network_part,
 	&qmi_voice_part,     &qmi_supplementary_part, &qmi_ussd_part,	   &qmi_sms_part,
-	&qmi_sms_write_part, &qmi_data_part,
+	&qmi_sms_write_part, &qmi_cbs_part,	      &qmi_emergency_part, &qmi_registration_part,
+	&qmi_data_part,
 };
 
 static const char *port_name(const struct qmi_modem *qmi)
@@ -84,7 +88,7 @@ static void set_up(struct qmi_modem *qmi)
 		}
 		if (state == CHANNEL_CONNECTING)
 			return;
-		complete = complete && state == CHANNEL_READY;
+		complete = complete && (state == CHANNEL_READY || i == CHANNEL_PBM);
 	}
 	if (!modem_is_set_up(qmi->modem))
 		modem_report_starting(qmi->modem);
@@ -149,8 +153,8 @@ static int connect_link(void *state, size_t *port)
 
 static int qmi_open(struct modem *modem, void **state)
 {
-	static const uint8_t services[CHANNEL_WDS] = { QMI_DMS, QMI_UIM, QMI_NAS, QMI_VOICE,
-						       QMI_WMS };
+	static const uint8_t services[CHANNEL_WDS] = { QMI_DMS,	  QMI_UIM, QMI_NAS,
+						       QMI_VOICE, QMI_WMS, QMI_PBM };
 	const struct modem_config *config = modem_config(modem);
 	const struct qmi_link *link =
 		strcmp(config->ports[0], "qrtr") == 0 ? &qmi_qrtr_link : &qmi_qmux_link;
@@ -171,8 +175,16 @@ static int qmi_open(struct modem *modem, void **state)
 /* The kernel's names for such nodes are cdc-wdm0 and wwan0qmi0. */
 static bool claims(const char *port)
 {
-	return strcmp(port, "qrtr") == 0 || text_after(port, "cdc-wdm") ||
-	       (text_after(port, "wwan") && strstr(port, "qmi"));
+	char path[128], channel[64];
+
+	/* On older Qualcomm phones, the channel's name tells QMI from AT. */
+	if (text_after(port, "rpmsg") && isdigit((uint8_t)port[strlen("rpmsg")])) {
+		text_format(path, sizeof(path), "/sys/class/rpmsg/%s/name", port);
+		return file_read_text(AT_FDCWD, path, channel, sizeof(channel)) < 0 ||
+		       strstr(channel, "_CNTL");
+	}
+	return strcmp(port, "qrtr") == 0 || text_after(port, "smdcntl") ||
+	       text_after(port, "cdc-wdm") || (text_after(port, "wwan") && strstr(port, "qmi"));
 }
 
 static const void *operations(size_t index)

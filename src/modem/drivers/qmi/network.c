@@ -1,4 +1,4 @@
-/* NAS: registration, operators, signal and time. */
+/* NAS: the choice of network, signal and time. */
 #include <stdlib.h>
 
 #include "base/text.h"
@@ -7,127 +7,13 @@
 
 #define ACTION_AUTOMATIC 1
 #define ACTION_MANUAL 2
-#define GENERATIONS_SHIFT 2
+#define MODE_NR 0x40
 #define NO_SIGNAL_DBM (-125)
-
-static enum modem_technology technology_of(uint8_t radio)
-{
-	return radio == NAS_RADIO_GSM	 ? MODEM_TECHNOLOGY_GSM
-	       : radio == NAS_RADIO_UMTS ? MODEM_TECHNOLOGY_UMTS
-	       : radio == NAS_RADIO_LTE	 ? MODEM_TECHNOLOGY_LTE
-	       : radio == NAS_RADIO_NR	 ? MODEM_TECHNOLOGY_NR
-					 : MODEM_TECHNOLOGY_UNKNOWN;
-}
-
-/* The fastest that the cell offers. */
-static enum modem_technology bearer_of(const struct qmi_message *response,
-				       enum modem_technology technology)
-{
-	static const enum modem_technology bearers[] = {
-		[NAS_BEARER_GPRS] = MODEM_TECHNOLOGY_GPRS,
-		[NAS_BEARER_EDGE] = MODEM_TECHNOLOGY_EDGE,
-		[NAS_BEARER_HSDPA] = MODEM_TECHNOLOGY_HSDPA,
-		[NAS_BEARER_HSUPA] = MODEM_TECHNOLOGY_HSUPA,
-		[NAS_BEARER_HSPA_PLUS] = MODEM_TECHNOLOGY_HSPA_PLUS,
-		[NAS_BEARER_DUAL_HSPA_PLUS] = MODEM_TECHNOLOGY_HSPA_PLUS,
-	};
-	struct reader in = qmi_tlv(response, NAS_TLV_BEARERS);
-
-	if (technology == MODEM_TECHNOLOGY_GSM)
-		technology = MODEM_TECHNOLOGY_GPRS;
-	for (in = reader_slice(&in, reader_u8(&in)); reader_left(&in);) {
-		uint8_t bearer = reader_u8(&in);
-
-		if (bearer < ARRAY_SIZE(bearers))
-			technology = MAX(technology, bearers[bearer]);
-	}
-	return technology;
-}
-
-static bool read_serving(const struct qmi_message *response, bool data,
-			 struct modem_registration *out)
-{
-	struct reader in = qmi_tlv(response, NAS_TLV_SERVING);
-	int detail = qmi_get_u8(response, NAS_TLV_DETAIL, 0);
-	uint8_t head[5];
-
-	reader_copy(&in, head, sizeof(head));
-	*out = (struct modem_registration){
-		.state = (enum modem_registration_state)MIN(head[0], MODEM_REGISTRATION_UNKNOWN),
-		.area = MODEM_UNKNOWN,
-		.cell = MODEM_UNKNOWN,
-	};
-	if (head[0] != NAS_STATE_REGISTERED) {
-		out->emergency_only = detail == 1 || detail == 3;
-	} else if (data && head[2] != NAS_ATTACHED) {
-		out->state = MODEM_REGISTRATION_IDLE;
-	} else {
-		if (qmi_get_u8(response, NAS_TLV_ROAMING, 1) == 0)
-			out->state = MODEM_REGISTRATION_ROAMING;
-		out->technology = technology_of(head[4] ? reader_u8(&in) : 0);
-	}
-	return reader_ok(&in);
-}
-
-static void got_registration(struct qmi_job *job, const struct qmi_message *response)
-{
-	struct modem_registration *out = &job->out->registration;
-	bool data = job->request->kind == MODEM_GET_DATA_REGISTRATION;
-	bool understood = read_serving(response, data, out);
-	struct reader cell = qmi_tlv(response, NAS_TLV_CELL);
-	struct reader area = qmi_tlv(response, NAS_TLV_TRACKING_AREA);
-
-	if (!reader_ok(&area) || out->technology < MODEM_TECHNOLOGY_LTE)
-		area = qmi_tlv(response, NAS_TLV_AREA);
-	if (modem_is_registered(out->state)) {
-		if (reader_left(&area) >= 2)
-			out->area = reader_le16(&area);
-		if (reader_left(&cell) >= 4)
-			out->cell = reader_le32(&cell);
-		if (data)
-			out->technology = bearer_of(response, out->technology);
-	}
-	qmi_finish(job, understood ? MODEM_OK : MODEM_ERROR_BAD_REPLY);
-}
-
-/* A network is MCC and MNC as one le32. Its length of MNC is told apart, since 01 is not 001. */
-static void format_plmn(char *plmn, uint32_t network, bool three_digits)
-{
-	text_format(plmn, MODEM_PLMN_SIZE, three_digits ? "%03u%03u" : "%03u%02u", network & 0xFFFF,
-		    network >> 16);
-}
-
-/* Reads an entry of the form (network, u8) and gives the byte if it is about this network. */
-static uint8_t read_about(struct reader *in, uint32_t network)
-{
-	uint32_t subject = reader_le32(in);
-	uint8_t value = reader_u8(in);
-
-	return subject == network ? value : 0;
-}
 
 static void read_name(struct reader *in, struct modem_network *network)
 {
-	qmi_read_text(in, network->long_name, sizeof(network->long_name));
+	qmi_read_name(in, network->long_name);
 	text_copy(network->short_name, sizeof(network->short_name), network->long_name);
-}
-
-static void got_operator(struct qmi_job *job, const struct qmi_message *response)
-{
-	struct reader in = qmi_tlv(response, NAS_TLV_OPERATOR);
-	struct reader digits = qmi_tlv(response, NAS_TLV_OPERATOR_DIGITS);
-	struct modem_network *out = &job->out->network;
-	struct modem_registration registration;
-	uint32_t network = reader_le32(&in);
-
-	if (read_serving(response, false, &registration) &&
-	    modem_is_registered(registration.state) && reader_ok(&in)) {
-		format_plmn(out->plmn, network, read_about(&digits, network));
-		read_name(&in, out);
-		out->state = MODEM_NETWORK_CURRENT;
-		out->technology = registration.technology;
-	}
-	qmi_finish(job, MODEM_OK);
 }
 
 static void got_networks(struct qmi_job *job, const struct qmi_message *response)
@@ -146,8 +32,8 @@ static void got_networks(struct qmi_job *job, const struct qmi_message *response
 		uint8_t status = reader_u8(&in);
 
 		read_name(&in, out);
-		format_plmn(out->plmn, network, read_about(&digits, network));
-		out->technology = technology_of(read_about(&radios, network));
+		qmi_format_plmn(out->plmn, network, qmi_read_about(&digits, network));
+		out->technology = qmi_technology(qmi_read_about(&radios, network));
 		out->state = status & NAS_NETWORK_CURRENT     ? MODEM_NETWORK_CURRENT
 			     : status & NAS_NETWORK_FORBIDDEN ? MODEM_NETWORK_FORBIDDEN
 			     : status & NAS_NETWORK_AVAILABLE ? MODEM_NETWORK_AVAILABLE
@@ -199,19 +85,75 @@ static void got_selection(struct qmi_job *job, const struct qmi_message *respons
 	qmi_parsed(job, &in);
 }
 
+/* The bit of each generation that clients know, and those of its kin that they cannot name. */
+static const struct {
+	enum modem_generation generation;
+	uint16_t mode, kin;
+} modes[] = {
+	{ MODEM_2G, 0x04, 0x01 },
+	{ MODEM_3G, 0x08, 0x22 },
+	{ MODEM_4G, 0x10, 0xFF80 },
+	{ MODEM_5G, MODE_NR },
+};
+
+static int generations_of(uint16_t mask)
+{
+	int generations = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++)
+		generations |= mask & modes[i].mode ? (int)modes[i].generation : 0;
+	return generations;
+}
+
 static void got_generations(struct qmi_job *job, const struct qmi_message *response)
 {
 	struct reader in = qmi_tlv(response, NAS_TLV_MODES);
 
-	job->out->number = reader_le16(&in) >> GENERATIONS_SHIFT & (MODEM_2G | MODEM_3G | MODEM_4G);
+	job->out->number = generations_of(reader_le16(&in));
 	qmi_parsed(job, &in);
+}
+
+static void put_modes(struct qmi_job *job, qmi_step step)
+{
+	qmi_begin(job, NAS_SET_PREFERENCE);
+	writer_le16(qmi_put(job, NAS_TLV_MODES), (uint16_t)job->value);
+	qmi_try(job, step);
+}
+
+/* "All up to 5G" is also right for a modem that has none. */
+static void modes_set(struct qmi_job *job, const struct qmi_message *response)
+{
+	if (job->fault && job->fault != QMI_FAULT_NO_EFFECT && job->value & MODE_NR &&
+	    job->value != MODE_NR) {
+		job->value &= ~MODE_NR;
+		put_modes(job, qmi_changed);
+	} else {
+		qmi_changed(job, response);
+	}
+}
+
+/* What no client can name follows its generation: off with it, and back on with it. */
+static void change_modes(struct qmi_job *job, const struct qmi_message *response)
+{
+	struct qmi_knowledge *known = &job->qmi->known;
+	struct reader in = qmi_tlv(response, NAS_TLV_MODES);
+	uint16_t current = reader_le16(&in) | known->dropped_modes;
+	int asked = job->in->number,
+	    wanted = modem_generations_wanted(asked, generations_of(current));
+
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
+		if (wanted & (int)modes[i].generation)
+			job->value |= modes[i].mode | (current & modes[i].kin);
+	}
+	known->dropped_modes =
+		(uint16_t)(current & ~job->value & ~(asked & MODEM_NO_5G ? MODE_NR : 0));
+	put_modes(job, modes_set);
 }
 
 static void set_generations(struct qmi_job *job, const struct qmi_message *response)
 {
-	qmi_begin(job, NAS_SET_PREFERENCE);
-	writer_le16(qmi_put(job, NAS_TLV_MODES), (uint16_t)(job->in->number << GENERATIONS_SHIFT));
-	qmi_try(job, qmi_changed);
+	qmi_begin(job, NAS_GET_PREFERENCE);
+	qmi_try(job, change_modes);
 }
 
 static struct modem_signal signal_from(int byte)
@@ -223,8 +165,17 @@ static struct modem_signal signal_from(int byte)
 
 static struct modem_signal read_signal(const struct qmi_message *message)
 {
-	struct reader lte = qmi_tlv(message, NAS_TLV_SIGNAL_LTE);
+	struct reader lte = qmi_tlv(message, NAS_TLV_SIGNAL_LTE),
+		      nr = qmi_tlv(message, NAS_TLV_SIGNAL_NR);
+	int nr_dbm = (int16_t)reader_le16(&nr);
 
+	/* Stand-alone 5G has only the RSRP, so the bars follow that. */
+	if (!reader_ok(&lte) && nr_dbm < 0 && nr_dbm != INT16_MIN) {
+		struct modem_signal signal = modem_signal_from_dbm(nr_dbm);
+
+		signal.rsrp_dbm = nr_dbm;
+		return signal;
+	}
 	if (!reader_ok(&lte))
 		return signal_from(qmi_get_u8(message, NAS_TLV_SIGNAL_UMTS,
 					      qmi_get_u8(message, NAS_TLV_SIGNAL_GSM, 0)));
@@ -278,6 +229,7 @@ static void choose_events(struct qmi_job *job, const struct qmi_message *respons
 	qmi_begin(job, NAS_SUBSCRIBE);
 	qmi_put_u8(job, NAS_TLV_WANT_SERVING, true);
 	qmi_put_u8(job, NAS_TLV_WANT_TIME, true);
+	qmi_put_u8(job, NAS_TLV_WANT_SYSTEM, !known->screen_off);
 	qmi_put_u8(job, NAS_TLV_WANT_SIGNAL, !known->screen_off);
 	qmi_ask(job, qmi_done);
 }
@@ -291,18 +243,6 @@ static void subscribe(struct qmi_job *job, const struct qmi_message *response)
 	qmi_put_u8(job, NAS_TLV_THRESHOLDS, ARRAY_SIZE(thresholds_dbm));
 	writer_bytes(&job->builder.out, thresholds_dbm, sizeof(thresholds_dbm));
 	qmi_try(job, choose_events);
-}
-
-static void serving_changed(struct qmi_channel *channel, const struct qmi_message *message)
-{
-	struct qmi_knowledge *known = &channel->qmi->known;
-	struct reader in = qmi_tlv(message, NAS_TLV_SERVING);
-	uint32_t serving = reader_le32(&in) ^ (uint32_t)qmi_get_u8(message, NAS_TLV_ROAMING, 1)
-						      << 31;
-
-	if (!known->screen_off || serving != known->serving)
-		modem_announce(channel->qmi->modem, MODEM_EVENT_REGISTRATION);
-	known->serving = serving;
 }
 
 static void signal_changed(struct qmi_channel *channel, const struct qmi_message *message)
@@ -339,9 +279,6 @@ static void time_received(struct qmi_channel *channel, const struct qmi_message 
 
 static const struct qmi_operation operations[] = {
 	{ MODEM_SET_SCREEN, CHANNEL_NAS, 0, choose_events },
-	{ MODEM_GET_REGISTRATION, CHANNEL_NAS, NAS_SERVING, got_registration },
-	{ MODEM_GET_DATA_REGISTRATION, CHANNEL_NAS, NAS_SERVING, got_registration },
-	{ MODEM_GET_OPERATOR, CHANNEL_NAS, NAS_SERVING, got_operator },
 	{ MODEM_SCAN, CHANNEL_NAS, NAS_SCAN, got_networks, QMI_SEARCH_SECONDS },
 	{ MODEM_GET_SELECTION, CHANNEL_NAS, NAS_GET_PREFERENCE, got_selection },
 	{ MODEM_SELECT_AUTOMATIC, CHANNEL_NAS, 0, select_network, QMI_SEARCH_SECONDS },
@@ -354,7 +291,6 @@ static const struct qmi_operation operations[] = {
 };
 
 static const struct qmi_indication indications[] = {
-	{ NAS_SERVING, serving_changed },
 	{ NAS_SIGNAL, signal_changed },
 	{ NAS_TIME, time_received },
 	{ 0 },

@@ -14,6 +14,7 @@ enum {
 	QMI_WMS = 5,
 	QMI_VOICE = 9,
 	QMI_UIM = 11,
+	QMI_PBM = 12,
 };
 
 /* The error of a response. */
@@ -129,6 +130,7 @@ enum {
 	NAS_SUBSCRIBE = 0x03,
 		NAS_TLV_WANT_SERVING = 0x13,	/* u8 */
 		NAS_TLV_WANT_TIME = 0x17,	/* u8 */
+		NAS_TLV_WANT_SYSTEM = 0x18,	/* u8 */
 		NAS_TLV_WANT_SIGNAL = 0x19,	/* u8 */
 	NAS_GET_STRENGTH = 0x20,
 		NAS_TLV_STRENGTH = 0x01,	/* < s8 dBm, u8 radio */
@@ -153,8 +155,22 @@ enum {
 		NAS_TLV_OPERATOR_DIGITS = 0x27,	/* < u16 MCC, u16 MNC, u8 three digits */
 	NAS_SET_PREFERENCE = 0x33,
 	NAS_GET_PREFERENCE = 0x34,
-		NAS_TLV_MODES = 0x11,		/* also < u16 bits: 4 GSM, 8 UMTS, 16 LTE */
+		NAS_TLV_MODES = 0x11,		/* also < u16 bits: 1 CDMA, 2 EV-DO, 4 GSM, 8 UMTS,
+						   16 LTE, 32 TD-SCDMA, 64 NR */
 		NAS_TLV_SELECTION = 0x16,	/* < u8: 0 automatic, 1 manual */
+	NAS_GET_NAME = 0x44,
+		NAS_TLV_NAMED_NETWORK = 0x01,	/* u16 MCC, u16 MNC */
+		NAS_TLV_NAMED_DIGITS = 0x11,	/* u8 three digits */
+		NAS_TLV_NAMES = 0x10,		/* < u8 coding, bytes8 of the provider; the short and the
+						   long name, each u8 coding, 2 x u8, bytes8 */
+	NAS_GET_SYSTEM = 0x4D,
+		NAS_TLV_NR_SERVICE = 0x4A,	/* < u8 (2: full), 2 x u8 */
+		NAS_TLV_NR_SYSTEM = 0x4B,	/* < each behind a u8 "valid": u8 domain, u8 capability,
+						   u8 roaming, u8 forbidden, u16 area, u32 cell, 2 x u8
+						   of a rejection, 6 characters of MCC and MNC, u16 */
+		NAS_TLV_NR_AREA = 0x50,		/* < 3 bytes, big-endian */
+	NAS_SYSTEM = 0x4E,
+		NAS_TLV_NR_SERVICE_NOW = 0x4C,	/* * as NAS_TLV_NR_SERVICE */
 	NAS_TIME = 0x4C,
 		NAS_TLV_TIME = 0x01,		/* * u16 year, u8 month, day, hour, minute, second,
 						   weekday; UTC */
@@ -165,6 +181,7 @@ enum {
 		NAS_TLV_SIGNAL_GSM = 0x12,	/* < and * s8 dBm */
 		NAS_TLV_SIGNAL_UMTS = 0x13,	/* s8 dBm, s16 Ec/Io */
 		NAS_TLV_SIGNAL_LTE = 0x14,	/* s8 dBm, s8 RSRQ, s16 RSRP, s16 SNR */
+		NAS_TLV_SIGNAL_NR = 0x17,	/* s16 RSRP, s16 SNR; 0x8000 for none */
 	NAS_CONFIGURE_SIGNAL = 0x50,
 		NAS_TLV_THRESHOLDS = 0x10,	/* n8 x s8 dBm */
 
@@ -226,6 +243,7 @@ enum {
 	VOICE_SET_BARRING_PASSWORD = 0x39,
 	VOICE_TLV_PASSWORDS = 0x01,		/* u8 reason, then 4 characters each: old, new, new */
 	VOICE_TLV_SERVICE_END = 0x10,		/* < u16 end reason; also of VOICE_SET_SERVICE */
+	VOICE_ORIGINATE_USSD = 0x3A,		/* answers only when the network has */
 	VOICE_ANSWER_USSD = 0x3B,
 	VOICE_START_USSD = 0x43,		/* answers at once; the indication has the text */
 		VOICE_TLV_USSD = 0x01,		/* u8 coding, bytes8 */
@@ -263,6 +281,9 @@ enum {
 		WMS_TLV_STORED = 0x10,		/* * u8 storage, u32 index */
 		WMS_TLV_DIRECT = 0x11,		/* * u8 (0: acknowledge it), u32 transaction, u8 format,
 						   bytes16 TPDU without the SMSC field */
+		WMS_TLV_STORED_MODE = 0x12,	/* * u8 */
+		WMS_TLV_ETWS = 0x13,		/* * u8 (0 primary notice, 1 GSM, 2 UMTS), bytes16 */
+		WMS_TLV_CAME_OVER_IMS = 0x16,	/* * u8 */
 	WMS_SEND = 0x20,
 		WMS_TLV_MESSAGE = 0x01,		/* u8 format, bytes16 SMSC field and TPDU */
 		WMS_TLV_KEEP_LINK = 0x12,	/* u8 seconds */
@@ -276,6 +297,7 @@ enum {
 	WMS_READ = 0x22,
 		WMS_TLV_SLOT = 0x01,		/* u8 storage, u32 index */
 		WMS_TLV_READ_MODE = 0x10,	/* u8 */
+		WMS_TLV_READ_OVER_IMS = 0x11,	/* u8 */
 		WMS_TLV_CONTENT = 0x01,		/* < u8 tag, u8 format, bytes16 SMSC field and TPDU */
 	WMS_DELETE = 0x24,
 		WMS_TLV_STORAGE = 0x01,		/* u8; also of WMS_LIST */
@@ -296,14 +318,32 @@ enum {
 	WMS_ACKNOWLEDGE = 0x37,
 		WMS_TLV_VERDICT = 0x01,		/* u32 transaction, u8 mode, u8 taken */
 		WMS_TLV_CAUSES = 0x11,		/* u8 RP cause, u8 TP cause */
+		WMS_TLV_CDMA_CAUSES = 0x10,	/* u8 (0 temporary, 1 permanent), u8 cause */
+		WMS_TLV_VERDICT_OVER_IMS = 0x12, /* u8 */
+	WMS_ACTIVATE_BROADCASTS = 0x3C,
+		WMS_TLV_ACTIVATION = 0x01,	/* u8 mode, u8 on */
+	WMS_SET_BROADCASTS = 0x3D,
+	WMS_GET_BROADCASTS = 0x3E,
+		WMS_TLV_BROADCAST_MODE = 0x01,	/* u8 */
+		WMS_TLV_BROADCAST_IDS = 0x10,	/* n16 x (u16 first, u16 last, u8 on); < behind u8 active */
 	WMS_FULL = 0x3F,
 
 	WMS_STORAGE_SIM = 0, WMS_STORAGE_DEVICE,
-	WMS_MODE_3GPP = 1,
-	WMS_FORMAT_3GPP = 6,
+	WMS_MODE_3GPP2 = 0, WMS_MODE_3GPP,
+	WMS_FORMAT_3GPP2 = 0, WMS_FORMAT_3GPP = 6, WMS_FORMAT_BROADCAST,
 	WMS_TAG_READ = 0, WMS_TAG_UNREAD, WMS_TAG_SENT, WMS_TAG_UNSENT,
 	WMS_CLASS_SIM = 2, WMS_CLASS_NONE = 4,
 	WMS_ACTION_STORE = 1, WMS_ACTION_TRANSFER,
+};
+
+enum {
+	PBM_SUBSCRIBE = 0x01,
+		PBM_TLV_EVENT_MASK = 0x01,	/* u32, 4 for the emergency numbers */
+	PBM_EMERGENCY_CHANGED = 0x0C,
+	PBM_GET_EMERGENCY = 0x0E,
+		PBM_TLV_CONFIGURED = 0x11,	/* < n8 x text8 */
+		PBM_TLV_OF_CARD = 0x12,		/* < n8 x (u8 session, n8 x (u8 category, text8)) */
+		PBM_TLV_OF_NETWORK = 0x13,	/* < the same */
 };
 
 enum {

@@ -17,6 +17,7 @@ enum qmi_channel_index {
 	CHANNEL_NAS,
 	CHANNEL_VOICE,
 	CHANNEL_WMS,
+	CHANNEL_PBM, /* many modems lack it, so it is not waited for */
 	CHANNEL_WDS, /* the first of one for each data call and family, connected while in use */
 	CHANNELS = CHANNEL_WDS + MODEM_DATA_CALLS_MAX * QMI_FAMILIES
 };
@@ -80,7 +81,12 @@ struct qmi_modem {
 
 		struct qmi_card card;
 		bool screen_off, routes_set, ringing, ussd_open, ussd_question;
+		bool wants_broadcasts, lacks_system_info;
+		uint32_t over_ims[2][8]; /* a bit for each slot of the SIM and of the device */
 		uint32_t serving;
+		int nr_service;
+		uint16_t dropped_modes; /* that no client names, switched off with their generation
+					 */
 		int call_cause;
 		enum modem_caller_id caller_id;
 		struct modem_time time;
@@ -128,7 +134,7 @@ struct qmi_part {
 
 extern const struct qmi_part qmi_device_part, qmi_sim_part, qmi_sim_files_part, qmi_network_part,
 	qmi_voice_part, qmi_supplementary_part, qmi_ussd_part, qmi_sms_part, qmi_sms_write_part,
-	qmi_data_part;
+	qmi_cbs_part, qmi_emergency_part, qmi_registration_part, qmi_data_part;
 
 struct qmi_job {
 	MODEM_JOB_HEAD;
@@ -199,6 +205,19 @@ int qmi_get_u8(const struct qmi_message *message, uint8_t type, int otherwise);
 /* Text behind its length of one byte, and text that fills a TLV. */
 void qmi_read_text(struct reader *in, char *out, size_t size);
 bool qmi_get_text(const struct qmi_message *message, uint8_t type, char *out, size_t size);
+
+/* A network is MCC and MNC as one le32. Its length of MNC is told apart, since 01 is not 001. */
+void qmi_format_plmn(char *plmn, uint32_t network, bool three_digits);
+
+/* Reads an entry of the form (network, u8) and gives the byte if it is about this network. */
+uint8_t qmi_read_about(struct reader *in, uint32_t network);
+enum modem_technology qmi_technology(uint8_t radio);
+
+/* An operator's name behind its length, in whichever alphabet it turns out to be. */
+void qmi_read_name(struct reader *in, char out[static MODEM_NAME_SIZE]);
+
+/* Gives a verdict that nobody waits for. The transaction is as the core was given it. */
+void qmi_acknowledge_now(struct qmi_channel *channel, uint64_t transaction, bool taken);
 
 /* Starts a request that verifies PIN2. */
 void qmi_begin_pin2(struct qmi_job *job, const char *code);

@@ -1,9 +1,20 @@
 /* WMS: SMS. As over AT, messages go to storage and only status reports come directly. */
+#include "base/cleanup.h"
+#include "base/log.h"
 #include "base/text.h"
+#include "modem/codec/sms/cdma.h"
 #include "modem/drivers/qmi/qmi.h"
 
 #define SEND_SECONDS 120
 #define KEEP_LINK_SECONDS 5
+
+/* Above the 32 bits of a transaction: how the message came, which its verdict has to repeat. */
+#define OVER_IMS (UINT64_C(1) << 32)
+#define IN_3GPP2 (UINT64_C(1) << 33)
+
+/* Of 3GPP2: a shortage at the destination, for now; and another problem of the terminal, for good.
+ */
+static const uint8_t cdma_later[] = { 0, 35 }, cdma_never[] = { 1, 39 };
 
 /* Of 24.011 and of 23.040: memory full, and an error that is not specified. */
 static const uint8_t causes_full[] = { 22, 0xD3 }, causes_other[] = { 111, 0xFF };
@@ -36,21 +47,42 @@ static void send_message(struct qmi_job *job, const struct qmi_message *response
 	qmi_try(job, sent);
 }
 
-static void send_verdict(struct qmi_job *job, const struct qmi_message *response)
+static void begin_verdict(struct qmi_job *job, uint64_t transaction, bool taken,
+			  const uint8_t *causes)
 {
-	const __typeof__(job->in->acknowledge) *verdict = &job->in->acknowledge;
-
 	qmi_begin(job, WMS_ACKNOWLEDGE);
 
 	struct writer *out = qmi_put(job, WMS_TLV_VERDICT);
 
-	writer_le32(out, verdict->transaction);
-	writer_u8(out, WMS_MODE_3GPP);
-	writer_u8(out, verdict->taken);
-	if (!verdict->taken)
-		writer_bytes(qmi_put(job, WMS_TLV_CAUSES),
-			     verdict->memory_full ? causes_full : causes_other, 2);
+	writer_le32(out, (uint32_t)transaction);
+	writer_u8(out, transaction & IN_3GPP2 ? WMS_MODE_3GPP2 : WMS_MODE_3GPP);
+	writer_u8(out, taken);
+	if (!taken)
+		writer_bytes(
+			qmi_put(job, transaction & IN_3GPP2 ? WMS_TLV_CDMA_CAUSES : WMS_TLV_CAUSES),
+			causes, 2);
+	if (transaction & OVER_IMS)
+		qmi_put_u8(job, WMS_TLV_VERDICT_OVER_IMS, true);
+}
+
+static void send_verdict(struct qmi_job *job, const struct qmi_message *response)
+{
+	const __typeof__(job->in->acknowledge) *verdict = &job->in->acknowledge;
+	const uint8_t *causes = verdict->memory_full ? causes_full : causes_other;
+
+	begin_verdict(job, verdict->transaction, verdict->taken,
+		      verdict->transaction & IN_3GPP2 ? cdma_later : causes);
 	qmi_ask(job, qmi_done);
+}
+
+void qmi_acknowledge_now(struct qmi_channel *channel, uint64_t transaction, bool taken)
+{
+	struct qmi_job *job = modem_is_set_up(channel->qmi->modem) ? qmi_job_new(channel) : NULL;
+
+	if (!job)
+		return;
+	begin_verdict(job, transaction, taken, transaction & IN_3GPP2 ? cdma_never : causes_other);
+	qmi_notify(job, MODEM_OK);
 }
 
 /* Four lists: the read and the unread of the device's storage, and then of the SIM's. */
@@ -74,6 +106,7 @@ static void got_list(struct qmi_job *job, const struct qmi_message *response)
 		if (!reader_ok(&in))
 			break;
 		slot.index = (uint16_t)index;
+		slot.kept = slot.storage == MODEM_STORAGE_SIM && tag == WMS_TAG_READ;
 		if (tag == job->index % 2 && slot.index == index)
 			job->out->slots.items[(*count)++] = slot;
 	}
@@ -133,27 +166,52 @@ static void list(struct qmi_job *job, const struct qmi_message *response)
 	qmi_ask(job, set_routes);
 }
 
-/* Appends the message of a TLV that has come to its format. False if it is none of 3GPP. */
-static bool read_pdu(struct reader *in, struct modem_pdu *pdu)
+static bool append_pdu(struct reader in, struct modem_pdu *pdu)
 {
-	bool known_format = reader_u8(in) == WMS_FORMAT_3GPP;
-	size_t length = reader_le16(in);
-
-	if (!known_format || !length || length > MODEM_PDU_MAX - pdu->length)
+	if (!in.left || in.left > MODEM_PDU_MAX - pdu->length)
 		return false;
-	reader_copy(in, pdu->bytes + pdu->length, length);
-	pdu->length += length;
-	return reader_ok(in);
+	memcpy(pdu->bytes + pdu->length, in.at, in.left);
+	pdu->length += in.left;
+	return true;
+}
+
+static void begin_deletion(struct qmi_job *job)
+{
+	qmi_begin(job, WMS_DELETE);
+	qmi_put_u8(job, WMS_TLV_STORAGE, storage_number(job->in->slot));
+	writer_le32(qmi_put(job, WMS_TLV_INDEX), job->in->slot.index);
+	qmi_put_u8(job, WMS_TLV_DELETE_MODE, WMS_MODE_3GPP);
+}
+
+static void broadcast_deleted(struct qmi_job *job, const struct qmi_message *response)
+{
+	qmi_finish(job, MODEM_ERROR_NOT_FOUND);
+}
+
+static uint32_t *ims_word(struct qmi_modem *qmi, struct modem_slot slot)
+{
+	return &qmi->known.over_ims[storage_number(slot)]
+				   [slot.index / 32 % ARRAY_SIZE(*qmi->known.over_ims)];
 }
 
 static void got_message(struct qmi_job *job, const struct qmi_message *response)
 {
 	struct reader in = qmi_tlv(response, WMS_TLV_CONTENT);
+	uint8_t tag = reader_u8(&in), format = reader_u8(&in);
 
-	if (reader_u8(&in) > WMS_TAG_UNREAD)
+	in = reader_slice(&in, reader_le16(&in));
+	if (format == WMS_FORMAT_BROADCAST && job->qmi->known.wants_broadcasts) {
+		/* Some modems store them among the messages. */
+		modem_broadcast_arrived(job->modem, in.at, in.left, false);
+		begin_deletion(job);
+		qmi_try(job, broadcast_deleted);
+	} else if (tag > WMS_TAG_UNREAD || format == WMS_FORMAT_BROADCAST) {
 		qmi_finish(job, MODEM_ERROR_NOT_FOUND);
-	else
-		qmi_finish(job, read_pdu(&in, &job->out->pdu) ? MODEM_OK : MODEM_ERROR_BAD_REPLY);
+	} else {
+		qmi_finish(job, format == WMS_FORMAT_3GPP && append_pdu(in, &job->out->pdu)
+					? MODEM_OK
+					: MODEM_ERROR_BAD_REPLY);
+	}
 }
 
 static void read_message(struct qmi_job *job, const struct qmi_message *response)
@@ -162,15 +220,14 @@ static void read_message(struct qmi_job *job, const struct qmi_message *response
 	qmi_put_u8(job, WMS_TLV_SLOT, storage_number(job->in->slot));
 	writer_le32(&job->builder.out, job->in->slot.index);
 	qmi_put_u8(job, WMS_TLV_READ_MODE, WMS_MODE_3GPP);
+	if (*ims_word(job->qmi, job->in->slot) & 1u << job->in->slot.index % 32)
+		qmi_put_u8(job, WMS_TLV_READ_OVER_IMS, true);
 	qmi_ask(job, got_message);
 }
 
 static void delete_message(struct qmi_job *job, const struct qmi_message *response)
 {
-	qmi_begin(job, WMS_DELETE);
-	qmi_put_u8(job, WMS_TLV_STORAGE, storage_number(job->in->slot));
-	writer_le32(qmi_put(job, WMS_TLV_INDEX), job->in->slot.index);
-	qmi_put_u8(job, WMS_TLV_DELETE_MODE, WMS_MODE_3GPP);
+	begin_deletion(job);
 	qmi_ask(job, qmi_done);
 }
 
@@ -196,8 +253,10 @@ static void set_centre(struct qmi_job *job, const struct qmi_message *response)
 	qmi_ask(job, qmi_done);
 }
 
-static void stored(struct modem *modem, struct reader in)
+static void stored(struct qmi_modem *qmi, const struct qmi_message *message)
 {
+	struct reader in = qmi_tlv(message, WMS_TLV_STORED);
+	struct modem *modem = qmi->modem;
 	uint8_t storage = reader_u8(&in);
 	uint32_t index = reader_le32(&in);
 	struct modem_slot slot = {
@@ -205,10 +264,35 @@ static void stored(struct modem *modem, struct reader in)
 		(uint16_t)index,
 	};
 
-	if (reader_ok(&in) && slot.index == index)
+	*ims_word(qmi, slot) &= ~(1u << slot.index % 32);
+	*ims_word(qmi, slot) |= (uint32_t)(qmi_get_u8(message, WMS_TLV_CAME_OVER_IMS, 0) != 0)
+				<< slot.index % 32;
+	if (qmi_get_u8(message, WMS_TLV_STORED_MODE, WMS_MODE_3GPP) == WMS_MODE_3GPP2)
+		log_limited("the modem has stored a 3GPP2 message, which is left there unread");
+	else if (reader_ok(&in) && slot.index == index)
 		modem_sms_stored(modem, slot);
 	else
 		modem_sms_check(modem);
+}
+
+/* Clients get it as the 3GPP message with the same sender and text. NULL, or what is wrong. */
+static const char *pass_on_3gpp2(struct modem *modem, struct reader in, bool awaits,
+				 uint64_t transaction)
+{
+	autofree struct sms *parts = NULL;
+	const char *cause = "out of memory";
+	int count = sms_from_cdma(in.at, in.left, &parts, &cause);
+
+	for (int i = 0; i < count; i++) {
+		struct modem_pdu pdu;
+		ssize_t length = sms_encode(&parts[i], pdu.bytes);
+
+		if (length < 0)
+			return "it has no 3GPP form";
+		pdu.length = (size_t)length;
+		modem_sms_arrived(modem, &pdu, awaits && i == count - 1, transaction);
+	}
+	return count > 0 ? NULL : cause;
 }
 
 static void arrived(struct qmi_channel *channel, const struct qmi_message *message)
@@ -217,14 +301,32 @@ static void arrived(struct qmi_channel *channel, const struct qmi_message *messa
 		      in = qmi_tlv(message, WMS_TLV_DIRECT);
 	struct modem *modem = channel->qmi->modem;
 	bool awaits = reader_u8(&in) == 0;
-	uint32_t transaction = reader_le32(&in);
+	uint64_t transaction = reader_le32(&in);
+	uint8_t format = reader_u8(&in);
 	struct modem_pdu pdu = { .length = 1 }; /* with an empty SMSC field */
+	const char *fault = NULL;
 
 	if (reader_ok(&slot))
-		stored(modem, slot);
+		stored(channel->qmi, message);
 	/* Over QRTR another program may be the one that takes messages, and the verdict is its. */
-	if (read_pdu(&in, &pdu) && (!awaits || modem_config(modem)->receive_sms))
+	if (!reader_ok(&in) || format == WMS_FORMAT_BROADCAST ||
+	    (awaits && !modem_takes_direct_sms(modem)))
+		return;
+	in = reader_slice(&in, reader_le16(&in));
+	transaction |= (qmi_get_u8(message, WMS_TLV_CAME_OVER_IMS, 0) ? OVER_IMS : 0) |
+		       (format == WMS_FORMAT_3GPP2 ? IN_3GPP2 : 0);
+	if (format == WMS_FORMAT_3GPP2)
+		fault = pass_on_3gpp2(modem, in, awaits, transaction);
+	else if (format == WMS_FORMAT_3GPP && append_pdu(in, &pdu))
 		modem_sms_arrived(modem, &pdu, awaits, transaction);
+	else
+		fault = "its format or length is unknown";
+	if (!fault)
+		return;
+	log_limited("refusing a %s message: %s", format == WMS_FORMAT_3GPP2 ? "3GPP2" : "3GPP",
+		    fault);
+	if (awaits)
+		qmi_acknowledge_now(channel, transaction, false);
 }
 
 static void storage_full(struct qmi_channel *channel, const struct qmi_message *message)

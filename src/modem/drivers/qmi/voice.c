@@ -126,8 +126,7 @@ static void dial(struct qmi_job *job, const struct qmi_message *response)
 
 	qmi_begin(job, VOICE_DIAL);
 	qmi_put_text(job, VOICE_TLV_NUMBER, number);
-	/* Only these two are emergency numbers everywhere; the modem knows the SIM's by itself. */
-	if (strcmp(number, "112") == 0 || strcmp(number, "911") == 0)
+	if (job->in->dial.emergency_setup)
 		qmi_put_u8(job, VOICE_TLV_CALL_TYPE, VOICE_TYPE_EMERGENCY);
 	if (job->in->dial.caller_id)
 		qmi_put_u8(job, VOICE_TLV_CALLER_ID,

@@ -78,11 +78,16 @@ static void send_data_calls(struct library *library, int number, const struct mo
 					       event->data_calls.count, calls));
 }
 
+static void send_broadcast(struct library *library, int number, const struct modem_event *event)
+{
+	library->env->event(number, event->broadcast.bytes, event->broadcast.length);
+}
+
 static const struct {
 	enum ril_event number;
 	/* NULL for an event without a payload. */
 	void (*send)(struct library *library, int number, const struct modem_event *event);
-} events[] = {
+} events[MODEM_EVENT_KINDS] = {
 	[MODEM_EVENT_RADIO] = { RIL_EVENT_RADIO_STATE_CHANGED, send_radio },
 	[MODEM_EVENT_SIM] = { RIL_EVENT_SIM_STATUS_CHANGED },
 	[MODEM_EVENT_REGISTRATION] = { RIL_EVENT_NETWORK_STATE_CHANGED },
@@ -96,6 +101,7 @@ static const struct {
 	[MODEM_EVENT_SMS_FULL] = { RIL_EVENT_SIM_SMS_STORAGE_FULL },
 	[MODEM_EVENT_USSD] = { RIL_EVENT_ON_USSD, send_ussd },
 	[MODEM_EVENT_DATA_CALLS] = { RIL_EVENT_DATA_CALL_LIST_CHANGED, send_data_calls },
+	[MODEM_EVENT_BROADCAST] = { RIL_EVENT_NEW_BROADCAST_SMS, send_broadcast },
 };
 
 void library_on_modem_event(void *user, const struct modem_event *event)
@@ -105,6 +111,6 @@ void library_on_modem_event(void *user, const struct modem_event *event)
 
 	if (events[event->kind].send)
 		events[event->kind].send(library, number, event);
-	else
+	else if (number)
 		library->env->event(number, NULL, 0);
 }

@@ -20,6 +20,12 @@ struct library {
 		struct modem_event event;
 		bool held;
 	} ussd;
+	struct {
+		struct ril_broadcast_range
+			ranges[MODEM_BROADCAST_RANGES_MAX - 2]; /* and the warnings */
+		size_t count;
+		bool configured, on;
+	} broadcasts;
 	bool screen_off, wants_location;
 	_Atomic int radio_state; /* the daemon asks for it from within our calls to it */
 };

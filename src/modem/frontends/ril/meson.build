@@ -1,6 +1,7 @@
 ril_library_dep = declare_dependency(
   link_with: static_library('ril_library', files(
     '../../ril_abi/dialects.c',
+    'cbs.c',
     'data.c',
     'device.c',
     'events.c',

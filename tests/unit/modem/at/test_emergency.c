@@ -15,6 +15,7 @@ static void start(void)
 
 static void dial(const char *number)
 {
+	memset(&call, 0, sizeof(call));
 	strcpy(call.request.in.dial.number, number);
 	rig_submit(&call, MODEM_DIAL);
 }
