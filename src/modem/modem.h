@@ -34,7 +34,8 @@ enum modem_trait {
 	MODEM_VAGUE_SIM_ERRORS = 1 << 0,      /* a plain refusal may mean a missing or locked SIM */
 	MODEM_DATA_ENDS_WITH_CLIENT = 1 << 1, /* a data call ends when the modem is closed */
 	MODEM_RAW_IS_AT = 1 << 2,
-	MODEM_SLOTS_FROM_ZERO = 1 << 3, /* the SIM's first record of messages is slot 0 */
+	MODEM_SLOTS_FROM_ZERO = 1 << 3,	  /* the SIM's first record of messages is slot 0 */
+	MODEM_LOOKING_MARKS_SMS = 1 << 4, /* listing a message makes it "read" */
 };
 
 /* Each comment names the member of the event. */

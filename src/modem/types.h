@@ -206,7 +206,7 @@ enum modem_storage {
 struct modem_slot {
 	uint16_t storage; /* an enum modem_storage */
 	uint16_t index;
-	bool kept; /* in a listing: the user has read it and saved it on the SIM */
+	bool kept; /* of a listing: read and saved on the SIM. MODEM_READ_SMS may find otherwise */
 };
 
 /* The cell broadcasts to listen for, by their message ids. */

@@ -104,7 +104,10 @@ class AndroidPhone(Libril):
     def wait_for_service(self, state=HOME):
         def poll():
             answers = self.poll_state()
-            return answers and answers[1][0] == answers[2][0] == str(state) and answers
+            # Service may begin between the answers, and then an event follows.
+            if not answers or (state == HOME and not answers[0][2]):
+                return None
+            return answers[1][0] == answers[2][0] == str(state) and answers
 
         return self.follow(E.NETWORK_STATE_CHANGED, poll)
 

@@ -1,6 +1,8 @@
 /* Data calls: each client carries one, of one family. The two families of an APN share a bearer. */
 #include "sim/modem/qmi/qmi.h"
 
+#define SET_EVENTS 0x01
+#define LIST_PROFILES 0x2A
 #define TLV_END_REASON 0x10
 #define TLV_STATUS_FAMILY 0x12
 #define TLV_SETTINGS_FAMILY 0x2B
@@ -206,7 +208,22 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 	}
 }
 
+/* The state of a call is reported anyway, and there are no statistics. */
+static int accept_events(struct sim_qmi_exchange *exchange)
+{
+	return 0;
+}
+
+/* It has none: each start names its APN. */
+static int list_profiles(struct sim_qmi_exchange *exchange)
+{
+	writer_u8(sim_qmi_add_tlv(exchange, 1), 0);
+	return 0;
+}
+
 static const struct sim_qmi_handler handlers[] = {
+	{ SET_EVENTS, accept_events },
+	{ LIST_PROFILES, list_profiles },
 	{ WDS_START, start },
 	{ WDS_STOP, stop, 4 },
 	{ WDS_STATUS, get_status },

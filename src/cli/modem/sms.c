@@ -92,6 +92,19 @@ static int join_group(struct reading *reading, size_t first)
 	return result;
 }
 
+/* Parts that waited for the rest are "read" by now, but go with a new one or with --partial. */
+static bool is_kept(const struct reading *reading, size_t first)
+{
+	size_t parts = 0;
+
+	for (size_t i = first; i < reading->count; i++) {
+		if (reading->groups[i] == first && !reading->slots[i].kept)
+			return false;
+		parts += reading->groups[i] == first;
+	}
+	return reading->removes && !takes_all && parts >= reading->parts[first].concat.total;
+}
+
 static void take_group(struct reading *reading, size_t first)
 {
 	size_t unfinished = reading->unfinished;
@@ -116,13 +129,11 @@ static void read_slot(struct reading *reading, struct modem_slot slot)
 	const struct modem_pdu *pdu = &request.out.pdu;
 	size_t next = reading->count;
 
-	if (slot.kept && reading->removes && !takes_all) {
-		reading->kept++;
-	} else if (session_ask(&request, MODEM_READ_SMS)) {
+	if (session_ask(&request, MODEM_READ_SMS)) {
 		/* One bad slot must not hide the rest. */
 		reading->read_failure = session_complain(&request, "read a stored message");
 	} else {
-		reading->slots[next] = slot;
+		reading->slots[next] = request.in.slot;
 		reading->pdus[next] = *pdu;
 		reading->malformed[next] =
 			sms_decode(pdu->bytes, pdu->length, &reading->parts[next], NULL) < 0;
@@ -144,7 +155,9 @@ static void read_storage(struct reading *reading)
 	if (sms_group(reading->parts, reading->count, reading->groups) < 0)
 		reading->result = log_fail(-ENOMEM, "out of memory");
 	for (size_t i = 0; !satisfied(reading) && i < reading->count; i++) {
-		if (reading->groups[i] == i)
+		if (reading->groups[i] == i && is_kept(reading, i))
+			reading->kept++;
+		else if (reading->groups[i] == i)
 			take_group(reading, i);
 	}
 }

@@ -6,10 +6,12 @@
  */
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "base/backoff.h"
 #include "base/cleanup.h"
 #include "base/log.h"
+#include "modem/codec/sms/sms.h"
 #include "modem/core/internal.h"
 #include "modem/core/resume.h"
 
@@ -18,6 +20,7 @@
 #define DIRECT_MAX 1024
 #define UNHEARD_MAX 16
 #define SIM_SLOTS 256
+#define RECENT_SECONDS (INT64_C(7) * 86400)
 #define MORE_TO_SEND 0x04
 
 struct message {
@@ -60,6 +63,7 @@ struct modem_inbox {
 	size_t next_unheard;
 	/* Slots of the SIM that were seen unread. Looking at a message may mark it as read. */
 	bool new_on_sim[SIM_SLOTS];
+	bool kept_on_sim[SIM_SLOTS]; /* found to be old, so not read again */
 };
 
 static void advance(struct loop_task *task);
@@ -170,14 +174,37 @@ static void note_new(struct modem_inbox *inbox, struct modem_slot slot)
 		inbox->new_on_sim[slot.index] = true;
 }
 
+/* An earlier program may have listed it, and died before it was taken. Then it is not old. */
+static bool may_be_untaken(const struct modem *modem, const struct modem_pdu *pdu)
+{
+	struct sms sms;
+
+	return modem_has_trait(modem, MODEM_LOOKING_MARKS_SMS) &&
+	       sms_decode(pdu->bytes, pdu->length, &sms, NULL) == 0 &&
+	       llabs(sms_time_seconds(&sms.time) - time(NULL)) < RECENT_SECONDS;
+}
+
+static bool needs_reading(const struct modem_inbox *inbox, struct modem_slot slot)
+{
+	return !slot.kept || (modem_has_trait(inbox->modem, MODEM_LOOKING_MARKS_SMS) &&
+			      slot.index < SIM_SLOTS && !inbox->kept_on_sim[slot.index]);
+}
+
 void modem_inbox_note(struct modem_inbox *inbox, struct modem_request *request)
 {
 	struct modem_slot *slots = request->out.slots.items;
 
 	if (request->error)
 		return;
-	if (request->kind == MODEM_GET_SIM && request->out.sim.state == MODEM_SIM_ABSENT)
+	if (request->kind == MODEM_GET_SIM && request->out.sim.state == MODEM_SIM_ABSENT) {
 		memset(inbox->new_on_sim, 0, sizeof(inbox->new_on_sim));
+		memset(inbox->kept_on_sim, 0, sizeof(inbox->kept_on_sim));
+	}
+	if (request->kind == MODEM_READ_SMS && request->in.slot.kept &&
+	    request->in.slot.index < SIM_SLOTS) {
+		request->in.slot.kept = !may_be_untaken(inbox->modem, &request->out.pdu);
+		inbox->kept_on_sim[request->in.slot.index] = request->in.slot.kept;
+	}
 	if (request->kind == MODEM_DELETE_SMS && request->in.slot.storage == MODEM_STORAGE_SIM &&
 	    request->in.slot.index < SIM_SLOTS)
 		inbox->new_on_sim[request->in.slot.index] = false;
@@ -217,7 +244,7 @@ static void was_read(struct modem_request *step)
 			modem_tell(inbox->modem,
 				   &(struct modem_event){ MODEM_EVENT_SMS_STORED, .slot = slot });
 		retry_later(inbox);
-	} else {
+	} else if (!slot.kept) {
 		const struct message *taken = find_taken(inbox, slot);
 
 		inbox->stored = (struct message){ .pdu = step->out.pdu, .slot = slot };
@@ -230,8 +257,10 @@ static void was_read(struct modem_request *step)
 static void add_slot(struct modem_inbox *inbox, struct modem_slot slot)
 {
 	for (size_t i = 0; i < inbox->slot_count; i++) {
-		if (same_slot(inbox->slots[i], slot))
-			return;
+		if (!same_slot(inbox->slots[i], slot))
+			continue;
+		inbox->slots[i].kept &= slot.kept;
+		return;
 	}
 	if (inbox->slot_count < MODEM_SLOTS_MAX)
 		inbox->slots[inbox->slot_count++] = slot;
@@ -260,7 +289,7 @@ static void was_listed(struct modem_request *step)
 	}
 	inbox->listed = true;
 	for (size_t i = 0; i < step->out.slots.count; i++) {
-		if (!step->out.slots.items[i].kept)
+		if (needs_reading(inbox, step->out.slots.items[i]))
 			add_slot(inbox, step->out.slots.items[i]);
 	}
 	if (!inbox->slot_count && !inbox->direct_count)

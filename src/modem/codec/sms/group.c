@@ -27,7 +27,7 @@ static int64_t seconds_between(const struct sms *a, const struct sms *b)
 bool sms_may_belong_together(const struct sms *a, const struct sms *b)
 {
 	return a->concat.total > 1 && a->type == b->type && a->concat.total == b->concat.total &&
-	       a->concat.reference == b->concat.reference && a->concat.wide == b->concat.wide &&
+	       a->concat.reference == b->concat.reference &&
 	       strcmp(a->address.text, b->address.text) == 0 &&
 	       seconds_between(a, b) <= SMS_PARTS_SPAN_SECONDS;
 }

@@ -125,8 +125,11 @@ def use(manager, modem, protocol):
     manager.do("-o", call, "--hangup")
     modem.wait_calls()
 
-    assert "alance" in manager.do("-m", "any", "--3gpp-ussd-initiate=*100#")
+    modem.control("ussd notice Top up soon")
+    manager.wait(lambda: "Top up soon" in manager.do("-m", "any", "--3gpp-ussd-status"), "a notice")
+    # Over AT it sends USSD as hex whatever the character set, and has no data call without PPP.
     if protocol == "qmi":
+        assert "alance" in manager.do("-m", "any", "--3gpp-ussd-initiate=*100#")
         manager.do("-m", "any", "--simple-connect=apn=internet,ip-type=ipv4")
         assert modem.query("state")["data"] == ["internet"]
         manager.do("-m", "any", "--simple-disconnect")
