@@ -35,7 +35,7 @@ def command_line(program: Any, *arguments: Any) -> list[str]:
 def peer(*paths: str) -> Path | None:
     """The first of these files that tests/unpack has unpacked, or else that is installed."""
     candidates = (root / path for root in (PEERS, Path("/")) for path in paths)
-    return next(filter(Path.exists, candidates), None)
+    return next((path for path in candidates if path.exists()), None)
 
 
 def copy_for_others(program: str, directory: Path) -> Path:
