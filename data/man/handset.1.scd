@@ -43,11 +43,13 @@ Android's name without its prefix, such as *accelerometer* or *rotation_vector*.
 
 # MODEM
 
-*handset modem --device* _path_ [*--protocol* *at*|*qmi*] [*--profile* _name_] opens
-the modem itself, so stop *handset-rild*(8) and ModemManager first.
+*handset modem* [*--device* _path_] [*--protocol* *at*|*qmi*] [*--profile* _name_] opens
+the modem itself, so stop *handset-rild*(8) and ModemManager first. Without
+*--device* it searches for the modem.
 
-*status*, *monitor*
-	Show the modem, SIM, network and calls; show events as they happen.
+*status*, *monitor* [*--topics* _ids_], *features*
+	Show the modem, SIM, network and calls; show events and public warnings as
+	they happen; show what each driver supports.
 
 *pin* [_pin_], *radio* *on*|*off*, *scan*, *register* [*auto*|_plmn_]
 	Unlock the SIM, and find and join a network. A PIN is never retried.
@@ -56,7 +58,8 @@ the modem itself, so stop *handset-rild*(8) and ModemManager first.
 	Voice calls.
 
 *sms* *send* _number_ _text_, *sms* *list*, *sms* *receive*
-	Text messages. *receive* deletes a message only once it is written out.
+	Text messages. *receive* deletes a message only once it is written out, and
+	leaves those saved on the SIM unless given *--all*.
 
 *ussd* _code_ [_answer_]...
 	Send a service code, and answer its menus.
@@ -97,7 +100,7 @@ plugged in while switched off, with Volume Up held.
 
 # OTHER COMMANDS
 
-*decode* *ssc*|*qmi*|*laf*|*hdlc*|*sms* _hex_|_file_, *decode* *at* _reply_, *decode* *akm8976* _frame_
+*decode* *ssc*|*qmi*|*laf*|*hdlc*|*sms*|*cbs* _hex_|_file_, *decode* *at* _reply_, *decode* *akm8976* _frame_
 	Print captured traffic as named fields. A file may be a log of *strace*(1).
 
 *doctor*

@@ -15,6 +15,7 @@ from rigs.simulated_modem import FRIEND, IMEI, IMSI
 SEED = int(os.environ.get("HANDSET_SEED", 1))
 OPERATIONS = 10_000
 UNDER_WAY_MAX = 4
+NO_SIGNAL = 99
 FAULT_PERCENT = {"noise": 3, "split": 1, "interleave": 3, "late": 0.15, "missing": 0.1,
                  "ignored": 0.05}
 
@@ -72,6 +73,10 @@ class Campaign:
 
     def call_for_help(self):
         """Into whatever is going on, and most times into a mishap of its own."""
+        for serial, (_, request) in self.checks.items():
+            if request == R.SIGNAL:
+                self.checks[serial] = lambda reply: reply.int() in (17, NO_SIGNAL), request
+        # This ends the calls that there are.
         self.phone.do("coverage off", "coverage on")
         before = self.phone.state("emergency_calls")
         mishap = self.random.choice(["none", "flight mode", "reset", "unplug 100", "no coverage"])
