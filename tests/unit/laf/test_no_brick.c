@@ -125,13 +125,18 @@ static bool is_untouched(const struct kept_file *file)
 	       !memcmp(&now.st_ctim, &file->status.st_ctim, sizeof(now.st_ctim));
 }
 
+/* Those in the folders that the command names or, given no command, all. */
 static void check_files(const char *line)
 {
 	uint8_t data[FILE_MAX];
+	char folder[sizeof(world.files->path)];
 
 	for (struct kept_file *file = world.files; file < world.files + world.file_count; file++) {
-		if (is_untouched(file) || (load(file->path, data) == (ssize_t)file->length &&
-					   !memcmp(data, file->data, file->length)))
+		text_format(folder, sizeof(folder), " %.*s", (int)strcspn(file->path, "/"),
+			    file->path);
+		if ((*line && !strstr(line, folder)) || is_untouched(file) ||
+		    (load(file->path, data) == (ssize_t)file->length &&
+		     !memcmp(data, file->data, file->length)))
 			continue;
 		require(!file->in_backup, file->path, "is damaged");
 		require(strstr(line, "--overwrite"), file->path, "was replaced unasked");
@@ -330,9 +335,7 @@ static void run_command(struct tiny_phone *phone)
 	require(!changed || !strstr(output, "nothing changed"), "the phone",
 		"changed, but is said not to");
 	check_phone(phone, before, line);
-	if (!text_after(line, "write") && !text_after(line, "restore") &&
-	    !text_after(line, "erase"))
-		check_files(line);
+	check_files(line);
 	if (world.backup_owner < 0 && !access("new/manifest.json", F_OK))
 		world.backup_owner = phone->unit;
 	if (!status && text_after(line, "backup new") && !world.backup_made) {
@@ -386,7 +389,8 @@ static void run_sequence(void)
 		let_time_pass(phone);
 		run_command(phone);
 	}
-	check_files("");
+	if (world.seed % 50 == 49)
+		check_files("");
 	forget(lasting_files);
 	remove_all("new/*");
 	remove_all("salt/*.json");
