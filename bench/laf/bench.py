@@ -128,7 +128,7 @@ def report_socket(report: Report, size: int) -> None:
 
 
 def report_terminal(report: Report, size: int) -> None:
-    """A terminal hands over 4 KiB at a time, so no program is cheaper on it than dd."""
+    """A terminal hands over 4 KiB at a time, which costs dd as much, so it has no target."""
     floor = terminal_cpu_s(size) / (size / USB_2)
     report.row("dd reading a pty at 40 MB/s", f"{floor:.1%} of a core")
     for name, share, user_share, _ in cpu_shares(size, "pty"):
