@@ -22,7 +22,7 @@ struct image_finding {
 static int compare(const struct plan *plan, const struct source_image *image,
 		   struct image_finding *finding, struct laf_progress *progress)
 {
-	struct changes changes = { 0 };
+	struct laf_changes changes = { 0 };
 	struct extent extent;
 
 	/* Firmware never equals a phone in what `restore` would leave out. A backup should. */

@@ -19,14 +19,14 @@ enum verdict {
 };
 
 struct store {
-	struct changes *changes;
+	struct laf_changes *changes;
 	const struct extent *extent;
 	uint64_t chunk_size;
 	struct image_reader writing, checking; /* two, so that neither has to go back in a KDZ */
 	struct laf_progress *progress;
 };
 
-static int compare_chunks(struct changes *changes, const struct extent *extent,
+static int compare_chunks(struct laf_changes *changes, const struct extent *extent,
 			  struct image_reader *reader, bool first_only,
 			  struct laf_progress *progress)
 {
@@ -55,7 +55,7 @@ static int compare_chunks(struct changes *changes, const struct extent *extent,
 	return 0;
 }
 
-int changes_find(struct changes *changes, const struct extent *extent,
+int changes_find(struct laf_changes *changes, const struct extent *extent,
 		 const struct laf_source *source, const struct source_image *image, bool first_only,
 		 struct laf_progress *progress)
 {
@@ -74,7 +74,7 @@ int changes_find(struct changes *changes, const struct extent *extent,
 	return error;
 }
 
-void changes_release(struct changes *changes)
+void changes_release(struct laf_changes *changes)
 {
 	free(take_pointer(changes->chunks));
 }
@@ -90,7 +90,7 @@ static int complain(const struct extent *extent, const char *verb, uint64_t at, 
 			laf_explain(session, error));
 }
 
-static int write_chunk(struct changes *changes, const struct extent *extent, uint64_t at,
+static int write_chunk(struct laf_changes *changes, const struct extent *extent, uint64_t at,
 		       const uint8_t *data, size_t length)
 {
 	int error = remote_write(&extent->disk->file, extent->offset + at, data, length);
@@ -213,7 +213,7 @@ static int store_rounds(struct store *store)
 	return verdict;
 }
 
-int changes_store(struct changes *changes, const struct extent *extent,
+int changes_store(struct laf_changes *changes, const struct extent *extent,
 		  const struct laf_source *source, const struct source_image *image,
 		  struct laf_progress *progress)
 {
@@ -231,7 +231,7 @@ int changes_store(struct changes *changes, const struct extent *extent,
 }
 
 /* 1 if the phone keeps a change to the extent's first sector, which is then put back. */
-static int probe(struct changes *changes, const struct extent *extent)
+static int probe(struct laf_changes *changes, const struct extent *extent)
 {
 	size_t size = extent->disk->file.sector_size;
 	struct extent sector = { extent->disk, extent->offset, size, extent->label };
@@ -260,7 +260,7 @@ static int probe(struct changes *changes, const struct extent *extent)
 }
 
 /* Some firmware erases but drops every write, so that nothing could be put back. */
-static int require_writes(struct changes *changes, const struct extent *extent)
+static int require_writes(struct laf_changes *changes, const struct extent *extent)
 {
 	int stores;
 
@@ -278,7 +278,7 @@ static int require_writes(struct changes *changes, const struct extent *extent)
 			extent->label);
 }
 
-int changes_erase(struct changes *changes, const struct extent *extent, bool irreversible)
+int changes_erase(struct laf_changes *changes, const struct extent *extent, bool irreversible)
 {
 	if ((!irreversible && require_writes(changes, extent) < 0) ||
 	    disk_reopen(extent->disk) < 0 || laf_interrupt_check() < 0)

@@ -7,7 +7,7 @@
 #include "laf/source/image_reader.h"
 
 /* Starts zeroed. */
-struct changes {
+struct laf_changes {
 	uint8_t *chunks; /* a bit for each */
 	uint64_t bytes;
 	char before[DIGEST_TEXT_MAX]; /* a sum of what the phone held where the first round writes
@@ -16,16 +16,16 @@ struct changes {
 };
 
 /* With `first_only`, stops at the first difference. */
-int changes_find(struct changes *changes, const struct extent *extent,
+int changes_find(struct laf_changes *changes, const struct extent *extent,
 		 const struct laf_source *source, const struct source_image *image, bool first_only,
 		 struct laf_progress *progress);
 
 /* Writes them and reads them back. Progress counts each byte twice. -EROFS: write-protected. */
-int changes_store(struct changes *changes, const struct extent *extent,
+int changes_store(struct laf_changes *changes, const struct extent *extent,
 		  const struct laf_source *source, const struct source_image *image,
 		  struct laf_progress *progress);
 
 /* Erases, but unless `irreversible` only if the phone shows that it could be written again. */
-int changes_erase(struct changes *changes, const struct extent *extent, bool irreversible);
+int changes_erase(struct laf_changes *changes, const struct extent *extent, bool irreversible);
 
-void changes_release(struct changes *changes);
+void changes_release(struct laf_changes *changes);

@@ -30,7 +30,7 @@ struct laf_step {
 	const struct source_image *image; /* NULL for an erase */
 	struct extent place;		  /* the whole partition */
 	struct extent extent;		  /* as much of it as the image fills */
-	struct changes changes;
+	struct laf_changes changes;
 	struct stat file; /* when it was checked */
 };
 
