@@ -16,35 +16,75 @@ from pathlib import Path
 from bench.report import Report
 from rigs.harness import DATA, Process, command_line, run
 from rigs.sensor_service import FLUSH, SUBSCRIBE, Client
+from rigs.travel import Rows, as_csv, cycle, ride
 
 MOTION = DATA / "motion"
 REPLAY_SPEED = 200
 Quaternion = list[float]
-Rows = list[list[float]]
+
+GAIT_LIMITS = {"jog": 0.05, "stairs": 0.1, "hand": 0.1, "walk": 0.025}
+# Nothing was fitted to these people.
+HELD_OUT = ("_p3.", "_p5.", "_p9.", "_p13.", "_p17.", "_p23.", "Thibaud_")
+# With the false steps that Handset 0.1.0 counted in the same journeys.
+JOURNEYS = (("cycle rides", cycle, 5995), ("car rides", ride, 1734))
+JOURNEY_COUNT = 60
 
 
 def count_steps(path: Path) -> int:
     return int(run("handset", "sensors", "steps", path).stdout)
 
 
+def spread(errors: list[float]) -> str:
+    return f"{statistics.mean(errors):.1%} / {statistics.median(errors):.1%} / {max(errors):.1%}"
+
+
 def measure_steps(report: Report) -> None:
+    report.row("errors are given as", "mean / median / worst")
     ours, oxford = [], []
     with open(MOTION / "steps" / "index.tsv") as index:
         for walk in csv.DictReader(index, delimiter="\t"):
-            truth, count = int(walk["true_steps"]), count_steps(MOTION / "steps" / walk["file"])
-            ours.append(abs(count / truth - 1))
+            truth = int(walk["true_steps"])
+            ours.append(abs(count_steps(MOTION / "steps" / walk["file"]) / truth - 1))
             oxford.append(abs(int(walk["oxford_steps"]) / truth - 1))
-            report.row(walk["file"], f"{count} of {truth} (Oxford: {walk['oxford_steps']})")
-    mean = statistics.mean(ours)
-    report.row("mean step error", f"{mean:.2%} (Oxford: {statistics.mean(oxford):.2%})",
-               "at most 2%", mean <= 0.02)
+    report.row("level walks", spread(ours), "mean at most 1%", statistics.mean(ours) <= 0.01)
+    report.row("  Oxford, from the data set's table", spread(oxford))
 
-    handled = [*MOTION.glob("broad_*.csv.gz"), *MOTION.glob("magcal/*.csv.gz")]
+    handled = [*MOTION.glob("broad_*.csv.gz"), *MOTION.glob("wide/broad/*.csv.gz"),
+               *MOTION.glob("magcal/*.csv.gz")]
     false_steps = sum(map(count_steps, handled))
     report.row("steps while only handled", f"{false_steps} in {len(handled)} recordings", "none",
                not false_steps)
-    for path in sorted(MOTION.glob("phone_*.csv.gz")):
+    for path in sorted(MOTION.glob("phone_*texting*.csv.gz")):
         report.row(path.name, f"{count_steps(path)} (true count unknown)")
+
+
+def measure_gaits(report: Report) -> None:
+    with open(MOTION / "wide" / "steps.tsv") as index:
+        bouts = list(csv.DictReader(index, delimiter="\t"))
+    for gait, limit in GAIT_LIMITS.items():
+        ours, held_out, released = [], [], []
+        for bout in bouts:
+            if bout["file"].startswith(f"steps-{gait}/"):
+                truth = int(bout["steps"])
+                ours.append(abs(count_steps(MOTION / "wide" / bout["file"]) / truth - 1))
+                released.append(abs(int(bout["handset_steps"]) / truth - 1))
+                if any(person in bout["file"] for person in HELD_OUT):
+                    held_out.append(ours[-1])
+        for name, errors in ((f"{gait}, {len(ours)} recordings", ours),
+                             (f"  the {len(held_out)} of people not tuned on", held_out)):
+            report.row(name, spread(errors), f"mean at most {limit:.1%}",
+                       statistics.mean(errors) <= limit)
+        report.row("  Handset 0.1.0, from the data's table", spread(released))
+
+
+def measure_travel(report: Report) -> None:
+    for name, journey, released in JOURNEYS:
+        counts = [int(run("handset", "sensors", "steps", "-", input=as_csv(journey(seed))).stdout)
+                  for seed in range(JOURNEY_COUNT)]
+        report.row(f"false steps in {JOURNEY_COUNT} simulated {name}",
+                   f"{sum(counts)}; median {statistics.median(counts):g}, worst {max(counts)}",
+                   "a fifth of 0.1.0's", sum(counts) <= released / 5)
+        report.row("  Handset 0.1.0, from a table", str(released))
 
 
 def scaled(rows: Rows, factor: float) -> Rows:
@@ -81,7 +121,7 @@ def measure_variations(report: Report) -> None:
                 errors[name].append(abs(count / int(walk["true_steps"]) - 1))
     for name, values in errors.items():
         mean = statistics.mean(values)
-        report.row(f"the walks {name}", f"{mean:.2%}", "at most 2%", mean <= 0.02)
+        report.row(f"the walks {name}", spread(values), "mean at most 2%", mean <= 0.02)
 
 
 def read_truth(trial: Path) -> list[tuple[float, Quaternion]]:
@@ -169,10 +209,12 @@ def main() -> int:
     report = Report("Steps and virtual sensors")
     if MOTION.is_dir():
         measure_steps(report)
+        measure_gaits(report)
         measure_variations(report)
         measure_service(report)
     else:
         report.skip("real recordings", f"there is no {MOTION}; set HANDSET_DATA")
+    measure_travel(report)
     measure_reader(report)
     return report.status()
 

@@ -1,5 +1,6 @@
 #include "motion/gestures/cadence.h"
 
+/* Tuned, like all that follow: where the rhythm starts, and how narrow its filters are. */
 #define USUAL_STEP_TICKS 28
 #define CANDIDATE_Q 2.5f
 #define TUNED_Q 1.f

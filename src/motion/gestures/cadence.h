@@ -7,6 +7,7 @@
 
 #include "motion/vector.h"
 
+/* Physics. */
 #define CADENCE_TICK_S 0.02f
 #define CADENCE_MIN_TICKS 13 /* a step of a sprint */
 #define CADENCE_MAX_TICKS 45 /* and of a stroll */

@@ -1,13 +1,14 @@
 /*
- * A stride earns evidence for being even, looped, strong and sharp, and loses it for going beyond
- * what a body can do or for looking like a turn of the pedals. No limit is sharp: a gait that is
- * odd in one way takes longer to be believed, and is then counted whole.
+ * A stride earns evidence for being even, two-legged, looped, strong and sharp, and loses it for
+ * going beyond what a body can do or for looking like a turn of the pedals. No limit is sharp: a
+ * gait that is odd in one way takes longer to be believed, and is then counted whole.
  */
 #include "motion/gestures/gait.h"
 
 /* Tuned: the evidence of a stride with none of the signs, and what each sign adds at most. */
 #define DOUBT 4.3f
 #define FOR_REGULARITY 1.8f
+#define FOR_EXACTNESS 1.2f
 #define FOR_LOOP 4.6f
 #define FOR_VIGOUR 2.3f
 #define FOR_SHARPNESS 1.6f
@@ -15,6 +16,7 @@
 #define FOR_STEADINESS 0.92f
 #define FOR_GOING_ON 1.1f
 /* Tuned: where those signs are complete. Roads shake a seat by less than this vigour, in m/s². */
+#define EXACT 0.92f
 #define FULL_ALTERNATION 0.14f
 #define FULL_FLUCTUATION 0.13f
 #define FULL_LOOP 0.68f
@@ -72,7 +74,9 @@ static float sharpness(const struct stride *stride)
 
 static float signs_of_walking(const struct stride *stride, float fluctuation)
 {
-	return FOR_REGULARITY * stride->regularity + FOR_LOOP * ramp(stride->loop, 0, FULL_LOOP) +
+	return FOR_REGULARITY * stride->regularity +
+	       FOR_EXACTNESS * ramp(stride->regularity, EXACT - 0.2f, EXACT) +
+	       FOR_LOOP * ramp(stride->loop, 0, FULL_LOOP) +
 	       FOR_ALTERNATION * ramp(stride->alternation, -FULL_ALTERNATION, FULL_ALTERNATION) +
 	       FOR_STEADINESS * ramp(fluctuation, FULL_FLUCTUATION, FULL_FLUCTUATION / 3) +
 	       FOR_VIGOUR * ramp(stride->vigour, FULL_VIGOUR / 2, FULL_VIGOUR) +

@@ -1,5 +1,8 @@
 #include "motion/gestures/stride.h"
 
+/* Tuned: steps that differ by this share of their power are all alike, whichever is nearer. */
+#define NEGLIGIBLE 0.1f
+
 static struct vec3 mean_between(const struct cadence *cadence, unsigned int newest,
 				unsigned int count)
 {
@@ -34,7 +37,7 @@ static struct harmonic measure_harmonic(const struct cadence *cadence, unsigned 
 }
 
 /* Left and right legs take turns, whereas a ringing suspension only forgets. */
-static float measure_alternation(const struct cadence *cadence)
+static float measure_alternation(const struct cadence *cadence, float power)
 {
 	unsigned int step = (unsigned int)(cadence->step_ticks + 0.5f);
 	unsigned int stride = (unsigned int)(2 * cadence->step_ticks + 0.5f);
@@ -47,7 +50,10 @@ static float measure_alternation(const struct cadence *cadence)
 		from_last_but_one +=
 			vec3_length_squared(vec3_sub(now, cadence_past(cadence, i + stride)));
 	}
-	return (from_last - from_last_but_one) / (from_last + from_last_but_one + 1e-6f);
+
+	float negligible = NEGLIGIBLE * power * (float)(step + stride) + 1e-6f;
+
+	return (from_last - from_last_but_one) / (from_last + from_last_but_one + negligible);
 }
 
 struct stride stride_measure(const struct cadence *cadence)
@@ -63,7 +69,6 @@ struct stride stride_measure(const struct cadence *cadence)
 		.turn = vec3_angle(mean, mean_between(cadence, ticks, ticks)),
 		.weight = vec3_length(mean) / STANDARD_GRAVITY,
 		.lightest = INFINITY,
-		.alternation = measure_alternation(cadence),
 	};
 
 	for (unsigned int i = 0; i < ticks; i++) {
@@ -83,6 +88,7 @@ struct stride stride_measure(const struct cadence *cadence)
 	stride.rise_m = sqrtf(MAX(vertical, 0)) * stride.step_s / (2 * PI);
 	stride.sway_m = sqrtf(MAX(total - vertical, 0)) * stride.step_s / PI;
 	stride.vigour = sqrtf(power);
+	stride.alternation = measure_alternation(cadence, power);
 
 	/* Over two strides, so that what does not repeat tends to cancel. */
 	for (unsigned int i = 0; i < ARRAY_SIZE(stride.harmonics); i++)

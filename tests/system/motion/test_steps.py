@@ -7,6 +7,7 @@ import pytest
 
 from rigs.harness import run, run_json
 from rigs.moving_phone import MovingPhone
+from rigs.travel import as_csv, climb, cycle, ride, run_with_swinging_arm
 
 
 def count(path):
@@ -48,12 +49,35 @@ def test_wrong_units_do_not_pass_for_stillness(rows, warning):
     assert warning in result.stderr
 
 
-def test_real_walks_are_counted_within_two_percent(data):
+def test_real_walks_are_counted_within_one_percent(data):
     with open(data("motion/steps/index.tsv")) as index:
         walks = list(csv.DictReader(index, delimiter="\t"))
     errors = [abs(count(data("motion/steps") / walk["file"]) / int(walk["true_steps"]) - 1)
               for walk in walks]
-    assert sum(errors) / len(errors) <= 0.02
+    assert sum(errors) / len(errors) <= 0.01
+
+
+@pytest.mark.parametrize("gait, limit", [("jog", 0.05), ("stairs", 0.1), ("hand", 0.1),
+                                         ("walk", 0.025)])
+def test_real_gaits_are_counted(data, gait, limit):
+    errors = [abs(count(path) / int(path.name.split(".")[1]) - 1)
+              for path in data(f"motion/wide/steps-{gait}").glob("*.csv.gz")]
+    assert sum(errors) / len(errors) <= limit
+    assert max(errors) < 0.25
+
+
+def count_rows(rows):
+    return int(run("handset", "sensors", "steps", "-", input=as_csv(rows)).stdout)
+
+
+def test_a_swinging_arm_and_slow_stairs_are_counted():
+    assert 97 <= count_rows(run_with_swinging_arm(100)) <= 101
+    assert 77 <= count_rows(climb(80)) <= 81
+
+
+@pytest.mark.parametrize("journey", [cycle, ride])
+def test_travelling_is_not_counted(journey):
+    assert [count_rows(journey(seed)) for seed in range(12)] == [0] * 12
 
 
 def test_real_pacing_with_the_phone_in_front_is_counted(data):
