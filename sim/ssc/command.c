@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "base/text.h"
+#include "sensors/recording/options.h"
 #include "sim/commands.h"
 #include "sim/ssc/phone.h"
 
@@ -222,6 +223,7 @@ static const struct flag flags[] = {
 		    "Play this recording from the first enable"),
 	FLAG_DOUBLE("speed", "FACTOR", &options.speed, 0.01, 1000,
 		    "Send the recording faster; its timestamps stay"),
+	RECORDING_FLAGS,
 	FLAG_STRING("sensors", "TYPE,...", &options.sensors, "Have only these data types"),
 	FLAG_STRING("without", "TYPE,...", &options.without, "Leave these data types out"),
 	FLAG_STRING("late", "TYPE,...", &options.late,

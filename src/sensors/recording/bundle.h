@@ -37,4 +37,4 @@ int bundle_stream_open(struct bundle *bundle, size_t file, struct bundle_stream 
 void bundle_stream_close(struct bundle_stream *stream);
 
 /* A text_file_read_fn. -EFBIG: a pipe has given more than can be kept. */
-ssize_t bundle_stream_read(void *stream, void *buffer, size_t size);
+ssize_t bundle_stream_read(void *data, void *buffer, size_t size);

@@ -22,11 +22,11 @@ struct search {
 		   */
 };
 
-static struct timing make_clock(const struct search *search, int column)
+static struct time_column make_clock(const struct search *search, int column)
 {
-	const struct wish *wish = &search->wishes->of[QUANTITY_TIME];
+	const struct column_wish *wish = &search->wishes->of[QUANTITY_TIME];
 	const struct unit *unit = unit_find(QUANTITY_TIME, search->table->names[column].unit);
-	struct timing clock = { .column = column };
+	struct time_column clock = { .column = column };
 
 	text_copy(clock.name, sizeof(clock.name), search->table->header.cells[column]);
 	if (search->own && !strcasecmp(clock.name, "t"))
@@ -52,7 +52,7 @@ static int rate_clock(const struct table *table, int column, int x)
 	return score * 4 * CSV_MAX_COLUMNS + (column < x ? column : -column);
 }
 
-static void find_clocks(const struct search *search, struct track *track, int x)
+static void find_clocks(const struct search *search, struct column_set *track, int x)
 {
 	const struct table *table = search->table;
 	const char *name = search->wishes->of[QUANTITY_TIME].columns[0];
@@ -60,7 +60,7 @@ static void find_clocks(const struct search *search, struct track *track, int x)
 
 	if (search->wishes->rate_hz) {
 		track->clocks[track->clock_count++] =
-			(struct timing){ NO_COLUMN, .unit_s = 1 / search->wishes->rate_hz };
+			(struct time_column){ NO_COLUMN, .unit_s = 1 / search->wishes->rate_hz };
 		return;
 	}
 	if (*name || search->own) {
@@ -88,7 +88,8 @@ static void find_clocks(const struct search *search, struct track *track, int x)
 	}
 }
 
-static int add_track(struct search *search, struct track *track, const struct column_name *context)
+static int add_track(struct search *search, struct column_set *track,
+		     const struct column_name *context)
 {
 	const struct table *table = search->table;
 	int first = MAX(track->columns[0], MAX(track->columns[1], track->columns[2]));
@@ -135,8 +136,8 @@ static bool is_wanted_file(const struct search *search, enum quantity quantity)
 
 static int add_wanted(struct search *search, enum quantity quantity, const struct column_name *file)
 {
-	const struct wish *wish = &search->wishes->of[quantity];
-	struct track track = { quantity, .label_column = NO_COLUMN, .wanted = true };
+	const struct column_wish *wish = &search->wishes->of[quantity];
+	struct column_set track = { quantity, .label_column = NO_COLUMN, .wanted = true };
 
 	if (*wish->file && !is_wanted_file(search, quantity))
 		return 0;
@@ -180,7 +181,8 @@ static int require_column(const struct table *table, const char *name, int *colu
 
 static int add_own(struct search *search, enum recording_channel channel)
 {
-	struct track track = { (enum quantity)channel, .label_column = NO_COLUMN, .own = true };
+	struct column_set track = { (enum quantity)channel, .label_column = NO_COLUMN,
+				    .own = true };
 	const struct column_name none = { QUANTITY_NONE };
 	int result = 0;
 
@@ -221,7 +223,7 @@ static bool is_related(const struct column_name *a, const struct column_name *b)
 }
 
 /* Gathers the relatives of a column. False if an earlier one has done so. */
-static bool gather(const struct table *table, size_t first, struct track *track)
+static bool gather(const struct table *table, size_t first, struct column_set *track)
 {
 	for (size_t i = 0; i < table->header.count; i++) {
 		const struct column_name *name = &table->names[i];
@@ -238,10 +240,10 @@ static bool gather(const struct table *table, size_t first, struct track *track)
 	return true;
 }
 
-static bool is_taken(const struct search *search, const struct track *track)
+static bool is_taken(const struct search *search, const struct column_set *track)
 {
 	for (size_t i = 0; i < search->found->count; i++) {
-		const struct track *other = &search->found->tracks[i];
+		const struct column_set *other = &search->found->tracks[i];
 
 		for (size_t axis = 0; axis < 3 && other->file == search->file; axis++)
 			if (other->columns[axis] == track->columns[0] &&
@@ -259,8 +261,8 @@ static int add_named(struct search *search, const struct column_name *context, i
 
 	for (size_t i = 0; i < table->header.count && !result; i++) {
 		const struct column_name *name = &table->names[i];
-		struct track track = { .columns = { NO_COLUMN, NO_COLUMN, NO_COLUMN },
-				       .label_column = label_column };
+		struct column_set track = { .columns = { NO_COLUMN, NO_COLUMN, NO_COLUMN },
+					    .label_column = label_column };
 
 		if (!column_name_is_axis(name) || (*label && name->sensor != QUANTITY_NONE))
 			continue;
@@ -405,7 +407,7 @@ int candidates_find(struct candidates *candidates, struct bundle *bundle,
 			result = search_table(&search);
 		table_close(search.table);
 	}
-	for (struct track *track = candidates->tracks;
+	for (struct column_set *track = candidates->tracks;
 	     track < candidates->tracks + candidates->count; track++)
 		track->apple |= apple && quantity_is_acceleration(track->quantity);
 	return result;

@@ -6,12 +6,13 @@
 #define CANDIDATES_MAX 64
 
 struct candidates {
-	struct track tracks[CANDIDATES_MAX]; /* a column is NO_COLUMN where an axis is missing */
+	struct column_set
+		tracks[CANDIDATES_MAX]; /* a column is NO_COLUMN where an axis is missing */
 	size_t count;
 
 	/* Files in Handset's own format, which need no motion sensor, and the last of them. */
 	size_t timed_count, timed_file;
-	struct timing timed_clock;
+	struct time_column timed_clock;
 };
 
 /* Logs the cause of a failure. */

@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 
@@ -30,7 +29,7 @@ static const struct vocabulary {
 } vocabulary[] = {
 	{ ACCELERATION, " acc accl accel accele accelero accelerometer accelerometers acceleration"
 			" accelerations beschleunigung " },
-	{ ACCELERATION | NAME_TOTAL, " gf gforce " },
+	{ ACCELERATION | NAME_TOTAL, " gforce " },
 	{ GYROSCOPE, " gyr gyro gyros gyroscope gyrometer gyroskop omega " },
 	{ MAGNETOMETER, " mag magn magnet magneto magnetic magnetometer geomagnetic compass"
 			" magnetfeld " },
@@ -60,7 +59,7 @@ static const struct vocabulary {
 		  " device phone unix utc system event sample logging txt android vector " },
 };
 
-struct words {
+struct name_words {
 	unsigned int meanings, count, axes;
 	struct column_name name;
 };
@@ -77,13 +76,14 @@ static unsigned int look_up(const char *letters, size_t length)
 	return 0;
 }
 
-static void add_to_family(struct words *words, const char *letters, size_t length)
+static void add_to_family(struct name_words *words, const char *letters, size_t length)
 {
 	for (size_t i = 0; i < length; i++)
 		words->name.family = words->name.family * 31 + (unsigned char)letters[i];
 }
 
-static void take_word(struct words *words, const char *letters, size_t length, unsigned int meaning)
+static void take_word(struct name_words *words, const char *letters, size_t length,
+		      unsigned int meaning)
 {
 	words->meanings |= meaning;
 	words->count++;
@@ -99,7 +99,7 @@ static void take_word(struct words *words, const char *letters, size_t length, u
 }
 
 /* Letters without a break may be several words: "gyrox". All of them must be known ones. */
-static void take_letters(struct words *words, const char *letters, size_t length)
+static void take_letters(struct name_words *words, const char *letters, size_t length)
 {
 	/* The length of a word at each place from which the rest falls into words. */
 	size_t first[NAME_MAX_BYTES + 1] = { 0 };
@@ -121,7 +121,7 @@ static bool is_letter(char c)
 }
 
 /* Words end at other characters, and where a capital follows two small letters. */
-static void take_text(struct words *words, const char *text)
+static void take_text(struct name_words *words, const char *text)
 {
 	char letters[NAME_MAX_BYTES];
 	size_t length = 0;
@@ -170,26 +170,50 @@ static void cut_unit(char *text, char unit[static UNIT_TEXT_MAX])
 	}
 }
 
-/* A letter for the sensor beside one for the axis, as in "ax", "B_y" or "wz"; or "t". */
-static bool take_initials(struct words *words, const char *text)
+/* Letters that mean a sensor only right before the axis, as in "ax", "B_y" or "gFz"; or "t". */
+static bool take_initials(struct name_words *words, const char *text)
 {
-	static const char initials[] = "agwmb";
-	static const unsigned int meanings[] = { ACCELERATION, GYROSCOPE, GYROSCOPE, MAGNETOMETER,
-						 MAGNETOMETER };
-	char letters[UNIT_TEXT_MAX];
+	static const struct vocabulary initials[] = {
+		{ ACCELERATION, "a" },
+		{ ACCELERATION | NAME_TOTAL, "gf" },
+		{ ACCELERATION | NAME_TOTAL, "gforce" },
+		{ GYROSCOPE, "g" },
+		{ GYROSCOPE, "w" },
+		{ MAGNETOMETER, "m" },
+		{ MAGNETOMETER, "b" },
+	};
 
-	if (!unit_normalize(text, strlen(text), letters))
-		return false;
-	letters[strcspn(letters, "[")] = '\0';
-	if (!strcmp(letters, "t")) {
-		take_word(words, letters, 1, NAME_TIME);
+	if (!strcmp(text, "t")) {
+		take_word(words, text, 1, NAME_TIME);
 		return true;
 	}
-	if (strlen(letters) != 2 || !strchr(initials, letters[0]) || !strchr("xyz", letters[1]))
-		return false;
-	take_word(words, letters, 1, meanings[strchr(initials, letters[0]) - initials]);
-	take_word(words, letters + 1, 1, AXIS);
-	return true;
+	for (size_t i = 0; i < ARRAY_SIZE(initials); i++) {
+		const char *axis = text_after(text, initials[i].words);
+
+		if (axis && strlen(axis) == 1 && strchr("xyz", *axis)) {
+			take_word(words, text, (size_t)(axis - text), initials[i].meaning);
+			take_word(words, axis, 1, AXIS);
+			return true;
+		}
+	}
+	return false;
+}
+
+/* Only the letters, in lower case, and the digits. */
+static void squeeze(const char *text, char squeezed[static NAME_MAX_BYTES])
+{
+	for (; *text; text++)
+		if (is_letter(*text) || isdigit((unsigned char)*text))
+			*squeezed++ = (char)(*text | 0x20);
+	*squeezed = '\0';
+}
+
+/* East Asian keyboards give full-width brackets. */
+static void narrow_brackets(char *text)
+{
+	for (char *at = text; (at = strstr(at, "\xEF\xBC")); at++)
+		if (at[2] == '\x88' || at[2] == '\x89')
+			memcpy(at, (char[]){ ' ', at[2] == '\x88' ? '(' : ')', ' ' }, 3);
 }
 
 static enum quantity find_sensor(unsigned int meanings, const char *unit)
@@ -210,14 +234,16 @@ static enum quantity find_sensor(unsigned int meanings, const char *unit)
 
 static struct column_name parse(const char *text, bool with_unit)
 {
-	struct words words = { .name.axis = NO_AXIS };
+	struct name_words words = { .name.axis = NO_AXIS };
 	struct column_name *name = &words.name;
-	char copy[NAME_MAX_BYTES];
+	char copy[NAME_MAX_BYTES], squeezed[NAME_MAX_BYTES] = "";
 
 	text_copy(copy, sizeof(copy), text);
+	narrow_brackets(copy);
 	if (with_unit)
 		cut_unit(copy, name->unit);
-	if (!take_initials(&words, copy))
+	squeeze(copy, squeezed);
+	if (!take_initials(&words, squeezed))
 		take_text(&words, copy);
 
 	name->sensor = find_sensor(words.meanings, name->unit);
@@ -228,7 +254,7 @@ static struct column_name parse(const char *text, bool with_unit)
 		name->marks |= NAME_OTHER;
 	if (name->strange || name->sensor != QUANTITY_NONE || words.axes || name->marks & NAME_TIME)
 		name->marks &= ~(unsigned int)NAME_LABEL;
-	if (!strncasecmp(copy, "accelerometerAcceleration", strlen("accelerometerAcceleration")) ||
+	if (text_after(squeezed, "accelerometeracceleration") ||
 	    (name->marks & NAME_MOTION && name->sensor == QUANTITY_GRAVITY))
 		name->marks |= NAME_APPLE;
 	/* Whatever is in seconds is a time: "ticks_us". */

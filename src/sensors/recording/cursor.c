@@ -21,7 +21,8 @@ static bool read_clock_text(struct cursor_reader *reader, const char *cell, doub
 	return true;
 }
 
-static int read_time(const struct timing *clock, struct cursor_reader *reader, int64_t *time_ns)
+static int read_time(const struct time_column *clock, struct cursor_reader *reader,
+		     int64_t *time_ns)
 {
 	struct table *table = reader->table;
 	const char *cell = table_cell(table, clock->column);
@@ -42,7 +43,7 @@ static int read_time(const struct timing *clock, struct cursor_reader *reader, i
 	return 0;
 }
 
-static int read_track(struct table *table, const struct track *track, struct cursor_row *row)
+static int read_track(struct table *table, const struct column_set *track, struct cursor_row *row)
 {
 	const char *empty = NULL;
 	bool any = false;

@@ -11,8 +11,8 @@ struct run {
 struct cursor {
 	/* Set by the owner. */
 	size_t file;
-	struct timing clock;
-	const struct track *tracks[QUANTITY_VECTORS];
+	struct time_column clock;
+	const struct column_set *tracks[QUANTITY_VECTORS];
 	size_t track_count;
 	bool own; /* every row counts, and must have a time */
 

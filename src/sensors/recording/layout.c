@@ -21,7 +21,7 @@ struct choice {
 };
 
 /* As in: 'X', 'Y', 'Z' of Gyroscope.csv */
-static const char *describe_place(const struct bundle *bundle, const struct track *track,
+static const char *describe_place(const struct bundle *bundle, const struct column_set *track,
 				  char text[static PLACE_MAX])
 {
 	bool within = bundle_is_collection(bundle);
@@ -43,7 +43,7 @@ static PRINTF(2, 3) void note_problem(struct choice *choice, const char *format,
 	va_end(arguments);
 }
 
-static void note_verdict(struct choice *choice, const struct track *track, int verdict)
+static void note_verdict(struct choice *choice, const struct column_set *track, int verdict)
 {
 	const char *sensor = quantity_name(track->quantity), *clock = track->clocks[0].name;
 	char place[PLACE_MAX];
@@ -77,7 +77,7 @@ static void note_verdict(struct choice *choice, const struct track *track, int v
 				: "holds neither numbers nor times of day");
 }
 
-static bool is_complete(struct choice *choice, const struct track *track)
+static bool is_complete(struct choice *choice, const struct column_set *track)
 {
 	const char *name = *track->names[0]   ? track->names[0]
 			   : *track->names[1] ? track->names[1]
@@ -99,7 +99,7 @@ static bool is_complete(struct choice *choice, const struct track *track)
 	return !track->repeated;
 }
 
-static void apply_wish(struct track *track, const struct wish *wish)
+static void apply_wish(struct column_set *track, const struct column_wish *wish)
 {
 	if (!wish->factor)
 		return;
@@ -111,10 +111,10 @@ static void apply_wish(struct track *track, const struct wish *wish)
 }
 
 /* The best candidate that has not been tried. */
-static struct track *take_best(struct choice *choice, enum quantity quantity)
+static struct column_set *take_best(struct choice *choice, enum quantity quantity)
 {
-	const struct wish *wish = &choice->wishes->of[quantity];
-	struct track *tracks = choice->candidates.tracks, *best = NULL;
+	const struct column_wish *wish = &choice->wishes->of[quantity];
+	struct column_set *tracks = choice->candidates.tracks, *best = NULL;
 
 	for (size_t i = 0; i < choice->candidates.count; i++)
 		if (!choice->tried[i] && tracks[i].quantity == quantity &&
@@ -128,13 +128,13 @@ static struct track *take_best(struct choice *choice, enum quantity quantity)
 
 /* 1 if the track can be used. An acceleration without gravity gets another chance as a linear one.
  */
-static int examine(struct choice *choice, struct track *track)
+static int examine(struct choice *choice, struct column_set *track)
 {
 	if (!is_complete(choice, track))
 		return 0;
 
-	struct track probed = *track;
-	const struct wish *wish = &choice->wishes->of[track->quantity];
+	struct column_set probed = *track;
+	const struct column_wish *wish = &choice->wishes->of[track->quantity];
 
 	/* A unit for the accelerometer is also one for the two parts that it is summed from. */
 	if (!wish->factor && quantity_is_acceleration(track->quantity))
@@ -155,10 +155,10 @@ static int examine(struct choice *choice, struct track *track)
 }
 
 /* 1 and the one best usable candidate, or 0. */
-static int choose(struct choice *choice, enum quantity quantity, struct track **chosen)
+static int choose(struct choice *choice, enum quantity quantity, struct column_set **chosen)
 {
 	char place[PLACE_MAX], other_place[PLACE_MAX];
-	struct track *track;
+	struct column_set *track;
 
 	*chosen = NULL;
 	while ((track = take_best(choice, quantity)) &&
@@ -184,9 +184,9 @@ static int choose(struct choice *choice, enum quantity quantity, struct track **
 }
 
 /* iOS and some Android apps have only the two parts of the acceleration. */
-static int choose_parts(struct choice *choice, struct layout *layout)
+static int choose_parts(struct choice *choice, struct recording_layout *layout)
 {
-	struct track *linear, *gravity;
+	struct column_set *linear, *gravity;
 	int result = choose(choice, QUANTITY_LINEAR, &linear);
 
 	if (result <= 0)
@@ -215,14 +215,14 @@ static bool has_own_track(const struct candidates *candidates, enum quantity qua
 	return false;
 }
 
-static int choose_channel(struct choice *choice, struct layout *layout,
+static int choose_channel(struct choice *choice, struct recording_layout *layout,
 			  enum recording_channel channel, bool required)
 {
 	enum quantity quantity = (enum quantity)channel;
-	const struct wish *wish = &choice->wishes->of[quantity];
+	const struct column_wish *wish = &choice->wishes->of[quantity];
 	const char *name = bundle_name(choice->bundle);
 	bool wanted = *wish->file || *wish->columns[0];
-	struct track *track;
+	struct column_set *track;
 
 	*choice->problem = '\0';
 
@@ -254,7 +254,7 @@ static int choose_channel(struct choice *choice, struct layout *layout,
 	return 0;
 }
 
-static void describe_clock(const struct timing *clock, char text[static PLACE_MAX])
+static void describe_clock(const struct time_column *clock, char text[static PLACE_MAX])
 {
 	if (clock->column == NO_COLUMN)
 		text_format(text, PLACE_MAX, "%g rows a second", 1 / clock->unit_s);
@@ -264,11 +264,11 @@ static void describe_clock(const struct timing *clock, char text[static PLACE_MA
 			    clock->judged ? " (judged by the values)" : "", clock->rate_hz);
 }
 
-static void describe(const struct layout *layout, const struct bundle *bundle)
+static void describe(const struct recording_layout *layout, const struct bundle *bundle)
 {
 	bool coarse = false;
 
-	for (const struct track *track = layout->tracks;
+	for (const struct column_set *track = layout->tracks;
 	     track < layout->tracks + layout->track_count; track++) {
 		char place[PLACE_MAX], clock[PLACE_MAX];
 
@@ -287,7 +287,7 @@ static void describe(const struct layout *layout, const struct bundle *bundle)
 }
 
 /* Whether one file in Handset's format holds it all. */
-static void find_own(struct layout *layout, const struct candidates *candidates,
+static void find_own(struct recording_layout *layout, const struct candidates *candidates,
 		     const struct wishes *wishes)
 {
 	layout->own = candidates->timed_count == 1 && !wishes->rate_hz;
@@ -295,7 +295,7 @@ static void find_own(struct layout *layout, const struct candidates *candidates,
 	layout->own_clock = candidates->timed_clock;
 	if (!layout->own_clock.unit_s)
 		layout->own_clock.unit_s = 1;
-	for (const struct track *track = layout->tracks;
+	for (const struct column_set *track = layout->tracks;
 	     track < layout->tracks + layout->track_count; track++) {
 		layout->own &=
 			track->file == layout->own_file && track->quantity < QUANTITY_GRAVITY;
@@ -304,7 +304,7 @@ static void find_own(struct layout *layout, const struct candidates *candidates,
 	}
 }
 
-int layout_find(struct layout *layout, struct bundle *bundle, const struct wishes *wishes,
+int layout_find(struct recording_layout *layout, struct bundle *bundle, const struct wishes *wishes,
 		unsigned int required, const struct recording_options *options)
 {
 	autofree struct choice *choice = calloc(1, sizeof(*choice));

@@ -9,7 +9,7 @@
 #define SHOWN_NAME_MAX 64
 #define TRACK_MAX_CLOCKS 4
 
-struct timing {
+struct time_column {
 	int column; /* NO_COLUMN: each row lasts `unit_s` */
 	char name[SHOWN_NAME_MAX];
 	double unit_s;	  /* 0 while it is unknown */
@@ -19,8 +19,8 @@ struct timing {
 	double rate_hz;
 };
 
-/* Three columns of one file. */
-struct track {
+/* A track: three columns of one file. */
+struct column_set {
 	enum quantity quantity;
 	size_t file;
 	int columns[3];
@@ -41,26 +41,27 @@ struct track {
 	bool repeated; /* another column has one of its names */
 	int rank;      /* among those for the same sensor: the higher, the better */
 
-	struct timing clocks[TRACK_MAX_CLOCKS]; /* the likeliest first, and in the end the chosen */
+	struct time_column
+		clocks[TRACK_MAX_CLOCKS]; /* the likeliest first, and in the end the chosen */
 	size_t clock_count;
 };
 
-struct layout {
-	struct track tracks[QUANTITY_VECTORS];
+struct recording_layout {
+	struct column_set tracks[QUANTITY_VECTORS];
 	size_t track_count;
 	unsigned int channels; /* RECORDING_BIT */
 
 	/* Handset's own format, in which every row counts and other columns can be read. */
 	bool own;
 	size_t own_file;
-	struct timing own_clock;
+	struct time_column own_clock;
 };
 
 /* Logs the cause of a failure and, unless quiet, what was taken for what. */
-int layout_find(struct layout *layout, struct bundle *bundle, const struct wishes *wishes,
+int layout_find(struct recording_layout *layout, struct bundle *bundle, const struct wishes *wishes,
 		unsigned int required, const struct recording_options *options);
 
-static inline bool track_has_row(const struct track *track, const struct table *table)
+static inline bool track_has_row(const struct column_set *track, const struct table *table)
 {
 	return track->label_column == NO_COLUMN ||
 	       !strcmp(table_cell(table, track->label_column), track->label);

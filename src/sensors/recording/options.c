@@ -30,7 +30,7 @@ static enum quantity take_subject(char *text, char **value)
 	return name.sensor;
 }
 
-static bool take_columns(struct wish *wish, enum quantity quantity, char *value)
+static bool take_columns(struct column_wish *wish, enum quantity quantity, char *value)
 {
 	if (quantity == QUANTITY_TIME)
 		return text_copy(wish->columns[0], OPTION_NAME_MAX, value);
@@ -55,7 +55,7 @@ static bool take_columns(struct wish *wish, enum quantity quantity, char *value)
 	return !value;
 }
 
-static bool take_unit(struct wish *wish, enum quantity quantity, char *value)
+static bool take_unit(struct column_wish *wish, enum quantity quantity, char *value)
 {
 	char spelling[UNIT_TEXT_MAX];
 
@@ -76,7 +76,7 @@ static bool take_unit(struct wish *wish, enum quantity quantity, char *value)
 }
 
 static int take_list(struct wishes *wishes, const struct flag_list *list,
-		     bool (*take)(struct wish *wish, enum quantity quantity, char *value),
+		     bool (*take)(struct column_wish *wish, enum quantity quantity, char *value),
 		     const char *forms)
 {
 	for (size_t i = 0; i < list->count; i++) {

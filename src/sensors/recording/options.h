@@ -31,7 +31,7 @@ int recording_flags_check(void);
 
 /* The options, taken apart. */
 struct wishes {
-	struct wish {
+	struct column_wish {
 		char file[OPTION_NAME_MAX];
 		char columns[3][OPTION_NAME_MAX]; /* a time has only the first */
 		bool reversed[3];

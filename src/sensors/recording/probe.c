@@ -38,7 +38,7 @@ static double length_of(const double values[static 3])
 }
 
 /* Bad cells are passed over here. Reading in earnest will name them. */
-static void take_row(struct probe *probe, const struct table *table, const struct track *track,
+static void take_row(struct probe *probe, const struct table *table, const struct column_set *track,
 		     int time_column)
 {
 	struct reading reading = { (double)probe->count };
@@ -74,7 +74,7 @@ static void take_row(struct probe *probe, const struct table *table, const struc
 		probe->readings[probe->count++] = reading;
 }
 
-static bool has_seen_enough(const struct probe *probe, const struct track *track, size_t rows)
+static bool has_seen_enough(const struct probe *probe, const struct column_set *track, size_t rows)
 {
 	if (track->quantity == QUANTITY_GYROSCOPE && !track->factor)
 		return rows >= ROWS_MAX_FOR_PEAK;
@@ -89,7 +89,7 @@ static bool has_seen_enough(const struct probe *probe, const struct track *track
 	return probe->count == SAMPLES_MAX || rows >= ROWS_MAX;
 }
 
-static int read_probe(struct probe *probe, const struct track *track, int time_column,
+static int read_probe(struct probe *probe, const struct column_set *track, int time_column,
 		      struct bundle *bundle, const struct wishes *wishes)
 {
 	struct table *table;
@@ -136,7 +136,7 @@ static const struct unit *judge_time_unit(double first, double step)
 	return by_step ?: unit_find(QUANTITY_TIME, "ns");
 }
 
-static enum probe_verdict judge_clock(struct probe *probe, struct timing *clock)
+static enum probe_verdict judge_clock(struct probe *probe, struct time_column *clock)
 {
 	size_t ticks = 0;
 
@@ -223,7 +223,7 @@ static const struct unit *judge_by_length(enum quantity quantity, double length)
 	return NULL;
 }
 
-static enum probe_verdict judge_values(struct probe *probe, struct track *track)
+static enum probe_verdict judge_values(struct probe *probe, struct column_set *track)
 {
 	bool heavy =
 		track->quantity == QUANTITY_ACCELEROMETER || track->quantity == QUANTITY_GRAVITY;
@@ -255,7 +255,7 @@ static enum probe_verdict judge_values(struct probe *probe, struct track *track)
 }
 
 /* The likeliest clock that is usable and fine, else the likeliest that is usable. */
-static int choose_clock(struct probe *probe, struct track *track, struct bundle *bundle,
+static int choose_clock(struct probe *probe, struct column_set *track, struct bundle *bundle,
 			const struct wishes *wishes)
 {
 	int verdict = PROBE_NO_CLOCK;
@@ -278,7 +278,7 @@ static int choose_clock(struct probe *probe, struct track *track, struct bundle 
 	return verdict;
 }
 
-int probe_track(struct track *track, struct bundle *bundle, const struct wishes *wishes)
+int probe_track(struct column_set *track, struct bundle *bundle, const struct wishes *wishes)
 {
 	autofree struct probe *probe = calloc(1, sizeof(*probe));
 

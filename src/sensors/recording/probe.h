@@ -14,4 +14,4 @@ enum probe_verdict {
 };
 
 /* Leaves the clock to use in `clocks[0]`. Returns a verdict, or a negative errno that is logged. */
-int probe_track(struct track *track, struct bundle *bundle, const struct wishes *wishes);
+int probe_track(struct column_set *track, struct bundle *bundle, const struct wishes *wishes);

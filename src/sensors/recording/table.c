@@ -126,7 +126,7 @@ int table_find_wanted_column(const struct table *table, const char *name)
 static bool has_wanted_columns(const struct table *table)
 {
 	for (enum quantity quantity = 0; quantity < QUANTITY_NONE; quantity++) {
-		const struct wish *wish = &table->wishes->of[quantity];
+		const struct column_wish *wish = &table->wishes->of[quantity];
 		size_t needed = quantity == QUANTITY_TIME ? 1 : 3, found = 0;
 
 		for (size_t i = 0; i < needed; i++)
@@ -265,7 +265,7 @@ static int read_units(struct table *table)
 	struct csv_row *row = &table->row;
 	char *line, unit[UNIT_TEXT_MAX];
 	int result = table->unread_line ? 0 : read_line(table, &line);
-	size_t found = 0;
+	size_t found = 0, others = 0, dashes = 0;
 
 	if (result <= 0)
 		return result;
@@ -280,8 +280,10 @@ static int read_units(struct table *table)
 			text_copy(table->names[i].unit, UNIT_TEXT_MAX, unit);
 			found++;
 		}
+		others += !*table->names[i].unit && *cell && strcmp(cell, "-") != 0;
+		dashes += !strcmp(cell, "-");
 	}
-	if (found < 3)
+	if (found < 3 && (others || !(found + dashes)))
 		unread_line(table, line);
 	return 0;
 }
