@@ -29,7 +29,8 @@ Android's name without its prefix, such as *accelerometer* or *rotation_vector*.
 	Show live readings with graphs.
 
 *calibrate*, *orient*
-	Calibrate the motion sensors or proximity; find the accelerometer's mount matrix.
+	Calibrate the motion sensors or proximity; find the mount matrix of each
+	motion sensor.
 
 *privacy* [*on*|*off*]
 	Show or, as root, set the switch that turns every sensor off.
@@ -39,7 +40,9 @@ Android's name without its prefix, such as *accelerometer* or *rotation_vector*.
 
 *plot* _file_ *-o* _svg_, *fuse* _file_, *steps* _file_
 	Draw a recording, compute its orientation, count its steps. These need no
-	service.
+	service. The file may be a recording app's export, also as a folder or a zip
+	archive. *--column* _sensor_=_x_,_y_,_z_, *--unit* _sensor_=_unit_ and
+	*--sample-rate* _hz_ say what its names do not.
 
 # MODEM
 

@@ -4,11 +4,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/cleanup.h"
 #include "base/text.h"
 #include "base/utf8.h"
 #include "cli/doctor/doctor.h"
 #include "sensors/libhandset/admin.h"
 
+#define AXES_LINE "\n  axes: "
 #define RULES_FIX "Install 61-handset-sensors.rules, then run 'udevadm trigger'."
 
 static bool has_sensor_channel(const struct doctor *doctor, const char *device)
@@ -80,6 +82,42 @@ static void check_nodes(struct doctor *doctor, const char *check, const char *pa
 	doctor->has_sensor_hardware |= nodes.gl_pathc > 0;
 }
 
+/* The service compares the motion sensors whenever a compass runs, and has its verdict in the dump.
+ */
+static void check_axes(struct doctor *doctor, struct handset *handset)
+{
+	autofree char *dump = NULL;
+	size_t length;
+	FILE *out = open_memstream(&dump, &length);
+
+	if (!out)
+		return;
+	handset_dump(handset, out);
+	fclose(out);
+
+	char *line = dump ? strstr(dump, AXES_LINE) : NULL;
+
+	if (!line)
+		return;
+	line += strlen(AXES_LINE);
+	line[strcspn(line, "\n")] = '\0';
+	utf8_make_printable(line, "");
+
+	const char *wrong = text_after(line, "wrong: "), *unknown = text_after(line, "unknown: ");
+
+	if (wrong)
+		found_problem(doctor, "axes",
+			      "Run 'handset sensors orient' to find the right mount matrix.",
+			      "%s, so the heading is unknown", wrong);
+	else if (unknown)
+		found_problem(
+			doctor, "axes",
+			"Run 'handset sensors orient', or turn the phone every way while a compass runs.",
+			"%s, so the heading is unknown", unknown);
+	else
+		found_well(doctor, "axes", "%s", line);
+}
+
 static void check_connected(struct doctor *doctor, struct handset *handset, const char *path)
 {
 	const struct handset_sensor *sensors;
@@ -94,6 +132,7 @@ static void check_connected(struct doctor *doctor, struct handset *handset, cons
 				? "Mend what stands above, and read the service's log."
 				: "Load the driver of the phone's sensors, and check that the device tree names them.",
 			"it runs on %s, but has no sensors", path);
+	check_axes(doctor, handset);
 	if (handset_privacy(handset, PRIVACY_UNCHANGED) > 0)
 		found_problem(doctor, "privacy", "Run 'sudo handset sensors privacy off'.",
 			      "the switch is on, so no sensor runs");

@@ -33,7 +33,7 @@ int guide_watch(struct guide *guide, const char *id)
 	return session_add(session, id) ?: session_subscribe(session, RATE_HZ, 0);
 }
 
-int guide_read(struct guide *guide, int64_t deadline_ns, struct handset_event *event)
+int guide_read_any(struct guide *guide, int64_t deadline_ns, struct handset_event *event)
 {
 	int64_t left_ns;
 
@@ -47,11 +47,21 @@ int guide_read(struct guide *guide, int64_t deadline_ns, struct handset_event *e
 			guide_end_progress(guide);
 			return session_fail(count, "read the sensors");
 		}
-		if (count > 0 && event->type > 0 && event->sensor == guide->session.sensors->handle)
+		if (count > 0 && event->type > 0)
 			return 0;
 	}
 	guide_end_progress(guide);
 	return -ETIMEDOUT;
+}
+
+int guide_read(struct guide *guide, int64_t deadline_ns, struct handset_event *event)
+{
+	int result;
+
+	do
+		result = guide_read_any(guide, deadline_ns, event);
+	while (!result && event->sensor != guide->session.sensors->handle);
+	return result;
 }
 
 static int fetch_dump(struct guide *guide)

@@ -21,6 +21,9 @@ int guide_watch(struct guide *guide, const char *id);
 /* Waits for its next sample. Only -ETIMEDOUT, once the deadline is past, is not logged. */
 int guide_read(struct guide *guide, int64_t deadline_ns, struct handset_event *event);
 
+/* The same for a sample of any of the session's sensors. */
+int guide_read_any(struct guide *guide, int64_t deadline_ns, struct handset_event *event);
+
 /*
  * Fetches the service's dump, and finds what follows `start` on the first line that begins with it
  * after `heading`, or NULL. The text runs on to the end of the dump, and lasts until the next call.

@@ -19,8 +19,11 @@ enum motion_accuracy calibration_current(const struct virtual_sensors *sensors,
 		calibration->gyroscope = fusion_gyro_calibration(&sensors->fusion);
 		return fusion_gyro_accuracy(&sensors->fusion);
 	case INPUT_MAGNETOMETER:
-		calibration->magnetometer = fusion_mag_calibration(&sensors->fusion);
-		return fusion_mag_accuracy(&sensors->fusion);
+		calibration->magnetometer = axes_watch_turn_calibration(
+			sensors, fusion_mag_calibration(&sensors->fusion), true);
+		/* Under wrong axes, what the filter takes for iron is none. */
+		return sensors->watch.logged ? MOTION_ACCURACY_UNRELIABLE
+					     : fusion_mag_accuracy(&sensors->fusion);
 	default:
 		calibration->accelerometer = sensors->accel_calibrator.calibration;
 		return sensors->accel_calibrator.accuracy;
@@ -49,17 +52,22 @@ static const union calibration *known(const struct virtual_sensors *sensors, enu
 	return learnt->accuracy && !sensors->injected ? &learnt->record.calibration : NULL;
 }
 
-static void restart_filter(struct virtual_sensors *sensors)
+void calibration_restart_filter(struct virtual_sensors *sensors)
 {
 	const union calibration *gyroscope = known(sensors, INPUT_GYROSCOPE);
 	const union calibration *accelerometer = known(sensors, INPUT_ACCELEROMETER);
 	const union calibration *magnetometer = known(sensors, INPUT_MAGNETOMETER);
 
+	axes_watch_restart(sensors);
 	fusion_init(&sensors->fusion);
 	if (gyroscope)
 		fusion_restore_gyro(&sensors->fusion, &gyroscope->gyroscope);
-	if (magnetometer)
-		fusion_restore_mag(&sensors->fusion, &magnetometer->magnetometer);
+	if (magnetometer) {
+		struct mag_calibration turned =
+			axes_watch_turn_calibration(sensors, magnetometer->magnetometer, false);
+
+		fusion_restore_mag(&sensors->fusion, &turned);
+	}
 	accel_calibrator_init(&sensors->accel_calibrator,
 			      accelerometer ? &accelerometer->accelerometer : NULL);
 	for_each_input(kind)
@@ -150,7 +158,7 @@ void calibration_adopt(struct virtual_sensors *sensors, enum input_kind kind)
 	save(sensors->hub, learnt, true);
 	*learnt = (struct learnt){ .record.kind = kind };
 	load(sensors->hub, sensor, learnt);
-	restart_filter(sensors);
+	calibration_restart_filter(sensors);
 }
 
 /* Injected samples get a filter of their own, which knows nothing and teaches nothing. */
@@ -161,5 +169,5 @@ void calibration_follow_injection(struct virtual_sensors *sensors)
 	inputs_drain(sensors, true);
 	collect(sensors);
 	sensors->injected = !sensors->injected;
-	restart_filter(sensors);
+	calibration_restart_filter(sensors);
 }

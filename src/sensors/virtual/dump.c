@@ -44,7 +44,7 @@ static void dump_filter(const struct virtual_sensors *sensors, FILE *out)
 		sensors->injected ? " on injected samples" : "", q.x, q.y, q.z, q.w);
 	if (sensors->inputs[INPUT_MAGNETOMETER].heard)
 		fprintf(out, " | heading %.0f° ± %.0f°", fused_heading(q),
-			DEGREES(fusion_heading_error(&sensors->fusion)));
+			DEGREES(fused_heading_error(sensors, true)));
 	fputc('\n', out);
 }
 
@@ -55,6 +55,7 @@ void virtual_sensors_dump(struct hub_dumper *dumper, FILE *out)
 
 	fputs("Fusion state:\n", out);
 	dump_filter(sensors, out);
+	axes_watch_dump(sensors, out);
 	if (sensors->rotation.sensor.handle)
 		fprintf(out, "  the source's orientation: %s | %s\n", sensors->rotation.sensor.id,
 			sensors->rotation.setting.enabled ? "followed" : "off");

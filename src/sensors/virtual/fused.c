@@ -6,6 +6,15 @@
 /* The sine of the top edge's elevation from which the camera's direction takes over the heading. */
 #define UPRIGHT_SINE 0.87f
 
+/* Beside a gyroscope, a field that turns the wrong way would be learnt as bias and iron. */
+static void feed_field(struct virtual_sensors *sensors, const struct sample *sample)
+{
+	if (!axes_watch_hides_north(sensors) ||
+	    !(sensors->fused_inputs & INPUT_BIT(INPUT_GYROSCOPE)))
+		fusion_feed_magnetometer(&sensors->fusion, sample->time_ns,
+					 axes_watch_turn_field(sensors, sample->value));
+}
+
 void fused_feed(struct virtual_sensors *sensors, const struct sample *sample)
 {
 	if (sample->kind == INPUT_ACCELEROMETER) {
@@ -16,6 +25,11 @@ void fused_feed(struct virtual_sensors *sensors, const struct sample *sample)
 
 	bool fused = sensors->fused_inputs & INPUT_BIT(sample->kind);
 
+	if (fused)
+		axes_watch_feed(sensors, sample->kind, sample->time_ns,
+				sample->kind == INPUT_MAGNETOMETER
+					? axes_watch_turn_field(sensors, sample->value)
+					: sample->value);
 	sensors->inputs[sample->kind].heard = fused;
 	if (!fused)
 		return;
@@ -24,7 +38,21 @@ void fused_feed(struct virtual_sensors *sensors, const struct sample *sample)
 	else if (sample->kind == INPUT_ACCELEROMETER)
 		fusion_feed_accelerometer(&sensors->fusion, sample->time_ns, sensors->acceleration);
 	else
-		fusion_feed_magnetometer(&sensors->fusion, sample->time_ns, sample->value);
+		feed_field(sensors, sample);
+}
+
+static enum motion_accuracy north_accuracy(const struct virtual_sensors *sensors)
+{
+	return axes_watch_hides_north(sensors) ? MOTION_ACCURACY_UNRELIABLE
+					       : fusion_mag_accuracy(&sensors->fusion);
+}
+
+float fused_heading_error(const struct virtual_sensors *sensors, bool with_gyroscope)
+{
+	if (axes_watch_hides_north(sensors))
+		return PI;
+	return with_gyroscope ? fusion_heading_error(&sensors->fusion)
+			      : fusion_geomagnetic_heading_error(&sensors->fusion);
 }
 
 /* Degrees clockwise from north of the top edge or, as the phone is raised, of its back. */
@@ -71,8 +99,7 @@ static void push_estimate(struct virtual_output *output, const struct sample *sa
 		if (output->kind->needs & INPUT_BIT(kind) && !sensors->inputs[kind].heard)
 			return;
 	if (fusion_ready(&sensors->fusion))
-		push(output, sample,
-		     magnetic ? fusion_mag_accuracy(&sensors->fusion) : MOTION_ACCURACY_HIGH,
+		push(output, sample, magnetic ? north_accuracy(sensors) : MOTION_ACCURACY_HIGH,
 		     values, count);
 }
 
@@ -96,7 +123,8 @@ void update_rotation_vector(struct virtual_output *output, const struct sample *
 {
 	const struct fusion *fusion = &output->owner->fusion;
 
-	push_rotation(output, sample, fusion_orientation(fusion), fusion_heading_error(fusion), 5);
+	push_rotation(output, sample, fusion_orientation(fusion),
+		      fused_heading_error(output->owner, true), 5);
 }
 
 void update_game_rotation_vector(struct virtual_output *output, const struct sample *sample)
@@ -109,7 +137,7 @@ void update_geomagnetic_rotation_vector(struct virtual_output *output, const str
 	const struct fusion *fusion = &output->owner->fusion;
 
 	push_rotation(output, sample, fusion_geomagnetic_orientation(fusion),
-		      fusion_geomagnetic_heading_error(fusion), 5);
+		      fused_heading_error(output->owner, false), 5);
 }
 
 void update_gravity(struct virtual_output *output, const struct sample *sample)
@@ -145,10 +173,8 @@ void update_orientation(struct virtual_output *output, const struct sample *samp
 
 void update_heading(struct virtual_output *output, const struct sample *sample)
 {
-	const struct fusion *fusion = &output->owner->fusion;
-	float error = has_gyroscope(output) ? fusion_heading_error(fusion)
-					    : fusion_geomagnetic_heading_error(fusion);
-	bool known = fusion_mag_accuracy(fusion) > MOTION_ACCURACY_UNRELIABLE;
+	float error = fused_heading_error(output->owner, has_gyroscope(output));
+	bool known = north_accuracy(output->owner) > MOTION_ACCURACY_UNRELIABLE;
 
 	/* This type gives one standard deviation, and the filter two. */
 	push_estimate(output, sample,
@@ -167,8 +193,12 @@ void update_calibrated(struct virtual_output *output, const struct sample *sampl
 	if (sample->kind == INPUT_GYROSCOPE)
 		v = vec3_sub(sample->value, calibration.gyroscope.bias);
 	else if (sample->kind == INPUT_MAGNETOMETER)
-		v = mag_calibration_apply(&calibration.magnetometer, sample->value);
+		v = axes_watch_turn_field(
+			output->owner,
+			mag_calibration_apply(&calibration.magnetometer, sample->value));
 	else /* An accelerometer is of use as it comes. */
 		accuracy = MAX(accuracy, MOTION_ACCURACY_LOW);
+	if (sample->kind == INPUT_MAGNETOMETER && axes_watch_hides_north(output->owner))
+		accuracy = MOTION_ACCURACY_UNRELIABLE;
 	push(output, sample, accuracy, (const float[]){ v.x, v.y, v.z }, 3);
 }

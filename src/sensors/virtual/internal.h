@@ -6,6 +6,7 @@
 #pragma once
 
 #include "motion/accel_calibrator.h"
+#include "motion/axes.h"
 #include "motion/fusion.h"
 #include "motion/gestures/activity.h"
 #include "motion/gestures/screen.h"
@@ -93,6 +94,18 @@ struct learnt {
 	int64_t quiet_until_ns;
 };
 
+struct axes_watch {
+	struct axes axes;
+	enum axes_fault logged;
+	bool confirmed;
+	unsigned int samples;
+
+	/* For a magnetometer that nothing places. Its calibration is kept in the chip's axes. */
+	char sensor_id[sizeof(((struct handset_sensor *)0)->id)];
+	struct mat3 matrix;
+	bool has_matrix, writable;
+};
+
 struct virtual_sensors {
 	struct hub *hub;
 	struct client *client;
@@ -109,6 +122,7 @@ struct virtual_sensors {
 	bool stepping, draining;
 	bool injected; /* the filter has been given samples that are not this phone's */
 
+	struct axes_watch watch;
 	struct fusion fusion;
 	struct accel_calibrator accel_calibrator;
 	struct vec3 acceleration; /* the latest, calibrated */
@@ -148,7 +162,19 @@ void source_rotation_choose(struct virtual_sensors *sensors);
 void source_rotation_apply_demand(struct virtual_sensors *sensors);
 void source_rotation_take(struct virtual_sensors *sensors, const struct handset_event *event);
 
+/* axes_watch.c. Readings are fed, and go to the filter, in the device's axes. */
+void axes_watch_restart(struct virtual_sensors *sensors);
+void axes_watch_feed(struct virtual_sensors *sensors, enum input_kind kind, int64_t time_ns,
+		     struct vec3 reading);
+bool axes_watch_hides_north(const struct virtual_sensors *sensors);
+struct vec3 axes_watch_turn_field(const struct virtual_sensors *sensors, struct vec3 field);
+struct mag_calibration axes_watch_turn_calibration(const struct virtual_sensors *sensors,
+						   struct mag_calibration calibration,
+						   bool to_chip);
+void axes_watch_dump(const struct virtual_sensors *sensors, FILE *out);
+
 /* calibration.c */
+void calibration_restart_filter(struct virtual_sensors *sensors);
 void calibration_adopt(struct virtual_sensors *sensors, enum input_kind kind);
 void calibration_follow_injection(struct virtual_sensors *sensors);
 void calibration_save(struct virtual_sensors *sensors, bool last_chance);
@@ -158,6 +184,7 @@ enum motion_accuracy calibration_current(const struct virtual_sensors *sensors,
 /* fused.c */
 void fused_feed(struct virtual_sensors *sensors, const struct sample *sample);
 float fused_heading(struct quat orientation);
+float fused_heading_error(const struct virtual_sensors *sensors, bool with_gyroscope); /* radians */
 struct vec3 fused_angles(struct quat orientation);
 void update_rotation_vector(struct virtual_output *output, const struct sample *sample);
 void update_game_rotation_vector(struct virtual_output *output, const struct sample *sample);

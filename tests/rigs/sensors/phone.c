@@ -77,6 +77,7 @@ void phone_add_chip(struct chip *chip, int32_t type)
 	struct handset_sensor description = sensor_describe(type);
 
 	text_format(description.id, sizeof(description.id), "test:../%s", description.type_name);
+	description.flags |= chip->flags;
 	description.min_period_ns = PHONE_PERIOD_NS;
 	description.fifo_max_events = ARRAY_SIZE(chip->fifo);
 	chip->setting = (struct sensor_setting){ 0 };
@@ -133,6 +134,8 @@ static void sample(struct chip *chip, struct vec3 value)
 				       .accuracy = chip->accuracy,
 				       .value_count = 6 };
 
+	if (chip->mount)
+		value = mat3_apply_transposed(chip->mount, value);
 	vec3_store(vec3_add(value, chip->error), event.values);
 	vec3_store(chip->reported_bias, event.values + 3);
 	if (hub_injecting(phone.hub))

@@ -22,6 +22,8 @@ struct chip {
 	struct sensor_setting setting;
 	struct vec3 error;	   /* added to each reading */
 	struct vec3 reported_bias; /* what the source says of that */
+	const struct mat3 *mount;  /* from its axes to the phone's; NULL if they are the same */
+	uint32_t flags;
 	int8_t accuracy;
 	bool silent;
 	int flushes;

@@ -1,7 +1,7 @@
 unit_tests += {
   'merge': {'sources': files('test_merge.c'), 'dependencies': [virtual_dep]},
 }
-foreach name : ['virtual_hub', 'virtual_values', 'calibration_store', 'source_knowledge']
+foreach name : ['axes_watch', 'virtual_hub', 'virtual_values', 'calibration_store', 'source_knowledge']
   unit_tests += {name: {
     'sources': files('test_@0@.c'.format(name), rigs / 'sensors/phone.c', rigs / 'scratch.c'),
     'dependencies': [virtual_dep],
