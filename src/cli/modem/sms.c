@@ -223,7 +223,10 @@ static int receive(int count, char **operands)
 	return read_messages(true);
 }
 
-SESSION_COMMAND(list)
+static int run_list(int count, char **operands)
+{
+	return session_run(list, count, operands);
+}
 
 static int run_receive(int count, char **operands)
 {

@@ -8,8 +8,11 @@
 #include "modem/core/internal.h"
 
 #define HOLD_MS 30000
-#define HOLD_LONGEST_MS 120000
+#define HOLDS_MAX 4
 #define PAUSE_MS 1000
+
+/* However far the timeouts are scaled down, a port takes real time to return. */
+#define HOLD_SHORTEST_NS (3 * NS_PER_S)
 
 void modem_emergency_cancel(struct modem *modem, enum modem_error error)
 {
@@ -55,13 +58,17 @@ static void start_pause(struct modem *modem)
 			 pause_over);
 }
 
+static int64_t hold_ns(const struct modem *modem)
+{
+	return MAX(modem_delay_ns(modem, HOLD_MS), HOLD_SHORTEST_NS);
+}
+
 /* A modem that has just come back, or has lost a command, gets the whole time to find a cell. */
 static void hold_anew(struct modem *modem)
 {
 	struct modem_emergency *call = &modem->emergency;
 
-	call->deadline_ns =
-		MIN(clock_now_ns() + modem_delay_ns(modem, HOLD_MS), call->last_deadline_ns);
+	call->deadline_ns = MIN(clock_now_ns() + hold_ns(modem), call->last_deadline_ns);
 }
 
 static void dialled(struct modem *modem, const struct modem_request *step)
@@ -173,7 +180,7 @@ void modem_emergency_dial(struct modem *modem, struct modem_request *request)
 	call->was_away = true;
 	call->error = MODEM_ERROR_TIMEOUT;
 	call->detail[0] = '\0';
-	call->last_deadline_ns = clock_now_ns() + modem_delay_ns(modem, HOLD_LONGEST_MS);
+	call->last_deadline_ns = clock_now_ns() + HOLDS_MAX * hold_ns(modem);
 	hold_anew(modem);
 	modem_wake(modem);
 }

@@ -6,21 +6,18 @@
  */
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "base/backoff.h"
 #include "base/cleanup.h"
 #include "base/log.h"
-#include "modem/codec/sms/sms.h"
 #include "modem/core/internal.h"
 #include "modem/core/resume.h"
+#include "modem/core/sms_kept.h"
 
 #define RETRY_MS 1000
 #define RETRY_LONGEST_MS 512000
 #define DIRECT_MAX 1024
 #define UNHEARD_MAX 16
-#define SIM_SLOTS 256
-#define RECENT_SECONDS (INT64_C(7) * 86400)
 #define MORE_TO_SEND 0x04
 
 struct message {
@@ -61,9 +58,7 @@ struct modem_inbox {
 	/* Taken, but the network did not hear that, and will send them again. */
 	struct modem_pdu unheard[UNHEARD_MAX];
 	size_t next_unheard;
-	/* Slots of the SIM that were seen unread. Looking at a message may mark it as read. */
-	bool new_on_sim[SIM_SLOTS];
-	bool kept_on_sim[SIM_SLOTS]; /* found to be old, so not read again */
+	struct sms_kept kept;
 };
 
 static void advance(struct loop_task *task);
@@ -168,52 +163,9 @@ static void remember_taken(struct modem_inbox *inbox, const struct message *mess
 	list_append(&inbox->taken, &taken->link);
 }
 
-static void note_new(struct modem_inbox *inbox, struct modem_slot slot)
-{
-	if (slot.storage == MODEM_STORAGE_SIM && slot.index < SIM_SLOTS)
-		inbox->new_on_sim[slot.index] = true;
-}
-
-/* An earlier program may have listed it, and died before it was taken. Then it is not old. */
-static bool may_be_untaken(const struct modem *modem, const struct modem_pdu *pdu)
-{
-	struct sms sms;
-
-	return modem_has_trait(modem, MODEM_LOOKING_MARKS_SMS) &&
-	       sms_decode(pdu->bytes, pdu->length, &sms, NULL) == 0 &&
-	       llabs(sms_time_seconds(&sms.time) - time(NULL)) < RECENT_SECONDS;
-}
-
-static bool needs_reading(const struct modem_inbox *inbox, struct modem_slot slot)
-{
-	return !slot.kept || (modem_has_trait(inbox->modem, MODEM_LOOKING_MARKS_SMS) &&
-			      slot.index < SIM_SLOTS && !inbox->kept_on_sim[slot.index]);
-}
-
 void modem_inbox_note(struct modem_inbox *inbox, struct modem_request *request)
 {
-	struct modem_slot *slots = request->out.slots.items;
-
-	if (request->error)
-		return;
-	if (request->kind == MODEM_GET_SIM && request->out.sim.state == MODEM_SIM_ABSENT) {
-		memset(inbox->new_on_sim, 0, sizeof(inbox->new_on_sim));
-		memset(inbox->kept_on_sim, 0, sizeof(inbox->kept_on_sim));
-	}
-	if (request->kind == MODEM_READ_SMS && request->in.slot.kept &&
-	    request->in.slot.index < SIM_SLOTS) {
-		request->in.slot.kept = !may_be_untaken(inbox->modem, &request->out.pdu);
-		inbox->kept_on_sim[request->in.slot.index] = request->in.slot.kept;
-	}
-	if (request->kind == MODEM_DELETE_SMS && request->in.slot.storage == MODEM_STORAGE_SIM &&
-	    request->in.slot.index < SIM_SLOTS)
-		inbox->new_on_sim[request->in.slot.index] = false;
-	for (size_t i = 0; request->kind == MODEM_LIST_SMS && i < request->out.slots.count; i++) {
-		if (!slots[i].kept)
-			note_new(inbox, slots[i]);
-		else if (slots[i].index < SIM_SLOTS)
-			slots[i].kept = !inbox->new_on_sim[slots[i].index];
-	}
+	sms_kept_learn(&inbox->kept, request);
 }
 
 static void deleted(struct modem_request *step)
@@ -289,7 +241,7 @@ static void was_listed(struct modem_request *step)
 	}
 	inbox->listed = true;
 	for (size_t i = 0; i < step->out.slots.count; i++) {
-		if (needs_reading(inbox, step->out.slots.items[i]))
+		if (sms_kept_needs_reading(&inbox->kept, inbox->modem, step->out.slots.items[i]))
 			add_slot(inbox, step->out.slots.items[i]);
 	}
 	if (!inbox->slot_count && !inbox->direct_count)
@@ -469,7 +421,7 @@ void modem_offer_sms_again(struct modem *modem)
 
 void modem_sms_stored(struct modem *modem, struct modem_slot slot)
 {
-	note_new(modem->inbox, slot);
+	sms_kept_note_new(&modem->inbox->kept, slot);
 	if (!modem->config.receive_sms) {
 		modem_emit(modem, &(struct modem_event){ MODEM_EVENT_SMS_STORED, .slot = slot });
 		return;

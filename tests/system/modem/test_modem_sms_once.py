@@ -170,6 +170,15 @@ def test_a_new_one_on_the_sim_comes_again_although_listing_has_marked_it(odd_pho
     assert phone.take_sms() == deliver("new", coding=CLASS_2)
 
 
+def test_a_recent_one_on_the_sim_outlasts_a_program_that_only_listed_it(odd_phone):
+    phone = odd_phone("at")
+    phone.do("store +15555550100 Recent")
+    assert run_json(*phone.command, "sms", "list")[0]["text"] == "Recent"
+    phone.start_and_connect()
+    assert run_json("handset", "decode", "sms", phone.take_sms())[0]["text"] == "Recent"
+    phone.wait_until_drained()
+
+
 def cdma(text, encoding=2, width=7):
     """A delivery from 5555550100 at noon on 1 January 2026 (3GPP2 C.S0015)."""
     def field(number, bits):

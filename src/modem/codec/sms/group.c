@@ -19,7 +19,7 @@ struct group {
 	uint32_t numbers[(SMS_PARTS_MAX + 1) / 32]; /* a bit for each part that it has */
 };
 
-static int64_t seconds_between(const struct sms *a, const struct sms *b)
+static int64_t stamps_apart(const struct sms *a, const struct sms *b)
 {
 	return llabs(sms_time_seconds(&a->time) - sms_time_seconds(&b->time));
 }
@@ -29,7 +29,7 @@ bool sms_may_belong_together(const struct sms *a, const struct sms *b)
 	return a->concat.total > 1 && a->type == b->type && a->concat.total == b->concat.total &&
 	       a->concat.reference == b->concat.reference &&
 	       strcmp(a->address.text, b->address.text) == 0 &&
-	       seconds_between(a, b) <= SMS_PARTS_SPAN_SECONDS;
+	       stamps_apart(a, b) <= SMS_PARTS_SPAN_SECONDS;
 }
 
 static int compare_pairs(const void *left, const void *right)
@@ -56,7 +56,7 @@ static size_t find_pairs(const struct sms *parts, size_t count, struct pair *pai
 				continue;
 			if (pairs)
 				pairs[found] =
-					(struct pair){ seconds_between(&parts[i], &parts[j]),
+					(struct pair){ stamps_apart(&parts[i], &parts[j]),
 						       parts[i].concat.part > parts[j].concat.part,
 						       i, j };
 			found++;
