@@ -22,6 +22,8 @@ def make_later_proxy(proxy, directory):
     theirs = "".join(line for line in ours if "<annotate" not in line)
     (tree / POLICY).write_text(theirs.replace("Handset", "Peer"))
     run("dpkg-deb", "-Zgzip", "--build", tree, directory / proxy.name)
+    shutil.rmtree(tree)
+    (directory / "Packages").write_text(run("dpkg-scanpackages", ".", cwd=directory).stdout)
 
 
 @pytest.fixture(scope="session")

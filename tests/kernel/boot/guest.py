@@ -9,7 +9,12 @@ from kernel.boot.images import KERNEL
 from rigs.harness import Process
 
 COMMAND_SECONDS = 600
-KERNEL_ARGUMENTS = "console=ttyS0 quiet panic=-1 apparmor=0 audit=0 mitigations=off"
+# With random addresses, QEMU would translate the same libraries anew for every process.
+KERNEL_ARGUMENTS = (
+    "console=ttyS0 quiet norandmaps apparmor=0 audit=0 mitigations=off init_on_alloc=0"
+    " cryptomgr.notests"
+)
+MACHINE = "qemu-system-x86_64 -accel tcg -m 1024 -nodefaults -nic none -display none"
 
 
 class Guest:
@@ -22,7 +27,7 @@ class Guest:
             listener.settimeout(60)
             self.qemu = Process(
                 tmp / "qemu.log",
-                *"qemu-system-x86_64 -accel tcg -m 1024 -nodefaults -nic none -display none".split(),
+                *MACHINE.split(),
                 *("-kernel", KERNEL / "vmlinuz", "-initrd", image / "initrd"),
                 *("-append", KERNEL_ARGUMENTS),
                 *("-drive", f"file={image}/root.img,format=raw,if=virtio,snapshot=on"),
@@ -72,7 +77,8 @@ class Guest:
         """Runs the script until its output has this text."""
         deadline = time.monotonic() + seconds
         while text not in (output := self.attempt(script)[1]):
-            assert time.monotonic() < deadline, f"{script}: no {text!r} in\n{output}\n{self.journal()}"
+            if time.monotonic() > deadline:
+                raise AssertionError(f"{script}: no {text!r} in\n{output}\n{self.journal()}")
             time.sleep(1)
         return output
 
@@ -84,6 +90,6 @@ class Guest:
 
     def unit(self, name):
         """A unit's properties."""
-        wanted = "ActiveState,LoadState,MainPID,NRestarts"
+        wanted = "ActiveState,MainPID,NRestarts"
         lines = self.run(f"systemctl show -p {wanted} {name}").splitlines()
         return dict(line.split("=", 1) for line in lines)

@@ -1,5 +1,7 @@
 """The guest as a phone: an accelerometer, a modem, and what a desktop and oFono see of them."""
 
+import contextlib
+
 from kernel.boot.guest import Guest
 
 IMEI = "001010123456780"
@@ -12,10 +14,14 @@ ExecStart=python3 -BSc 'from hid_accelerometer import *; HidAccelerometer(100, 0
 ORIENTATION = "left-up"
 # Where the installed rild.conf expects a modem, and with a serial port's group.
 MODEM = """ExecStart=handset-sim modem --pty /dev/ttyUSB2
-ExecStartPost=sh -c 'until chown root:dialout /dev/ttyUSB2; do sleep 1; done; chmod 660 /dev/ttyUSB2'
-"""
+ExecStartPost=sh -c 'until chown root:dialout /dev/ttyUSB2; do sleep 1; done'
+ExecStartPost=chmod 660 /dev/ttyUSB2"""
 # As docs/install.md has it.
-OFONO = "[Service]\nEnvironment=OFONO_RIL_DEVICE=ril\nExecStart=\nExecStart=ofonod -n -P udevng\n"
+OFONO = """[Service]
+Environment=OFONO_RIL_DEVICE=ril
+ExecStart=
+ExecStart=/usr/sbin/ofonod -n -P udevng
+"""
 GREETING = f"""import socket
 client = socket.socket(socket.AF_UNIX)
 client.connect("{RILD_SOCKET}")
@@ -38,15 +44,22 @@ class Phone(Guest):
     def apt(self, arguments):
         return self.run(f"apt-get -y -q -o Dpkg::Use-Pty=0 -o APT::Sandbox::User=root {arguments}")
 
+    @contextlib.contextmanager
+    def monitor(self, name):
+        """Runs monitor-sensor, and gives the path of its output."""
+        log = f"/run/monitor-{name}"
+        pid = self.run(f": >{log}; stdbuf -oL monitor-sensor >>{log} 2>&1 & echo $!")
+        try:
+            yield log
+        finally:
+            self.attempt(f"kill {pid}")
+
     def assert_monitor_is_served_by(self, service):
         owner = f"busctl call {BUS} GetConnectionUnixProcessID s net.hadess.SensorProxy"
         pid = self.wait_for(f"{owner} 2>/dev/null", "u ").split()[1]
         assert self.unit(service)["MainPID"] == pid
-        self.run("stdbuf -oL monitor-sensor >/run/monitor 2>&1 & echo $! >/run/monitor.pid")
-        try:
-            self.wait_for("cat /run/monitor", ORIENTATION)
-        finally:
-            self.run("kill $(cat /run/monitor.pid); rm /run/monitor")
+        with self.monitor("fresh") as log:
+            self.wait_for(f"cat {log}", ORIENTATION)
 
     def assert_confined(self, service, user):
         """It runs as that user under the unit's filter, and has not had to start twice."""
@@ -69,6 +82,11 @@ class Phone(Guest):
         """udev and the bus say so when a rule names a user or group that is not there."""
         lines = self.attempt("journalctl -b -o cat | grep -iE 'unknown (user|group)'")[1]
         assert "handset" not in lines and "fastrpc" not in lines
+
+    def programs(self):
+        """The files of the running daemons, with "(deleted)" behind one that has been replaced."""
+        paths = self.attempt("readlink /proc/[0-9]*/exe")[1].splitlines()
+        return sorted(path for path in paths if "handset" in path and "handset-sim" not in path)
 
     def start_telephony(self):
         self.write("/etc/systemd/system/ofono.service.d/override.conf", OFONO)

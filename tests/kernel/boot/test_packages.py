@@ -2,13 +2,14 @@
 
 import pytest
 
-from kernel.boot.phone import RILD_SOCKET
+from kernel.boot.phone import ORIENTATION, RILD_SOCKET
 
 pytestmark = pytest.mark.plain
 
 POLICY = "/usr/share/polkit-1/actions/net.hadess.SensorProxy.policy"
 OUR_NAMES = "$(ls /job/new | cut -d_ -f1)"
-CLAIM = "busctl call net.hadess.SensorProxy /net/hadess/SensorProxy net.hadess.SensorProxy ClaimLight"
+NAME = "net.hadess.SensorProxy"
+CLAIM = f"dbus-send --system --print-reply --dest={NAME} /net/hadess/SensorProxy {NAME}.ClaimLight"
 
 
 class TestFirstInstall:
@@ -16,10 +17,15 @@ class TestFirstInstall:
         phone.assert_monitor_is_served_by("iio-sensor-proxy")
 
     def test_all_at_once_with_delayed_triggers(self, phone):
-        phone.run("dpkg --no-triggers --unpack /job/new/*.deb /job/peers/ofono_*.deb")
-        # In a long run, udev and the bus read the new rules well before any postinst has run.
-        phone.run("udevadm control --reload; udevadm trigger --settle -s iio; systemctl reload dbus")
-        phone.run(f"dpkg --no-triggers --configure ofono {OUR_NAMES}")
+        # A desktop holds its claim all the while, so the peer is stopped with its buffer running.
+        with phone.monitor("desktop") as log:
+            phone.wait_for(f"cat {log}", ORIENTATION)
+            phone.run("dpkg --no-triggers --unpack /job/new/*.deb /job/peers/ofono_*.deb")
+            # In a long run, udev and the bus read the new rules well before any postinst has run.
+            phone.run("udevadm control --reload; udevadm trigger --settle -s iio")
+            phone.run("systemctl reload dbus")
+            phone.run(f"dpkg --no-triggers --configure ofono {OUR_NAMES}")
+            phone.wait_for(f"sed -n '/vanished/,$p' {log}", ORIENTATION)
         assert phone.run("dpkg-query -Wf '${db:Status-Status}' dbus") == "triggers-pending"
         phone.assert_handset_has_the_sensors()
         phone.assert_no_rule_was_dropped()
@@ -29,7 +35,7 @@ class TestFirstInstall:
     def test_polkit_answers_the_confined_service(self, phone):
         phone.run(CLAIM)
         status, message = phone.attempt(f"runuser -u nobody -- {CLAIM}")
-        assert status and ("polkit denies" in message or "Access denied" in message)
+        assert status and "polkit denies" in message
 
     def test_rild_starts_without_a_group_1001_and_ofono_gets_in(self, phone):
         assert phone.attempt("getent group 1001 || getent passwd 1001") == (2, "")
@@ -57,7 +63,7 @@ class TestFirstInstall:
         phone.apt(f"remove {OUR_NAMES}")
         phone.assert_monitor_is_served_by("iio-sensor-proxy")
         assert phone.run("systemctl list-units --no-legend --state=active 'handset*'") == ""
-        assert phone.attempt("ls -l /proc/[0-9]*/exe 2>/dev/null | grep handset")[1] == ""
+        assert phone.programs() == []
         assert phone.run("dpkg-divert --list handset-sensors") == ""
 
     def test_installing_again_takes_it_again(self, phone):
@@ -96,9 +102,12 @@ class TestUpgrade:
     def test_the_upgrade_needs_no_further_step(self, phone):
         phone.run("echo '# mine' | tee -a /etc/handset/{rild,sensors}.conf /var/lib/handset/kept")
         before = phone.run(self.KEPT)
-        phone.apt("install /job/new/*.deb /job/later/*.deb")
+        # iio-sensor-proxy is not named: apt must bring it back by itself.
+        phone.write("/etc/apt/sources.list", "deb [trusted=yes] file:/job/later ./\n")
+        phone.apt("update")
+        phone.apt("install $(ls /job/released | sed -E 's,_.*,_*.deb,; s,^,/job/new/,')")
         assert phone.run(self.KEPT) == before
-        assert phone.attempt("ls -l /proc/[0-9]*/exe 2>/dev/null | grep deleted")[1] == ""
+        assert {"/usr/bin/handset-rild", "/usr/bin/handset-sensord"} == set(phone.programs())
         phone.assert_handset_has_the_sensors()
         phone.assert_ofono_has_the_modem()
         phone.assert_confined("handset-rild", "handset-radio")
