@@ -93,9 +93,10 @@ static void report_failure(const struct bus *bus, int error)
 	else
 		log_error("cannot take the name %s on the system bus: %s%s", bus->name,
 			  strerror(-error),
-			  error == -EACCES ? "\nInstall data/dbus/handset-sensord.conf in "
-					     "/usr/share/dbus-1/system.d, and run as handset or root."
-					   : "");
+			  error == -EACCES
+				  ? "\nInstall data/dbus/handset-sensord.conf in "
+				    "/usr/share/dbus-1/system.d, and run as handset or root."
+				  : "");
 }
 
 /*
