@@ -1,6 +1,7 @@
 /* The modem's events as the RIL's. */
 #include <string.h>
 
+#include "base/android.h"
 #include "base/text.h"
 #include "modem/frontends/ril/job.h"
 
@@ -104,11 +105,24 @@ static const struct {
 	[MODEM_EVENT_BROADCAST] = { RIL_EVENT_NEW_BROADCAST_SMS, send_broadcast },
 };
 
+/* Android's dialler looks for the modem's emergency numbers in a property. */
+static void publish_emergency_numbers(const struct modem_event *event)
+{
+	char list[sizeof(event->numbers)];
+
+	memcpy(list, event->numbers, sizeof(list));
+	for (char *space = list; (space = strchr(space, ' '));)
+		*space = ',';
+	android_set_list("ril.ecclist", list);
+}
+
 void library_on_modem_event(void *user, const struct modem_event *event)
 {
 	struct library *library = user;
 	int number = (int)events[event->kind].number;
 
+	if (event->kind == MODEM_EVENT_EMERGENCY_NUMBERS)
+		publish_emergency_numbers(event);
 	if (events[event->kind].send)
 		events[event->kind].send(library, number, event);
 	else if (number)

@@ -16,6 +16,10 @@ static const struct {
 	{ 0, MODEM_2G | MODEM_3G },
 	{ 12, MODEM_3G | MODEM_4G },
 	{ 9, MODEM_2G | MODEM_3G | MODEM_4G },
+	{ 23, MODEM_5G },
+	{ 24, MODEM_4G | MODEM_5G },
+	{ 28, MODEM_3G | MODEM_4G | MODEM_5G },
+	{ 26, MODEM_2G | MODEM_3G | MODEM_4G | MODEM_5G },
 
 	{ 3, MODEM_2G | MODEM_3G },
 	{ 7, MODEM_2G | MODEM_3G },
@@ -30,6 +34,13 @@ static const struct {
 	{ 20, MODEM_2G | MODEM_3G | MODEM_4G },
 	{ 21, MODEM_2G | MODEM_3G },
 	{ 22, MODEM_2G | MODEM_3G | MODEM_4G },
+	{ 25, MODEM_4G | MODEM_5G },
+	{ 27, MODEM_2G | MODEM_3G | MODEM_4G | MODEM_5G },
+	{ 29, MODEM_4G | MODEM_5G },
+	{ 30, MODEM_2G | MODEM_4G | MODEM_5G },
+	{ 31, MODEM_3G | MODEM_4G | MODEM_5G },
+	{ 32, MODEM_2G | MODEM_3G | MODEM_4G | MODEM_5G },
+	{ 33, MODEM_2G | MODEM_3G | MODEM_4G | MODEM_5G },
 };
 
 static const struct {
@@ -39,7 +50,17 @@ static const struct {
 	{ MODEM_3G, TECHNOLOGY(UMTS) | TECHNOLOGY(HSDPA) | TECHNOLOGY(HSUPA) | TECHNOLOGY(HSPA) |
 			    TECHNOLOGY(HSPA_PLUS) },
 	{ MODEM_4G, TECHNOLOGY(LTE) | TECHNOLOGY(LTE_AGGREGATED) },
+	{ MODEM_5G, TECHNOLOGY(NR) },
 };
+
+/* Only a client that can name 5G means something by leaving it out. */
+static int choose(struct ril_job *job, int generations)
+{
+	bool without_5g = job->library->dialect->names_5g && !(generations & MODEM_5G);
+
+	job->request.in.number = generations | (without_5g ? MODEM_NO_5G : 0);
+	return generations ? JOB_SUBMIT : RIL_MODE_NOT_SUPPORTED;
+}
 
 static int prepare_type(struct ril_job *job, const struct arguments *arguments)
 {
@@ -47,18 +68,16 @@ static int prepare_type(struct ril_job *job, const struct arguments *arguments)
 
 	if (!arguments_int(arguments, 0, &type))
 		return RIL_GENERIC_FAILURE;
-	for (size_t i = 0; i < ARRAY_SIZE(types); i++) {
-		if (types[i].type == type) {
-			job->request.in.number = types[i].generations;
-			return JOB_SUBMIT;
-		}
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(types); i++)
+		if (types[i].type == type)
+			return choose(job, types[i].generations);
 	return RIL_MODE_NOT_SUPPORTED;
 }
 
 static void finish_type(struct ril_job *job, const union modem_result *out)
 {
-	int named = out->number & (MODEM_2G | MODEM_3G | MODEM_4G);
+	int newest = job->library->dialect->names_5g ? MODEM_5G : 0;
+	int named = out->number & (MODEM_2G | MODEM_3G | MODEM_4G | newest);
 	size_t i = 0;
 
 	while (named & ~types[i].generations)
@@ -68,14 +87,14 @@ static void finish_type(struct ril_job *job, const union modem_result *out)
 
 static int prepare_bitmap(struct ril_job *job, const struct arguments *arguments)
 {
-	int bitmap;
+	int bitmap, generations = 0;
 
 	if (!arguments_int(arguments, 0, &bitmap))
 		return RIL_GENERIC_FAILURE;
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
 		if (bitmap & families[i].bits)
-			job->request.in.number |= families[i].generation;
-	return job->request.in.number ? JOB_SUBMIT : RIL_MODE_NOT_SUPPORTED;
+			generations |= families[i].generation;
+	return choose(job, generations);
 }
 
 static void finish_bitmap(struct ril_job *job, const union modem_result *out)

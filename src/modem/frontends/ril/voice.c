@@ -2,6 +2,7 @@
 #include "modem/frontends/ril/job.h"
 
 #define TTY_OFF 0
+#define ROUTE_AS_ORDINARY 2
 
 static struct ril_call call_for_ril(const struct modem_call *call)
 {
@@ -59,10 +60,20 @@ static int prepare_get_tty(struct ril_job *job, const struct arguments *argument
 	return job_answer(job, &(int){ TTY_OFF }, sizeof(int));
 }
 
+/* Android knows numbers that the modem does not, and some that a network takes as any other. */
+static int prepare_emergency_dial(struct ril_job *job, const struct arguments *arguments)
+{
+	const struct ril_emergency_dial *dial = arguments->data;
+
+	job->request.in.dial.emergency =
+		arguments->length < sizeof(*dial) || dial->routing != ROUTE_AS_ORDINARY;
+	return prepare_dial(job, arguments);
+}
+
 const struct ril_handler voice_handlers[] = {
 	{ RIL_GET_CURRENT_CALLS, MODEM_GET_CALLS, NULL, finish_calls },
 	{ RIL_DIAL, MODEM_DIAL, prepare_dial },
-	{ RIL_EMERGENCY_DIAL, MODEM_DIAL, prepare_dial },
+	{ RIL_EMERGENCY_DIAL, MODEM_DIAL, prepare_emergency_dial },
 	{ RIL_ANSWER, MODEM_ANSWER },
 	{ RIL_HANGUP, MODEM_HANG_UP, prepare_number },
 	{ RIL_HANGUP_WAITING_OR_BACKGROUND, MODEM_HANG_UP_BACKGROUND },

@@ -236,7 +236,7 @@ def choose_networks(phone):
     assert call.type == ("IP" if phone.newest else "IPV6")
     phone.ask(R.SET_NETWORK_SELECTION_AUTOMATIC)
     phone.wait_for_service(HOME)
-    for chosen, reported in (1, 1), (18, 0), (20, 9), (19, 12):
+    for chosen, reported in (1, 1), (18, 0), (20, 9), (26, 9), (19, 12):
         phone.ask(R.SET_PREFERRED_NETWORK_TYPE, chosen)
         assert phone.ask(R.GET_PREFERRED_NETWORK_TYPE) == reported
     phone.ask(R.SET_PREFERRED_NETWORK_TYPE, 5, error=MODE_UNSUPPORTED)
@@ -295,6 +295,18 @@ def test_every_number_is_answered_once_even_without_a_modem(make_phone, dialect,
     phone.wait_for_radio(RADIO_UNAVAILABLE)
     errors = {number: phone.attempt(number).error for number in numbers}
     assert errors[R.GET_SIM_STATUS] == errors[R.SIGNAL_STRENGTH] == UNAVAILABLE
+
+
+@each_protocol
+def test_an_emergency_number_that_only_android_knows(make_phone, setup):
+    phone = in_service(make_phone("cuttlefish", setup))
+    phone.ask(R.RADIO_POWER, 0)
+    phone.wait_for_radio(RADIO_OFF)
+    assert phone.attempt(R.DIAL, "1669", 0).error
+    assert phone.attempt(R.EMERGENCY_DIAL, "1669", 0, None, 0, 0, None, 0, 2).error
+    assert not phone.state("radio")
+    assert phone.emergency_dial("1669").error == OK
+    assert phone.wait_for_calls(ACTIVE)[0][8] == "1669"
 
 
 @each_dialect
