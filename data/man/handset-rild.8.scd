@@ -41,6 +41,9 @@ _libhandset-ril.so_ takes these behind *--*, and lists the rest for *--help*.
 *--multiplex*
 	Run 27.010 channels on the one AT port.
 
+*--dialect* *legacy*|*aosp*|*cuttlefish*
+	Whose versions and layouts to use. This daemon and oFono want *legacy*, the default.
+
 # FILES
 
 _/etc/handset/rild.conf_
