@@ -13,6 +13,11 @@
 #include "qmi/transport.h"
 
 /* A socket's file appears a moment before it takes connections. */
+/* Missing from the headers of Android 10 and earlier. */
+#ifndef SYS_pidfd_open
+#define SYS_pidfd_open 434
+#endif
+
 #define ATTEMPTS_PER_CHANGE 9
 #define RETRY_FIRST_NS (4 * NS_PER_MS)
 #define RETRY_LONGEST_NS NS_PER_S
