@@ -100,13 +100,11 @@ static bool read_structure(uint8_t descriptor, enum sim_structure *structure)
 {
 	if ((descriptor & 0xBF) == 0x38)
 		*structure = SIM_DIRECTORY;
-	else if (descriptor & 0xB0)
-		return false;
-	else if ((descriptor & 7) == 1)
+	else if ((descriptor & 0xB7) == 1)
 		*structure = SIM_TRANSPARENT;
-	else if ((descriptor & 7) == 2)
+	else if ((descriptor & 0xB7) == 2)
 		*structure = SIM_RECORDS;
-	else if ((descriptor & 7) == 6)
+	else if ((descriptor & 0xB7) == 6)
 		*structure = SIM_CYCLIC;
 	else
 		return false;

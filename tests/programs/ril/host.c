@@ -207,7 +207,7 @@ static char *decode(const char *text, size_t *length)
 
 	char *bytes = *text == '-' ? NULL : allocate(*length + 1);
 
-	for (size_t i = 0; i < *length; i++)
+	for (size_t i = 0; bytes && i < *length; i++)
 		bytes[i] = (char)strtol((char[]){ text[1 + 2 * i], text[2 + 2 * i], 0 }, NULL, 16);
 	return bytes;
 }

@@ -22,7 +22,7 @@ OLDEST_BIONIC = set("""
     abort access atoi basename bind bsearch calloc cfmakeraw cfsetspeed chmod clock_gettime close
     connect dirname epoll_ctl epoll_wait fchmod fcntl ferror fflush flock fprintf fputc fputs free
     fstat fsync fwrite getenv getpid getsockname getsockopt gmtime_r htonl htons
-    inet_ntop inet_pton ntohl ntohs
+    inet_ntop inet_pton ntohl ntohs openat
     inotify_add_watch inotify_rm_watch ioctl isalnum isalpha isatty isdigit isprint isspace isupper
     isxdigit listen lstat malloc memchr memcmp memcpy memmem memmove memset mkdir open poll printf
     pthread_create pthread_equal pthread_join pthread_mutex_lock pthread_mutex_unlock pthread_self
