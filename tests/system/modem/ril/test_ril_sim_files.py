@@ -1,5 +1,6 @@
 """What cards answer when asked to describe a file, and the header that Android must get."""
 
+import contextlib
 import re
 import socket
 import threading
@@ -17,16 +18,24 @@ def described(hexadecimal):
     return f'+CRSM: 144,0,"{hexadecimal}"'
 
 
+def receive(host):
+    try:
+        return host.recv(4096)
+    except ConnectionResetError:
+        return b""
+
+
 def relay(listener, port, card):
     """Passes each command to the simulator, but lets `card` describe file 2FE2."""
     with listener, listener.accept()[0] as host, socket.create_connection(("127.0.0.1", port)) as modem:
         def copy_back():
-            while data := modem.recv(4096):
-                host.sendall(data)
+            with contextlib.suppress(ConnectionError):  # the host may leave in mid-answer
+                while data := modem.recv(4096):
+                    host.sendall(data)
 
         back = threading.Thread(target=copy_back, daemon=True)
         back.start()
-        while command := host.recv(4096):
+        while command := receive(host):
             if asked := re.match(rb"AT\+CRSM=192,12258,0,0,(\d+)", command):
                 host.sendall(f"\r\n{card(int(asked[1]))}\r\n\r\nOK\r\n".encode())
             else:
