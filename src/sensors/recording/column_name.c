@@ -7,6 +7,7 @@
 
 #define NAME_MAX_BYTES 128
 #define WORD_MAX_LETTERS 16
+#define RUN_MAX_LETTERS 40
 #define NAME_MAX_WORDS 16
 
 /* Meanings that only serve to find the sensor, above those of enum name_mark. */
@@ -104,7 +105,7 @@ static void take_letters(struct name_words *words, const char *letters, size_t l
 	/* The length of a word at each place from which the rest falls into words. */
 	size_t first[NAME_MAX_BYTES + 1] = { 0 };
 
-	for (size_t at = length; at--;)
+	for (size_t at = length <= RUN_MAX_LETTERS ? length : 0; at--;)
 		for (size_t size = MIN(length - at, WORD_MAX_LETTERS); size && !first[at]; size--)
 			if ((at + size == length || first[at + size]) &&
 			    look_up(letters + at, size))

@@ -12,6 +12,7 @@
 #include "base/text_file.h"
 
 #define HEADER_MAX_LINE 1000
+#define TITLES_MAX_KIB 256
 #define DELIMITERS ",;\t| "
 #define NO_TABLE (-ENOMSG)
 
@@ -236,15 +237,18 @@ static int find_header(struct table *table)
 {
 	char *last_comment = table->row_text, *line;
 	unsigned long first_line = 0;
+	size_t tried = 0;
 	int result;
 
-	while ((result = read_line(table, &line)) > 0 && table->line_number <= HEADER_MAX_LINE) {
+	while ((result = read_line(table, &line)) > 0 && tried <= (size_t)TITLES_MAX_KIB * 1024 &&
+	       table->line_number <= HEADER_MAX_LINE) {
 		const char *comment = comment_text(line);
 
 		result = comment ? check_version(table, comment)
 				 : try_line(table, line, last_comment);
 		if (result)
 			return MIN(result, 0);
+		tried += strlen(line);
 		text_copy(last_comment, sizeof(table->row_text), comment ?: "");
 		if (!first_line && *line && !comment)
 			first_line = table->line_number;
@@ -256,7 +260,7 @@ static int find_header(struct table *table)
 	table->line_number = first_line ?: 1;
 	return table_refuse(table,
 			    "no row names the columns of a sensor in known words%s\n" TABLE_ADVICE,
-			    result ? ", within the first 1000 lines" : "");
+			    result ? ", within the first 1000 lines or 256 KiB" : "");
 }
 
 /* Some programs write the units in a row of their own. */

@@ -7,8 +7,9 @@ import zipfile
 
 import pytest
 
-from rigs.harness import run
+from rigs.harness import run, run_json, wait_for
 from rigs.moving_phone import MovingPhone
+from rigs.sensor_service import start_service
 
 G = 9.80665
 DEG = 180 / math.pi
@@ -196,6 +197,18 @@ def test_plot_draws_the_same_picture(tmp):
     assert sensors("plot", save(tmp, EXPORTS["phyphox"]())).stdout == expected
 
 
+def test_the_simulator_plays_an_export(tmp, spawn):
+    """A unit that is given also gives the sign, here against the export's own word."""
+    path = save(tmp, EXPORTS["Sensor Logger on iOS"](), packed=True)
+    spawn("handset-sim", "ssc", "--socket", tmp / "ssc", "--recording", path,
+          "--unit", "accelerometer=m/s2").wait_for_log("magnetometer: 'x'")
+    wait_for((tmp / "ssc").exists)
+    start_service(spawn, tmp, "--source", f"ssc:{tmp / 'ssc'}")
+    events = run_json("handset", "sensors", "--socket", tmp / "sensors", "stream", "accelerometer",
+                      "--count", 5)
+    assert events[-1]["values"] == pytest.approx([0, 0, -9.81], abs=0.5)
+
+
 def test_options_name_the_rest(tmp, plain):
     counts = table("", lambda r: [*scaled(r[A], -16384 / G), *scaled(r[W], DEG), r[8], r[7], -r[9]])
     path = save(tmp, counts)
@@ -234,6 +247,7 @@ def test_whole_seconds_are_spread(plain):
     (lambda: table("time,ax,ay,az", lambda r: [5, *r[A]]), "the same time in every row"),
     (lambda: table("time,ax,ay,az", lambda r: ["noon", *r[A]]), "neither numbers nor times"),
     (lambda: "a,b,c,d\n" + "0,1,2,3\n" * 2000, "line 1: no row names the columns"),
+    (lambda: ("word," * 900 + "\n") * 100 + PLAIN, "or 256 KiB"),
     (lambda: {"notes.txt": "a walk", "more.csv": "a,b\n1,2\n"}, "column 'ax' is missing"),
     (lambda: {"Accelerometer.csv": phyphox("", "m/s^2", A), "Gyroscope.csv":
               table("time,x,y,z", lambda r: [r[0] + 1.7e9, *r[W]])}, "their clocks differ"),
