@@ -55,6 +55,11 @@ enum modem_event_kind {
 	MODEM_EVENT_DATA_CALLS,	       /* data_calls: those that are still active */
 	MODEM_EVENT_BROADCAST,	       /* broadcast: each page, the network's repeats too */
 	MODEM_EVENT_EMERGENCY_NUMBERS, /* numbers: all that are known, separated by spaces */
+	MODEM_EVENT_SOUND,	       /* on: from dialling or answering until the last call ends */
+	MODEM_EVENT_IMS,	       /* ask again */
+	MODEM_EVENT_TOOLKIT,	       /* toolkit */
+	MODEM_EVENT_TOOLKIT_END,       /* of a dialogue with the card */
+	MODEM_EVENT_SIM_REFRESH,       /* refresh */
 	MODEM_EVENT_KINDS
 };
 
@@ -82,6 +87,13 @@ struct modem_event {
 		struct modem_data_calls data_calls;
 		struct cbs_page broadcast;
 		char numbers[MODEM_TEXT_SIZE];
+		bool on;
+		struct {
+			struct modem_apdu command;
+			enum modem_toolkit_need need;
+			int seconds; /* until the core answers in the client's place */
+		} toolkit;
+		struct modem_sim_refresh refresh;
 	};
 };
 
@@ -97,6 +109,9 @@ struct modem_config {
 	const char *interface;	 /* the network interface of data calls; NULL for "wwan0" */
 	bool receive_sms;	 /* without it, messages stay in storage */
 	bool receive_direct_sms; /* offers only those that bypass storage */
+	bool toolkit;		 /* switches the SIM toolkit on; see modem_toolkit_listen */
+	bool serves_ims;	 /* the program stays, so it can hold IMS's data call for the modem */
+	const char *sound_hook;	 /* a program that is run with "start" and "stop", or NULL */
 	bool log_private;	 /* debug logs may show PINs, passwords and messages */
 	int timeout_percent;	 /* scales every timeout and retry delay; 0 means 100 */
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/list.h"
-#include "modem/types.h"
+#include "modem/services.h"
 
 /*
  * Each comment names the member of `in` and, after the arrow, the member of `out`. The order means
@@ -86,6 +86,23 @@ enum modem_request_kind {
 	MODEM_WRITE_SMS,	 /* sms -> number: its slot on the SIM */
 	MODEM_ANNOUNCE_SMS_ROOM, /* asks the network for what was refused for lack of memory */
 
+	MODEM_GET_SOUND, /* -> sound */
+	MODEM_SET_SOUND, /* sound */
+
+	MODEM_GET_IMS, /* -> ims */
+	MODEM_SET_IMS, /* on: the modem stores it */
+
+	MODEM_OPEN_CHANNEL,  /* apdu: an application's id -> apdu: the channel and what SELECT gave */
+	MODEM_SEND_APDU,     /* apdu -> apdu, as the card gave it: 61xx is the caller's to follow */
+	MODEM_CLOSE_CHANNEL, /* number */
+
+	MODEM_START_TOOLKIT,   /* the core's, with modem_config.toolkit */
+	MODEM_ANSWER_TOOLKIT,  /* apdu: the terminal response to the command that waits */
+	MODEM_CONFIRM_TOOLKIT, /* on: the user agrees to the command that waits */
+	MODEM_SEND_ENVELOPE,   /* apdu -> apdu */
+
+	MODEM_GET_CELLS, /* -> cells */
+
 	MODEM_SET_BROADCASTS, /* broadcasts; the core sets them again whenever they may be lost */
 
 	MODEM_SEND_USSD, /* text; the answer is MODEM_EVENT_USSD, never before the completion */
@@ -167,6 +184,8 @@ union modem_arguments {
 	} acknowledge;
 	struct modem_slot slot;
 	struct modem_broadcasts broadcasts;
+	struct modem_sound sound;
+	struct modem_apdu apdu;
 	struct {
 		char apn[101], user[128], password[128];
 		enum modem_authentication authentication;
@@ -218,6 +237,10 @@ union modem_result {
 		struct modem_slot items[MODEM_SLOTS_MAX];
 		size_t count;
 	} slots;
+	struct modem_sound sound;
+	struct modem_ims ims;
+	struct modem_apdu apdu;
+	struct modem_cells cells;
 	struct modem_pdu pdu;
 	struct modem_data_call data_call;
 	struct modem_data_calls data_calls;

@@ -45,6 +45,7 @@ enum modem_error {
 	MODEM_ERROR_NEEDS_PUK2,
 	MODEM_ERROR_FIXED_DIALLING,
 	MODEM_ERROR_NOT_FOUND,
+	MODEM_ERROR_NO_CHANNEL,
 	MODEM_ERROR_TRY_AGAIN, /* an SMS that the network did not take for now */
 };
 

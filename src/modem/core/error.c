@@ -21,6 +21,7 @@ static const char *const texts[] = {
 	[MODEM_ERROR_NEEDS_PUK2] = "the SIM needs its PUK2",
 	[MODEM_ERROR_FIXED_DIALLING] = "fixed dialling forbids the number",
 	[MODEM_ERROR_NOT_FOUND] = "not found",
+	[MODEM_ERROR_NO_CHANNEL] = "the SIM has no free channel",
 	[MODEM_ERROR_TRY_AGAIN] = "the network cannot take it now",
 };
 

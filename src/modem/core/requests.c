@@ -247,6 +247,44 @@ static const char *check_broadcasts(union modem_arguments *in)
 	return NULL;
 }
 
+static const char *check_sound(union modem_arguments *in)
+{
+	if (!within(in->sound.volume, MODEM_UNKNOWN, MODEM_VOLUME_MAX))
+		return "a volume is 0 to 100";
+	return unless(within(in->sound.route, MODEM_UNKNOWN, MODEM_SOUND_ROUTES - 1) &&
+			      within(in->sound.mute, MODEM_UNKNOWN, 1),
+		      "no such route of sound, or state of the microphone");
+}
+
+static const char *check_application(union modem_arguments *in)
+{
+	return unless(in->apdu.length <= MODEM_APPLICATION_ID_MAX,
+		      "an application's id has up to 16 bytes");
+}
+
+static const char *check_apdu(union modem_arguments *in)
+{
+	const struct modem_apdu *apdu = &in->apdu;
+
+	if (apdu->channel < 0)
+		return "no such channel";
+	if (apdu->length < 4 || apdu->length > MODEM_APDU_MAX)
+		return "an APDU has 4 to 261 bytes";
+	return unless(apdu->length <= 5 || within((int)apdu->length - 5 - apdu->bytes[4], 0, 1),
+		      "the APDU's fifth byte is not the length of its data");
+}
+
+static const char *check_channel(union modem_arguments *in)
+{
+	return unless(in->number > 0, "no such channel");
+}
+
+static const char *check_toolkit(union modem_arguments *in)
+{
+	return unless(in->apdu.length >= 2 && in->apdu.length <= UINT8_MAX,
+		      "a toolkit response or envelope has 2 to 255 bytes");
+}
+
 #define CONTROLS_CALL (MODEM_URGENT | MODEM_CHANGES_CALLS)
 #define HANGS_UP (CONTROLS_CALL | MODEM_ENDS_CALL)
 
@@ -327,6 +365,18 @@ static const struct request_type {
 	[MODEM_DELETE_SMS] = { "delete-sms", "SMS storage", check_slot },
 	[MODEM_WRITE_SMS] = { "write-sms", "Copy an SMS to the SIM", check_stored_sms },
 	[MODEM_ANNOUNCE_SMS_ROOM] = { "announce-sms-room", "Announce room for SMS" },
+	[MODEM_GET_SOUND] = { "get-sound", "Sound route and volume" },
+	[MODEM_SET_SOUND] = { "set-sound", "Sound route and volume", check_sound },
+	[MODEM_GET_IMS] = { "get-ims", "VoLTE state" },
+	[MODEM_SET_IMS] = { "set-ims", "VoLTE switch" },
+	[MODEM_OPEN_CHANNEL] = { "open-channel", "SIM channels and APDUs", check_application },
+	[MODEM_SEND_APDU] = { "send-apdu", "SIM channels and APDUs", check_apdu },
+	[MODEM_CLOSE_CHANNEL] = { "close-channel", "SIM channels and APDUs", check_channel },
+	[MODEM_START_TOOLKIT] = { "start-toolkit", "SIM toolkit" },
+	[MODEM_ANSWER_TOOLKIT] = { "answer-toolkit", "SIM toolkit", check_toolkit },
+	[MODEM_CONFIRM_TOOLKIT] = { "confirm-toolkit", "SIM toolkit" },
+	[MODEM_SEND_ENVELOPE] = { "send-envelope", "SIM toolkit", check_toolkit },
+	[MODEM_GET_CELLS] = { "get-cells", "Cell info" },
 	[MODEM_SET_BROADCASTS] = { "set-broadcasts", "Cell broadcast", check_broadcasts },
 	[MODEM_SEND_USSD] = { "send-ussd", "USSD", check_ussd },
 	[MODEM_CANCEL_USSD] = { "cancel-ussd", "USSD" },
