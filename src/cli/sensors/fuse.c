@@ -11,7 +11,7 @@
 
 #define LEAST_RATE_HZ 2
 
-static bool no_magnetometer, no_gyroscope;
+static bool no_magnetometer, no_gyroscope, with_accuracy;
 static int hemisphere = -1;
 
 /* In the order in which the filter wants the readings of one time. */
@@ -59,16 +59,30 @@ static float upward_field(const struct fusion *fusion)
 	return vec3_dot(fusion_field(fusion), fusion_gravity(fusion)) / STANDARD_GRAVITY;
 }
 
-static void print_row(int64_t time_ns, struct quat q)
+/* Sensors that disagree about turns give no north, however sure of it the filter is. */
+static void print_accuracy(const struct fusion *fusion, const struct survey *survey)
+{
+	bool sound = !axes_fault(&survey->axes);
+
+	printf(report_as_json ? ",\"heading_error\":%.1f,\"accuracy\":%d" : ",%.1f,%d",
+	       sound ? DEGREES(fusion_heading_error(fusion)) : 180,
+	       sound ? (int)fusion_mag_accuracy(fusion) : 0);
+}
+
+static void print_row(int64_t time_ns, const struct fusion *fusion, const struct survey *survey)
 {
 	uint64_t microseconds =
 		((time_ns < 0 ? -(uint64_t)time_ns : (uint64_t)time_ns) + 500) / 1000;
+	struct quat q = fusion_orientation(fusion);
 
 	printf(report_as_json ? "{\"t\":%s%" PRIu64 ".%06" PRIu64
-				",\"qw\":%.6f,\"qx\":%.6f,\"qy\":%.6f,\"qz\":%.6f}\n"
-			      : "%s%" PRIu64 ".%06" PRIu64 ",%.6f,%.6f,%.6f,%.6f\n",
+				",\"qw\":%.6f,\"qx\":%.6f,\"qy\":%.6f,\"qz\":%.6f"
+			      : "%s%" PRIu64 ".%06" PRIu64 ",%.6f,%.6f,%.6f,%.6f",
 	       time_ns < 0 ? "-" : "", microseconds / 1000000, microseconds % 1000000, q.w, q.x,
 	       q.y, q.z);
+	if (with_accuracy)
+		print_accuracy(fusion, survey);
+	puts(report_as_json ? "}" : "");
 }
 
 /*
@@ -87,12 +101,12 @@ static int fuse_rows(struct recording *recording, struct fusion *fusion, struct 
 	while (!ferror(stdout)) {
 		result = recording_read(recording, &row);
 		if (waiting && (result <= 0 || row.present & lead))
-			print_row(time_ns, fusion_orientation(fusion));
+			print_row(time_ns, fusion, survey);
 		if (result <= 0)
 			break;
 		feed(fusion, &row, survey);
 		if (!recording_is_merged(recording)) {
-			print_row(row.time_ns, fusion_orientation(fusion));
+			print_row(row.time_ns, fusion, survey);
 		} else if (row.present & lead) {
 			time_ns = row.time_ns;
 			waiting = true;
@@ -112,7 +126,7 @@ static int fuse(struct recording *recording, const char *path)
 		return result;
 	fusion_init(&fusion);
 	if (!report_as_json)
-		puts("t,qw,qx,qy,qz");
+		puts(with_accuracy ? "t,qw,qx,qy,qz,heading_error,accuracy" : "t,qw,qx,qy,qz");
 	result = fuse_rows(recording, &fusion, &survey);
 	if (!result && survey_check_units(&survey))
 		survey_check_axes(&survey, upward_field(&fusion));
@@ -137,6 +151,8 @@ static const struct flag flags[] = {
 	FLAG_BOOL("no-mag", &no_magnetometer,
 		  "Do without the magnetometer; north is then arbitrary"),
 	FLAG_BOOL("no-gyro", &no_gyroscope, "Do without the gyroscope, like a plain compass"),
+	FLAG_BOOL("accuracy", &with_accuracy,
+		  "Add the 95% heading error in degrees, and the accuracy from 0 to 3"),
 	FLAG_CHOICE("hemisphere", "north|south", &hemisphere,
 		    "Where it was recorded, to check the sensors' signs"),
 	RECORDING_FLAGS,
