@@ -5,8 +5,7 @@
 #define ACCEL INPUT_BIT(INPUT_ACCELEROMETER)
 #define MAG INPUT_BIT(INPUT_MAGNETOMETER)
 
-#define TURNING_PERIOD_NS (5 * NS_PER_MS) /* to integrate the gyroscope through a flick */
-#define POINTING_PERIOD_NS (10 * NS_PER_MS)
+#define TURNING_PERIOD_NS (20 * NS_PER_MS) /* to integrate the gyroscope through a run */
 #define LEARNING_PERIOD_NS (40 * NS_PER_MS)
 
 #define FUSED(symbol, ...)                                                    \
@@ -29,16 +28,16 @@ const struct output_kind output_kinds[] = {
 	      update_geomagnetic_rotation_vector,
 	      ACCEL | MAG, 0, LEARNING_PERIOD_NS, .max_range = 1),
 	FUSED(GRAVITY, "Gravity", update_gravity,
-	      GYRO | ACCEL, 0, POINTING_PERIOD_NS, .max_range = STANDARD_GRAVITY),
+	      GYRO | ACCEL, 0, TURNING_PERIOD_NS, .max_range = STANDARD_GRAVITY),
 	FUSED(LINEAR_ACCELERATION, "Linear acceleration", update_linear_acceleration,
-	      GYRO | ACCEL, 0, POINTING_PERIOD_NS, .max_range = 16 * STANDARD_GRAVITY),
+	      GYRO | ACCEL, 0, TURNING_PERIOD_NS, .max_range = 16 * STANDARD_GRAVITY),
 	FUSED(ORIENTATION, "Orientation", update_orientation,
-	      ACCEL | MAG, GYRO, POINTING_PERIOD_NS, .max_range = 360, .is_rotation_form = true),
+	      ACCEL | MAG, GYRO, TURNING_PERIOD_NS, .max_range = 360, .is_rotation_form = true),
 	FUSED(HEADING, "Heading", update_heading,
-	      ACCEL | MAG, GYRO, POINTING_PERIOD_NS, .max_range = 360, .is_rotation_form = true),
+	      ACCEL | MAG, GYRO, TURNING_PERIOD_NS, .max_range = 360, .is_rotation_form = true),
 
 	FUSED(GYROSCOPE, "Calibrated gyroscope", update_calibrated,
-	      GYRO, ACCEL, POINTING_PERIOD_NS),
+	      GYRO, ACCEL, TURNING_PERIOD_NS),
 	FUSED(MAGNETIC_FIELD, "Calibrated magnetometer", update_calibrated,
 	      MAG, 0, LEARNING_PERIOD_NS),
 	{ HANDSET_SENSOR_ACCELEROMETER, "Calibrated accelerometer", update_calibrated,

@@ -95,10 +95,16 @@ static void inputs_run_only_as_needed(void **state)
 	assert_false(gyroscope->setting.enabled);
 
 	phone_subscribe(TYPE(ROTATION_VECTOR), 200, 0);
-	assert_int_equal(gyroscope->setting.period_ns, PHONE_PERIOD_NS);
-	assert_int_equal(magnetometer->setting.period_ns, 20 * NS_PER_MS);
+	phone_subscribe(TYPE(HEADING), 200, 0);
+	for (int kind = 0; kind < INPUT_KINDS; kind++)
+		assert_int_equal(phone.chips[kind].setting.period_ns, 20 * NS_PER_MS);
 	phone_rest(2);
 	assert_in_range(phone.counts[TYPE(ROTATION_VECTOR)], 10, 11);
+	phone_unsubscribe(TYPE(HEADING));
+
+	phone_subscribe(TYPE(ROTATION_VECTOR), 10, 0);
+	assert_int_equal(gyroscope->setting.period_ns, PHONE_PERIOD_NS);
+	assert_int_equal(magnetometer->setting.period_ns, 20 * NS_PER_MS);
 
 	phone_unsubscribe(TYPE(ROTATION_VECTOR));
 	phone_unsubscribe(TYPE(GEOMAGNETIC_ROTATION_VECTOR));
