@@ -87,7 +87,7 @@ static void print_row(int64_t time_ns, const struct fusion *fusion, const struct
 
 /*
  * Where the sensors have times of their own, each of the leading sensor's samples gets a row. That
- * waits for the next, so that it has the other sensors' samples of the same moment too.
+ * waits until a sensor comes round again, so that it has all the samples of the same moment.
  */
 static int fuse_rows(struct recording *recording, struct fusion *fusion, struct survey *survey)
 {
@@ -95,16 +95,21 @@ static int fuse_rows(struct recording *recording, struct fusion *fusion, struct 
 		RECORDING_BIT(no_gyroscope ? RECORDING_ACCELEROMETER : RECORDING_GYROSCOPE);
 	struct recording_row row = { 0 };
 	int64_t time_ns = 0;
+	unsigned int fed = 0;
 	bool waiting = false;
 	int result = 0;
 
 	while (!ferror(stdout)) {
 		result = recording_read(recording, &row);
-		if (waiting && (result <= 0 || row.present & lead))
+		if (waiting && (result <= 0 || row.present & fed)) {
 			print_row(time_ns, fusion, survey);
+			waiting = false;
+			fed = 0;
+		}
 		if (result <= 0)
 			break;
 		feed(fusion, &row, survey);
+		fed |= row.present;
 		if (!recording_is_merged(recording)) {
 			print_row(row.time_ns, fusion, survey);
 		} else if (row.present & lead) {

@@ -190,6 +190,13 @@ def test_it_says_what_it_took_for_what(tmp):
     assert "magnetometer: 'x', 'y', 'z' of Magnetometer.csv in µT" in said
 
 
+def test_sensors_keep_their_own_times_and_rates(tmp, plain):
+    export = EXPORTS["phyphox"]()
+    export["Raw Data.csv"] = table("Time (s),X (µT),Y (µT),Z (µT)",
+                                   lambda r: [r[0] + 0.003, *r[M]], rows=ROWS[::2])
+    assert_same(orientations(sensors("fuse", save(tmp, export))), plain[1], degrees=3)
+
+
 def test_plot_draws_the_same_picture(tmp):
     (tmp / "plain").mkdir()
     (tmp / "plain" / "export").write_text(PLAIN)
@@ -270,7 +277,7 @@ def test_a_folder_has_a_limit(tmp):
     assert "over 256 text files" in sensors("steps", path, status=1).stderr
 
 
-@pytest.mark.parametrize("name", ["sensor-logger", "x-io.csv", "sensorlog.csv",
+@pytest.mark.parametrize("name", ["phyphox", "sensor-logger", "x-io.csv", "sensorlog.csv",
                                   "physics-toolbox.csv", "whole-seconds.csv"])
 def test_a_real_walk_under_each_app_s_names(data, name):
     inputs = data("../faults/motion/inputs")
