@@ -35,6 +35,15 @@ static void join_rows(char *line)
 	}
 }
 
+/* Text that is copied from a web page has no-break spaces. */
+static void make_spaces_plain(char *line)
+{
+	for (char *at = line; (at = strstr(at, "\xc2\xa0"));)
+		at[0] = at[1] = ' ';
+	for (char *tab = line; (tab = strchr(tab, '\t'));)
+		*tab = ' ';
+}
+
 /* Feeds inih through our own reader, which knows the encodings. */
 static char *next_line(char *out, int size, void *data)
 {
@@ -47,6 +56,7 @@ static char *next_line(char *out, int size, void *data)
 	if (result <= 0)
 		return NULL;
 
+	make_spaces_plain(line);
 	/* Trimmed, because inih takes an indented line for more of the previous value. */
 	line = text_trim(line);
 	if (strchr("#;", *line))
@@ -61,8 +71,6 @@ static char *next_line(char *out, int size, void *data)
 			    line + 1);
 		ini->section_count++;
 	}
-	for (char *tab = line; (tab = strchr(tab, '\t'));)
-		*tab = ' ';
 	join_rows(line);
 	text_format(out, (size_t)size, "%s\n", line);
 	return out;

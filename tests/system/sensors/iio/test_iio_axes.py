@@ -132,7 +132,7 @@ def test_local_quirks_override_and_a_faulty_file_costs_only_itself(bed, serve, t
     (tmp / "quirks").mkdir()
     files = {
         "a": f"[mine]\nmatch_board = PURISM,*\nmatch_chip = lsm9ds1-imu_accel\n"
-        f"mount_matrix = {matrix('y x z')}\n[base]\nmatch_parent = 3-*\nlocation = base\n",
+        f"mount_matrix = {matrix('y x z')}\n[base]\nmatch_parent\xa0= 3-*\nlocation = base\n",
         "b": "[good]\nmatch_chip = *\nscale_factor = 2\n[bad]\nmatch_chip = *\nnear_level = x\n",
         "c": "[later version]\nmatch_chip = *\nmatch_colour = red\nscale_factor = 2\n",
         "d": "[everything]\nscale_factor = 2\n",
