@@ -20,7 +20,7 @@ static void meet_deadline(struct loop_timer *timer);
 
 static void take_scan(void *data, const uint8_t *scan, int64_t timestamp_ns)
 {
-	struct capture *capture = data;
+	struct iio_capture *capture = data;
 	struct handset_event event;
 
 	for (size_t i = 0; i < capture->chip.count; i++) {
@@ -37,7 +37,7 @@ static void take_scan(void *data, const uint8_t *scan, int64_t timestamp_ns)
 	}
 }
 
-static void stop(struct capture *capture)
+static void stop(struct iio_capture *capture)
 {
 	if (!capture->plan.sensors)
 		return;
@@ -47,14 +47,14 @@ static void stop(struct capture *capture)
 	capture->plan = (struct buffer_plan){ 0 };
 }
 
-static void abandon(struct capture *capture)
+static void abandon(struct iio_capture *capture)
 {
 	stop(capture);
 	capture->record.given_up = true;
 	capture_apply_soon(capture);
 }
 
-bool buffered_is_needed(const struct capture *capture)
+bool buffered_is_needed(const struct iio_capture *capture)
 {
 	for (size_t i = 0; i < capture->chip.count; i++)
 		if (capture->feeds[i].setting.enabled && capture->chip.sensors[i].scannable &&
@@ -63,7 +63,7 @@ bool buffered_is_needed(const struct capture *capture)
 	return false;
 }
 
-void buffered_give_up(struct capture *capture, const char *cause, const char *detail)
+void buffered_give_up(struct iio_capture *capture, const char *cause, const char *detail)
 {
 	if (!capture->retrying)
 		log_limited("%s: %s, because the buffer of %s %s%s", capture->chip.device->name,
@@ -72,7 +72,7 @@ void buffered_give_up(struct capture *capture, const char *cause, const char *de
 	abandon(capture);
 }
 
-static void fail(struct capture *capture, int error)
+static void fail(struct iio_capture *capture, int error)
 {
 	/* Neither is news: the device was unplugged, or its interrupt is simply not wired. */
 	if (error == -ENODEV || (error == -ENOLINK && !buffered_is_needed(capture)))
@@ -88,14 +88,14 @@ static void fail(struct capture *capture, int error)
 		buffered_give_up(capture, "does not work: ", strerror(-error));
 }
 
-static int64_t longest_silence_ns(const struct capture *capture)
+static int64_t longest_silence_ns(const struct iio_capture *capture)
 {
 	int64_t expected_ns = MAX(10 * capture->buffer->period_ns, 2 * capture->plan.latency_ns);
 
 	return MAX(expected_ns, SILENCE_NS);
 }
 
-static void set_deadline(struct capture *capture)
+static void set_deadline(struct iio_capture *capture)
 {
 	const struct buffer *buffer = capture->buffer;
 	int64_t wait_ns = longest_silence_ns(capture);
@@ -110,7 +110,7 @@ static void set_deadline(struct capture *capture)
 	loop_timer_start(worker_loop(capture->worker), &capture->deadline, wait_ns, meet_deadline);
 }
 
-void buffered_drain(struct capture *capture, bool thoroughly)
+void buffered_drain(struct iio_capture *capture, bool thoroughly)
 {
 	struct buffer_record *record = &capture->record;
 
@@ -134,7 +134,7 @@ void buffered_drain(struct capture *capture, bool thoroughly)
 
 static void take_scans(struct loop_io *io, uint32_t events)
 {
-	struct capture *capture = container_of(io, struct capture, scans);
+	struct iio_capture *capture = container_of(io, struct iio_capture, scans);
 
 	buffered_drain(capture, false);
 	if (capture->plan.sensors && events & (EPOLLHUP | EPOLLERR))
@@ -159,7 +159,7 @@ static bool has_changed(const struct feed *feed, const struct handset_event *now
 }
 
 /* Whether the silence hid a change. Stops the buffer if that is in the way of a direct read. */
-static bool compare_with_direct_read(struct capture *capture, struct feed *feed)
+static bool compare_with_direct_read(struct iio_capture *capture, struct feed *feed)
 {
 	struct handset_event event;
 	int error = reading_take_direct(&feed->reading, &event);
@@ -179,7 +179,7 @@ static bool compare_with_direct_read(struct capture *capture, struct feed *feed)
 }
 
 /* Silence can be honest, from a chip that reports only changes. Or it stopped, as at a resume. */
-static void examine_silence(struct capture *capture)
+static void examine_silence(struct iio_capture *capture)
 {
 	struct buffer_record *record = &capture->record;
 	uint32_t sensors = capture->plan.sensors;
@@ -211,7 +211,7 @@ static void examine_silence(struct capture *capture)
 
 static void meet_deadline(struct loop_timer *timer)
 {
-	struct capture *capture = container_of(timer, struct capture, deadline);
+	struct iio_capture *capture = container_of(timer, struct iio_capture, deadline);
 
 	buffered_drain(capture, true);
 	if (!capture->plan.sensors)
@@ -233,7 +233,7 @@ static void take_over(struct feed *feed)
 		feed_read(feed);
 }
 
-static int start(struct capture *capture, const struct buffer_plan *plan)
+static int start(struct iio_capture *capture, const struct buffer_plan *plan)
 {
 	const struct iio_chip *chip = &capture->chip;
 	int error = capture_open_node(capture);
@@ -263,7 +263,7 @@ static int start(struct capture *capture, const struct buffer_plan *plan)
 	return 0;
 }
 
-static struct buffer_plan make_plan(const struct capture *capture)
+static struct buffer_plan make_plan(const struct iio_capture *capture)
 {
 	struct buffer_plan plan = { .latency_ns = INT64_MAX, .watches = true };
 
@@ -294,7 +294,7 @@ static bool same_plan(const struct buffer_plan *a, const struct buffer_plan *b)
 	       a->watches == b->watches;
 }
 
-void buffered_apply(struct capture *capture)
+void buffered_apply(struct iio_capture *capture)
 {
 	struct buffer_plan plan = make_plan(capture);
 

@@ -15,19 +15,19 @@
 
 static void apply(struct loop_task *task);
 
-void capture_apply_soon(struct capture *capture)
+void capture_apply_soon(struct iio_capture *capture)
 {
 	loop_task_queue(worker_loop(capture->worker), &capture->apply_task, apply);
 }
 
-static struct capture *capture_of(const struct feed *feed)
+static struct iio_capture *capture_of(const struct feed *feed)
 {
-	return container_of(feed->changes, struct capture, changes);
+	return container_of(feed->changes, struct iio_capture, changes);
 }
 
 static void retry(struct loop_timer *timer)
 {
-	struct capture *capture = container_of(timer, struct capture, retry);
+	struct iio_capture *capture = container_of(timer, struct iio_capture, retry);
 
 	if (buffered_is_needed(capture))
 		capture->record.given_up = false;
@@ -37,7 +37,7 @@ static void retry(struct loop_timer *timer)
 
 static void found_busy(struct feed *feed)
 {
-	struct capture *capture = capture_of(feed);
+	struct iio_capture *capture = capture_of(feed);
 
 	if (capture->plan.sensors && !buffered_is_needed(capture))
 		buffered_give_up(capture, "keeps another of its sensors from being read", "");
@@ -48,7 +48,7 @@ static void needs_rate(struct feed *feed)
 	capture_apply_soon(capture_of(feed));
 }
 
-int capture_open_node(struct capture *capture)
+int capture_open_node(struct iio_capture *capture)
 {
 	if (capture->node < 0)
 		capture->node = open(capture->chip.device->node, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
@@ -70,7 +70,7 @@ static double polled_rate_hz(const struct feed *feed)
 		    poll_rate_needed_hz(&feed->rate, feed_polling_period_ns(feed)));
 }
 
-static double fastest_sharing(const struct capture *capture, size_t number,
+static double fastest_sharing(const struct iio_capture *capture, size_t number,
 			      double (*rate_hz)(const struct feed *))
 {
 	const struct iio_chip *chip = &capture->chip;
@@ -85,14 +85,14 @@ static double fastest_sharing(const struct capture *capture, size_t number,
 	return hz;
 }
 
-double capture_needed_hz(const struct capture *capture, size_t number)
+double capture_needed_hz(const struct iio_capture *capture, size_t number)
 {
 	return fastest_sharing(capture, number, own_rate_hz);
 }
 
 static void take_interrupt(struct loop_io *io, uint32_t events)
 {
-	struct capture *capture = container_of(io, struct capture, events);
+	struct iio_capture *capture = container_of(io, struct iio_capture, events);
 	struct iio_news news;
 	bool alive = events_drain(io->fd, &news);
 
@@ -112,7 +112,7 @@ static void take_interrupt(struct loop_io *io, uint32_t events)
 	}
 }
 
-static int listen_for_interrupts(struct capture *capture)
+static int listen_for_interrupts(struct iio_capture *capture)
 {
 	if (loop_io_active(&capture->events))
 		return 0;
@@ -129,7 +129,7 @@ static int listen_for_interrupts(struct capture *capture)
 	return error;
 }
 
-static void poll_feed(struct capture *capture, struct feed *feed)
+static void poll_feed(struct iio_capture *capture, struct feed *feed)
 {
 	const struct chip_sensor *sensor = feed_sensor(feed);
 
@@ -141,7 +141,7 @@ static void poll_feed(struct capture *capture, struct feed *feed)
 }
 
 /* False if it is to be tried again. */
-static bool listen_to_feed(struct capture *capture, struct feed *feed)
+static bool listen_to_feed(struct iio_capture *capture, struct feed *feed)
 {
 	int error = listen_for_interrupts(capture);
 
@@ -157,7 +157,7 @@ static bool listen_to_feed(struct capture *capture, struct feed *feed)
 	return false;
 }
 
-static void put_back(struct capture *capture)
+static void put_back(struct iio_capture *capture)
 {
 	changes_undo(&capture->changes);
 	trigger_release(&capture->trigger, capture->chip.device);
@@ -167,7 +167,7 @@ static void put_back(struct capture *capture)
 
 static void apply(struct loop_task *task)
 {
-	struct capture *capture = container_of(task, struct capture, apply_task);
+	struct iio_capture *capture = container_of(task, struct iio_capture, apply_task);
 	bool in_use = false, wants_interrupts = false, must_retry = false;
 
 	buffered_apply(capture);
@@ -197,7 +197,7 @@ static void apply(struct loop_task *task)
 
 static void configure(void *data, size_t sensor, const struct sensor_setting *setting)
 {
-	struct capture *capture = data;
+	struct iio_capture *capture = data;
 	struct feed *feed = &capture->feeds[sensor];
 
 	/* Scans from before its time must not reach a sensor that comes on. */
@@ -209,7 +209,7 @@ static void configure(void *data, size_t sensor, const struct sensor_setting *se
 
 static void flush(void *data, size_t sensor)
 {
-	struct capture *capture = data;
+	struct iio_capture *capture = data;
 
 	buffered_drain(capture, true);
 	worker_flushed(capture->worker, sensor);
@@ -217,17 +217,17 @@ static void flush(void *data, size_t sensor)
 
 static void dump(const void *state, FILE *out)
 {
-	chip_dump(&((const struct capture *)state)->chip, out);
+	chip_dump(&((const struct iio_capture *)state)->chip, out);
 }
 
 static bool is_stale(const void *state)
 {
-	return chip_is_stale(&((const struct capture *)state)->chip);
+	return chip_is_stale(&((const struct iio_capture *)state)->chip);
 }
 
 static void close_capture(void *state)
 {
-	struct capture *capture = state;
+	struct iio_capture *capture = state;
 
 	worker_free(capture->worker);
 	free(capture->buffer);
@@ -240,7 +240,7 @@ static void *open_capture(const struct device *device,
 			  void (*probe)(struct iio_chip *, const struct device *, struct worker *))
 {
 	static const struct worker_ops ops = { configure, flush };
-	struct capture *capture = calloc(1, sizeof(*capture));
+	struct iio_capture *capture = calloc(1, sizeof(*capture));
 
 	if (!capture)
 		return NULL;

@@ -4,7 +4,7 @@
 #include "sensors/drivers/iio/buffer.h"
 #include "sensors/drivers/iio/feed.h"
 
-struct capture {
+struct iio_capture {
 	struct iio_chip chip;
 	struct worker *worker;
 	struct feed *feeds; /* one for each of the chip's sensors */
@@ -31,25 +31,25 @@ struct capture {
 };
 
 /* capture.c */
-void capture_apply_soon(struct capture *capture);
-int capture_open_node(struct capture *capture);
+void capture_apply_soon(struct iio_capture *capture);
+int capture_open_node(struct iio_capture *capture);
 
 /* The fastest that is asked of this sensor, or of another that shares its rate. */
-double capture_needed_hz(const struct capture *capture, size_t number);
+double capture_needed_hz(const struct iio_capture *capture, size_t number);
 
 /* buffered.c */
 
 /* Starts, changes or stops the buffer, to suit the sensors that are on. */
-void buffered_apply(struct capture *capture);
-void buffered_drain(struct capture *capture, bool thoroughly);
+void buffered_apply(struct iio_capture *capture);
+void buffered_drain(struct iio_capture *capture, bool thoroughly);
 
 /* Whether a sensor that is on can be read in no other way. */
-bool buffered_is_needed(const struct capture *capture);
+bool buffered_is_needed(const struct iio_capture *capture);
 
 /* The log says "... because the buffer of NODE CAUSE DETAIL". */
-void buffered_give_up(struct capture *capture, const char *cause, const char *detail);
+void buffered_give_up(struct iio_capture *capture, const char *cause, const char *detail);
 
-static inline bool capture_is_buffering(const struct capture *capture, size_t number)
+static inline bool capture_is_buffering(const struct iio_capture *capture, size_t number)
 {
 	return capture->plan.sensors >> number & 1;
 }

@@ -57,13 +57,15 @@ static void find_name(struct device *device)
 	text_copy(device->name, sizeof(device->name), comma ? comma + 1 : chip);
 }
 
-bool device_open(struct device *device, struct hub *hub, struct hotplug *hotplug, const char *link)
+bool sysfs_device_open(struct device *device, struct hub *hub, struct hotplug *hotplug,
+		       const char *link)
 {
 	*device = (struct device){ hub, hotplug, realpath(link, NULL), .directory = -1 };
-	if (device->path)
-		device->directory = open(device->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (!device->path)
+		return false;
+	device->directory = open(device->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (device->directory < 0) {
-		device_close(device);
+		sysfs_device_close(device);
 		return false;
 	}
 
@@ -79,7 +81,7 @@ bool device_open(struct device *device, struct hub *hub, struct hotplug *hotplug
 	return true;
 }
 
-void device_close(struct device *device)
+void sysfs_device_close(struct device *device)
 {
 	close_fd(&device->directory);
 	free(take_pointer(device->path));

@@ -36,8 +36,9 @@ struct backend {
 extern const struct backend iio_backend, hwmon_backend, platform_backend, evdev_backend;
 
 /* Opens the device that `link` leads to, and finds out what it is. False if it is gone. */
-bool device_open(struct device *device, struct hub *hub, struct hotplug *hotplug, const char *link);
-void device_close(struct device *device);
+bool sysfs_device_open(struct device *device, struct hub *hub, struct hotplug *hotplug,
+		       const char *link);
+void sysfs_device_close(struct device *device);
 
 /* Whether the device tree describes it, and whether its node there has that property. */
 bool device_is_in_tree(const struct device *device);

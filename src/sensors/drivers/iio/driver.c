@@ -37,7 +37,7 @@ static void forget(struct known_device *known)
 	if (known->state)
 		known->backend->close(known->state);
 	list_remove(&known->link);
-	device_close(&known->device);
+	sysfs_device_close(&known->device);
 	free(known);
 }
 
@@ -69,7 +69,7 @@ static void consider(struct iio_source *source, const struct backend *backend, c
 	autofree struct known_device *known = calloc(1, sizeof(*known));
 
 	if (!known || stat(path, &status) < 0 ||
-	    !device_open(&known->device, source->hub, source->hotplug, path))
+	    !sysfs_device_open(&known->device, source->hub, source->hotplug, path))
 		return;
 	known->backend = backend;
 	known->inode = status.st_ino;

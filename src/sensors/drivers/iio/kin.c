@@ -56,7 +56,7 @@ enum kinship kin_open_accelerometer(const struct device *device,
 	struct dirent *entry;
 
 	if (is_accelerometer(device->directory, "."))
-		return device_open(accelerometer, device->hub, device->hotplug, device->path)
+		return sysfs_device_open(accelerometer, device->hub, device->hotplug, device->path)
 			       ? KIN_SAME_DEVICE
 			       : KIN_NONE;
 
@@ -68,7 +68,7 @@ enum kinship kin_open_accelerometer(const struct device *device,
 
 		text_format(link, sizeof(link), IIO_BUS_DIRECTORY "/%s", entry->d_name);
 		if (!is_accelerometer(dirfd(list), entry->d_name) ||
-		    !device_open(&other, device->hub, device->hotplug, link))
+		    !sysfs_device_open(&other, device->hub, device->hotplug, link))
 			continue;
 
 		enum kinship kinship = kinship_of(device, package, &other);
@@ -76,11 +76,11 @@ enum kinship kin_open_accelerometer(const struct device *device,
 		if (best != KIN_NONE &&
 		    (kinship < best ||
 		     (kinship == best && !is_nearer(device, &other, accelerometer)))) {
-			device_close(&other);
+			sysfs_device_close(&other);
 			continue;
 		}
 		if (best != KIN_NONE)
-			device_close(accelerometer);
+			sysfs_device_close(accelerometer);
 		*accelerometer = other;
 		best = kinship;
 	}

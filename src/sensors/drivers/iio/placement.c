@@ -116,7 +116,7 @@ static void place_other(const struct device *device, const struct quirk_subject 
 	placement->in_base = is_in_base(device, subject);
 	if (kinship != KIN_NONE) {
 		placed |= follow(&accelerometer, kinship, subject, placement, plain);
-		device_close(&accelerometer);
+		sysfs_device_close(&accelerometer);
 	}
 	placed |= quirks_get_matrix(device_quirks(device), subject, "mount_matrix",
 				    &placement->matrix);

@@ -14,7 +14,7 @@
 #define TREMOR_WHILE_LYING 0.02f
 #define FALSE_ALARM_LIMIT 3
 
-struct timing {
+struct resting_timing {
 	int period_ms, latency_ms;
 };
 
@@ -22,10 +22,10 @@ struct timing {
  * At rest, in a hand and lying still. Drivers that poll or watch cut the latency short at a move;
  * behind a bare FIFO it adds to the time that a turn takes to show.
  */
-static const struct timing polled[] = { { 100, 1000 }, { 850, 30000 } };
-static const struct timing watched_fifo[] = { { 100, 0 }, { 850, 30000 } };
-static const struct timing bare_fifo[] = { { 200, 450 }, { 200, 450 } };
-static const struct timing unbatched[] = { { 100, 0 }, { 850, 0 } };
+static const struct resting_timing polled[] = { { 100, 1000 }, { 850, 30000 } };
+static const struct resting_timing watched_fifo[] = { { 100, 0 }, { 850, 30000 } };
+static const struct resting_timing bare_fifo[] = { { 200, 450 }, { 200, 450 } };
+static const struct resting_timing unbatched[] = { { 100, 0 }, { 850, 0 } };
 
 #define SILENCE_NS (3 * SCREEN_PERIOD_NS)
 #define WRONG_SCALE 3
@@ -65,7 +65,7 @@ static void watch(struct desktop_pose *pose, int32_t *handle, int32_t wanted)
 		*handle = 0;
 }
 
-static const struct timing *resting_timings(const struct handset_sensor *sensor)
+static const struct resting_timing *resting_timings(const struct handset_sensor *sensor)
 {
 	if (sensor->flags & SENSOR_FLAG_WATCHES)
 		return sensor->fifo_max_events ? watched_fifo : polled;
@@ -88,7 +88,7 @@ static int32_t find_interrupt(const struct desktop_pose *pose)
 static void request_samples(struct desktop_pose *pose)
 {
 	const struct handset_sensor *sensor = pose->accelerometer;
-	struct timing timing = resting_timings(sensor)[pose->lying];
+	struct resting_timing timing = resting_timings(sensor)[pose->lying];
 	bool listens = pose->lying && !pose->moving && pose->false_alarms < FALSE_ALARM_LIMIT;
 
 	watch(pose, &pose->interrupt, listens ? find_interrupt(pose) : 0);

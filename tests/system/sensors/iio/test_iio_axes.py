@@ -84,6 +84,14 @@ def test_the_rule_and_its_exceptions(bed, serve, name):
     assert "warning" not in service.process.log() and "error" not in service.process.log()
 
 
+def test_the_android_module_has_the_same_quirks(bed, tmp, spawn):
+    add_phone(bed, "mainline PinePhone")
+    environment = bed.environment | {"HANDSET_SOURCES": "iio", "HANDSET_STATE_DIR": str(tmp)}
+    source = f"hal:{BUILD / 'sensors.handset.so'}"
+    service = Service(tmp, spawn, "--source", source, env=environment)
+    assert service.values("accelerometer") == [-2, 1, 3]
+
+
 def test_the_parts_of_a_package_may_appear_in_any_order(bed, serve):
     tree = matrix("-y -x z")
     add_chip(bed, "bmc150_magn", "1-0012", "magn", None)

@@ -109,6 +109,17 @@ def test_a_buffer_that_is_the_only_way_is_started_again_when_it_stops(bed, serve
     wait_for_file(imu, "buffer/enable", "1")
 
 
+def test_a_slow_buffered_stream_waits_for_its_latency_but_a_slight_change_does_not(bed, serve):
+    imu = add_imu(bed)
+    stream = serve().stream("iio:imu:accelerometer", "--rate", 1, "--latency", 100_000)
+    wait_for_file(imu, "buffer/enable", "1")
+    assert imu["buffer/watermark"] == "13"
+    start = now_ns() - 4 * 10**9
+    for second, x in enumerate((0, 1, -1, 30)):
+        os.write(imu.node, accelerations(x, 0, 981) + struct.pack("<2xq", start + second * 10**9))
+    stream.wait_for_values(-0.3, 0, 9.81)
+
+
 def test_the_configuration_chooses_among_accelerometers(bed, serve, tmp):
     for z in 1000, 2000, 3000:
         bed.accelerometer(in_accel_z_raw=z)
