@@ -209,6 +209,19 @@ def test_a_compass_rests_with_the_phone_and_follows_when_it_turns(desktop, tmp):
     desktop.service.wait_until_running(0)
 
 
+@pytest.mark.parametrize("tree, heading", [("mount-matrix", 90), ("name", -1)])
+def test_a_magnetometer_that_its_tree_does_not_place_gives_no_heading(desktop, tmp, tree, heading):
+    desktop.bed.accelerometer()
+    files = {"name": "mag", "in_magn_scale": 0.001, "in_mount_matrix": "1,0,0; 0,1,0; 0,0,1"}
+    desktop.bed.add(files | {f"of_node/{tree}": ""}).set_axes("magn", (-220, 0, -420))
+    store_hard_iron(tmp / "sensors.state", "iio:mag:magnetic_field_uncalibrated", (0, 0, 0))
+    client = desktop.serve()
+    client.call("ClaimCompass")
+    wait_for(lambda: "CompassHeading" in client.heard, "a first heading")
+    desktop.service.wait_until_running(1)
+    assert client.get("CompassHeading") == pytest.approx(heading, abs=0.5)
+
+
 def test_a_phone_at_the_ear_is_signalled_after_the_answer(desktop):
     """As Phosh needs it: both for the claim that starts the sensor, and for one that joins."""
     desktop.bed.proximity()["in_proximity_raw"] = 100
