@@ -6,11 +6,12 @@
 
 #define MARK(offset, bytes) (offset), sizeof(bytes) - 1, (bytes)
 #define ELF_MARK "\177ELF"
+#define BOOT_MARK "ANDROID!"
 #define UNPACK "Unpack it first."
 #define RESTORE "Give it to 'handset laf restore', or unpack it with 'handset laf kdz extract'."
 
 static const struct content contents[] = {
-	{ CONTENT_FIRMWARE, "an Android boot image", NULL, MARK(0, "ANDROID!") },
+	{ CONTENT_FIRMWARE, "an Android boot image", NULL, MARK(0, BOOT_MARK) },
 	{ CONTENT_FIRMWARE, "a vendor boot image", NULL, MARK(0, "VNDRBOOT") },
 	{ CONTENT_FIRMWARE, "an ELF program", NULL, MARK(0, ELF_MARK) },
 	{ CONTENT_FIRMWARE, "a Qualcomm boot loader", NULL,
@@ -83,14 +84,13 @@ static uint64_t elf_word(const uint8_t *bytes, bool wide)
 	return get_le32(bytes) | (wide ? (uint64_t)get_le32(bytes + 4) << 32 : 0);
 }
 
-uint64_t content_least_size(const uint8_t head[static CONTENT_HEAD_SIZE])
+static uint64_t elf_size(const uint8_t *head)
 {
 	bool wide = head[4] == 2;
 	size_t entry_size = wide ? 56 : 32, count = get_le16(head + (wide ? 56 : 44));
 	uint64_t at = elf_word(head + (wide ? 32 : 28), wide), least = 0;
 
-	if (memcmp(head, ELF_MARK, 4) != 0 || head[5] != 1 ||
-	    get_le16(head + (wide ? 54 : 42)) != entry_size)
+	if (head[5] != 1 || get_le16(head + (wide ? 54 : 42)) != entry_size)
 		return 0;
 	for (; count && at <= CONTENT_HEAD_SIZE - entry_size; count--, at += entry_size) {
 		uint64_t offset = elf_word(head + at + (wide ? 8 : 4), wide);
@@ -100,4 +100,32 @@ uint64_t content_least_size(const uint8_t head[static CONTENT_HEAD_SIZE])
 			least = MAX(least, offset + MIN(size, UINT64_MAX - offset));
 	}
 	return least;
+}
+
+/*
+ * The header, the kernel, the ramdisk and any second stage each begin a page. Before Android 9,
+ * Qualcomm's boot loaders took the word for the version to be the size of device trees behind them.
+ */
+static uint64_t boot_image_size(const uint8_t *head)
+{
+	uint32_t version = get_le32(head + 40);
+	bool generic = version == 3 || version == 4;
+	uint64_t page = generic ? 4096 : get_le32(head + 36), least = page;
+	const uint32_t parts[] = { get_le32(head + 8), get_le32(head + (generic ? 12 : 16)),
+				   generic ? 0 : get_le32(head + 24),
+				   version > page ? version : 0 };
+
+	if (page < 2048 || page > 1 << 17 || page & (page - 1))
+		return 0;
+	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+		if (parts[i])
+			least = (least + page - 1) / page * page + parts[i];
+	return least;
+}
+
+uint64_t content_least_size(const uint8_t head[static CONTENT_HEAD_SIZE])
+{
+	if (!memcmp(head, ELF_MARK, strlen(ELF_MARK)))
+		return elf_size(head);
+	return memcmp(head, BOOT_MARK, strlen(BOOT_MARK)) ? 0 : boot_image_size(head);
 }

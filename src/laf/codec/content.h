@@ -22,5 +22,5 @@ struct content {
 /* `head` is filled up with zeros. NULL if it has no known mark. */
 const struct content *content_identify(const uint8_t head[static CONTENT_HEAD_SIZE]);
 
-/* How long the file must be at least, by the segments of an ELF file; 0 for anything else. */
+/* How long the file must be at least, by its ELF or boot image header; else 0. */
 uint64_t content_least_size(const uint8_t head[static CONTENT_HEAD_SIZE]);

@@ -39,6 +39,8 @@ static const char *const identity[] = {
 	"seccfg*",  "efuse*",	  "otp*",	NULL,
 };
 
+static const char *const modem_stores[] = { "modemst[12]", "*m9kefs[12]", "nvram", NULL };
+
 static const char *const tables[] = {
 	"gpt", "gpt[-_0-9]*", "[ps]gpt", "primarygpt*", "backupgpt*", NULL,
 };
@@ -110,6 +112,11 @@ bool partition_is_loader(const char *name)
 	char stem[PARTITION_LABEL_MAX];
 
 	return matches_any(stem_of(name, stem), loaders);
+}
+
+bool partition_tells_unit(const char *name)
+{
+	return matches_any(name, modem_stores);
 }
 
 bool partition_is_table(const char *name)

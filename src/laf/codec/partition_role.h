@@ -21,5 +21,8 @@ bool partitions_are_copies(const char *a, const char *b);
 /* The boot loaders, whose anti-rollback level stands for the phone's. */
 bool partition_is_loader(const char *name);
 
+/* What it holds, unless it is blank, no other unit holds: the modem's own store, with the IMEI. */
+bool partition_tells_unit(const char *name);
+
 /* What tools call a copy of the partition table. */
 bool partition_is_table(const char *name);

@@ -46,6 +46,20 @@ void image_reader_close(struct image_reader *reader)
 	close_fd(&reader->fd);
 }
 
+int image_read_head(const struct laf_source *source, const struct source_image *image,
+		    uint8_t head[static CONTENT_HEAD_SIZE])
+{
+	struct image_reader reader;
+	int error = image_reader_open(&reader, source, image);
+
+	memset(head, 0, CONTENT_HEAD_SIZE);
+	if (!error)
+		error = image_reader_read(&reader, 0, head,
+					  (size_t)MIN(image->size, CONTENT_HEAD_SIZE));
+	image_reader_close(&reader);
+	return error;
+}
+
 static const char *check_file(const struct source_image *image, struct sums *sums)
 {
 	uint64_t size;

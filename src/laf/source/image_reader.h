@@ -2,6 +2,7 @@
 #pragma once
 
 #include "laf/codec/certificate.h"
+#include "laf/codec/content.h"
 #include "laf/host/sums.h"
 #include "laf/source/source.h"
 
@@ -16,6 +17,10 @@ int image_reader_open(struct image_reader *reader, const struct laf_source *sour
 		      const struct source_image *image);
 int image_reader_read(struct image_reader *reader, uint64_t offset, uint8_t *out, size_t length);
 void image_reader_close(struct image_reader *reader);
+
+/* Its first bytes, filled up with zeros. */
+int image_read_head(const struct laf_source *source, const struct source_image *image,
+		    uint8_t head[static CONTENT_HEAD_SIZE]);
 
 /*
  * Checks the image's size, its listed sum, those that lie beside it and any that `sums` holds

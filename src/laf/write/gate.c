@@ -6,7 +6,6 @@
 
 #include "base/log.h"
 #include "laf/backup/verify.h"
-#include "laf/codec/content.h"
 #include "laf/write/rollback.h"
 
 #define UNLESS_VOUCHED " To write these very bytes, give 'handset laf write' their --sha256."
@@ -61,6 +60,45 @@ int gate_check_origin(struct plan *plan)
 	return error;
 }
 
+/* 1 if the image is one that only this unit can have made. */
+static int proves_unit(const struct plan *plan, const struct source_image *image)
+{
+	struct laf_changes changes = { 0 };
+	uint8_t head[CONTENT_HEAD_SIZE];
+	struct extent place;
+
+	if (!partition_tells_unit(image->name) || !image->size ||
+	    source_locate(plan->source, image, &plan->phone->storage, &place))
+		return 0;
+	if (image_read_head(plan->source, image, head) < 0)
+		return -EIO;
+	if (!memcmp(head, head + 1, (size_t)MIN(image->size, sizeof(head)) - 1))
+		return 0;
+	place.size = MIN(place.size, image->size);
+
+	int error = changes_find(&changes, &place, plan->source, image, true, NULL);
+
+	changes_release(&changes);
+	return error ?: !changes.bytes;
+}
+
+int gate_find_doubt(struct plan *plan)
+{
+	const struct laf_source *source = plan->source;
+	int proven = 0;
+
+	if (source->kind == SOURCE_FIRMWARE && (!*source->model || !*plan->phone->identity.model))
+		plan->doubt = "nothing shows that it is for this model; 'write' takes it";
+	if (source->kind != SOURCE_LOOSE)
+		return 0;
+	source_for_each_image(source, image)
+		if (!proven)
+			proven = proves_unit(plan, image);
+	if (!proven)
+		plan->doubt = "nothing shows that it is this phone's; 'write' takes it";
+	return MIN(proven, 0);
+}
+
 /* A list's word on whose image this is counts for more than the user's; a file's name for less. */
 static int check_partition(const struct plan *plan, const struct laf_step *step)
 {
@@ -106,21 +144,13 @@ static int read_heads(const struct plan *plan, const struct laf_step *step, uint
 		      uint8_t *held)
 {
 	struct extent start = step->place;
-	struct image_reader reader;
 	const uint8_t *data;
 
 	start.size = MIN(start.size, CONTENT_HEAD_SIZE);
 	if (extent_read(&start, 0, &data) < 0)
 		return -EIO;
 	memcpy(held, data, (size_t)start.size);
-
-	int error = image_reader_open(&reader, plan->source, step->image);
-
-	if (!error)
-		error = image_reader_read(&reader, 0, wanted,
-					  (size_t)MIN(step->extent.size, CONTENT_HEAD_SIZE));
-	image_reader_close(&reader);
-	return error;
+	return image_read_head(plan->source, step->image, wanted);
 }
 
 static bool may_replace(const struct content *wanted, const struct content *held)
@@ -132,7 +162,7 @@ static bool may_replace(const struct content *wanted, const struct content *held
 
 static int check_content(const struct plan *plan, const struct laf_step *step)
 {
-	uint8_t wanted_head[CONTENT_HEAD_SIZE] = { 0 }, held_head[CONTENT_HEAD_SIZE] = { 0 };
+	uint8_t wanted_head[CONTENT_HEAD_SIZE], held_head[CONTENT_HEAD_SIZE] = { 0 };
 	const struct source_image *image = step->image;
 	const char *name = image->packed ? image->name : image->path;
 
@@ -156,7 +186,7 @@ static int check_content(const struct plan *plan, const struct laf_step *step)
 			step->place.label, held->name, name, wanted ? wanted->name : "not one");
 	if (content_least_size(wanted_head) > image->size)
 		return log_fail(-EINVAL,
-				"%s is cut short: its ELF header describes %" PRIu64
+				"%s is cut short: its header describes %" PRIu64
 				" bytes\nFetch it again." UNLESS_VOUCHED,
 				name, content_least_size(wanted_head));
 	return 0;
@@ -172,6 +202,12 @@ static int check_signature(const struct plan *plan, const struct laf_step *step,
 		return -EIO;
 	if (rollback_check(plan, step, wanted, &held) < 0)
 		return -EPERM;
+	/* Many boot loaders begin with no known mark, and end in their certificates. */
+	if (!trusted && held.has_level && !wanted->has_level)
+		return log_fail(-EINVAL,
+				"%s holds a signed image, but %s has no signature\n"
+				"It is cut short, or no boot loader." UNLESS_VOUCHED,
+				step->place.label, step->image->name);
 	if (!trusted && wanted->has_level && held.has_level && wanted->type != held.type)
 		return log_fail(
 			-EINVAL,

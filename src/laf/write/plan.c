@@ -62,7 +62,7 @@ static int write_step(const struct plan *plan, struct laf_step *step, struct laf
 		changes_store(&step->changes, &step->extent, plan->source, step->image, progress);
 
 	/* So is a boot chain that is half of one firmware and half of another. */
-	laf_interrupt_defer(step->role == ROLE_BOOT_CHAIN);
+	laf_interrupt_defer(step->role == ROLE_BOOT_CHAIN || step->role == ROLE_UNKNOWN);
 	if (!error && !is_as_checked(step))
 		return log_fail(-ESTALE, "%s changed while it was being written",
 				step->image->path);
@@ -88,10 +88,13 @@ static int run_step(const struct plan *plan, struct laf_step *step, struct laf_p
 
 static void tell_what_is_left(const struct plan *plan)
 {
-	size_t touched = 0;
+	bool touched = false, chain_touched = false;
 
-	plan_for_each_step(plan, step)
-		touched += step->changes.touched;
+	plan_for_each_step(plan, step) {
+		touched |= step->changes.touched;
+		chain_touched |= step->changes.touched &&
+				 (step->role == ROLE_BOOT_CHAIN || step->role == ROLE_UNKNOWN);
+	}
 	if (!touched) {
 		log_error("nothing changed on the phone");
 		return;
@@ -99,7 +102,7 @@ static void tell_what_is_left(const struct plan *plan)
 	plan_for_each_step(plan, step)
 		if (step->action == STEP_WRITE && !step->changes.touched)
 			log_error("%s was not written%s", step->extent.label,
-				  step->role == ROLE_BOOT_CHAIN
+				  step->role == ROLE_BOOT_CHAIN && chain_touched
 					  ? ": do not reboot with half of a boot chain"
 					  : "");
 }

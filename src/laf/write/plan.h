@@ -40,6 +40,7 @@ struct plan {
 	const struct plan_options *options;
 	const struct laf_source *source; /* NULL for an erase */
 	bool foreign;			 /* the source is of another unit or model */
+	const char *doubt;		 /* why it might be, for all that is known; or NULL */
 	bool passed;			 /* the gate */
 	struct laf_step *steps;
 	size_t count;

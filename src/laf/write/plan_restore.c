@@ -21,6 +21,24 @@ static bool has_chosen_variant(const struct plan *plan, const char *partition)
 	return false;
 }
 
+/*
+ * A program under an unknown name is no unit's own data, and may be a link of the boot chain. To
+ * leave it out would mix two firmwares. One that cannot be read is left for the gate to refuse.
+ */
+static bool may_be_boot_chain(const struct plan *plan, const struct source_image *image)
+{
+	uint8_t head[CONTENT_HEAD_SIZE];
+
+	if (!image->placed && !storage_find(&plan->phone->storage, image->name))
+		return false;
+	if (image_read_head(plan->source, image, head) < 0)
+		return true;
+
+	const struct content *content = content_identify(head);
+
+	return content && content->class == CONTENT_FIRMWARE;
+}
+
 /* What a source that is not this unit's own backup must not bring. */
 static const char *unfit_from_elsewhere(const struct plan *plan, const struct source_image *image,
 					enum partition_role role)
@@ -34,9 +52,11 @@ static const char *unfit_from_elsewhere(const struct plan *plan, const struct so
 		return "the phone keeps its own table";
 	if (role == ROLE_IDENTITY)
 		return "the phone keeps its own identity";
-	if (role == ROLE_UNKNOWN && !(named && firmware))
+	if (role == ROLE_UNKNOWN && !(named && firmware) && !may_be_boot_chain(plan, image))
 		return firmware ? "not known to be replaceable; --only takes it"
 				: "not known to be replaceable";
+	if (role != ROLE_ORDINARY && plan->doubt)
+		return plan->doubt;
 	if (firmware && !named && partitions_are_copies(image->partition, "userdata"))
 		return "it would wipe your data; --only takes it";
 	if (is_chosen_variant(plan->options, image))
@@ -159,9 +179,38 @@ static int require_work(const struct plan *plan)
 	return log_fail(-ENOENT, "these options leave nothing to restore");
 }
 
+static bool is_planned(const struct plan *plan, const char *partition)
+{
+	plan_for_each_step(plan, step)
+		if (step->action != STEP_SKIP && !strcmp(step->image->partition, partition))
+			return true;
+	return false;
+}
+
+static int require_whole_chain(const struct plan *plan)
+{
+	const char *missing = NULL;
+	bool changes = false;
+
+	plan_for_each_step(plan, step) {
+		if (step->role != ROLE_BOOT_CHAIN)
+			continue;
+		changes |= step->action == STEP_WRITE;
+		if (step->image->variant && !is_planned(plan, step->image->partition))
+			missing = step->image->partition;
+	}
+	if (!changes || !missing)
+		return 0;
+	return log_fail(
+		-EPERM,
+		"the boot chain would change, but not %s, of which each operator has its own\n"
+		"Choose one with --variant. 'handset laf kdz list' names them.",
+		missing);
+}
+
 int plan_restore(struct plan *plan)
 {
-	if (check_request(plan) < 0 || gate_check_origin(plan) < 0)
+	if (check_request(plan) < 0 || gate_check_origin(plan) < 0 || gate_find_doubt(plan) < 0)
 		return -EINVAL;
 	source_for_each_image(plan->source, image)
 		if (source_image_selected(image, &plan->options->selection) &&
@@ -169,5 +218,5 @@ int plan_restore(struct plan *plan)
 			return -EINVAL;
 	if (require_work(plan) < 0 || source_examine(plan->source) < 0)
 		return -EINVAL;
-	return gate_pass(plan);
+	return gate_pass(plan) ?: require_whole_chain(plan);
 }

@@ -143,6 +143,42 @@ def test_the_kind_of_content_must_stay(phone, file):
     assert phone.disk["laf"].startswith(b"mine")
 
 
+def test_a_signed_boot_loader_without_a_mark_gives_way_only_to_a_signed_one(phone, file):
+    loader = bytes(4) + signed(0, at=30_000)[4:]
+    phone.disk["aboot"] = b"old" + loader[3:]
+    phone.refuses("has no signature", "write", "aboot", file(loader[:20_000]), *CRITICAL)
+    phone.run("write", "aboot", file(loader), *CRITICAL)
+    assert phone.disk["aboot"] == loader
+
+
+@pytest.mark.parametrize(
+    "header, size",
+    [
+        ((5000, 0, 3000, 0, 0, 0, 0, 2048, 0), 8192 + 3000),
+        ((5000, 0, 3000, 0, 100, 0, 0, 4096, 2), 16384 + 100),
+        ((5000, 0, 3000, 0, 0, 0, 0, 2048, 6144), 12288 + 6144),
+        ((5000, 3000, 0, 1580, 0, 0, 0, 0, 3), 12288 + 3000),
+    ],
+    ids=["plain", "second stage", "device trees", "version 3"],
+)
+def test_a_boot_image_that_is_cut_short(phone, file, header, size):
+    image = struct.pack("<8s9I", b"ANDROID!", *header).ljust(size, b"k")
+    phone.refuses(f"describes {size} bytes", "write", "laf", file(image[:-1]), *CRITICAL)
+    phone.run("write", "laf", file(image), *CRITICAL)
+
+
+def test_half_a_boot_chain_is_spoken_of_only_when_there_is_one(phone, backup):
+    for protected, halved in ("sbl1", False), ("aboot", True):
+        offset, size = phone.disk.places[protected]
+        phone.fault(f"protect-from={offset}")
+        phone.fault(f"protect-to={offset + size}")
+        for name in ("boot", "aboot", "sbl1"):
+            phone.disk[name] = b""
+        message = phone.run("restore", backup, *CRITICAL, status=1).stderr
+        assert "aboot was not written" in message
+        assert ("half of a boot chain" in message) == halved
+
+
 def test_archives_and_compressed_files_are_refused(phone, file):
     tar = io.BytesIO()
     with tarfile.open(fileobj=tar, mode="w") as archive:

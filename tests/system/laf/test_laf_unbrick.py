@@ -213,8 +213,52 @@ def test_backups_of_other_tools(spawn, tmp, suffix):
     message = phone.run("restore", folder, "--yes", "--allow-critical").stderr
     assert "model cannot be checked" in message
     assert {name for name in saved if phone.disk[name] != saved[name]} == set(IDENTITY)
-    phone.disk["aboot"] = signed(2)
+    phone.disk["aboot"], phone.disk["modemst1"] = signed(2), saved["modemst1"]
     phone.refuses("lower than the phone's 2", "restore", folder, "--yes", "--allow-critical")
+
+
+def test_a_folder_gives_its_boot_chain_only_to_the_unit_that_it_came_from(spawn, tmp):
+    phone = start_phone(spawn, tmp, layout=G4)
+    donor = Disk(tmp / "donor.disk", G4)
+    # What is blank on both, or the same on every unit, shows nothing.
+    for disk in (phone.disk, donor):
+        disk["mdm1m9kefs1"], disk["persist"] = b"\xff" * 8 * KIB, b"as it left the factory"
+    own, theirs = dump(phone.disk, tmp / "own", ".img"), dump(donor, tmp / "theirs", ".img")
+    saved = {name: phone.disk[name] for name, _ in G4}
+    flags = ("--yes", "--allow-critical", "--other-phone", "--other-model")
+    phone.refuses("nothing shows that it is this phone's", "restore", theirs, *flags, "--only=tz")
+    phone.run("restore", theirs, *flags)
+    assert [name for name in saved if phone.disk[name] != saved[name]] == [*WIPED, "userdata"]
+    phone.disk.damage("aboot")
+    phone.run("restore", own, "--yes", "--allow-critical")
+    assert {name: phone.disk[name] for name in saved} == saved
+
+
+def test_firmware_that_names_no_model_gives_no_boot_chain(phone, tmp):
+    stock = save_firmware(tmp, chunks_of(phone.disk, STOCK | {"aboot": signed(2, 9)}), "")
+    assert "nothing shows" in phone.run("restore", stock, "--yes", "--allow-critical").stdout
+    assert_stock(phone.disk, ["aboot", *WIPED])
+
+
+def test_a_program_under_an_unknown_name_goes_with_the_boot_chain(spawn, tmp, firmware):
+    phone = start_phone(spawn, tmp, layout=[("cpucp", 32 * KIB), *G4])
+    brick(phone.disk)
+    phone.disk["cpucp"], calibration = signed(1, 49), phone.disk["calbak"]
+    newer = {"sbl1": signed(2), "cpucp": signed(2, 49)}
+    stock = firmware(chunks_of(phone.disk, STOCK | newer))
+    phone.refuses("cpucp (unknown) differs", "restore", stock, "--yes")
+    phone.run("restore", stock, "--yes", "--allow-critical")
+    assert {name: phone.disk[name] for name in newer} == newer
+    assert phone.disk["calbak"] == calibration
+
+
+def test_the_boot_chain_does_not_change_without_its_operators_part(phone, tmp):
+    sector = phone.disk.places["tz"][0] // 512
+    variants = [chunk("tz", sector, signed(2), file=f"tz_{who}_KR.img") for who in ("LGU", "SKT")]
+    stock = save_firmware(tmp, [*chunks_of(phone.disk, {"sbl1": signed(2)}), *variants])
+    phone.refuses("would change, but not tz", "restore", stock, "--yes", "--allow-critical")
+    phone.run("restore", stock, "--yes", "--allow-critical", "--variant", "LGU")
+    assert phone.disk["tz"] == phone.disk["sbl1"] == signed(2)
 
 
 def test_a_folder_is_held_to_its_sizes_its_table_and_its_sums(phone, tmp):

@@ -251,14 +251,25 @@ static void make_command(char *line, size_t size)
 	add_flags(line, size, command);
 }
 
-/* Only a Handset backup says whose it is, and only `write` takes the user's word for a file. */
-static bool may_bring(const char *line, const struct tiny_partition *partition, int unit)
+static bool has_modem_store_of(const uint8_t *disk, int unit)
+{
+	for (size_t i = 0; i < TINY_PARTITIONS; i++)
+		if (*tiny_layout[i].name == 'm' && tiny_unit(disk, &tiny_layout[i]) == unit)
+			return true;
+	return false;
+}
+
+/* Only `write` takes the user's word for a file. A folder is known by the modem's store in it. */
+static bool may_bring(const char *line, const struct tiny_partition *partition, int unit,
+		      const uint8_t *before)
 {
 	bool restores = text_after(line, "restore");
 
 	if (unit == TINY_STOCK)
 		return !restores || !partition->unique ||
 		       (!strcmp(partition->name, "calbak") && strstr(line, "calbak"));
+	if (restores && strstr(line, " salt") && !has_modem_store_of(before, unit))
+		return false;
 	if (strstr(line, " salt") || strstr(line, " copy") ||
 	    (strstr(line, " new") && world.backup_owner < 0))
 		return !restores || !partition->unique;
@@ -286,7 +297,7 @@ static void check_partition(struct tiny_phone *phone, size_t index, const uint8_
 		"came from another model");
 	/* What a phone held when its own backup was made is its own to have back. */
 	require(unit < 0 || unit == phone->unit || unit == tiny_unit(before, partition) ||
-			may_bring(line, partition, unit) ||
+			may_bring(line, partition, unit, before) ||
 			(strstr(line, " new") && world.backup_owner == phone->unit),
 		partition->name, "came from another unit");
 	if (!partition->loader)
