@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from rigs.endurance import assert_flat, spare_descriptors
-from rigs.harness import BUILD
+from rigs.harness import BUILD, wait_for
 from rigs.simulated_dsp import (
     CONFIG, FAILED, REGISTRY, Dsp, Refused, result_of, snapshot, write_files,
 )
@@ -135,3 +135,13 @@ def test_a_thousand_restarts_of_the_dsp(dsp):
 
     assert_flat(dsp.start().status()["server"], restart)
     assert dsp.status()["faults"] == 0
+
+
+def test_the_simulated_dsp_takes_a_reply_that_comes_with_a_failure(dsp, spawn, tmp):
+    dsp.process = spawn("handset-sim", "fastrpc", "--device", dsp.node, "--control",
+                        tmp / "control", BUILD / "tests/programs/fastrpc/refusing_server", dsp.node)
+    dsp.process.wait_for_log("DSP ready")
+    wait_for(lambda: dsp.status()["listening"], "the server to listen")
+    for _ in range(2):
+        assert dsp.raw(0, 0, b"") == (FAILED, b"left")
+    assert (dsp.status()["faults"], dsp.status()["attachments"]) == (0, 1)
