@@ -10,6 +10,8 @@
 #define RETRY_LONGEST_NS (64 * NS_PER_S)
 /* How long after its first reading is due a stream counts as silent. */
 #define SILENCE_NS (3 * NS_PER_S)
+/* Near the longest batch period that a request can state. */
+#define SUSPEND_BATCH_NS (3600 * NS_PER_S)
 
 static struct sensor_setting merge_outlets(const struct ssc_unit *unit)
 {
@@ -173,17 +175,35 @@ static void pause_stream(struct ssc_unit *unit)
 		unit->outlets[i].flush_running = flushing[i];
 }
 
+static void run_stream(struct ssc_unit *unit, struct sensor_setting wanted)
+{
+	if (unit->requested.enabled && wanted.period_ns == unit->requested.period_ns &&
+	    wanted.latency_ns == unit->requested.latency_ns)
+		return;
+	unit->requested = wanted;
+	send_enable(&unit->enable_again);
+}
+
+/* A pedometer counts only while it is on. So in suspend it stays on, and keeps its news back. */
+static void run_step_counter(struct ssc_unit *unit, struct sensor_setting wanted)
+{
+	if (unit->core->sleeping)
+		wanted.latency_ns = SUSPEND_BATCH_NS;
+	if (wanted.latency_ns < unit->requested.latency_ns)
+		send_plain(unit, SSC_FLUSH);
+	run_stream(unit, wanted);
+}
+
 static void apply(struct ssc_unit *unit, struct sensor_setting wanted)
 {
-	if (!wanted.enabled) {
+	if (!wanted.enabled)
 		ssc_stream_stop(unit);
-	} else if (unit->core->sleeping && !may_wake(unit)) {
+	else if (unit->type->outputs[0].type == HANDSET_SENSOR_STEP_COUNTER)
+		run_step_counter(unit, wanted);
+	else if (unit->core->sleeping && !may_wake(unit))
 		pause_stream(unit);
-	} else if (!unit->requested.enabled || wanted.period_ns != unit->requested.period_ns ||
-		   wanted.latency_ns != unit->requested.latency_ns) {
-		unit->requested = wanted;
-		send_enable(&unit->enable_again);
-	}
+	else
+		run_stream(unit, wanted);
 }
 
 static bool is_calibration(const struct ssc_unit *unit)

@@ -1,6 +1,6 @@
 /*
  * Mainline kernels do not tell the DSP that the CPU sleeps, so any stream might wake the phone.
- * Those that must not are stopped for suspend, and suspend waits until the core has heard of it.
+ * Those that must not are stopped or held back for suspend, which waits until the core has heard.
  */
 #include "base/dbus/sleep_watch.h"
 #include "sensors/drivers/ssc/core.h"

@@ -43,6 +43,26 @@ def test_only_wake_up_streams_run_through_suspend(rig, logind):
         wait_for(lambda: stream.values(1, "light")[-1] == [lux], "the light after the sleep")
 
 
+def test_steps_are_counted_through_suspend_and_told_after_it(rig, logind):
+    stream = rig.stream("step_counter", "proximity")
+    running = rig.wait_for_streams("pedometer", "proximity")
+    told = [[0]]
+    for steps, nearness in (40, "near"), (95, "far"):
+        stream.wait(len(told), "step_counter")
+        heard = len(stream.wait(1, "proximity"))
+        suspend(rig, logind)
+        assert rig.streams()["pedometer"] == "rate=0 batch_ms=3.6e+06 wake=0"
+        rig.control(f"set pedometer {steps}")
+        # Whatever the core sent for the steps would come before this.
+        rig.control(f"proximity {nearness}")
+        wait_for(lambda: len(stream.events("proximity")) > heard, "the proximity event")
+        assert stream.values(1, "step_counter") == told
+        logind.prepare_for_sleep(False)
+        told.append([steps])
+        assert stream.values(len(told), "step_counter") == told
+        wait_for(lambda: rig.streams() == running, "the streams as they were")
+
+
 def test_a_batch_is_fetched_before_suspend(rig, logind):
     stream = rig.stream("accelerometer", "--rate", 200, "--latency", 600000)
     assert "batch_ms=15000" in rig.wait_for_streams("accel")["accel"]
