@@ -116,7 +116,9 @@ static void fit_board(struct sim_ssc_phone *phone, const struct sim_board *board
 		phone->chips[i].fitted &= has_part[i] || !model_is_physical(&models[i]);
 	vec3_store(board->gyro_bias, chip_find(phone, "gyro_cal")->levels);
 	vec3_store(board->hard_iron, chip_find(phone, "mag_cal")->levels);
-	if (is_mounted_askew(phone))
+	/* Mobian serves the phone's own registry, with which Android has the right axes. */
+	phone->is_askew = board->mounting.w < 1 && !plays_mobian();
+	if (phone->is_askew)
 		log_info("this phone's accelerometer and gyroscope lie askew\n"
 			 "postmarketOS mends that in udev, with ACCEL_MOUNT_MATRIX=\"%s\" on %s.",
 			 board->udev_matrix, board->node);

@@ -173,7 +173,7 @@ static struct movement_state sense_movement(const struct sim_ssc_phone *phone, i
 {
 	struct movement_state state = movement_at(&phone->movement, time_ns - phone->start_ns);
 
-	if (is_mounted_askew(phone)) {
+	if (phone->is_askew) {
 		struct quat to_chip = quat_inverse(phone->board->mounting);
 
 		turn_vector(to_chip, state.gravity);
@@ -189,7 +189,7 @@ static size_t store_rotation(float *values, struct sim_ssc_phone *phone,
 {
 	float up[3], field[3];
 
-	if (!is_mounted_askew(phone) && phone->compass_accuracy)
+	if (!phone->is_askew && phone->compass_accuracy)
 		return store(values, state->rotation, 4);
 	store(up, state->gravity, 3);
 	if (phone->compass_accuracy)
@@ -203,7 +203,7 @@ static size_t store_game_rotation(float *values, const struct sim_ssc_phone *pho
 				  const struct movement_state *state)
 {
 	store(values, state->rotation, 4);
-	if (!is_mounted_askew(phone))
+	if (!phone->is_askew)
 		return 4;
 	return store_quaternion(
 		values, quat_multiply((struct quat){ values[3], values[0], values[1], values[2] },

@@ -103,6 +103,7 @@ struct sim_ssc_phone {
 
 	struct sim_ssc_chip chips[MODEL_COUNT];
 	const struct sim_board *board; /* NULL: one with every sensor, and nothing amiss */
+	bool is_askew;		       /* its motion chip, by the board's mounting */
 	bool takes_cpu_for_asleep;     /* so that it holds back all that is not to wake it */
 	uint8_t compass_accuracy;      /* at 0 the core knows nothing of the hard iron */
 	int64_t start_ns;
@@ -110,11 +111,6 @@ struct sim_ssc_phone {
 	struct random random;
 	struct playback playback; /* without rows if there is no recording */
 };
-
-static inline bool is_mounted_askew(const struct sim_ssc_phone *phone)
-{
-	return phone->board && phone->board->mounting.w < 1;
-}
 
 /* models.c */
 struct sim_ssc_chip *chip_find(struct sim_ssc_phone *phone, const char *data_type);
