@@ -22,7 +22,7 @@ struct ssc_outlet {
 	struct sensor *sensor; /* NULL while it is not published */
 	struct sensor_setting setting;
 	bool flush_waiting, flush_running;
-	bool is_turned; /* by the unit's matrix: it is no identity, and no quirk replaces it */
+	bool is_turned; /* by the unit's matrix: no identity, nor replaced by quirk or owner */
 	bool skips_repeats, has_last;
 	float last;
 };

@@ -119,6 +119,31 @@ static void remove_outlets(struct ssc_unit *unit)
 	}
 }
 
+/* Its owner may have made the same turn in sensors.conf. The hub then makes it, and only once. */
+static bool is_turned_by_owner(const struct ssc_unit *unit, const struct ssc_output *output)
+{
+	struct handset_sensor sensor = describe(unit, output);
+	const char *text =
+		config_get_for_sensor(hub_config(unit->core->hub), &sensor, "mount_matrix");
+	struct mount_matrix configured;
+
+	return text && output->type != HANDSET_SENSOR_DEVICE_ORIENTATION &&
+	       !mount_matrix_parse(text, &configured) &&
+	       mount_matrix_equal(&configured, &unit->turn);
+}
+
+static void turn_outlet(struct ssc_unit *unit, size_t index)
+{
+	struct ssc_outlet *outlet = &unit->outlets[index];
+
+	if (!outlet->sensor || ssc_unit_quirk(unit, index, &(struct mount_matrix){ 0 }))
+		return;
+	outlet->is_turned = !mount_matrix_equal(&unit->turn, &mount_matrix_identity) &&
+			    !is_turned_by_owner(unit, outlet->output);
+	sensor_set_correction(outlet->sensor,
+			      outlet->is_turned ? &unit->turn : &mount_matrix_identity);
+}
+
 /* The virtual sensors stand in for what is withheld. */
 static void mount(struct ssc_unit *unit)
 {
@@ -130,10 +155,7 @@ static void mount(struct ssc_unit *unit)
 	else if (was_withheld && !unit->is_withheld)
 		add_outlets(unit);
 	for (size_t i = 0; i < SSC_OUTPUTS_MAX; i++)
-		unit->outlets[i].is_turned =
-			unit->outlets[i].sensor &&
-			!mount_matrix_equal(&unit->turn, &mount_matrix_identity) &&
-			!ssc_unit_quirk(unit, i, &(struct mount_matrix){ 0 });
+		turn_outlet(unit, i);
 }
 
 void ssc_unit_publish(struct ssc_unit *unit)

@@ -12,6 +12,7 @@ from rigs.desktop_bus import Bus, Client
 from rigs.driver_service import Service
 from rigs.harness import BUILD, wait_for
 from rigs.ssc_rig import Rig
+from rigs.stored_calibration import store_calibration
 from rigs.testbed import Testbed
 
 G, EARTH_FIELD = 9.80665, np.array([0, 20, -44])
@@ -89,14 +90,14 @@ class Phone(Rig):
         self.stack, self.bus = stack, Bus(tmp)
         spawn(*self.bus.command).wait_for_log("guid=")
 
-    def boot(self, *options, matrix=None, pose="90 0 0", node="fastrpc-sdsp"):
+    def boot(self, *options, matrix=None, pose="90 0 0", node="fastrpc-sdsp", configuration=""):
         environment = dict(os.environ)
         if matrix:
             bed = self.stack.enter_context(Testbed())
             bed.add({}, {"ACCEL_MOUNT_MATRIX": matrix}, subsystem="misc", name=node)
             environment = bed.environment
         self.start_simulator(*options).hold(pose)
-        self.start_daemon("", "--dbus", env=environment | self.bus.environment)
+        self.start_daemon(configuration, "--dbus", env=environment | self.bus.environment)
         self.desktop = self.stack.enter_context(contextlib.closing(Client(self.bus)))
         return self
 
@@ -235,6 +236,29 @@ def test_matrices_turn_the_whole_chip(phone, name, matrix, node, expected, quadr
     field = phone.read("magnetic_field", "--count", 1)[0]["values"]
     assert field == pytest.approx([0, -44, -20], abs=1.5)
     assert ("rotation_vector" in phone.types()) == (matrix is None)
+
+
+def test_an_owners_matrix_that_made_up_for_udevs_is_not_applied_twice(phone):
+    phone.boot("--phone", "oneplus6t", matrix=PHONES["oneplus6t"][0], pose="upright",
+               configuration="[accelerometer]\nmount_matrix = 1, 0, 0; 0, -1, 0; 0, 0, -1\n")
+    for kind in "accelerometer", "gravity":
+        assert phone.read(kind, "--count", 1)[0]["values"] == pytest.approx([0, G, 0], abs=0.1)
+    bias = phone.read("gyroscope_uncalibrated", "--count", 1)[0]["values"][3:]
+    assert bias == pytest.approx(PHONES["oneplus6t"][1])
+    assert phone.read("device_orientation", "--count", 1)[0]["values"] == [0]
+
+
+def test_a_calibration_from_before_the_matrix_is_turned_with_the_axes(phone, tmp):
+    store_calibration(tmp / "state", "ssc:gyro:lsm6dsm:0:uncalibrated", "bias 0.01 0.02 0.03\n")
+    phone.boot("--phone", "oneplus6t", matrix=PHONES["oneplus6t"][0])
+    assert "bias 0.01 -0.02 -0.03\n" in phone.dump()
+
+
+def test_a_oneplus_6t_with_its_own_registry_needs_no_matrix(phone):
+    phone.boot("--phone", "oneplus6t", "--distribution", "mobian", pose="90 50 0")
+    up = phone.read("accelerometer", "--count", 1)[0]["values"]
+    assert up == pytest.approx(G * rotation(90, 50, 0)[2], abs=0.1)
+    assert degrees_apart(phone.read("heading", "--count", 1)[0]["values"][0], 90) <= 5
 
 
 def test_a_quirk_takes_the_place_of_udevs_matrix(phone, tmp):
