@@ -1,8 +1,10 @@
 """handset-rild with libhandset-ril.so: delay against a bare relay, wake-ups and memory."""
 
 import contextlib
+import json
 import socket
 import statistics
+import struct
 import sys
 import tempfile
 import time
@@ -30,10 +32,10 @@ def phone(protocol: str, rild_port: str) -> Iterator[tuple[Path, Process]]:
         yield tmp, rild
 
 
-def compare(report: Report, name: str, pairs: list[tuple[int, int]]) -> None:
+def compare(report: Report, name: str, pairs: list[tuple[int, int]], limit: float = 2) -> None:
     ours, relay = (statistics.median(side) / 1000 for side in zip(*pairs))
     report.row(name, f"{ours:.0f} µs, relay {relay:.0f} µs: {ours / relay:.2f} times",
-               "at most 2 times", ours <= 2 * relay)
+               f"at most {limit} times", ours <= limit * relay)
 
 
 def measure_delay(report: Report, protocol: str) -> None:
@@ -49,22 +51,37 @@ def measure_delay(report: Report, protocol: str) -> None:
     compare(report, f"{title}: request to modem", hops["request"])
     compare(report, f"{title}: reply to client", hops["reply"])
     trips = zip(hops["request"], hops["reply"])
-    compare(report, f"{title}: round trip", [(a[0] + b[0], a[1] + b[1]) for a, b in trips])
+    compare(report, f"{title}: round trip", [(a[0] + b[0], a[1] + b[1]) for a, b in trips], 1.5)
     report.row(f"{title}: peak resident memory", f"{peak_kb / 1000:.2f} MB", "at most 3 MB",
                peak_kb <= 3000)
 
 
-def measure_idle(report: Report, protocol: str) -> None:
+def start_data_call(client: socket.socket) -> None:
+    """Request 27, in the parcel that oFono sends."""
+    def string(text: str) -> bytes:
+        data = (text + "\0").encode("utf-16-le")
+        return struct.pack("<i", len(text)) + data + bytes(-len(data) % 4)
+
+    strings = "16", "0", "internet", "", "", "0", "IPV4V6"
+    body = struct.pack("<3i", 27, 1, len(strings)) + b"".join(map(string, strings))
+    client.sendall(struct.pack(">I", len(body)) + body)
+
+
+def measure_idle(report: Report, protocol: str, with_data: bool) -> None:
     with phone(protocol, "modem") as (tmp, rild), socket.socket(socket.AF_UNIX) as client:
         client.connect(str(tmp / "rild"))
         time.sleep(1)
+        if with_data:
+            start_data_call(client)
         for command in "call +15555550100", "hangup":
             control(tmp / "control", command)
             time.sleep(1)
         before = rild.wake_ups()
         time.sleep(IDLE_SECONDS)
         wake_ups = rild.wake_ups() - before
-    report.row(f"{protocol.upper()}: idle after a call", f"{wake_ups} wake-ups in {IDLE_SECONDS} s",
+        assert json.loads(control(tmp / "control", "state"))["data"] == ["internet"] * with_data
+    state = "with a data call up" if with_data else "after a call"
+    report.row(f"{protocol.upper()}: idle {state}", f"{wake_ups} wake-ups in {IDLE_SECONDS} s",
                "none", wake_ups == 0)
 
 
@@ -72,7 +89,8 @@ def main() -> int:
     report = Report("Modem")
     for protocol in "at", "qmi":
         measure_delay(report, protocol)
-        measure_idle(report, protocol)
+        for with_data in False, True:
+            measure_idle(report, protocol, with_data)
     return report.status()
 
 

@@ -15,9 +15,9 @@ enum {
 static struct {
 	struct flag_list links;
 	int64_t tcp;
-	bool qrtr, unprovisioned;
+	bool qrtr, ppp, unprovisioned;
 	int protocol, profile;
-	const char *pin, *control;
+	const char *functionfs, *tun, *pin, *control;
 } options = { .tcp = -1, .protocol = -1 };
 
 static const struct flag flags[] = {
@@ -26,6 +26,11 @@ static const struct flag flags[] = {
 	FLAG_INT("tcp", "PORT", &options.tcp, 0, UINT16_MAX,
 		 "Serve on 127.0.0.1, a port to each connection; 0 picks a free number"),
 	FLAG_BOOL("qrtr", &options.qrtr, "Announce the QMI services on QRTR"),
+	FLAG_STRING("functionfs", "DIR", &options.functionfs,
+		    "Be a USB modem, from this mounted FunctionFS"),
+	FLAG_STRING("tun", "NAME", &options.tun,
+		    "With QMI on USB, carry the packets of data calls to this tun device"),
+	FLAG_BOOL("ppp", &options.ppp, "With AT, answer ATD*99# by running pppd"),
 	FLAG_CHOICE("protocol", "at|qmi", &options.protocol, "What it speaks; AT, except on QRTR"),
 	FLAG_CHOICE("profile", SIM_MODEM_PROFILE_NAMES, &options.profile, "Whose quirks it has"),
 	FLAG_STRING("pin", "PIN", &options.pin, "Lock the SIM; its PUK is 12345678"),
@@ -44,6 +49,11 @@ static int serve(struct sim_modem *simulator)
 		number = sim_ports_listen(simulator, (uint16_t)options.tcp);
 		error = MIN(number, 0);
 	}
+	if (!error && options.functionfs)
+		error = sim_usb_open(&simulator->usb, options.functionfs,
+				     simulator->face == &qmi_face);
+	if (!error && options.tun)
+		error = sim_packets_start(simulator, options.tun);
 	if (!error && options.control) {
 		control = simulator_open_control(simulator, options.control);
 		error = control ? 0 : -EIO;
@@ -53,7 +63,7 @@ static int serve(struct sim_modem *simulator)
 		if (number)
 			log_info("modem ready on 127.0.0.1:%d", number);
 		else
-			log_info("modem ready on %s", options.links.items[0] ?: "QRTR");
+			log_info("modem ready on %s", options.links.items[0] ?: options.functionfs ?: "QRTR");
 		error = loop_run(simulator->baseband.loop);
 	}
 	control_close(control);
@@ -65,8 +75,13 @@ static int run(int count, char **operands)
 {
 	bool qmi = options.protocol < 0 ? options.qrtr : options.protocol == PROTOCOL_QMI;
 
-	if ((options.links.count > 0) + (options.tcp >= 0) + options.qrtr != 1)
-		return command_misuse("give one of --pty, --tcp and --qrtr");
+	if ((options.links.count > 0) + (options.tcp >= 0) + options.qrtr + !!options.functionfs !=
+	    1)
+		return command_misuse("give one of --pty, --tcp, --qrtr and --functionfs");
+	if (options.tun && !(qmi && options.functionfs))
+		return command_misuse("--tun needs --functionfs and --protocol qmi");
+	if (options.ppp && qmi)
+		return command_misuse("--ppp needs --protocol at");
 	if (!qmi && (options.qrtr || options.unprovisioned))
 		return command_misuse("--qrtr and --unprovisioned need --protocol qmi");
 	if (options.links.count > PORTS_MAX)
@@ -81,6 +96,7 @@ static int run(int count, char **operands)
 		return log_fail(-errno, "cannot start: %s", strerror(errno));
 	simulator->face = qmi ? &qmi_face : &at_face;
 	simulator->on_qrtr = options.qrtr;
+	simulator->answers_ppp = options.ppp;
 	simulator->profile = profiles[options.profile];
 	simulator->baseband.loop = loop;
 	simulator->baseband.hardware = simulator->profile->hardware;

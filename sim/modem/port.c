@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 
@@ -130,11 +131,15 @@ int sim_ports_plug(struct sim_modem *simulator)
 	/* The first comes last: a host that waits for it finds the others too. */
 	for (size_t i = PORTS_MAX; i--;) {
 		struct sim_port *port = &simulator->ports[i];
-		int error;
+		int error = 0;
 
-		if (!port->link || loop_io_active(&port->io))
+		if (loop_io_active(&port->io))
 			continue;
-		error = pty_open(&port->pty, port->link) ?: start_port(port, port->pty.fd);
+		if (port->link)
+			error = pty_open(&port->pty, port->link) ?: start_port(port, port->pty.fd);
+		else if (i < simulator->usb.port_count)
+			error = start_port(port,
+					   fcntl(simulator->usb.ports[i], F_DUPFD_CLOEXEC, 0));
 		if (error)
 			return error;
 	}

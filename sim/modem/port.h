@@ -12,7 +12,7 @@ struct sim_modem;
 struct sim_port {
 	struct sim_modem *simulator;
 	size_t index;
-	const char *link; /* NULL for TCP */
+	const char *link; /* NULL for TCP and USB */
 	struct pty pty;
 	struct loop_io io;
 

@@ -29,6 +29,7 @@ int simulator_start(struct sim_modem *simulator, const char *pin)
 void simulator_stop(struct sim_modem *simulator)
 {
 	simulator_unplug(simulator, -1);
+	sim_packets_stop(simulator);
 	loop_io_close(&simulator->listener);
 	loop_timer_stop(&simulator->silence);
 	loop_task_cancel(&simulator->restart);
@@ -73,6 +74,7 @@ void simulator_restart(struct sim_modem *simulator)
 	if (simulator->plugged && (simulator->on_qrtr || simulator->profile->leaves_bus))
 		simulator_unplug(simulator, simulator->baseband.delays_ms[DELAY_REPLUG]);
 	simulator_fall_silent(simulator, 0);
+	simulator->packets.format = (struct sim_packet_format){ 0 };
 	baseband_restart(&simulator->baseband);
 }
 

@@ -5,7 +5,9 @@
 #include "sim/control.h"
 #include "sim/modem/core/baseband.h"
 #include "sim/modem/faults.h"
+#include "sim/modem/packets.h"
 #include "sim/modem/port.h"
+#include "sim/modem/usb.h"
 
 struct face {
 	size_t state_size; /* of `face_state`, which starts zeroed */
@@ -30,7 +32,9 @@ struct sim_modem {
 
 	struct sim_port ports[PORTS_MAX];
 	struct loop_io listener;
-	bool on_qrtr, plugged;
+	struct sim_usb usb;
+	struct sim_packets packets;
+	bool on_qrtr, answers_ppp, plugged;
 	struct loop_timer replug, silence;
 	struct loop_task restart;
 

@@ -106,14 +106,17 @@ struct modem_config {
 	struct modem_setting {
 		const char *name, *value; /* a switch that is on has the value "" */
 	} settings[MODEM_SETTINGS_MAX];	  /* of the drivers' own options */
-	const char *interface;	 /* the network interface of data calls; NULL for "wwan0" */
+	const char *interface;	 /* of data calls; NULL finds it, or else reports "wwan0" */
+	const char *system_root; /* stands in front of /sys; NULL for none */
+	bool several_data_calls; /* will be up at once, so QMAP is worth its risk */
+	bool keeps_links;	 /* on closing, those of data calls that outlast it */
 	bool receive_sms;	 /* without it, messages stay in storage */
 	bool receive_direct_sms; /* offers only those that bypass storage */
 	bool toolkit;		 /* switches the SIM toolkit on; see modem_toolkit_listen */
-	bool serves_ims;	 /* the program stays, so it can hold IMS's data call for the modem */
-	const char *sound_hook;	 /* a program that is run with "start" and "stop", or NULL */
-	bool log_private;	 /* debug logs may show PINs, passwords and messages */
-	int timeout_percent;	 /* scales every timeout and retry delay; 0 means 100 */
+	bool serves_ims; /* the program stays, so it can hold IMS's data call for the modem */
+	const char *sound_hook; /* a program that is run with "start" and "stop", or NULL */
+	bool log_private;	/* debug logs may show PINs, passwords and messages */
+	int timeout_percent;	/* scales every timeout and retry delay; 0 means 100 */
 
 	/* From the loop. It and `done` may submit requests, but not close the modem. */
 	void (*event)(void *user, const struct modem_event *event);

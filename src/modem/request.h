@@ -92,7 +92,8 @@ enum modem_request_kind {
 	MODEM_GET_IMS, /* -> ims */
 	MODEM_SET_IMS, /* on: the modem stores it */
 
-	MODEM_OPEN_CHANNEL,  /* apdu: an application's id -> apdu: the channel and what SELECT gave */
+	MODEM_OPEN_CHANNEL,  /* apdu: an application's id -> apdu: the channel and what SELECT gave
+			      */
 	MODEM_SEND_APDU,     /* apdu -> apdu, as the card gave it: 61xx is the caller's to follow */
 	MODEM_CLOSE_CHANNEL, /* number */
 
@@ -112,6 +113,7 @@ enum modem_request_kind {
 	MODEM_STOP_DATA,      /* number: the id */
 	MODEM_GET_DATA_CALLS, /* -> data_calls: the active ones */
 	MODEM_GET_DATA_CAUSE, /* -> number: the `cause` of the last refusal */
+	MODEM_SET_ATTACH_APN, /* data -> on: it differed, and counts from the next attach to LTE */
 
 	MODEM_RAW, /* raw: one command in the modem's own protocol -> raw: its reply */
 
@@ -190,6 +192,7 @@ union modem_arguments {
 		char apn[101], user[128], password[128];
 		enum modem_authentication authentication;
 		enum modem_ip ip;
+		bool route; /* make it the default route */
 	} data;
 	struct modem_raw raw;
 };

@@ -15,6 +15,7 @@
 #define MODEM_PLMN_SIZE 7
 #define MODEM_TEXT_SIZE 552
 #define MODEM_ADDRESSES_SIZE 128
+#define MODEM_INTERFACE_SIZE 16
 #define MODEM_PDU_MAX 176
 #define MODEM_SIM_DATA_MAX 256
 #define MODEM_CALLS_MAX 8
@@ -47,6 +48,7 @@ enum modem_error {
 	MODEM_ERROR_NOT_FOUND,
 	MODEM_ERROR_NO_CHANNEL,
 	MODEM_ERROR_TRY_AGAIN, /* an SMS that the network did not take for now */
+	MODEM_ERROR_NO_LINK,   /* the host cannot carry a data call's packets: see `detail` */
 };
 
 enum modem_radio {
@@ -241,13 +243,24 @@ enum modem_authentication {
 	MODEM_AUTHENTICATION_EITHER,
 };
 
+/* What the core does with the interface of a data call; see net/net.h. */
+enum modem_link {
+	MODEM_LINK_NONE,   /* nothing: the call is only reported */
+	MODEM_LINK_STATIC, /* gives it the call's addresses */
+	MODEM_LINK_QMAP,   /* the same for a link that it makes on top, with the call's id */
+	MODEM_LINK_DHCP,
+	MODEM_LINK_DHCP_OR_STATIC,
+	MODEM_LINK_READY, /* pppd has set it up, and it ends with this program */
+};
+
 /* Lists of addresses are separated by spaces. */
 struct modem_data_call {
 	int id;	   /* from 1 */
 	int cause; /* 0, or why the network refused: 27 unknown APN, ..., MODEM_CAUSE_OTHER */
 	bool active;
 	enum modem_ip ip;
-	char interface[16];
+	enum modem_link link;
+	char interface[MODEM_INTERFACE_SIZE];
 	char addresses[MODEM_ADDRESSES_SIZE]; /* each with its "/prefix" where that is known */
 	char gateways[MODEM_ADDRESSES_SIZE];
 	char dns[2 * MODEM_ADDRESSES_SIZE];

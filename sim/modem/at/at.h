@@ -1,6 +1,7 @@
 /* The AT face: ITU-T V.250 and 3GPP TS 27.007, 27.005 and 27.010, seen from the modem. */
 #pragma once
 
+#include "base/child.h"
 #include "sim/modem/at/mux.h"
 #include "sim/modem/profile.h"
 #include "sim/modem/simulator.h"
@@ -53,6 +54,7 @@ enum sim_at_state {
 	AT_PROMPTING,
 	AT_WORKING,  /* on a command that any character aborts */
 	AT_DAWDLING, /* over a late reply */
+	AT_ONLINE,   /* it carries PPP */
 };
 
 struct sim_at_text {
@@ -112,6 +114,7 @@ struct sim_at_memory {
 	unsigned int replies;
 	int cause; /* for +CEER */
 	bool cause_of_data;
+	int interface_context; /* the one on the network interface, or 0 */
 };
 
 struct sim_at_face {
@@ -120,6 +123,11 @@ struct sim_at_face {
 	int64_t last_input_ns;
 	struct sim_at_memory memory;
 	struct sim_at_port ports[PORTS_MAX];
+	struct sim_at_ppp {
+		struct sim_at_channel *channel; /* or NULL */
+		struct bearer *bearer;
+		struct child child;
+	} ppp;
 };
 
 struct sim_at_request {
@@ -201,6 +209,24 @@ int sim_at_signal_level(const struct baseband *baseband);
 void sim_at_format_call(const struct sim_call *call, char *out, size_t size);
 const char *sim_at_cause_text(const struct sim_at_memory *memory);
 void sim_at_route_messages(struct sim_at_face *face);
+
+/* data.c: notes a refusal's cause for +CEER. */
+enum outcome sim_at_activate(struct sim_at_request *request, struct bearer *bearer);
+
+/* data_ppp.c */
+int sim_at_dial_ppp(struct sim_at_request *request);
+void sim_at_end_ppp(struct sim_at_ppp *ppp);
+
+/* data_interface.c, for the makers' tables */
+int sim_at_quectel_connect(struct sim_at_request *request);
+int sim_at_qualcomm_connect(struct sim_at_request *request);
+int sim_at_huawei_connect(struct sim_at_request *request);
+int sim_at_huawei_read_link(struct sim_at_request *request);
+int sim_at_huawei_read_lease(struct sim_at_request *request);
+int sim_at_option_set_login(struct sim_at_request *request);
+int sim_at_option_connect(struct sim_at_request *request);
+int sim_at_option_read_link(struct sim_at_request *request);
+int sim_at_option_read_addresses(struct sim_at_request *request);
 
 static inline int sim_at_number_type(const char *number)
 {

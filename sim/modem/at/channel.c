@@ -59,7 +59,8 @@ void sim_at_event(struct sim_at_channel *channel, const char *format, ...)
 	append_list(&channel->events, format, arguments);
 	va_end(arguments);
 	append(&channel->events, "\r\n");
-	if (channel->state != AT_EXECUTING && channel->state != AT_PROMPTING)
+	if (channel->state != AT_EXECUTING && channel->state != AT_PROMPTING &&
+	    channel->state != AT_ONLINE)
 		send_text(channel, &channel->events);
 }
 
@@ -235,7 +236,7 @@ static void work_through_input(struct sim_at_channel *channel)
 	size_t used = 0;
 
 	while (used < channel->input_length && channel->state != AT_DAWDLING &&
-	       channel->state != AT_CLOSED)
+	       channel->state != AT_CLOSED && channel->state != AT_ONLINE)
 		take_character(channel, (char)channel->input[used++]);
 	channel->input_length -= used;
 	memmove(channel->input, channel->input + used, channel->input_length);
@@ -243,6 +244,10 @@ static void work_through_input(struct sim_at_channel *channel)
 
 void sim_at_channel_receive(struct sim_at_channel *channel, const uint8_t *bytes, size_t length)
 {
+	if (channel->state == AT_ONLINE) {
+		child_send(&channel->port->face->ppp.child, bytes, length);
+		return;
+	}
 	length = MIN(length, AT_INPUT_MAX - channel->input_length);
 	memcpy(channel->input + channel->input_length, bytes, length);
 	channel->input_length += length;
@@ -270,6 +275,8 @@ void sim_at_channel_close(struct sim_at_channel *channel)
 	struct sim_at_face *face = channel->port->face;
 
 	channel->state = AT_CLOSED;
+	if (face->ppp.channel == channel)
+		sim_at_end_ppp(&face->ppp);
 	loop_timer_stop(&channel->timer);
 	if (face->memory.message_channel == channel) {
 		face->memory.message_channel = NULL;

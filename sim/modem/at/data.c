@@ -53,6 +53,7 @@ static int set_credentials(struct sim_at_request *request)
 	if (!bearer || !text_copy(bearer->user, sizeof(bearer->user), request->texts[2]) ||
 	    !text_copy(bearer->password, sizeof(bearer->password), request->texts[3]))
 		return REFUSED_INVALID;
+	bearer->login_kind = (uint8_t)CLAMP(request->numbers[1], 0, 2);
 	return DONE;
 }
 
@@ -82,13 +83,14 @@ static int say_activation(struct sim_at_request *request, struct bearer *bearer,
 	return sim_at_reply(request, "+CGACT: %d,%d", id, bearer->active);
 }
 
-static int switch_bearer(struct sim_at_request *request, struct bearer *bearer, int id)
+static int say_credentials(struct sim_at_request *request, struct bearer *bearer, int id)
 {
-	if (!request->numbers[0]) {
-		bearer->active = false;
-		return DONE;
-	}
+	return sim_at_reply(request, "+CGAUTH: %d,%d,\"%s\",\"%s\"", id, bearer->login_kind,
+			    bearer->user, bearer->password);
+}
 
+enum outcome sim_at_activate(struct sim_at_request *request, struct bearer *bearer)
+{
 	enum outcome outcome = bearer_activate(request->baseband, bearer);
 
 	if (bearer_cause(outcome)) {
@@ -96,6 +98,16 @@ static int switch_bearer(struct sim_at_request *request, struct bearer *bearer, 
 		request->face->memory.cause_of_data = true;
 	}
 	return outcome;
+}
+
+static int switch_bearer(struct sim_at_request *request, struct bearer *bearer, int id)
+{
+	if (request->numbers[0])
+		return sim_at_activate(request, bearer);
+	if (bearer == request->face->ppp.bearer)
+		sim_at_end_ppp(&request->face->ppp);
+	bearer->active = false;
+	return DONE;
 }
 
 static int say_addresses(struct sim_at_request *request, struct bearer *bearer, int id)
@@ -134,6 +146,11 @@ static int say_parameters(struct sim_at_request *request, struct bearer *bearer,
 static int list_definitions(struct sim_at_request *request)
 {
 	return for_bearers(request, -1, say_definition);
+}
+
+static int list_credentials(struct sim_at_request *request)
+{
+	return for_bearers(request, -1, say_credentials);
 }
 
 static int list_activations(struct sim_at_request *request)
@@ -189,7 +206,7 @@ void sim_at_report_bearer(struct sim_at_channel *channel, const struct event *ev
 const struct sim_at_command sim_at_data_commands[] = {
 	{ "+CGDCONT", .read = list_definitions, .set = define, .test = list_families,
 	  .arguments = "Nsssnn" },
-	{ "+CGAUTH", .set = set_credentials, .arguments = "Nnss" },
+	{ "+CGAUTH", .read = list_credentials, .set = set_credentials, .arguments = "Nnss" },
 	{ "+CGACT", .read = list_activations, .set = activate, .arguments = "Nn",
 	  .values = "(0-1)" },
 	{ "+CGATT", .read = read_attachment, .set = attach, .arguments = "N", .values = "(0-1)" },

@@ -192,6 +192,8 @@ static void report(struct sim_modem *simulator, const struct event *event)
 
 	if (event->kind == EVENT_RESTARTED)
 		restart(face);
+	if (event->kind == EVENT_BEARER_LOST && event->bearer == face->ppp.bearer)
+		sim_at_end_ppp(&face->ppp);
 	if (event->kind == EVENT_CALL && event->call->state == CALL_ENDED) {
 		face->memory.cause = event->call->cause;
 		face->memory.cause_of_data = false;

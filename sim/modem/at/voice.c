@@ -26,6 +26,8 @@ static const struct {
 	{ false, CAUSE_OUT_OF_ORDER, "Network out of order" },
 	{ true, BEARER_CAUSE_UNKNOWN_APN, "Missing or unknown APN" },
 	{ true, BEARER_CAUSE_AUTHENTICATION, "User authentication failed" },
+	{ true, BEARER_CAUSE_ONLY_IPV4, "PDP type IPv4 only allowed" },
+	{ true, BEARER_CAUSE_ONLY_IPV6, "PDP type IPv6 only allowed" },
 };
 
 const char *sim_at_cause_text(const struct sim_at_memory *memory)
@@ -43,7 +45,7 @@ static int say_cause(struct sim_at_request *request)
 	return sim_at_reply(request, "+CEER: %s", sim_at_cause_text(&request->face->memory));
 }
 
-/* Without the semicolon it would be a data call, which this network does not carry. */
+/* Without the semicolon it is a data call, and the network carries only packets. */
 static int dial(struct sim_at_request *request)
 {
 	enum caller_id caller_id = SIM_CALLER_ID_DEFAULT;
@@ -58,7 +60,7 @@ static int dial(struct sim_at_request *request)
 	}
 	*end = '\0';
 	if (!*at)
-		return AT_NO_CARRIER;
+		return strncmp(number, "*99", 3) == 0 ? sim_at_dial_ppp(request) : AT_NO_CARRIER;
 	return at[1] ? AT_ERROR : calls_dial(request->baseband, number, caller_id);
 }
 

@@ -3,9 +3,28 @@
 #include "base/text.h"
 #include "sim/modem/core/baseband.h"
 
+#define USER "user"
+#define PASSWORD "secret"
+
 int bearer_id(const struct baseband *baseband, const struct bearer *bearer)
 {
 	return (int)(bearer - baseband->bearers) + 1;
+}
+
+bool bearer_needs_login(const struct bearer *bearer)
+{
+	return !strcmp(bearer->apn, "private");
+}
+
+void bearer_assume_login(struct bearer *bearer)
+{
+	text_copy(bearer->user, sizeof(bearer->user), USER);
+	text_copy(bearer->password, sizeof(bearer->password), PASSWORD);
+}
+
+static enum sim_family families_of(const char *apn)
+{
+	return !strcmp(apn, "v4only") ? FAMILY_4 : !strcmp(apn, "v6only") ? FAMILY_6 : FAMILY_BOTH;
 }
 
 enum outcome bearer_activate(struct baseband *baseband, struct bearer *bearer)
@@ -16,9 +35,12 @@ enum outcome bearer_activate(struct baseband *baseband, struct bearer *bearer)
 		return outcome;
 	if (text_after(bearer->apn, "unknown"))
 		return REFUSED_UNKNOWN_APN;
-	if (!strcmp(bearer->apn, "private") &&
-	    (strcmp(bearer->user, "user") != 0 || strcmp(bearer->password, "secret") != 0))
+	if (bearer_needs_login(bearer) &&
+	    (strcmp(bearer->user, USER) != 0 || strcmp(bearer->password, PASSWORD) != 0))
 		return REFUSED_AUTHENTICATION;
+	if (!(bearer->family & families_of(bearer->apn)))
+		return bearer->family == FAMILY_6 ? REFUSED_ONLY_IPV4 : REFUSED_ONLY_IPV6;
+	bearer->family &= families_of(bearer->apn);
 	bearer->active = true;
 	return DONE;
 }
@@ -52,7 +74,12 @@ void bearers_drop(struct baseband *baseband)
 
 int bearer_cause(enum outcome outcome)
 {
-	if (outcome == REFUSED_UNKNOWN_APN)
-		return BEARER_CAUSE_UNKNOWN_APN;
-	return outcome == REFUSED_AUTHENTICATION ? BEARER_CAUSE_AUTHENTICATION : 0;
+	static const uint8_t causes[OUTCOMES] = {
+		[REFUSED_UNKNOWN_APN] = BEARER_CAUSE_UNKNOWN_APN,
+		[REFUSED_AUTHENTICATION] = BEARER_CAUSE_AUTHENTICATION,
+		[REFUSED_ONLY_IPV4] = BEARER_CAUSE_ONLY_IPV4,
+		[REFUSED_ONLY_IPV6] = BEARER_CAUSE_ONLY_IPV6,
+	};
+
+	return causes[outcome];
 }

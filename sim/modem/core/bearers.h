@@ -1,4 +1,4 @@
-/* Data calls. They get addresses from the documentation ranges, and carry no packets. */
+/* Data calls. They get addresses from the documentation ranges. */
 #pragma once
 
 #include "base/macro.h"
@@ -11,6 +11,8 @@
 /* Of 24.008. */
 #define BEARER_CAUSE_UNKNOWN_APN 27
 #define BEARER_CAUSE_AUTHENTICATION 29
+#define BEARER_CAUSE_ONLY_IPV4 50
+#define BEARER_CAUSE_ONLY_IPV6 51
 
 /* Also bits. */
 enum sim_family {
@@ -22,6 +24,8 @@ enum sim_family {
 struct bearer {
 	bool defined, active;
 	enum sim_family family;
+	uint8_t mux_id;	    /* of QMAP, or 0 */
+	uint8_t login_kind; /* of +CGAUTH */
 	char apn[BEARER_TEXT_SIZE], user[BEARER_TEXT_SIZE], password[BEARER_TEXT_SIZE];
 };
 
@@ -35,6 +39,12 @@ struct bearer_addresses {
 /* From 1. */
 int bearer_id(const struct baseband *baseband, const struct bearer *bearer);
 
+bool bearer_needs_login(const struct bearer *bearer);
+
+/* Gives it the right login, where something else has to check the client's. */
+void bearer_assume_login(struct bearer *bearer);
+
+/* Of two families, it may keep only one. */
 enum outcome bearer_activate(struct baseband *baseband, struct bearer *bearer);
 struct bearer_addresses bearer_addresses(int id, enum sim_family family);
 

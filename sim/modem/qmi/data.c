@@ -1,4 +1,5 @@
 /* Data calls: each client carries one, of one family. The two families of an APN share a bearer. */
+#include "modem/drivers/qmi/data.h"
 #include "sim/modem/qmi/qmi.h"
 
 #define SET_EVENTS 0x01
@@ -84,7 +85,7 @@ static struct bearer *find_bearer(struct baseband *baseband, const struct bearer
 	for (struct bearer *each = baseband->bearers; each < baseband->bearers + BEARERS_MAX;
 	     each++) {
 		if (each->active && !(each->family & wanted->family) &&
-		    !strcmp(each->apn, wanted->apn))
+		    each->mux_id == wanted->mux_id && !strcmp(each->apn, wanted->apn))
 			return each;
 		unused = unused ?: each->active ? NULL : each;
 	}
@@ -96,7 +97,9 @@ static int start(struct sim_qmi_exchange *exchange)
 	struct sim_qmi_subscriber *subscriber = exchange->subscriber;
 	struct reader family = qmi_tlv(exchange->request, WDS_TLV_START_FAMILY);
 	int error = read_family(subscriber, &family);
-	struct bearer wanted = { .defined = true, .family = subscriber->family };
+	struct bearer wanted = { .defined = true,
+				 .family = subscriber->family,
+				 .mux_id = subscriber->mux_id };
 
 	if (error)
 		return error;
@@ -208,13 +211,26 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 	}
 }
 
-/* The state of a call is reported anyway, and there are no statistics. */
-static int accept_events(struct sim_qmi_exchange *exchange)
+static int bind_mux(struct sim_qmi_exchange *exchange)
+{
+	struct reader endpoint = qmi_tlv(exchange->request, WDS_TLV_MUX_ENDPOINT);
+	struct reader id = qmi_tlv(exchange->request, WDS_TLV_MUX_ID);
+
+	if (reader_left(&endpoint) != 8 || !reader_left(&id))
+		return QMI_FAULT_MISSING_ARGUMENT;
+	if (!exchange->face->simulator->packets.format.aggregation)
+		return ERROR_INVALID_OPERATION;
+	exchange->subscriber->mux_id = reader_u8(&id);
+	return 0;
+}
+
+/* The state of a call is reported anyway, its settings never change, and all ports are alike. */
+static int accept_request(struct sim_qmi_exchange *exchange)
 {
 	return 0;
 }
 
-/* It has none: each start names its APN. */
+/* It offers none for calls: each start names its APN. */
 static int list_profiles(struct sim_qmi_exchange *exchange)
 {
 	writer_u8(sim_qmi_add_tlv(exchange, 1), 0);
@@ -222,7 +238,13 @@ static int list_profiles(struct sim_qmi_exchange *exchange)
 }
 
 static const struct sim_qmi_handler handlers[] = {
-	{ SET_EVENTS, accept_events },
+	{ SET_EVENTS, accept_request },
+	{ WDS_SUBSCRIBE, accept_request },
+	{ WDS_BIND_PORT, accept_request, 2 },
+	{ WDS_BIND_MUX, bind_mux },
+	{ WDS_GET_ATTACH_PROFILES, sim_qmi_wds_list_attach_profiles },
+	{ WDS_GET_PROFILE, sim_qmi_wds_get_profile, 2 },
+	{ WDS_CHANGE_PROFILE, sim_qmi_wds_change_profile, 2 },
 	{ LIST_PROFILES, list_profiles },
 	{ WDS_START, start },
 	{ WDS_STOP, stop, 4 },

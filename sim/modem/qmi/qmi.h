@@ -6,7 +6,7 @@
 #include "qmi/qmux.h"
 #include "sim/modem/simulator.h"
 
-#define SERVICES 7
+#define SERVICES 9
 #define SUBSCRIBERS_MAX 64
 #define FACE_MESSAGE_MAX 2048
 
@@ -66,6 +66,7 @@ struct sim_qmi_subscriber {
 	enum sim_family family;
 	struct bearer *bearer;
 	uint32_t handle;
+	uint8_t mux_id;
 };
 
 /* A message under construction: a response with its request, or an indication. */
@@ -96,7 +97,8 @@ struct sim_qmi_service {
 };
 
 extern const struct sim_qmi_service sim_qmi_dms_service, sim_qmi_uim_service, sim_qmi_nas_service,
-	sim_qmi_voice_service, sim_qmi_wms_service, sim_qmi_wds_service, sim_qmi_pbm_service;
+	sim_qmi_voice_service, sim_qmi_wms_service, sim_qmi_wds_service, sim_qmi_wda_service,
+	sim_qmi_dpm_service, sim_qmi_pbm_service;
 extern const struct sim_qmi_service *const sim_qmi_face_services[SERVICES];
 
 struct sim_qmi_face {
@@ -115,6 +117,11 @@ struct sim_qmi_face {
 	struct list mail;
 	size_t mail_count;
 	bool executing;
+
+	struct sim_qmi_profile {
+		uint8_t family, login;
+		char texts[3][BEARER_TEXT_SIZE]; /* APN, user and password */
+	} attach_profile;
 
 	uint32_t offers, handles;
 	bool ussd_awaits_result; /* the dialogue was started, and has had no answer yet */
@@ -189,6 +196,11 @@ struct sim_qmi_subscriber *sim_qmi_control_find_client(struct sim_qmi_face *face
 /* sms_write.c, for the table in sms.c */
 int sim_qmi_wms_write(struct sim_qmi_exchange *exchange);
 int sim_qmi_wms_set_room(struct sim_qmi_exchange *exchange);
+
+/* data_attach.c, for the table in data.c */
+int sim_qmi_wds_list_attach_profiles(struct sim_qmi_exchange *exchange);
+int sim_qmi_wds_get_profile(struct sim_qmi_exchange *exchange);
+int sim_qmi_wds_change_profile(struct sim_qmi_exchange *exchange);
 
 /* cbs.c, for sms.c */
 int sim_qmi_wms_activate_broadcasts(struct sim_qmi_exchange *exchange);

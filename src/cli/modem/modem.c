@@ -8,7 +8,7 @@ static const struct flag flags[] = {
 		"A port, qrtr, tcp:PORT or unix:PATH; repeat it for more AT ports (default: search)",
 		.letter = 'd'),
 	FLAG_STRING("interface", "NAME", &session_options.interface,
-		    "The network interface of data calls (default: wwan0)"),
+		    "The network interface of data calls (default: the modem's own)"),
 	FLAG_STRING("system-root", "DIR", &session_options.root,
 		    "Search for the modem in DIR/dev, DIR/sys and DIR/proc"),
 	FLAG_BOOL("log-private", &session_options.log_private,

@@ -144,7 +144,7 @@ int session_complain(const struct modem_request *request, const char *action)
 	const char *next =
 		error < ARRAY_SIZE(next_steps) && next_steps[error] ? next_steps[error] : "";
 
-	if (error == MODEM_ERROR_INVALID ||
+	if (error == MODEM_ERROR_INVALID || error == MODEM_ERROR_NO_LINK ||
 	    (error == MODEM_ERROR_UNAVAILABLE && request->detail[0]))
 		log_error("cannot %s: %s%s", action, request->detail, next);
 	else if (request->detail[0])
@@ -249,6 +249,9 @@ int session_run(int (*body)(int count, char **operands), int count, char **opera
 	const struct session_options *options = &session_options;
 	struct modem_config config = {
 		.interface = options->interface,
+		.system_root = options->root,
+		.several_data_calls = options->several_data_calls,
+		.keeps_links = options->keeps_links,
 		.log_private = options->log_private,
 		.receive_direct_sms = options->takes_direct_sms,
 		.event = queue_event,

@@ -17,6 +17,7 @@ struct session_options {
 	bool log_private;
 
 	/* For a command to set before session_run. */
+	bool several_data_calls, keeps_links;
 	const char *wanted_protocol; /* of a modem that is searched for */
 	bool takes_direct_sms; /* MODEM_EVENT_SMS then comes; one that is not `awaited` is shown
 				  already */

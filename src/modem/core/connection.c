@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "modem/core/internal.h"
 #include "modem/core/job.h"
+#include "modem/net/net.h"
 
 #define DISTURBANCE_MS 1000
 
@@ -13,6 +14,7 @@ void modem_disconnect(struct modem *modem)
 	modem->driver->disconnect(modem->state);
 	while ((job = list_first(&connection->jobs, struct modem_job, link)))
 		modem_job_reply(job, NULL, MODEM_ERROR_UNAVAILABLE);
+	modem_net_stop(modem);
 	connection->set_up = false;
 	connection->timeouts = 0;
 	loop_task_cancel(&connection->teardown);
@@ -28,6 +30,9 @@ static void connect_again(struct port_wait *wait)
 void modem_connect(struct modem *modem)
 {
 	size_t port = 0;
+
+	modem_net_recover(modem);
+
 	int result = modem->driver->connect(modem->state, &port);
 	const char *name = modem->config.ports[port];
 

@@ -23,6 +23,7 @@ static const char *const texts[] = {
 	[MODEM_ERROR_NOT_FOUND] = "not found",
 	[MODEM_ERROR_NO_CHANNEL] = "the SIM has no free channel",
 	[MODEM_ERROR_TRY_AGAIN] = "the network cannot take it now",
+	[MODEM_ERROR_NO_LINK] = "packets cannot pass",
 };
 
 const char *modem_error_text(enum modem_error error)

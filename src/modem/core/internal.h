@@ -94,6 +94,7 @@ struct modem {
 	struct modem_calls calls;
 	struct modem_data_calls data_calls;
 
+	struct modem_net *net;
 	struct modem_inbox *inbox;
 	struct modem_emergency emergency;
 	struct modem_emergency_numbers numbers;

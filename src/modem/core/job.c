@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "modem/core/internal.h"
+#include "modem/net/net.h"
 
 #define REPEATS_MAX 2
 #define SILENT_TIMEOUTS_MAX 3
@@ -43,6 +44,7 @@ void modem_job_start(struct modem *modem, struct modem_request *request)
 	job->request = request;
 	job->in = &request->in;
 	job->out = &request->out;
+	job->sent_ns = clock_now_ns();
 	modem->driver->start(modem->state, job, operation);
 }
 
@@ -63,7 +65,7 @@ void modem_job_finish(struct modem_job *job, enum modem_error error)
 	if (error && job->abandon)
 		job->abandon(job);
 	if (job->request)
-		modem_complete(job->request, error);
+		modem_net_complete(job, error);
 	else
 		own_job_ended(job->modem, error);
 	free(job);

@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "modem/core/internal.h"
+#include "modem/net/net.h"
 
 #define OUTSTANDING_MAX 512
 
@@ -256,6 +257,7 @@ static void modem_free(struct modem *modem)
 	modem_inbox_free(modem->inbox);
 	loop_task_cancel(&modem->task);
 	loop_task_cancel(&modem->restore_task);
+	free(modem->net);
 	free(modem->state);
 	free(modem);
 }
@@ -277,6 +279,7 @@ int modem_open(struct loop *loop, const struct modem_config *config, struct mode
 	modem->config = *config;
 	if (config->timeout_percent <= 0)
 		modem->config.timeout_percent = 100;
+	modem->net = modem_net_new(modem);
 	if (!config->interface)
 		modem->config.interface = "wwan0";
 	modem->driver = driver;
@@ -287,8 +290,8 @@ int modem_open(struct loop *loop, const struct modem_config *config, struct mode
 	modem_watch_init(modem);
 	modem->inbox = modem_inbox_new(modem);
 
-	int result = modem->inbox ? modem->driver->open(modem, &modem->state)
-				  : log_fail(-ENOMEM, "out of memory");
+	int result = modem->inbox && modem->net ? modem->driver->open(modem, &modem->state)
+						: log_fail(-ENOMEM, "out of memory");
 
 	if (result < 0) {
 		modem_free(modem);

@@ -384,6 +384,7 @@ static const struct request_type {
 	[MODEM_STOP_DATA] = { "stop-data", "Data calls", check_data_id },
 	[MODEM_GET_DATA_CALLS] = { "get-data-calls", "Data calls" },
 	[MODEM_GET_DATA_CAUSE] = { "get-data-cause", "Data calls", NULL, MODEM_ANSWERED_BY_CORE },
+	[MODEM_SET_ATTACH_APN] = { "set-attach-apn", "Attach APN", check_data },
 	[MODEM_RAW] = { "raw", "Raw commands", check_raw },
 };
 

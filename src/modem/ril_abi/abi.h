@@ -149,6 +149,14 @@ struct ril_wide_data_call {
 	int mtu;
 };
 
+struct ril_attach_apn {
+	const char *name, *ip;
+	struct ril_login {
+		int authentication;
+		const char *user, *password;
+	} login;
+};
+
 struct ril_phone_capability {
 	int data_modems, internet_modems, lingering;
 	int modem_ids[4];

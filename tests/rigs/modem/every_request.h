@@ -30,7 +30,7 @@ static inline void fill_arguments(union modem_arguments *in, enum modem_request_
 	} else if (kind == MODEM_SEND_SMS || kind == MODEM_WRITE_SMS) {
 		in->sms.status = MODEM_SMS_READ;
 		in->sms.pdu.length = 10;
-	} else if (kind == MODEM_START_DATA) {
+	} else if (kind == MODEM_START_DATA || kind == MODEM_SET_ATTACH_APN) {
 		in->data.ip = MODEM_IP_V4V6;
 	} else if (kind == MODEM_RAW) {
 		in->raw.length = strlen(strcpy((char *)in->raw.bytes, "ATI"));

@@ -43,6 +43,10 @@ static const struct sim_at_command commands[] = {
 	{ "_OPSYS", .set = set_system, .arguments = "Nn" },
 	{ "_OSQI", .setting = SETTING_SIGNAL_REPORTS, .max = 1 },
 	{ "$QCSIMSTAT", .setting = SETTING_CARD_REPORTS, .max = 1 },
+	{ "$QCPDPP", .set = sim_at_option_set_login, .arguments = "NNss" },
+	{ "_OWANCALL", .read = sim_at_option_read_link, .set = sim_at_option_connect,
+	  .arguments = "NNn" },
+	{ "_OWANDATA", .set = sim_at_option_read_addresses },
 	{ NULL },
 };
 

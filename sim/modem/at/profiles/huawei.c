@@ -63,6 +63,9 @@ static const struct sim_at_command commands[] = {
 	{ "^USSDMODE", .read = read_ussd_mode, .set = set_ussd_mode, .arguments = "N",
 	  .values = "(0-1)" },
 	{ "^DDSETEX", .setting = SETTING_AUDIO, .max = 2 },
+	{ "^NDISDUP", .set = sim_at_huawei_connect, .arguments = "NNsssn" },
+	{ "^NDISSTATQRY", .read = sim_at_huawei_read_link },
+	{ "^DHCP", .read = sim_at_huawei_read_lease },
 	{ NULL },
 };
 

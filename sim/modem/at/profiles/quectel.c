@@ -47,6 +47,8 @@ static void report(struct sim_at_channel *channel, const struct event *event)
 
 static const struct sim_at_command commands[] = {
 	{ "+QURCCFG", .set = set_event_port, .arguments = "SS" },
+	{ "+QNETDEVCTL", .set = sim_at_quectel_connect, .arguments = "NNn" },
+	{ "$QCRMCALL", .set = sim_at_qualcomm_connect, .arguments = "NNnnn" },
 	{ "+QINISTAT", say_progress },
 	{ "+QPINC", .read = list_tries },
 	{ "+QPOWD", power_down, .set = power_down },

@@ -56,6 +56,7 @@ static const struct sim_at_command commands[] = {
 	{ "+AUTOCSQ", .arguments = "Nn", .setting = SETTING_SIGNAL_REPORTS, .max = 1 },
 	{ "+CLTS", .setting = SETTING_TIME_REPORTS, .max = 1 },
 	{ "+SPIC", list_tries },
+	{ "$QCRMCALL", .set = sim_at_qualcomm_connect, .arguments = "NNnnn" },
 	{ NULL },
 };
 

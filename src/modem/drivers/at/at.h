@@ -5,6 +5,7 @@
 
 #include "modem/core/job.h"
 #include "modem/drivers/at/channel.h"
+#include "modem/drivers/at/data.h"
 #include "modem/drivers/at/mux.h"
 #include "modem/drivers/at/parse.h"
 #include "modem/drivers/at/profile.h"
@@ -65,8 +66,11 @@ struct at_modem {
 		const char *device_storage;
 		uint32_t direct_count, awaited;
 		unsigned int own_contexts; /* bits */
+		int attach_context;
+		struct at_carrier carrier;
 	} known;
 	struct loop_timer verdict_timer;
+	struct at_dial_up dial_up;
 };
 
 struct at_job;
@@ -88,7 +92,7 @@ struct at_operation {
 extern const struct at_operation at_device_operations[], at_sim_operations[],
 	at_network_operations[], at_voice_operations[], at_supplementary_operations[],
 	at_ussd_operations[], at_sms_operations[], at_sms_write_operations[], at_cbs_operations[],
-	at_data_operations[];
+	at_data_operations[], at_attach_operations[];
 
 struct at_job {
 	MODEM_JOB_HEAD;

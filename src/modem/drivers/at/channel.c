@@ -172,6 +172,16 @@ void at_channel_submit(struct at_channel *channel, struct at_command *command)
 	send_next(channel);
 }
 
+void at_channel_move(struct at_channel *from, struct at_channel *to)
+{
+	struct at_command *command;
+
+	while ((command = list_first(&from->queue, struct at_command, link))) {
+		list_remove(&command->link);
+		at_channel_submit(to, command);
+	}
+}
+
 void at_channel_abort(struct at_channel *channel, unsigned int flags)
 {
 	struct at_command *command;
@@ -218,6 +228,10 @@ static void finish_command(struct at_channel *channel, const char *line, struct 
 	if (restarted) {
 		/* Its echo was off. */
 		channel->hooks->failed(channel, "it has restarted");
+	} else if (result.kind == AT_RESULT_CALL && !result.error &&
+		   text_after(command->text, "ATD*99*") && !strchr(command->text, ';')) {
+		/* The line now carries PPP, until its owner opens the channel again. */
+		channel->halted = true;
 	} else if (result.kind == AT_RESULT_CALL) {
 		/* That may have been about another call, with this command's result still to come.
 		 */

@@ -99,5 +99,8 @@ void at_channel_close(struct at_channel *channel);
 void at_channel_receive(struct at_channel *channel, const uint8_t *bytes, size_t length);
 void at_channel_submit(struct at_channel *channel, struct at_command *command);
 
+/* Gives the commands that wait to another channel. */
+void at_channel_move(struct at_channel *from, struct at_channel *to);
+
 /* Completes the commands with one of these flags, running or waiting, as cancelled. */
 void at_channel_abort(struct at_channel *channel, unsigned int flags);

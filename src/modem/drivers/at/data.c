@@ -1,107 +1,47 @@
-/* Data calls as contexts of 27.007. Their packets travel on the modem's network interface. */
-#include <arpa/inet.h>
-#include <stdlib.h>
-
+/* Data calls as contexts of 27.007. One of them can carry packets to the host. */
 #include "base/text.h"
-#include "modem/core/values.h"
 #include "modem/drivers/at/at.h"
 
-#define CONTEXTS_MAX 15
-#define ACTIVATE_SECONDS 150
 #define DEACTIVATE_SECONDS 40
 #define CAUSE_AUTHENTICATION 29
 
-/* Dotted numbers are an address of 4 or 16 bytes, and its mask if there are twice as many. */
-static size_t read_dotted(const char *text, uint8_t bytes[static 32])
-{
-	for (size_t count = 0; count < 32;) {
-		char *end;
-		unsigned long value = strtoul(text, &end, 10);
+const char *const at_context_types[] = {
+	[MODEM_IP_V4] = "IP",
+	[MODEM_IP_V6] = "IPV6",
+	[MODEM_IP_V4V6] = "IPV4V6",
+};
 
-		if (end == text || value > 255 || (*end && !strchr(". ", *end)))
-			return 0;
-		bytes[count++] = (uint8_t)value;
-		if (!*end)
-			return count;
-		text = end + 1;
-	}
-	return 0;
+static struct at_carrier *carrier_of(struct at_job *job)
+{
+	return &job->at->known.carrier;
 }
 
-/* Adds the field's address to a list and returns its size in bytes, or 0 if there is none. */
-static size_t add_address(struct at_field field, char *list, size_t size)
+static bool is_listing(const struct at_job *job)
 {
-	static const uint8_t zeros[16];
-	char text[160], address[INET6_ADDRSTRLEN + 8];
-	uint8_t bytes[32];
-	int prefix = 0;
-
-	at_text(field, text, sizeof(text));
-
-	size_t count = read_dotted(text, bytes);
-
-	if (strchr(text, ':')) {
-		const char *slash = strchr(text, '/');
-
-		prefix = slash ? at_int((struct at_field){ slash + 1, strlen(slash + 1) }) : 0;
-		text[strcspn(text, " /")] = '\0';
-		count = inet_pton(AF_INET6, text, bytes) == 1 ? 16 : 0;
-	}
-
-	size_t length = count == 8 || count == 32 ? count / 2 : count;
-
-	if ((length != 4 && length != 16) || memcmp(bytes, zeros, length) == 0)
-		return 0;
-	for (size_t i = length; i < count; i++)
-		prefix += __builtin_popcount(bytes[i]);
-	inet_ntop(length == 4 ? AF_INET : AF_INET6, bytes, text, sizeof(text));
-	text_format(address, sizeof(address), prefix > 0 ? "%s/%d" : "%s", text, prefix);
-	modem_list_add(list, size, address);
-	return length;
-}
-
-static void add_own_address(struct modem_data_call *call, struct at_field field)
-{
-	bool first = !call->addresses[0];
-	size_t length = add_address(field, call->addresses, sizeof(call->addresses));
-	enum modem_ip ip = length == 4 ? MODEM_IP_V4 : MODEM_IP_V6;
-
-	if (length)
-		call->ip = first || call->ip == ip ? ip : MODEM_IP_V4V6;
+	return job->request->kind == MODEM_GET_DATA_CALLS;
 }
 
 static struct modem_data_call *current_call(struct at_job *job)
 {
-	if (job->request->kind == MODEM_START_DATA)
-		return &job->out->data_call;
-	return &job->out->data_calls.items[job->out->data_calls.count - 1];
+	if (is_listing(job))
+		return &job->out->data_calls.items[job->out->data_calls.count - 1];
+	return &job->out->data_call;
 }
 
 static void describe_next(struct at_job *job);
 
 static void got_addresses(struct at_job *job, const struct at_reply *reply)
 {
-	struct at_fields fields;
-
-	at_split(at_line(reply, "+CGPADDR"), &fields);
-	add_own_address(current_call(job), fields.at[1]);
-	add_own_address(current_call(job), fields.at[2]);
+	at_parse_settings(at_line(reply, "+CGPADDR"), current_call(job));
 	describe_next(job);
 }
 
 static void got_settings(struct at_job *job, const struct at_reply *reply)
 {
 	struct modem_data_call *call = current_call(job);
-	struct at_fields fields;
 
-	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
-		at_split(line, &fields);
-		add_own_address(call, fields.at[3]);
-		add_address(fields.at[4], call->gateways, sizeof(call->gateways));
-		add_address(fields.at[5], call->dns, sizeof(call->dns));
-		add_address(fields.at[6], call->dns, sizeof(call->dns));
-		call->mtu = MAX(call->mtu, at_int(fields.at[11]));
-	}
+	for (const char *line = reply->lines; *line; line = at_next_line(line))
+		at_parse_settings(line, call);
 	if (call->addresses[0])
 		describe_next(job);
 	else
@@ -111,24 +51,39 @@ static void got_settings(struct at_job *job, const struct at_reply *reply)
 /* `value` holds a bit for each context that is still to be described. */
 static void describe_next(struct at_job *job)
 {
-	bool listing = job->request->kind == MODEM_GET_DATA_CALLS;
+	struct at_carrier *carrier = carrier_of(job);
 
-	if (!job->value || (listing && job->out->data_calls.count == MODEM_DATA_CALLS_MAX)) {
-		at_finish(job, MODEM_OK);
-		return;
+	while (job->value &&
+	       !(is_listing(job) && job->out->data_calls.count == MODEM_DATA_CALLS_MAX)) {
+		if (is_listing(job))
+			job->out->data_calls.count++;
+
+		struct modem_data_call *call = current_call(job);
+		bool carries = __builtin_ctz((unsigned int)job->value) == carrier->context;
+
+		call->id = __builtin_ctz((unsigned int)job->value);
+		call->active = true;
+		call->link = carries ? carrier->link : MODEM_LINK_NONE;
+		text_copy(call->interface, sizeof(call->interface),
+			  carries ? modem_net_device(job->modem)->name
+				  : modem_config(job->modem)->interface);
+		job->value &= job->value - 1;
+		job->seconds = 0;
+		/* The core knows the settings of a call that it has given a link. */
+		if (!call->addresses[0] && !(carries && is_listing(job))) {
+			at_try(job, got_settings, "AT+CGCONTRDP=%d", call->id);
+			return;
+		}
 	}
-	if (listing)
-		job->out->data_calls.count++;
+	carrier->is_up |= !is_listing(job) && job->index == carrier->context;
+	at_finish(job, MODEM_OK);
+}
 
-	struct modem_data_call *call = current_call(job);
-
-	call->id = __builtin_ctz((unsigned int)job->value);
-	call->active = true;
-	text_copy(call->interface, sizeof(call->interface),
-		  modem_config(job->at->modem)->interface);
-	job->value &= job->value - 1;
-	job->seconds = 0;
-	at_try(job, got_settings, "AT+CGCONTRDP=%d", call->id);
+void at_describe_call(struct at_job *job)
+{
+	job->value = 1 << job->index;
+	job->at->known.own_contexts |= (unsigned int)job->value;
+	describe_next(job);
 }
 
 static int active_contexts(const struct at_reply *reply)
@@ -141,17 +96,61 @@ static int active_contexts(const struct at_reply *reply)
 
 		int id = at_int(fields.at[0]);
 
-		if (id >= 1 && id <= CONTEXTS_MAX && at_int(fields.at[1]) == 1)
+		if (id >= 1 && id <= AT_CONTEXTS_MAX && at_int(fields.at[1]) == 1)
 			active |= 1 << id;
 	}
 	return active;
 }
 
-static void got_contexts(struct at_job *job, const struct at_reply *reply)
+static void list_contexts(struct at_job *job)
 {
-	job->value = active_contexts(reply);
+	struct at_carrier *carrier = carrier_of(job);
+
+	/* `index` is the context that carried packets when the list was asked for. */
+	if (carrier->is_up && job->index == carrier->context && !(job->value & 1 << job->index))
+		*carrier = (struct at_carrier){ 0 };
 	job->at->known.own_contexts &= (unsigned int)job->value;
 	describe_next(job);
+}
+
+static void got_carrier_status(struct at_job *job, const struct at_reply *reply)
+{
+	if (at_reply_says_up(reply, job->index))
+		job->value |= 1 << job->index;
+	else if (!reply->result.error)
+		job->value &= ~(1 << job->index);
+	list_contexts(job);
+}
+
+/* +CGACT need not know of a call that a vendor's command or PPP has started. */
+static void got_contexts(struct at_job *job, const struct at_reply *reply)
+{
+	const struct at_carrier *carrier = carrier_of(job);
+	bool carries = carrier->is_up && job->index == carrier->context;
+
+	job->value = active_contexts(reply);
+	if (carries && carrier->link == MODEM_LINK_READY)
+		job->value |= 1 << job->index;
+	if (carries && carrier->commands && carrier->commands->status)
+		at_send_template(job, got_carrier_status, carrier->commands->status, job->index);
+	else
+		list_contexts(job);
+}
+
+static void list(struct at_job *job, const struct at_reply *reply)
+{
+	job->index = carrier_of(job)->is_up ? carrier_of(job)->context : 0;
+	at_ask(job, got_contexts, "AT+CGACT?");
+}
+
+static void abandon(struct modem_job *base)
+{
+	struct at_job *job = container_of(base, struct at_job, base);
+
+	if (carrier_of(job)->context != job->index)
+		return;
+	at_end_ppp(job->at, true);
+	*carrier_of(job) = (struct at_carrier){ 0 };
 }
 
 static void got_refusal(struct at_job *job, const struct at_reply *reply)
@@ -160,80 +159,161 @@ static void got_refusal(struct at_job *job, const struct at_reply *reply)
 	at_finish(job, MODEM_OK);
 }
 
-static void activated(struct at_job *job, const struct at_reply *reply)
+void at_call_refused(struct at_job *job, int cause)
+{
+	abandon(&job->base);
+	job->abandon = NULL;
+	job->seconds = 0;
+	job->out->data_call.cause = cause;
+	if (cause == MODEM_CAUSE_OTHER)
+		at_try(job, got_refusal, "AT+CEER");
+	else
+		at_finish(job, MODEM_OK);
+}
+
+void at_activation_refused(struct at_job *job, const struct at_reply *reply)
 {
 	const struct at_result *result = &reply->result;
 	int code = result->kind == AT_RESULT_CME ? result->code : MODEM_UNKNOWN;
 
-	if (!result->error) {
-		job->value = 1 << job->index;
-		job->at->known.own_contexts |= (unsigned int)job->value;
-		describe_next(job);
-	} else if (code == 149 || (code >= 126 && code <= 146)) {
-		/* These are the causes of 24.008 plus 100. */
-		job->out->data_call.cause = code == 149 ? CAUSE_AUTHENTICATION : code - 100;
-		at_finish(job, MODEM_OK);
-	} else if (result->error == MODEM_ERROR_FAILED) {
-		job->seconds = 0;
-		at_try(job, got_refusal, "AT+CEER");
-	} else {
+	/* These are the causes of 24.008 plus 100. */
+	if (code == 149 || (code >= 126 && code <= 146))
+		at_call_refused(job, code == 149 ? CAUSE_AUTHENTICATION : code - 100);
+	else if (!result->error || result->error == MODEM_ERROR_FAILED ||
+		 result->kind == AT_RESULT_CALL)
+		at_call_refused(job, MODEM_CAUSE_OTHER);
+	else
 		at_done(job, reply);
-	}
+}
+
+static void carry(struct at_job *job)
+{
+	if (carrier_of(job)->context != job->index)
+		at_describe_call(job);
+	else if (carrier_of(job)->link == MODEM_LINK_READY)
+		at_dial_ppp(job);
+	else
+		at_connect_interface(job);
+}
+
+static void activated(struct at_job *job, const struct at_reply *reply)
+{
+	if (reply->result.error)
+		at_activation_refused(job, reply);
+	else
+		carry(job);
 }
 
 static void activate(struct at_job *job, const struct at_reply *reply)
 {
-	/* A modem without +CGAUTH is fine as long as no login is needed. */
-	if (reply->result.error && job->in->data.user[0]) {
+	const struct at_carrier *carrier = carrier_of(job);
+
+	/* PPP and some vendors' commands take the login themselves, and activate the context. */
+	if (carrier->context == job->index &&
+	    (carrier->link == MODEM_LINK_READY || carrier->commands->activates)) {
+		carry(job);
+	} else if (reply->result.error && job->in->data.user[0]) {
 		at_done(job, reply);
-		return;
+	} else {
+		job->seconds = AT_ACTIVATE_SECONDS;
+		at_try(job, activated, "AT+CGACT=1,%d", job->index);
 	}
-	job->seconds = ACTIVATE_SECONDS;
-	at_try(job, activated, "AT+CGACT=1,%d", job->index);
+}
+
+void at_set_login(struct at_job *job, at_step step)
+{
+	bool has_login = job->in->data.user[0] || job->in->data.password[0];
+
+	at_send_template(job, step, has_login ? "AT+CGAUTH=$c,$t,\"$u\",\"$p\"" : "AT+CGAUTH=$c,0",
+			 job->index);
 }
 
 static void authenticate(struct at_job *job, const struct at_reply *reply)
 {
-	const __typeof__(job->in->data) *data = &job->in->data;
-	char user[AT_ESCAPED_SIZE(sizeof(data->user))];
-	char password[AT_ESCAPED_SIZE(sizeof(data->password))];
+	at_set_login(job, activate);
+}
 
-	if (!data->user[0] && !data->password[0])
-		at_try(job, activate, "AT+CGAUTH=%d,0", job->index);
-	else
-		at_try(job, activate, "AT+CGAUTH=%d,%d,\"%s\",\"%s\"", job->index,
-		       data->authentication == MODEM_AUTHENTICATION_PAP ? 1 : 2,
-		       at_escape(data->user, user, sizeof(user)),
-		       at_escape(data->password, password, sizeof(password)));
+/* False if the job has ended. */
+static bool claim_interface(struct at_job *job, struct at_carrier *carrier)
+{
+	bool is_static = modem_packets(job->modem) == MODEM_PACKETS_STATIC;
+	struct net_device *device = modem_net_claim(&job->base);
+	int error = 0;
+
+	if (!device || !device->kind)
+		return device;
+	carrier->commands = at_interface_commands(job->at);
+	carrier->link = is_static ? MODEM_LINK_STATIC : MODEM_LINK_DHCP;
+	/* Without QMI nobody can ask for Ethernet, and these modems start in raw IP. */
+	if (device->kind == NET_QMI_WWAN && !job->at->profile->interface.activates) {
+		carrier->link = is_static ? MODEM_LINK_STATIC : MODEM_LINK_DHCP_OR_STATIC;
+		error = net_device_set_format(device, true, 0);
+	}
+	if (error)
+		modem_net_fail(&job->base, "set the format of", error);
+	return !error;
+}
+
+/* Decides how the packets of the job's context travel. False if the job has ended. */
+static bool choose_carrier(struct at_job *job)
+{
+	struct at_carrier carrier = { job->index };
+	int kept = modem_net_call(job->modem);
+	const char *obstacle;
+
+	if (carrier_of(job)->context ||
+	    (kept && kept != job->index && kept <= AT_CONTEXTS_MAX && job->value & 1 << kept)) {
+		at_reject(job, MODEM_ERROR_BUSY,
+			  "over AT, one data call at a time carries packets");
+		return false;
+	}
+	if (!at_wants_ppp(job->at)) {
+		if (!claim_interface(job, &carrier))
+			return false;
+	} else if ((obstacle = at_ppp_obstacle(job->at))) {
+		at_reject(job, MODEM_ERROR_NO_LINK, obstacle);
+		return false;
+	} else {
+		carrier.link = MODEM_LINK_READY;
+	}
+	if (carrier.link) {
+		*carrier_of(job) = carrier;
+		job->abandon = abandon;
+	}
+	return true;
 }
 
 static void got_definitions(struct at_job *job, const struct at_reply *reply)
 {
-	static const char *const types[] = { "IP", "IPV6", "IPV4V6" };
+	const struct at_knowledge *known = &job->at->known;
 	unsigned int active = (unsigned int)job->value, reserved = 1;
 	struct at_fields fields;
 
 	for (const char *line = reply->lines; *line; line = at_next_line(line)) {
 		at_split(line, &fields);
 		job->index = at_int(fields.at[0]);
-		if (job->index < 1 || job->index > CONTEXTS_MAX)
+		if (job->index < 1 || job->index > AT_CONTEXTS_MAX)
 			continue;
-		/* The modem's own, for calls over LTE. */
-		if (at_is(fields.at[2], "ims") || at_is(fields.at[2], "sos"))
+
+		bool same = at_is(fields.at[2], job->in->data.apn);
+
+		/* The modem's own, for calls over LTE and for attaching to it. */
+		if (at_is(fields.at[2], "ims") || at_is(fields.at[2], "sos") ||
+		    (job->index == known->attach_context && !same))
 			reserved |= 1u << job->index;
 		/* LTE attaches with a context, and the network refuses a second one for its APN. */
-		if (active & ~job->at->known.own_contexts & 1u << job->index &&
-		    at_is(fields.at[2], job->in->data.apn)) {
-			activated(job, reply);
+		if (active & ~known->own_contexts & 1u << job->index && same) {
+			if (choose_carrier(job))
+				carry(job);
 			return;
 		}
 	}
 	job->index = __builtin_ctz(~(active | reserved));
-	if (__builtin_popcount(active) >= MODEM_DATA_CALLS_MAX || job->index > CONTEXTS_MAX)
+	if (__builtin_popcount(active) >= MODEM_DATA_CALLS_MAX || job->index > AT_CONTEXTS_MAX)
 		at_reject(job, MODEM_ERROR_BUSY, "every data call is in use");
-	else
+	else if (choose_carrier(job))
 		at_ask(job, authenticate, "AT+CGDCONT=%d,\"%s\",\"%s\"", job->index,
-		       types[job->in->data.ip], job->in->data.apn);
+		       at_context_types[job->in->data.ip], job->in->data.apn);
 }
 
 static void start(struct at_job *job, const struct at_reply *reply)
@@ -242,14 +322,46 @@ static void start(struct at_job *job, const struct at_reply *reply)
 	at_ask(job, got_definitions, "AT+CGDCONT?");
 }
 
+/* A modem may refuse to deactivate what is down already, or the context that it attached with. */
+static void released(struct at_job *job, const struct at_reply *reply)
+{
+	job->at->known.own_contexts &= ~(1u << job->in->number);
+	at_finish(job, MODEM_OK);
+}
+
+static void release(struct at_job *job, const struct at_reply *reply)
+{
+	at_try(job, released, "AT+CGACT=0,%d", job->in->number);
+}
+
 static void stop(struct at_job *job, const struct at_reply *reply)
 {
-	at_ask(job, at_done, "AT+CGACT=0,%d", job->in->number);
+	struct at_carrier *carrier = carrier_of(job);
+	int id = job->in->number;
+	const char *command = NULL;
+
+	if (id > AT_CONTEXTS_MAX || (id != carrier->context && id != modem_net_call(job->modem))) {
+		at_ask(job, at_done, "AT+CGACT=0,%d", id);
+		return;
+	}
+	if (carrier->context && !carrier->is_up) {
+		at_reject(job, MODEM_ERROR_BUSY, "the call is still being started");
+		return;
+	}
+	if (job->at->dial_up.online)
+		at_end_ppp(job->at, true);
+	else
+		command = at_interface_commands(job->at)->stop;
+	*carrier = (struct at_carrier){ 0 };
+	if (command)
+		at_send_template(job, release, command, id);
+	else
+		release(job, NULL);
 }
 
 const struct at_operation at_data_operations[] = {
 	{ MODEM_START_DATA, "AT+CGACT?", start, .lane = AT_LANE_DATA },
 	{ MODEM_STOP_DATA, NULL, stop, DEACTIVATE_SECONDS, AT_LANE_DATA },
-	{ MODEM_GET_DATA_CALLS, "AT+CGACT?", got_contexts },
+	{ MODEM_GET_DATA_CALLS, NULL, list },
 	{ 0 },
 };

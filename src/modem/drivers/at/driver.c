@@ -19,6 +19,7 @@ static void disconnect(void *state)
 {
 	struct at_modem *at = state;
 
+	at_end_ppp(at, false);
 	for (size_t i = 0; i < MODEM_PORTS_MAX; i++)
 		at_channel_close(&at->links[i].channel);
 	if (at->multiplexing)
@@ -40,14 +41,29 @@ static void halt(void *state)
 		at->links[i].channel.halted = true;
 }
 
+void at_line_write(struct at_modem *at, size_t index, const void *bytes, size_t length)
+{
+	if (at->multiplexing)
+		mux_send(&at->mux, (unsigned int)index + 1, bytes, length);
+	else
+		port_write(&at->links[index].port, bytes, length);
+}
+
+static void line_received(struct at_link *link, const uint8_t *bytes, size_t length)
+{
+	struct at_modem *at = link->at;
+
+	if (at->dial_up.online && link == &at->links[at->channel_count - 1])
+		at_ppp_received(at, bytes, length);
+	else
+		at_channel_receive(&link->channel, bytes, length);
+}
+
 static void channel_write(struct at_channel *channel, const void *bytes, size_t length)
 {
 	struct at_link *link = link_of(channel);
 
-	if (link->at->multiplexing)
-		mux_send(&link->at->mux, (unsigned int)(link - link->at->links) + 1, bytes, length);
-	else
-		port_write(&link->port, bytes, length);
+	at_line_write(link->at, (size_t)(link - link->at->links), bytes, length);
 }
 
 static bool channel_event(struct at_channel *channel, const char *line, const char *pdu)
@@ -85,6 +101,7 @@ static void open_channels(struct at_modem *at, size_t count)
 	static const char *const names[MODEM_PORTS_MAX] = { "AT 1", "AT 2", "AT 3", "AT 4" };
 
 	at->channel_count = count;
+	at_leave_old_ppp(at);
 	for (size_t i = 0; i < count; i++) {
 		struct at_channel *channel = &at->links[i].channel;
 
@@ -124,7 +141,7 @@ static void frames_closed(struct mux *mux)
 static void frame_received(struct mux *mux, unsigned int channel, const uint8_t *bytes,
 			   size_t length)
 {
-	at_channel_receive(&owner_of(mux)->links[channel - 1].channel, bytes, length);
+	line_received(&owner_of(mux)->links[channel - 1], bytes, length);
 }
 
 static void outside_frames(struct mux *mux, const uint8_t *bytes, size_t length)
@@ -179,7 +196,7 @@ static void port_received(struct port *port, const uint8_t *bytes, size_t length
 	if (link->at->multiplexing)
 		mux_receive(&link->at->mux, bytes, length);
 	else
-		at_channel_receive(&link->channel, bytes, length);
+		line_received(link, bytes, length);
 }
 
 static void port_lost(struct port *port, int error)
@@ -228,7 +245,9 @@ static int at_open(struct modem *modem, void **state)
 	const struct at_profile *profile = name ? at_profile_find(name) : NULL;
 	size_t count = 0;
 
-	if (name && !profile)
+	if ((name && !profile) ||
+	    modem_packets_check(modem,
+				MODEM_PACKETS_DHCP | MODEM_PACKETS_STATIC | MODEM_PACKETS_PPP) < 0)
 		return -EINVAL;
 	while (count < MODEM_PORTS_MAX && config->ports[count])
 		count++;
@@ -268,7 +287,7 @@ static const void *operations(size_t index)
 		at_device_operations, at_sim_operations,	   at_network_operations,
 		at_voice_operations,  at_supplementary_operations, at_ussd_operations,
 		at_sms_operations,    at_sms_write_operations,	   at_cbs_operations,
-		at_data_operations,
+		at_data_operations,   at_attach_operations,
 	};
 
 	return index < ARRAY_SIZE(tables) ? tables[index] : NULL;
@@ -277,11 +296,13 @@ static const void *operations(size_t index)
 static const struct modem_option options[] = {
 	{ "profile", "NAME", "AT quirks", at_profile_name, .advisory = true },
 	{ "multiplex", NULL, "Run 27.010 channels on the one AT port" },
+	MODEM_PACKETS_OPTION,
 	{ 0 },
 };
 
 static const struct modem_caveat caveats[] = {
 	{ MODEM_SET_GENERATIONS, "only where the modem has +WS46" },
+	{ MODEM_START_DATA, "one at a time carries packets" },
 	{ MODEM_START_DTMF, "a held tone has a fixed length" },
 	{ 0 },
 };

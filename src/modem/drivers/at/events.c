@@ -221,6 +221,8 @@ static const struct {
 	{ "+CIEV", storage_full },
 	{ "+CUSD", ussd },
 	{ "+CGEV", data_changed },
+	{ "^NDISSTAT", at_link_changed },
+	{ "_OWANCALL", at_link_changed },
 	{ "POWERED DOWN", powered_down },
 	{ "NORMAL POWER DOWN", powered_down },
 };

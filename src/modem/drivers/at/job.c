@@ -64,7 +64,12 @@ static void replied(struct at_command *command, const struct at_reply *reply)
 
 void at_job_transmit(struct modem_job *base)
 {
-	at_channel_submit(job_of(base)->channel, &job_of(base)->command);
+	struct at_job *job = job_of(base);
+	struct at_modem *at = job->at;
+
+	if (at->dial_up.online && job->channel == &at->links[at->channel_count - 1].channel)
+		job->channel = &at->links[at->channel_count - 2].channel;
+	at_channel_submit(job->channel, &job->command);
 }
 
 void at_job_step(struct modem_job *base, const void *reply)

@@ -66,6 +66,8 @@ int at_parse_cause(const char *line)
 		{ "network out", 38 },	  { "temporary fail", 41 },
 		{ "congestion", 42 },	  { "ACM", 68 },
 		{ "unknown APN", 27 },	  { "authentication", 29 },
+		{ "IPv4 only", 50 },	  { "IPv6 only", 51 },
+		{ "not subscribed", 33 }, { "unknown PDP", 28 },
 	};
 	struct at_fields fields;
 

@@ -1,7 +1,7 @@
 /* How a vendor's modem departs from the standards. A script is commands separated by spaces. */
 #pragma once
 
-#include "base/macro.h"
+#include "modem/drivers/at/data.h"
 
 /* Where a vendor's reply has the tries left of each code; fields count from 1. */
 struct at_tries_query {
@@ -23,6 +23,7 @@ struct at_profile {
 	const char *release_call; /* followed by the id; NULL for the standard's */
 	const char *cancel_dial;  /* NULL if releasing the call does it */
 	struct at_tries_query tries;
+	struct at_interface_commands interface;
 
 	int signal_offset_db;
 	int sleeps_after_ms;

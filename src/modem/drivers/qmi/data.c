@@ -1,12 +1,17 @@
 /* WDS: data calls. Each IP family of a call has a client of its own, and ends with it. */
-#include <arpa/inet.h>
-
 #include "base/text.h"
-#include "modem/core/values.h"
 #include "modem/drivers/qmi/qmi.h"
+#include "modem/net/address.h"
 
 #define START_SECONDS 150
 #define STOP_SECONDS 40
+#define TURN_MS 20
+
+/* The modem's own causes for a family that is not allowed, and those of 24.008. */
+#define END_NO_IPV4 208
+#define END_NO_IPV6 210
+#define CAUSE_ONLY_IPV4 50
+#define CAUSE_ONLY_IPV6 51
 
 /* DNS, address, gateway, MTU and family. */
 #define WANTED_SETTINGS (1 << 4 | 1 << 8 | 1 << 9 | 1 << 13 | 1 << 15)
@@ -39,65 +44,91 @@ static void abandon(struct modem_job *job)
 	drop_bearer(qmi_job_of(job)->qmi, job->value);
 }
 
-static void add_address(const struct qmi_message *response, int type, enum family family,
-			int prefix, char *list, size_t size)
+static void abandon_format(struct modem_job *job)
 {
-	static const uint8_t zeros[16];
+	qmi_job_of(job)->qmi->known.format.changing = false;
+}
+
+static struct net_address get_address(const struct qmi_message *response, int type,
+				      enum family family)
+{
+	struct net_address address = { family == IPV4 ? AF_INET : AF_INET6 };
 	struct reader in = qmi_tlv(response, (uint8_t)type);
-	char text[INET6_ADDRSTRLEN], address[INET6_ADDRSTRLEN + 8];
-	uint8_t bytes[16] = { 0 };
 
 	if (family == IPV4)
-		put_be32(bytes, reader_le32(&in));
+		put_be32(address.bytes, reader_le32(&in));
 	else
-		reader_copy(&in, bytes, sizeof(bytes));
-	if (memcmp(bytes, zeros, sizeof(bytes)) == 0)
-		return;
+		reader_copy(&in, address.bytes, sizeof(address.bytes));
 	if (type == WDS_TLV_ADDRESS_6)
-		prefix = reader_u8(&in);
-	inet_ntop(family == IPV4 ? AF_INET : AF_INET6, bytes, text, sizeof(text));
-	text_format(address, sizeof(address), prefix ? "%s/%d" : "%s", text, prefix);
-	modem_list_add(list, size, address);
+		address.prefix = reader_u8(&in);
+	return address;
+}
+
+static void take_settings(const struct qmi_message *response, enum family family,
+			  struct modem_data_call *call)
+{
+	bool four = family == IPV4;
+	struct reader mask = qmi_tlv(response, WDS_TLV_NETMASK),
+		      mtu = qmi_tlv(response, WDS_TLV_MTU);
+	struct net_address address =
+		get_address(response, four ? WDS_TLV_ADDRESS : WDS_TLV_ADDRESS_6, family);
+
+	if (four)
+		address.prefix = __builtin_popcount(reader_le32(&mask));
+	NET_ADDRESS_ADD(call->addresses, &address);
+	address = get_address(response, four ? WDS_TLV_GATEWAY : WDS_TLV_GATEWAY_6, family);
+	NET_ADDRESS_ADD(call->gateways, &address);
+	for (int i = 0; i < 2; i++) {
+		address = get_address(response, (four ? WDS_TLV_DNS : WDS_TLV_DNS_6) + i, family);
+		NET_ADDRESS_ADD(call->dns, &address);
+	}
+	call->mtu = call->mtu ?: reader_le16(&mtu);
+}
+
+static void begin_settings(struct qmi_job *job)
+{
+	qmi_begin(job, WDS_GET_SETTINGS);
+	writer_le32(qmi_put(job, WDS_TLV_WANTED), WANTED_SETTINGS);
 }
 
 static void start_next(struct qmi_job *job);
 
 static void got_settings(struct qmi_job *job, const struct qmi_message *response)
 {
-	struct modem_data_call *call = &bearer_of(job)->call;
-	struct reader mask = qmi_tlv(response, WDS_TLV_NETMASK),
-		      mtu = qmi_tlv(response, WDS_TLV_MTU);
-	enum family family = (enum family)job->index++;
-	int dns = family == IPV4 ? WDS_TLV_DNS : WDS_TLV_DNS_6;
-
-	add_address(response, family == IPV4 ? WDS_TLV_ADDRESS : WDS_TLV_ADDRESS_6, family,
-		    __builtin_popcount(reader_le32(&mask)), call->addresses,
-		    sizeof(call->addresses));
-	add_address(response, family == IPV4 ? WDS_TLV_GATEWAY : WDS_TLV_GATEWAY_6, family, 0,
-		    call->gateways, sizeof(call->gateways));
-	add_address(response, dns, family, 0, call->dns, sizeof(call->dns));
-	add_address(response, dns + 1, family, 0, call->dns, sizeof(call->dns));
-	call->mtu = call->mtu ?: reader_le16(&mtu);
+	take_settings(response, (enum family)job->index++, &bearer_of(job)->call);
 	start_next(job);
+}
+
+static void ask_settings(struct qmi_job *job, const struct qmi_message *response)
+{
+	begin_settings(job);
+	qmi_ask(job, got_settings);
+}
+
+static int cause_of(const struct qmi_message *response)
+{
+	struct reader end = qmi_tlv(response, WDS_TLV_END_DETAIL);
+	int kind = reader_le16(&end), cause = reader_le16(&end);
+
+	if (kind == WDS_END_INTERNAL && (cause == END_NO_IPV4 || cause == END_NO_IPV6))
+		return cause == END_NO_IPV4 ? CAUSE_ONLY_IPV6 : CAUSE_ONLY_IPV4;
+	return kind == WDS_END_3GPP ? cause : 0;
 }
 
 static void started(struct qmi_job *job, const struct qmi_message *response)
 {
 	struct reader handle = qmi_tlv(response, WDS_TLV_HANDLE);
-	struct reader end = qmi_tlv(response, WDS_TLV_END_DETAIL);
 	struct qmi_bearer *bearer = bearer_of(job);
 
 	job->seconds = 0;
 	if (!job->fault) {
 		bearer->up[job->index] = true;
 		bearer->handles[job->index] = reader_le32(&handle);
-		qmi_begin(job, WDS_GET_SETTINGS);
-		writer_le32(qmi_put(job, WDS_TLV_WANTED), WANTED_SETTINGS);
-		qmi_ask(job, got_settings);
+		qmi_begin(job, WDS_SUBSCRIBE);
+		qmi_put_u8(job, WDS_TLV_SETTINGS_EVENTS, true);
+		qmi_try(job, ask_settings);
 	} else if (job->fault == QMI_FAULT_CALL_FAILED || bearer->up[IPV4]) {
-		int cause = reader_le16(&end) == WDS_END_3GPP ? reader_le16(&end) : 0;
-
-		bearer->call.cause = bearer->call.cause ?: cause;
+		bearer->call.cause = bearer->call.cause ?: cause_of(response);
 		qmi_disconnect(job->channel);
 		job->index++;
 		start_next(job);
@@ -131,13 +162,32 @@ static void set_family(struct qmi_job *job, const struct qmi_message *response)
 	qmi_try(job, start_family);
 }
 
+/* Ties the client to the link that is to carry its packets. */
+static void bind_client(struct qmi_job *job, const struct qmi_message *response)
+{
+	if (bearer_of(job)->call.link == MODEM_LINK_QMAP) {
+		qmi_begin(job, WDS_BIND_MUX);
+		writer_le32(qmi_put(job, WDS_TLV_MUX_CLIENT), 1);
+		qmi_put_u8(job, WDS_TLV_MUX_ID, bearer_of(job)->call.id);
+		qmi_put_endpoint(job, WDS_TLV_MUX_ENDPOINT);
+		qmi_ask(job, set_family);
+	} else if (job->qmi->known.format.device->kind == NET_BAM_DMUX) {
+		qmi_begin(job, WDS_BIND_PORT);
+		writer_le16(qmi_put(job, 1), (uint16_t)(WDS_FIRST_BAM_PORT + job->value));
+		/* Old firmware lacks the request, and then has only the first port. */
+		(job->value ? qmi_ask : qmi_try)(job, set_family);
+	} else {
+		set_family(job, NULL);
+	}
+}
+
 static void start_next(struct qmi_job *job)
 {
 	struct qmi_bearer *bearer = bearer_of(job);
 	struct modem_data_call *call = &bearer->call;
 
 	if (job->index <= (job->in->data.ip == MODEM_IP_V4 ? IPV4 : IPV6)) {
-		qmi_connect(job, channel_of(job->qmi, job->value, job->index), set_family);
+		qmi_connect(job, channel_of(job->qmi, job->value, job->index), bind_client);
 		return;
 	}
 	/* A call that asked for both families is good with one. */
@@ -151,24 +201,62 @@ static void start_next(struct qmi_job *job)
 	qmi_finish(job, MODEM_OK);
 }
 
-static void start(struct qmi_job *job, const struct qmi_message *response)
+static enum modem_link link_for(const struct qmi_format *format)
 {
+	if (!format->device->kind)
+		return MODEM_LINK_NONE;
+	if (format->device->multiplexed)
+		return MODEM_LINK_QMAP;
+	/* In Ethernet, some firmware forwards nothing until it has seen DHCP. */
+	return format->device->kind == NET_QMI_WWAN && !format->raw_ip ? MODEM_LINK_DHCP_OR_STATIC
+								       : MODEM_LINK_STATIC;
+}
+
+void qmi_start_families(struct qmi_job *job)
+{
+	struct qmi_format *format = &job->qmi->known.format;
+	const struct net_device *device = format->device;
+	enum modem_link link = link_for(format);
+
 	while (job->value < MODEM_DATA_CALLS_MAX && bearer_of(job)->in_use)
 		job->value++;
 	if (job->value == MODEM_DATA_CALLS_MAX) {
 		qmi_finish(job, MODEM_ERROR_BUSY);
 		return;
 	}
+	if (job->value && link && link != MODEM_LINK_QMAP && !device->ports[job->value][0]) {
+		modem_job_fail(&job->base, MODEM_ERROR_BUSY,
+			       "%s carries one data call; more need --packets qmap", device->name);
+		return;
+	}
 
 	struct qmi_bearer *bearer = bearer_of(job);
+	const char *name = device->ports[job->value][0] ? device->ports[job->value] : device->name;
 
 	bearer->in_use = bearer->changing = true;
 	bearer->call.id = job->value + 1;
+	bearer->call.link = link;
 	text_copy(bearer->call.interface, sizeof(bearer->call.interface),
-		  modem_config(job->qmi->modem)->interface);
+		  link ? name : modem_config(job->modem)->interface);
+	format->changing = false;
 	job->abandon = abandon;
 	job->index = job->in->data.ip == MODEM_IP_V6 ? IPV6 : IPV4;
 	start_next(job);
+}
+
+static void start(struct qmi_job *job, const struct qmi_message *response)
+{
+	struct qmi_format *format = &job->qmi->known.format;
+	struct net_device *device;
+
+	if (format->changing) {
+		qmi_pause(job, TURN_MS, start);
+	} else if ((device = modem_net_claim(&job->base))) {
+		format->device = device;
+		format->changing = true;
+		job->abandon = abandon_format;
+		qmi_agree_on_format(job);
+	}
 }
 
 static void stop_next(struct qmi_job *job, const struct qmi_message *response)
@@ -203,28 +291,76 @@ static void stop(struct qmi_job *job, const struct qmi_message *response)
 	}
 }
 
+static void reread(struct qmi_job *job, const struct qmi_message *response);
+
 static void list(struct qmi_job *job, const struct qmi_message *response)
 {
 	struct modem_data_calls *calls = &job->out->data_calls;
 
-	for (; job->value < MODEM_DATA_CALLS_MAX; job->value++) {
+	for (job->value = 0; job->value < MODEM_DATA_CALLS_MAX; job->value++) {
+		struct qmi_bearer *bearer = bearer_of(job);
+
+		if (bearer->stale && !bearer->changing) {
+			bearer->stale = false;
+			bearer->reread =
+				(struct modem_data_call){ bearer->call.id, .active = true };
+			job->index = IPV4;
+			reread(job, NULL);
+			return;
+		}
+	}
+	for (job->value = 0; job->value < MODEM_DATA_CALLS_MAX; job->value++) {
 		if (bearer_of(job)->call.active)
 			calls->items[calls->count++] = bearer_of(job)->call;
 	}
 	qmi_finish(job, MODEM_OK);
 }
 
-static void status_changed(struct qmi_channel *channel, const struct qmi_message *message)
+static void reread(struct qmi_job *job, const struct qmi_message *response)
+{
+	struct qmi_bearer *bearer = bearer_of(job);
+	struct modem_data_call *call = &bearer->reread;
+
+	if (response && !job->fault)
+		take_settings(response, (enum family)job->index, call);
+	job->index += response != NULL;
+	while (job->index < QMI_FAMILIES && !bearer->up[job->index])
+		job->index++;
+	if (job->index < QMI_FAMILIES) {
+		job->channel = channel_of(job->qmi, job->value, job->index);
+		begin_settings(job);
+		qmi_try(job, reread);
+		return;
+	}
+	if (call->active && call->addresses[0]) {
+		call->link = bearer->call.link;
+		memcpy(call->interface, bearer->call.interface, sizeof(call->interface));
+		net_note_families(call);
+		bearer->call = *call;
+	}
+	list(job, NULL);
+}
+
+static void call_changed(struct qmi_channel *channel, const struct qmi_message *message)
 {
 	int number = (int)qmi_channel_index(channel) - CHANNEL_WDS, place = number / QMI_FAMILIES;
+	struct reader status = qmi_tlv(message, WDS_TLV_STATUS);
+	bool is_status = message->id == WDS_STATUS;
+	bool down = is_status && reader_u8(&status) == WDS_DOWN;
+
+	if (number < 0 || place >= MODEM_DATA_CALLS_MAX ||
+	    (is_status && !down && !reader_u8(&status)))
+		return;
+
 	struct qmi_bearer *bearer = &channel->qmi->known.bearers[place];
 
-	if (qmi_get_u8(message, WDS_TLV_STATUS, 0) != WDS_DOWN)
+	if (down)
+		bearer->up[number % QMI_FAMILIES] = false;
+	if (bearer->changing)
 		return;
-	bearer->up[number % QMI_FAMILIES] = false;
-	if (bearer->changing || bearer->up[IPV4] || bearer->up[IPV6])
-		return;
-	drop_bearer(channel->qmi, place);
+	bearer->stale = true;
+	if (!bearer->up[IPV4] && !bearer->up[IPV6])
+		drop_bearer(channel->qmi, place);
 	modem_refresh(channel->qmi->modem, MODEM_TOPIC_DATA_CALLS);
 }
 
@@ -236,7 +372,8 @@ static const struct qmi_operation operations[] = {
 };
 
 static const struct qmi_indication indications[] = {
-	{ WDS_STATUS, status_changed },
+	{ WDS_STATUS, call_changed },
+	{ WDS_SETTINGS_CHANGED, call_changed },
 	{ 0 },
 };
 

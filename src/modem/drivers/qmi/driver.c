@@ -16,7 +16,7 @@ static const struct qmi_part *const parts[] = {
 	&qmi_device_part,    &qmi_sim_part,	      &qmi_sim_files_part, &qmi_network_part,
 	&qmi_voice_part,     &qmi_supplementary_part, &qmi_ussd_part,	   &qmi_sms_part,
 	&qmi_sms_write_part, &qmi_cbs_part,	      &qmi_emergency_part, &qmi_registration_part,
-	&qmi_data_part,
+	&qmi_data_part,	     &qmi_attach_part,
 };
 
 static const char *port_name(const struct qmi_modem *qmi)
@@ -117,7 +117,7 @@ static void grace_over(struct loop_timer *timer)
 void qmi_channel_connected(struct qmi_channel *channel, bool present)
 {
 	channel->state = present ? CHANNEL_READY : CHANNEL_MISSING;
-	if (channel->service == QMI_WDS)
+	if (qmi_channel_index(channel) >= CHANNEL_WDS)
 		qmi_job_connected(channel);
 	else
 		set_up(channel->qmi);
@@ -158,6 +158,11 @@ static int qmi_open(struct modem *modem, void **state)
 	const struct modem_config *config = modem_config(modem);
 	const struct qmi_link *link =
 		strcmp(config->ports[0], "qrtr") == 0 ? &qmi_qrtr_link : &qmi_qmux_link;
+
+	if (modem_packets_check(modem, MODEM_PACKETS_RAW_IP | MODEM_PACKETS_ETHERNET |
+					       MODEM_PACKETS_QMAP) < 0)
+		return -EINVAL;
+
 	struct qmi_modem *qmi = calloc(1, sizeof(*qmi) + link->state_size);
 
 	if (!qmi)
@@ -168,6 +173,8 @@ static int qmi_open(struct modem *modem, void **state)
 	for (size_t i = 0; i < CHANNELS; i++)
 		qmi->channels[i] =
 			(struct qmi_channel){ qmi, i < CHANNEL_WDS ? services[i] : QMI_WDS };
+	qmi->channels[CHANNEL_WDA].service = QMI_WDA;
+	qmi->channels[CHANNEL_DPM].service = QMI_DPM;
 	*state = qmi;
 	return 0;
 }
@@ -192,6 +199,11 @@ static const void *operations(size_t index)
 	return index < ARRAY_SIZE(parts) ? parts[index]->operations : NULL;
 }
 
+static const struct modem_option options[] = {
+	MODEM_PACKETS_OPTION,
+	{ 0 },
+};
+
 static const struct modem_caveat caveats[] = {
 	{ MODEM_SET_SCREEN, "a change of cell still wakes the host" },
 	{ MODEM_SET_LOCK, "no fixed dialling" },
@@ -206,6 +218,7 @@ const struct modem_driver qmi_driver = {
 	.claims = claims,
 	.ports_max = 1,
 	.traits = MODEM_DATA_ENDS_WITH_CLIENT | MODEM_SLOTS_FROM_ZERO,
+	.options = options,
 	.caveats = caveats,
 	.open = qmi_open,
 	.connect = connect_link,

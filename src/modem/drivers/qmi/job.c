@@ -209,11 +209,24 @@ void qmi_connect(struct qmi_job *job, struct qmi_channel *channel, qmi_step step
 	modem_job_await(&job->base, connection_key(channel));
 }
 
+void qmi_use(struct qmi_job *job, enum qmi_channel_index index, qmi_step step)
+{
+	job->channel = &job->qmi->channels[index];
+	job->step = step;
+	if (job->channel->state == CHANNEL_CLOSED)
+		qmi_connect(job, job->channel, step);
+	else if (job->channel->state == CHANNEL_CONNECTING)
+		modem_job_await(&job->base, connection_key(job->channel));
+	else
+		step(job, NULL);
+}
+
 void qmi_job_connected(struct qmi_channel *channel)
 {
-	struct modem_job *base = modem_job_find(channel->qmi->modem, connection_key(channel));
+	struct modem_job *base;
 
-	if (base)
+	while (channel->state != CHANNEL_CONNECTING &&
+	       (base = modem_job_find(channel->qmi->modem, connection_key(channel))))
 		modem_job_reply(base, NULL, MODEM_OK);
 }
 

@@ -200,7 +200,14 @@ static int qmux_open(struct qmi_modem *qmi)
 	qmux->port.received = received;
 	qmux->port.lost = lost;
 	qmux->port.message_size = frame_size;
-	return port_open(&qmux->port, modem_loop(qmi->modem), modem_config(qmi->modem)->ports[0]);
+
+	int error =
+		port_open(&qmux->port, modem_loop(qmi->modem), modem_config(qmi->modem)->ports[0]);
+
+	/* The clients of a run that has crashed still hold its data calls. */
+	if (!error && modem_net_found_crash(qmi->modem))
+		send_control(qmux, QMUX_SYNC, NULL, 0);
+	return error;
 }
 
 static void qmux_close(struct qmi_modem *qmi)

@@ -1,6 +1,8 @@
 modem_sources += files(
   'cbs.c',
   'data.c',
+  'data_attach.c',
+  'data_format.c',
   'device.c',
   'driver.c',
   'emergency.c',

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "modem/core/job.h"
+#include "modem/drivers/qmi/data.h"
 #include "modem/drivers/qmi/numbers.h"
 #include "modem/transport/port.h"
 #include "qmi/message.h"
@@ -19,7 +20,11 @@ enum qmi_channel_index {
 	CHANNEL_WMS,
 	CHANNEL_PBM, /* many modems lack it, so it is not waited for */
 	CHANNEL_WDS, /* the first of one for each data call and family, connected while in use */
-	CHANNELS = CHANNEL_WDS + MODEM_DATA_CALLS_MAX * QMI_FAMILIES
+	/* These are connected when they are first needed. */
+	CHANNEL_PROFILES = CHANNEL_WDS + MODEM_DATA_CALLS_MAX * QMI_FAMILIES,
+	CHANNEL_WDA,
+	CHANNEL_DPM,
+	CHANNELS
 };
 
 enum qmi_channel_state {
@@ -61,9 +66,10 @@ struct qmi_card {
 
 struct qmi_bearer {
 	bool in_use, changing;
+	bool stale; /* its settings have changed */
 	bool up[QMI_FAMILIES];
 	uint32_t handles[QMI_FAMILIES];
-	struct modem_data_call call;
+	struct modem_data_call call, reread;
 };
 
 struct qmi_modem {
@@ -92,6 +98,7 @@ struct qmi_modem {
 		struct modem_time time;
 		int64_t time_ns;
 		struct qmi_bearer bearers[MODEM_DATA_CALLS_MAX];
+		struct qmi_format format;
 	} known;
 };
 
@@ -134,7 +141,7 @@ struct qmi_part {
 
 extern const struct qmi_part qmi_device_part, qmi_sim_part, qmi_sim_files_part, qmi_network_part,
 	qmi_voice_part, qmi_supplementary_part, qmi_ussd_part, qmi_sms_part, qmi_sms_write_part,
-	qmi_cbs_part, qmi_emergency_part, qmi_registration_part, qmi_data_part;
+	qmi_cbs_part, qmi_emergency_part, qmi_registration_part, qmi_data_part, qmi_attach_part;
 
 struct qmi_job {
 	MODEM_JOB_HEAD;
@@ -182,6 +189,9 @@ void qmi_notify(struct qmi_job *job, enum modem_error error);
 /* These call `step` without a response. */
 void qmi_pause(struct qmi_job *job, int milliseconds, qmi_step step);
 void qmi_connect(struct qmi_job *job, struct qmi_channel *channel, qmi_step step);
+
+/* Puts the job on a channel that is kept once it is connected. It may turn out to be missing. */
+void qmi_use(struct qmi_job *job, enum qmi_channel_index index, qmi_step step);
 
 /* These end the job: with an error or MODEM_OK, as its last response says, or as a reader says. */
 void qmi_finish(struct qmi_job *job, enum modem_error error);

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/log.h"
 #include "modem/frontends/ril/job.h"
 
 enum {
@@ -110,10 +111,34 @@ static void reply_with_calls(struct ril_job *job, const struct modem_data_call *
 
 static void finish_setup(struct ril_job *job, const union modem_result *out)
 {
+	/* The RIL's errors have no room for what to install or grant. */
+	if (job->request.error && job->request.detail[0])
+		log_limited("cannot start the data call: %s", job->request.detail);
 	if (job->request.error)
 		job_reply(job, NULL, 0);
 	else
 		reply_with_calls(job, &out->data_call, 1);
+}
+
+/* From version 15 on, the family for roaming follows the first. */
+static int prepare_attach(struct ril_job *job, const struct arguments *arguments)
+{
+	union modem_arguments *in = &job->request.in;
+	size_t gap = job->library->dialect->version >= 15 ? sizeof(char *) : 0;
+	const struct ril_attach_apn *apn = arguments->data;
+
+	if (!apn || arguments->length < sizeof(*apn) + gap)
+		return RIL_GENERIC_FAILURE;
+
+	const struct ril_login *login = (const void *)((const char *)&apn->login + gap);
+	bool has_kind = login->authentication >= 0;
+
+	in->data.authentication = has_kind ? (enum modem_authentication)login->authentication
+					   : MODEM_AUTHENTICATION_EITHER;
+	return submit_if(COPY_TEXT(in->data.apn, apn->name) &&
+			 read_ip(apn->ip ?: "", &in->data.ip) &&
+			 COPY_TEXT(in->data.user, login->user) &&
+			 COPY_TEXT(in->data.password, login->password));
 }
 
 static int prepare_deactivate(struct ril_job *job, const struct arguments *arguments)
@@ -162,7 +187,8 @@ static void finish_allow(struct ril_job *job, const union modem_result *out)
 }
 
 const struct ril_handler data_handlers[] = {
-	{ RIL_SETUP_DATA_CALL, MODEM_START_DATA, prepare_setup, finish_setup },
+	{ RIL_SETUP_DATA_CALL, MODEM_START_DATA, prepare_setup, finish_setup, FAILURE_FINISHED },
+	{ RIL_SET_INITIAL_ATTACH_APN, MODEM_SET_ATTACH_APN, prepare_attach },
 	{ RIL_DEACTIVATE_DATA_CALL, MODEM_STOP_DATA, prepare_deactivate },
 	{ RIL_DATA_CALL_LIST, MODEM_GET_DATA_CALLS, NULL, finish_list },
 	{ RIL_LAST_DATA_CALL_FAIL_CAUSE, MODEM_GET_DATA_CAUSE, NULL, finish_number },

@@ -28,7 +28,7 @@ static const struct flag flags[] = {
 		 .letter = 'p'),
 	FLAG_STRING("socket", "PATH", &socket_path, "A Unix socket instead", .letter = 's'),
 	FLAG_STRING("interface", "NAME", &parsed.interface,
-		    "The network interface of data calls (default wwan0)"),
+		    "The network interface of data calls (default: the modem's own)"),
 	FLAG_INT("timeout-percent", "N", &timeout_percent, 1, 1000,
 		 "Scale every timeout (default 100)"),
 	FLAG_BOOL("log-private", &parsed.log_private, "Let debug logs show PINs and messages"),

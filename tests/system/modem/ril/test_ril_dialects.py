@@ -132,7 +132,7 @@ def exchange_messages(phone):
 
 
 def use_data(phone):
-    phone.tolerate(R.SET_INITIAL_ATTACH_APN, "internet", "IP")
+    phone.ask(R.SET_INITIAL_ATTACH_APN, "internet", "IP", *["IPV6"] * phone.newest, 1, "u", "p")
     assert phone.start_data("unknown").status == 27
     assert phone.ask(R.LAST_DATA_CALL_FAIL_CAUSE) == 27
     first, second = phone.start_data("internet"), phone.start_data("mms", "IPV6")
