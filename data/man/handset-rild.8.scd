@@ -41,6 +41,11 @@ _libhandset-ril.so_ takes these behind *--*, and lists the rest for *--help*.
 *--multiplex*
 	Run 27.010 channels on the one AT port.
 
+*--interface* _name_, *--packets* _mode_
+	The network interface of data calls, and how their packets travel: *auto*, *none*, *raw-ip*,
+	*ethernet*, *qmap*, *dhcp*, *static* or *ppp*. DHCP and PPP need a drop-in for the unit, from
+	_/usr/share/handset_.
+
 *--dialect* *legacy*|*aosp*|*cuttlefish*
 	Whose versions and layouts to use. This daemon and oFono want *legacy*, the default.
 

@@ -27,8 +27,8 @@ a line, to cause events and faults; the command *help* lists them.
 *mediatek* *--root* _dir_
 	The sensor nodes of a MediaTek Android kernel.
 
-*modem* *--pty* _link_ | *--tcp* _port_ | *--qrtr* [*--protocol* *at*|*qmi*] [*--profile* _name_] [*--pin* _pin_]
-	A modem with its SIM and its network.
+*modem* *--pty* _link_ | *--tcp* _port_ | *--qrtr* | *--functionfs* _dir_ [*--protocol* *at*|*qmi*] [*--profile* _name_] [*--pin* _pin_]
+	A modem with its SIM and its network. With *--tun* _name_ or *--ppp* it carries packets.
 
 *laf* *--pty* _link_ | *--socket* _path_ | *--functionfs* _dir_ *--disk* _image_... [*--profile* _name_]
 	An LG phone in download mode.

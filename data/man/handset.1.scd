@@ -67,8 +67,11 @@ the modem itself, so stop *handset-rild*(8) and ModemManager first. Without
 *ussd* _code_ [_answer_]...
 	Send a service code, and answer its menus.
 
-*data* *start* _apn_, *data* *list*, *data* *stop* _id_
-	Data calls.
+*data* *start* _apn_... [*--hold*] [*--route*], *data* *list*, *data* *stop* _id_
+	Data calls. Starting one sets up its network interface, and shows the DNS servers.
+
+*data* *attach* _apn_
+	Sets the APN with which the modem attaches to LTE.
 
 *at* _command_...
 	Send AT commands as they are.

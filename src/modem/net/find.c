@@ -23,7 +23,7 @@ static const struct kernel_driver {
 };
 
 /* Where the port's own device lies in sysfs, and the USB device that it is a part of. */
-struct place {
+struct port_place {
 	char device[PATH_MAX], usb[PATH_MAX];
 	bool on_chip;
 };
@@ -63,7 +63,7 @@ static int read_number(const struct net_device *device, const char *interface, c
 	return text_to_int(number, 0, UINT8_MAX, &value) < 0 ? MODEM_UNKNOWN : (int)value;
 }
 
-static void find_usb_device(struct place *place)
+static void find_usb_device(struct port_place *place)
 {
 	char file[PATH_MAX + 16], *slash;
 
@@ -76,7 +76,7 @@ static void find_usb_device(struct place *place)
 	}
 }
 
-static bool find_place(const char *root, const char *port, struct place *place)
+static bool find_place(const char *root, const char *port, struct port_place *place)
 {
 	static const char *const classes[] = { "usbmisc", "tty", "wwan", "rpmsg" };
 	autofree char *target = *root ? NULL : realpath(port, NULL);
@@ -102,7 +102,7 @@ static bool lies_in(const char *path, const char *directory)
 }
 
 /* 0 for an interface that is not this modem's. */
-static int closeness(const struct place *place, const char *path, enum net_kind kind)
+static int closeness(const struct port_place *place, const char *path, enum net_kind kind)
 {
 	if (lies_in(place->device, path) && place->usb[0])
 		return 2;
@@ -151,8 +151,8 @@ static void describe(struct net_device *device)
 			      2 * checksum_flag(device, "device/feature/tx_offload");
 }
 
-static void consider(struct net_device *device, const struct place *place, const char *interface,
-		     const char *named, int *best)
+static void consider(struct net_device *device, const struct port_place *place,
+		     const char *interface, const char *named, int *best)
 {
 	enum net_kind kind = driver_of(device->root, interface)->kind;
 	int port = read_number(device, interface, "dev_port", ""), rank = 0;
@@ -174,7 +174,7 @@ static void consider(struct net_device *device, const struct place *place, const
 void net_device_find(struct net_device *device, const char *root, const char *port,
 		     const char *named)
 {
-	struct place place = { 0 };
+	struct port_place place = { 0 };
 	char path[PATH_MAX];
 	int best = 0;
 
