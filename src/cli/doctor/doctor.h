@@ -16,6 +16,7 @@ struct doctor {
 
 void check_qualcomm(struct doctor *doctor) OPTIONAL;
 void check_sensors(struct doctor *doctor) OPTIONAL;
+void check_android(struct doctor *doctor) OPTIONAL;
 void check_modem(struct doctor *doctor);
 void check_download_mode(struct doctor *doctor);
 

@@ -160,3 +160,23 @@ def test_an_older_qualcomm_phone_is_not_asked_for_a_sensor_core(tmp):
     found = examine(tmp)
     assert "chips before the SDM845 have none" in found["Sensor Core"]
     assert not {"FastRPC", "vendor files", "file server"} & set(found)
+
+
+def test_halium_is_named_as_unsupported(tmp):
+    root = tmp / "[root]"
+    assert "Halium" not in examine(tmp)
+    lay(root, {"dev/hwbinder": ""})
+    assert examine(tmp)["Halium"].startswith("absent: /dev/hwbinder may mean that this is Halium")
+    lay(root, {"var/lib/lxc/android/config": ""})
+    found = examine(tmp)["Halium"]
+    assert found.startswith("problem: /var/lib/lxc/android") and "not supported" in found
+    lay(root, {"dev/m_acc_misc": ""})
+    assert examine(tmp)["Halium"].startswith("absent: /var/lib/lxc/android")
+
+
+def test_waydroid_needs_its_daemon(tmp):
+    assert "Waydroid" not in examine(tmp)
+    lay(tmp / "[root]", {"var/lib/waydroid/waydroid.cfg": ""})
+    assert "Install handset-waydroid" in examine(tmp)["Waydroid"]
+    lay(tmp / "[root]", {"usr/bin/waydroid-sensord": ""})
+    assert "is installed" in examine(tmp)["Waydroid"]
