@@ -16,6 +16,7 @@ PROGRAMS = [
     "handset-sscrpcd",
     "handset-akmd",
     "handset-rild",
+    "waydroid-sensord",
 ]
 SERVICES = ["handset-sensord", "handset-sscrpcd", "handset-rild"]
 
@@ -42,6 +43,8 @@ def test_only_the_products_programs_are_installed(installed):
         "libhandset.so",
         "libhandset-ndk.so",
         "libhandset-ril.so",
+        "libqt5sensors_handset.so",
+        "libqt6sensors_handset.so",
         "sensors.handset.so",
         "libhandset-sim-akm8976.so",
     }
