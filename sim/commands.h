@@ -4,6 +4,7 @@
 #include "base/command.h"
 
 extern const struct command sim_ssc_command OPTIONAL;
+extern const struct command sim_smgr_command OPTIONAL;
 extern const struct command sim_modem_command OPTIONAL;
 extern const struct command sim_laf_command OPTIONAL;
 extern const struct command sim_fastrpc_command OPTIONAL;

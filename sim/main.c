@@ -1,7 +1,7 @@
 #include "sim/commands.h"
 
 static const struct command *const simulators[] = {
-	&sim_ssc_command,     &sim_modem_command,   &sim_laf_command,
+	&sim_ssc_command,     &sim_smgr_command,    &sim_modem_command,	   &sim_laf_command,
 	&sim_fastrpc_command, &sim_akm8976_command, &sim_mediatek_command,
 };
 

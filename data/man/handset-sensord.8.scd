@@ -21,7 +21,8 @@ manager that passes one.
 	Listen here, not on _/run/handset/sensors_.
 
 *--source* _spec_
-	One of *ssc*, *ssc:*_socket_, *iio*, *akm8976*, *mediatek*, *hal:*_library_,
+	One of *ssc*, *ssc:*_socket_, *smgr*, *smgr:*_socket_,
+	*iio*, *akm8976*, *mediatek*, *hal:*_library_,
 	*socket:*_path_ and *replay:*_file_. Without it, the hardware that is found.
 
 *--dbus*
@@ -46,6 +47,10 @@ mount_matrix = 0, 1, 0; -1, 0, 0; 0, 0, 1
 [rotation_vector]
 prefer = handset
 ```
+
+_/lib/firmware/qcom/sensors/sns.reg_
+	The registry of a Sensor Manager phone: a copy of _sensors/sns.reg_ from its
+	_persist_ partition. The service hands it to the DSP unless the kernel does.
 
 _/var/lib/handset_
 	Calibration, and the privacy switch.

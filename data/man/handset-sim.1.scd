@@ -21,6 +21,9 @@ a line, to cause events and faults; the command *help* lists them.
 *fastrpc* _server_ [_argument_]...
 	That phone's sensor DSP, calling the file server that it starts.
 
+*smgr* *--socket* _path_ | *--qrtr*
+	The Sensor Manager of a Fairphone 3. On QRTR it reads the registry first.
+
 *akm8976* *--cuse* | *--socket* _path_
 	An AK8976A compass and accelerometer with its kernel driver.
 

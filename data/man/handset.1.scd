@@ -106,7 +106,7 @@ plugged in while switched off, with Volume Up held.
 
 # OTHER COMMANDS
 
-*decode* *ssc*|*qmi*|*laf*|*hdlc*|*sms*|*cbs* _hex_|_file_, *decode* *at* _reply_, *decode* *akm8976* _frame_
+*decode* *ssc*|*smgr*|*qmi*|*laf*|*hdlc*|*sms*|*cbs* _hex_|_file_, *decode* *at* _reply_, *decode* *akm8976* _frame_
 	Print captured traffic as named fields. A file may be a log of *strace*(1).
 
 *doctor*

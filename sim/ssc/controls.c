@@ -46,18 +46,13 @@ static int take_numbers(struct control_request *request, double *numbers, size_t
 static int run_pose(struct control_request *request)
 {
 	struct sim_ssc_phone *phone = request->simulator;
-	const struct sim_pose *pose = pose_by_name(request->arguments);
+	const struct sim_pose *pose;
 	struct sim_pose given;
-	double angles[3];
 
 	if (phone->playback.count)
 		return refuse(request, "the phone moves as its recording says", "");
-	if (!pose && strcmp(request->arguments, "sway") != 0) {
-		if (take_numbers(request, angles, 3) < 0)
-			return -EINVAL;
-		given = (struct sim_pose){ angles[0], angles[1], angles[2] };
-		pose = &given;
-	}
+	if (!pose_parse(request->arguments, &given, &pose))
+		return -EINVAL;
 	streams_catch_up(phone);
 	movement_hold(&phone->movement, clock_now_ns() - phone->start_ns, pose);
 	return 0;
@@ -244,9 +239,7 @@ static int run_status(struct control_request *request)
 struct control *phone_control_open(struct sim_ssc_phone *phone, const char *path)
 {
 	static const struct control_command commands[] = {
-		{ "pose",
-		  "HEADING PITCH ROLL|flat|upright|left-up|right-up|bottom-up|face-down|sway",
-		  run_pose },
+		{ "pose", POSE_USAGE, run_pose },
 		{ "light", "LUX", run_light },
 		{ "proximity", "near|far", run_proximity },
 		{ "set", "TYPE VALUE...", run_set },

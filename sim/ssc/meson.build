@@ -1,9 +1,3 @@
-# Other simulators move their phones the same way.
-movement_dep = declare_dependency(
-  link_with: static_library('movement', files('movement.c'), dependencies: base_dep, kwargs: internal),
-  dependencies: base_dep,
-)
-
 sim_sources += files(
   'attributes.c',
   'boards.c',

@@ -4,9 +4,9 @@
 #include "qmi/link.h"
 #include "sensors/drivers/ssc/attributes.h"
 #include "sim/control.h"
+#include "sim/movement.h"
 #include "sim/random.h"
 #include "sim/ssc/boards.h"
-#include "sim/ssc/movement.h"
 #include "sim/ssc/playback.h"
 
 #define MODEL_COUNT 24

@@ -9,6 +9,7 @@ extern const struct command laf_command OPTIONAL;
 extern const struct command doctor_command;
 
 extern const struct command decode_ssc_command OPTIONAL;
+extern const struct command decode_smgr_command OPTIONAL;
 extern const struct command decode_qmi_command OPTIONAL;
 extern const struct command decode_laf_command OPTIONAL;
 extern const struct command decode_hdlc_command OPTIONAL;

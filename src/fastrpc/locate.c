@@ -11,33 +11,18 @@
 
 #include "base/cleanup.h"
 #include "base/file.h"
+#include "base/machine.h"
 #include "base/text.h"
 #include "fastrpc/packaged_root.h"
 
 #define PACKAGED_ROOTS "/usr/share/qcom"
 #define EXTRACTED_ROOT "/var/lib/droid-juicer/sensors"
-#define PROPERTY_SIZE 512
-
-/* Strings one behind the other, ended by an empty one. */
-static void read_property(const char *system_root, const char *name,
-			  char list[static PROPERTY_SIZE])
-{
-	char path[PATH_MAX];
-
-	text_format(path, sizeof(path), "%s/sys/firmware/devicetree/base/%s", system_root, name);
-	memset(list, 0, PROPERTY_SIZE);
-
-	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC);
-
-	if (fd >= 0)
-		fd_read_all(fd, list, PROPERTY_SIZE - 2);
-}
 
 bool fastrpc_machine_is(const char *system_root, const char *compatible)
 {
-	char list[PROPERTY_SIZE];
+	char list[MACHINE_PROPERTY_SIZE];
 
-	read_property(system_root, "compatible", list);
+	machine_read_property(system_root, "compatible", list);
 	for (const char *entry = list; *entry; entry += strlen(entry) + 1)
 		if (!strcmp(entry, compatible))
 			return true;
@@ -48,9 +33,9 @@ bool fastrpc_soc_predates_core(const char *system_root)
 {
 	static const char *const families[] = { "qcom,apq",   "qcom,msm",    "qcom,sdm4",
 						"qcom,sdm63", "qcom,sdm660", "qcom,sda660" };
-	char list[PROPERTY_SIZE];
+	char list[MACHINE_PROPERTY_SIZE];
 
-	read_property(system_root, "compatible", list);
+	machine_read_property(system_root, "compatible", list);
 	for (const char *entry = list; *entry; entry += strlen(entry) + 1)
 		for (size_t i = 0; i < ARRAY_SIZE(families); i++)
 			if (text_after(entry, families[i]))
@@ -74,7 +59,7 @@ static bool same_name(const char *name, const char *text, const char *ends)
 }
 
 struct machine {
-	char compatible[PROPERTY_SIZE], model[PROPERTY_SIZE];
+	char compatible[MACHINE_PROPERTY_SIZE], model[MACHINE_PROPERTY_SIZE];
 };
 
 enum level {
@@ -194,8 +179,8 @@ int fastrpc_find_root(const char *system_root, char path[static PATH_MAX])
 
 	if (is_named && has_sensors(named))
 		return text_copy(path, PATH_MAX, named) ? 0 : -ENAMETOOLONG;
-	read_property(system_root, "compatible", machine.compatible);
-	read_property(system_root, "model", machine.model);
+	machine_read_property(system_root, "compatible", machine.compatible);
+	machine_read_property(system_root, "model", machine.model);
 	text_format(path, PATH_MAX, "%s" PACKAGED_ROOTS, system_root);
 	if (descend(&machine, LEVEL_SOC, path))
 		return 0;
@@ -213,7 +198,7 @@ int fastrpc_find_root(const char *system_root, char path[static PATH_MAX])
 static bool has_slpi(const char *system_root)
 {
 	static const char *const attributes[] = { "name", "firmware" };
-	char path[PATH_MAX], text[PROPERTY_SIZE];
+	char path[PATH_MAX], text[MACHINE_PROPERTY_SIZE];
 	bool found = fastrpc_machine_is(system_root, "qcom,sdm845");
 
 	text_format(path, sizeof(path), "%s/sys/class/remoteproc", system_root);

@@ -75,8 +75,12 @@ static ssize_t receive_from(int fd, void *buffer, size_t size, struct qrtr_addre
 	return length < 0 ? -errno : length;
 }
 
-/* -EAGAIN for anything but a packet of the name service. */
-static int receive_control(int fd, struct qrtr_control *packet)
+int qrtr_lookup_open(const struct qmi_endpoint *endpoint)
+{
+	return open_registered(QRTR_NEW_LOOKUP, endpoint);
+}
+
+int qrtr_lookup_read(int fd, struct qrtr_control *packet)
 {
 	uint8_t bytes[QRTR_CONTROL_SIZE + 1];
 	struct qrtr_address source;
@@ -90,15 +94,20 @@ static int receive_control(int fd, struct qrtr_control *packet)
 	return 0;
 }
 
-static bool ends_listing(const struct qrtr_control *packet)
+bool qrtr_ends_listing(const struct qrtr_control *packet)
 {
 	return packet->command == QRTR_NEW_SERVER && !packet->service && !packet->port;
 }
 
 int qrtr_probe(uint32_t service, int timeout_ms)
 {
+	return qrtr_probe_endpoint(&(struct qmi_endpoint){ service }, timeout_ms);
+}
+
+int qrtr_probe_endpoint(const struct qmi_endpoint *endpoint, int timeout_ms)
+{
 	int64_t deadline_ns = clock_now_ns() + timeout_ms * NS_PER_MS, left_ns;
-	autoclose int fd = open_registered(QRTR_NEW_LOOKUP, &(struct qmi_endpoint){ service });
+	autoclose int fd = qrtr_lookup_open(endpoint);
 
 	if (fd < 0)
 		return fd;
@@ -107,12 +116,12 @@ int qrtr_probe(uint32_t service, int timeout_ms)
 
 		poll(&(struct pollfd){ fd, POLLIN }, 1, (int)(left_ns / NS_PER_MS) + 1);
 
-		int error = receive_control(fd, &packet);
+		int error = qrtr_lookup_read(fd, &packet);
 
 		if (error && error != -EAGAIN)
 			return error;
 		if (!error && packet.command == QRTR_NEW_SERVER)
-			return !ends_listing(&packet);
+			return !qrtr_ends_listing(&packet);
 	}
 	return -ETIMEDOUT;
 }
@@ -142,7 +151,7 @@ static void read_names(struct loop_io *io, uint32_t events)
 {
 	struct qmi_watch *watch = container_of(io, struct qmi_watch, changes);
 	struct qrtr_control packet;
-	int error = receive_control(io->fd, &packet);
+	int error = qrtr_lookup_read(io->fd, &packet);
 
 	if (error == -EAGAIN)
 		return;
@@ -150,7 +159,7 @@ static void read_names(struct loop_io *io, uint32_t events)
 		watch->ended(watch);
 	else if (watch->connected)
 		return;
-	else if (ends_listing(&packet))
+	else if (qrtr_ends_listing(&packet))
 		watch->missing(watch);
 	else if (packet.command == QRTR_NEW_SERVER && packet.service == watch->endpoint.service)
 		connect_server(watch, &packet);
@@ -158,7 +167,7 @@ static void read_names(struct loop_io *io, uint32_t events)
 
 static int watch_start(struct qmi_watch *watch)
 {
-	int fd = open_registered(QRTR_NEW_LOOKUP, &watch->endpoint);
+	int fd = qrtr_lookup_open(&watch->endpoint);
 
 	if (fd < 0)
 		return fd;

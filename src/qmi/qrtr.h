@@ -35,3 +35,16 @@ int qrtr_control_parse(const void *bytes, size_t length, struct qrtr_control *pa
  * -EAFNOSUPPORT if the kernel has no QRTR, -ETIMEDOUT or another errno. It does not log.
  */
 int qrtr_probe(uint32_t service, int timeout_ms);
+
+struct qmi_endpoint;
+
+/* The same for one version and instance of a service. */
+int qrtr_probe_endpoint(const struct qmi_endpoint *endpoint, int timeout_ms);
+
+/*
+ * A socket on which the name service lists an endpoint's servers, ends the listing, and from then
+ * on tells of each that comes or goes. Reading gives -EAGAIN unless a packet of its is there.
+ */
+int qrtr_lookup_open(const struct qmi_endpoint *endpoint);
+int qrtr_lookup_read(int fd, struct qrtr_control *packet);
+bool qrtr_ends_listing(const struct qrtr_control *packet);

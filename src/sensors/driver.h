@@ -44,6 +44,12 @@ struct sensor *sensor_add(struct hub *hub, const struct handset_sensor *descript
 /* Right after sensor_add, from a driver that applies quirks itself: see hub_correction. */
 void sensor_set_correction(struct sensor *sensor, const struct mount_matrix *correction);
 
+/*
+ * Right after sensor_add, for hardware that another source reaches better: the sensor is off and
+ * hidden while that source has any. The name must outlast the sensor.
+ */
+void sensor_stand_in_for(struct sensor *sensor, const char *source);
+
 /* Takes NULL. No operation is called from here on, not even to disable the sensor. */
 void sensor_remove(struct sensor *sensor);
 

@@ -22,6 +22,7 @@ struct source_driver {
 };
 
 extern const struct source_driver ssc_driver OPTIONAL;
+extern const struct source_driver smgr_driver OPTIONAL;
 extern const struct source_driver iio_driver OPTIONAL;
 extern const struct source_driver akm8976_driver OPTIONAL;
 extern const struct source_driver mediatek_driver OPTIONAL;

@@ -151,14 +151,15 @@ class Process:
 
 
 @contextlib.contextmanager
-def spawner(directory: Path) -> Iterator[Callable[..., Process]]:
+def spawner(directory: Path, quiet: bool = False) -> Iterator[Callable[..., Process]]:
     """Starts programs in the background; at the end, stops them in reverse and prints the logs."""
     numbers = itertools.count()
 
     def spawn(*command: Any, **options: Any) -> Process:
         log = directory / f"{Path(command[0]).name}.{next(numbers)}.log"
         process = Process(log, *command, **options)
-        stack.callback(lambda: print(f"--- {log.name}\n{process.log()[-4000:]}"))
+        if not quiet:
+            stack.callback(lambda: print(f"--- {log.name}\n{process.log()[-4000:]}"))
         return stack.enter_context(process)
 
     with contextlib.ExitStack() as stack:

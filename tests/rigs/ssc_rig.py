@@ -5,13 +5,16 @@ from rigs.harness import control, run, run_json, wait_for
 
 
 class Rig:
+    family = "ssc"
+
     def __init__(self, spawn, directory):
         self.spawn, self.directory = spawn, directory
         self.core_path, self.socket = directory / "core", directory / "sensors"
-        self.link, self.source = ("--socket", self.core_path), ("--source", f"ssc:{self.core_path}")
+        self.link = "--socket", self.core_path
+        self.source = "--source", f"{self.family}:{self.core_path}"
 
     def start_simulator(self, *options):
-        self.simulator = self.spawn("handset-sim", "ssc", *self.link,
+        self.simulator = self.spawn("handset-sim", self.family, *self.link,
                                     "--control", self.directory / "control", *options)
         self.simulator.wait_for_log("ready")
         return self

@@ -17,6 +17,7 @@ static uint32_t chosen_service = UNKNOWN_SERVICE;
 static const struct qmi_service_decoder *decoder_at(size_t index)
 {
 	static const struct qmi_service_table *const tables[] = { &ssc_service_table,
+								  &smgr_service_table,
 								  &modem_service_table };
 
 	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {

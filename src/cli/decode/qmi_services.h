@@ -26,6 +26,7 @@ struct qmi_service_table {
 };
 
 extern const struct qmi_service_table ssc_service_table OPTIONAL;
+extern const struct qmi_service_table smgr_service_table OPTIONAL;
 extern const struct qmi_service_table modem_service_table OPTIONAL;
 
 /* A capture_decode_fn for input that begins with 0x01, the marker of a QMUX frame. */

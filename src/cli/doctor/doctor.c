@@ -9,8 +9,9 @@ static struct doctor doctor = { .root = "" };
 
 static int run(int count, char **operands)
 {
-	void (*const checks[])(struct doctor *) = { check_qualcomm, check_sensors, check_android,
-						    check_modem, check_download_mode };
+	void (*const checks[])(struct doctor *) = { check_qualcomm, check_sensor_manager,
+						    check_sensors,  check_android,
+						    check_modem,    check_download_mode };
 	struct json_object *result = json_object_new_object();
 
 	doctor.findings = report_array(result, "findings");

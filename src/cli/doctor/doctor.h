@@ -15,10 +15,14 @@ struct doctor {
 };
 
 void check_qualcomm(struct doctor *doctor) OPTIONAL;
+void check_sensor_manager(struct doctor *doctor) OPTIONAL;
 void check_sensors(struct doctor *doctor) OPTIONAL;
 void check_android(struct doctor *doctor) OPTIONAL;
 void check_modem(struct doctor *doctor);
 void check_download_mode(struct doctor *doctor);
+
+/* dsp.c. `probed` is what qrtr_probe gave. */
+void check_sensor_dsp(struct doctor *doctor, int probed);
 
 /* findings.c. What is absent is no fault: this machine does not have it. */
 void found_well(struct doctor *doctor, const char *check, const char *format, ...) PRINTF(3, 4);

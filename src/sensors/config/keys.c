@@ -74,6 +74,11 @@ static bool is_count(const char *value)
 	return !text_to_double(value, 0, 1000, &(double){ 0 });
 }
 
+static bool is_tick_rate(const char *value)
+{
+	return !text_to_double(value, 1e3, 1e9, &(double){ 0 });
+}
+
 static bool is_location(const char *value)
 {
 	return !strcasecmp(value, "base") || !strcasecmp(value, "display");
@@ -96,6 +101,7 @@ static const struct config_key keys[] = {
 	{ "columns", is_anything, .section = "replay" },
 	{ "units", is_anything, .section = "replay" },
 	{ "sample_rate", is_level, "takes a number above 0", "replay" },
+	{ "registry", is_text, "takes the path of the phone's sns.reg", "smgr" },
 	{ "hemisphere", is_hemisphere, "takes north or south", "virtual" },
 	{ "socket_mode", is_mode, "takes an octal mode, such as 0660", "service" },
 	{ "socket_group", is_name, "takes the name of a group", "service" },
@@ -124,6 +130,9 @@ static const struct config_key quirk_keys[] = {
 	{ "read_periods", is_count, TAKES_COUNT },
 	{ "read_ms", is_count, TAKES_COUNT },
 	{ "rates_are_range", is_boolean, TAKES_BOOLEAN },
+	{ "ignore_offset", is_boolean, TAKES_BOOLEAN },
+	{ "timestamp_hz", is_tick_rate, "takes a number from 1000 to 1000000000" },
+	{ "stands_in_for", is_name, "takes the name of a source" },
 };
 
 static const struct config_key *find(const struct config_key *table, size_t count, const char *name)

@@ -47,7 +47,8 @@ static struct sensor_setting wanted_setting(const struct sensor *sensor)
 	const struct hub *hub = sensor->hub;
 	struct sensor_setting merged = merge_subscriptions(sensor);
 
-	if (!merged.enabled || hub->privacy || (hub->injection && !sensor_is_virtual(sensor)))
+	if (!merged.enabled || sensor->ignored || hub->privacy ||
+	    (hub->injection && !sensor_is_virtual(sensor)))
 		return (struct sensor_setting){ 0 };
 	return merged;
 }

@@ -44,7 +44,10 @@ static void dump_service(const struct hub *hub, FILE *out)
 		const struct sensor *sensor = hub->sensors[i];
 		char text[MOUNT_MATRIX_TEXT_MAX];
 
-		if (sensor->ops && sensor->ignored)
+		if (sensor->ops && sensor->ignored && sensor->stands_in_for)
+			fprintf(out, "  %s: not listed, since the source %s serves its chip\n",
+				sensor->description.id, sensor->stands_in_for);
+		else if (sensor->ops && sensor->ignored)
 			fprintf(out, "  %s: ignored by the configuration\n",
 				sensor->description.id);
 		if (sensor->ops && sensor->has_quirk)

@@ -58,7 +58,8 @@ struct sensor {
 	void *data;
 	bool preferred;		       /* by the configuration, over others of its type */
 	bool owes_removed, owes_added; /* notices that clients have yet to get */
-	bool ignored;		       /* by the configuration: no client learns of it */
+	bool ignored;		       /* by the configuration, or as a stand-in: nobody sees it */
+	const char *stands_in_for;     /* a source, or NULL */
 	bool has_matrix, has_quirk;    /* then `matrix` and `correction` are for the hub to apply */
 	struct mount_matrix matrix, correction;
 
@@ -115,6 +116,7 @@ struct subscription {
 /* hub.c */
 struct sensor *hub_sensor(const struct hub *hub, int32_t handle);
 void hub_queue_announcement(struct hub *hub);
+void hub_review_stand_ins(struct hub *hub);
 
 /* sensor.c */
 void sensor_pin(struct sensor *sensor);

@@ -124,9 +124,11 @@ struct sensor *sensor_add(struct hub *hub, const struct handset_sensor *descript
 	sensor->description = clean;
 	sensor->ops = ops;
 	sensor->data = data;
+	sensor->stands_in_for = NULL;
 	apply_configuration(sensor);
 	sensor->owes_added = !sensor->ignored;
 	hub_queue_announcement(hub);
+	hub_review_stand_ins(hub);
 	log_debug("added %s: %s", clean.id, clean.name);
 	return sensor;
 }
@@ -139,8 +141,9 @@ void sensor_remove(struct sensor *sensor)
 	sensor->setting = (struct sensor_setting){ 0 };
 	sensor->has_current = false;
 	sensor->owes_added = false;
-	sensor->owes_removed = !sensor->ignored;
+	sensor->owes_removed |= !sensor->ignored;
 	hub_queue_announcement(sensor->hub);
+	hub_review_stand_ins(sensor->hub);
 	log_debug("removed %s", sensor->description.id);
 }
 

@@ -8,8 +8,8 @@
 #include "base/text.h"
 
 static const struct source_driver *const drivers[] = {
-	&ssc_driver, &iio_driver,    &akm8976_driver, &mediatek_driver,
-	&hal_driver, &socket_driver, &replay_driver,
+	&ssc_driver,	  &smgr_driver, &iio_driver,	&akm8976_driver,
+	&mediatek_driver, &hal_driver,	&socket_driver, &replay_driver,
 };
 
 struct sources {

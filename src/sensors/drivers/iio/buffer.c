@@ -18,6 +18,8 @@
 /* A stamp further than this from where it belongs is on some other clock, as a HID hub's is. */
 #define STAMP_MAX_AGE_NS (10 * NS_PER_S)
 #define STAMP_MAX_LEAD_NS NS_PER_S
+/* Beyond a period, for the newest scan of a read. */
+#define TICKS_MAX_AGE_NS (100 * NS_PER_MS)
 
 static bool is_planned(const struct iio_chip *chip, const struct buffer_plan *plan,
 		       const char *channel)
@@ -154,6 +156,15 @@ static double set_rates(struct buffer *buffer, const struct buffer_plan *plan)
 	return fmax(actual_hz > 0 ? actual_hz : wanted_hz, 1e-3);
 }
 
+/* A sensor that reports on change may send a state of any age, so it cannot lead a clock. */
+static int64_t tick_rate_hz(const struct buffer *buffer, const struct buffer_plan *plan)
+{
+	for (size_t i = 0; buffer->timestamp && i < buffer->chip->count; i++)
+		if (plan->sensors >> i & 1 && chip_sensor_is_continuous(&buffer->chip->sensors[i]))
+			return (int64_t)buffer->chip->sensors[i].traits.timestamp_hz;
+	return 0;
+}
+
 struct buffer *buffer_new(const struct iio_chip *chip, struct changes *changes,
 			  struct trigger *trigger)
 {
@@ -181,6 +192,7 @@ int buffer_start(struct buffer *buffer, const struct buffer_plan *plan)
 		return error;
 	buffer->timestamp = scan_layout_find(&buffer->layout, "timestamp");
 	buffer->clock = choose_clock(buffer->changes);
+	buffer->ticks = (struct wrapping_clock){ tick_rate_hz(buffer, plan) };
 	buffer->period_ns = (int64_t)(1e9 / set_rates(buffer, plan));
 
 	int64_t batch_ns = plan->latency_ns + (plan->watches ? buffer->period_ns / 2 : 0);
@@ -207,8 +219,10 @@ static int64_t stamp(struct buffer *buffer, const uint8_t *scan, size_t newer, i
 	int64_t own_ns = buffer->timestamp ? scan_integer(buffer->timestamp, scan, 0) : 0;
 	int64_t age_ns = (int64_t)newer * buffer->period_ns;
 
-	if (own_ns > 0 && own_ns > device_now_ns - 2 * age_ns - STAMP_MAX_AGE_NS &&
-	    own_ns < device_now_ns + STAMP_MAX_LEAD_NS)
+	if (buffer->ticks.rate_hz)
+		age_ns = now_ns - wrapping_clock_convert(&buffer->ticks, (uint32_t)own_ns, now_ns);
+	else if (own_ns > 0 && own_ns > device_now_ns - 2 * age_ns - STAMP_MAX_AGE_NS &&
+		 own_ns < device_now_ns + STAMP_MAX_LEAD_NS)
 		age_ns = MAX(device_now_ns - own_ns, 0);
 	buffer->last_ns = MAX(now_ns - age_ns, buffer->last_ns + 1);
 	return buffer->last_ns;
@@ -221,6 +235,13 @@ static size_t hand_over(struct buffer *buffer, buffer_scan_fn take, void *data)
 	int64_t device_now_ns =
 		buffer->clock == CLOCK_BOOTTIME ? now_ns : clock_read_ns(buffer->clock);
 
+	if (count && buffer->ticks.rate_hz) {
+		const uint8_t *newest = buffer->bytes + (count - 1) * size;
+
+		wrapping_clock_follow(&buffer->ticks,
+				      (uint32_t)scan_integer(buffer->timestamp, newest, 0), now_ns,
+				      buffer->period_ns + TICKS_MAX_AGE_NS);
+	}
 	for (size_t i = 0; i < count; i++) {
 		const uint8_t *scan = buffer->bytes + i * size;
 

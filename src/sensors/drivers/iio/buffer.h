@@ -1,6 +1,7 @@
 /* A device's buffer: setting it up, and reading stamped scans from its node. */
 #pragma once
 
+#include "sensors/drivers/common/wrapping_clock.h"
 #include "sensors/drivers/iio/chip.h"
 #include "sensors/drivers/iio/scan.h"
 #include "sensors/drivers/iio/trigger.h"
@@ -21,6 +22,7 @@ struct buffer {
 	struct scan_layout layout;
 	const struct scan_element *timestamp;
 	clockid_t clock;
+	struct wrapping_clock ticks; /* its rate is 0 unless the stamps are ticks */
 	int64_t period_ns, last_ns;
 	int64_t settled_ns; /* earlier scans are of a chip that was still starting */
 	unsigned int watermark;

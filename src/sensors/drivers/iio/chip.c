@@ -170,6 +170,8 @@ static void read_traits(const struct device *device, struct chip_sensor *sensor)
 		.motion_threshold = quirks_get_number(quirks, subject, "motion_threshold", 0),
 		.read_periods = quirks_get_number(quirks, subject, "read_periods", 0),
 		.read_ms = quirks_get_number(quirks, subject, "read_ms", 0),
+		.timestamp_hz = quirks_get_number(quirks, subject, "timestamp_hz", 0),
+		.ignore_offset = quirks_get_bool(quirks, subject, "ignore_offset"),
 		.rates_are_range = quirks_get_bool(quirks, subject, "rates_are_range"),
 	};
 }
@@ -286,6 +288,11 @@ static void add_sensor(struct iio_chip *chip, struct chip_sensor *sensor, struct
 	if (has_axes(sensor->kind))
 		sensor_set_correction(worker_sensor(worker, chip->count),
 				      &sensor->placement.correction);
+
+	const char *better = quirks_get(device_quirks(device), &sensor->subject, "stands_in_for");
+
+	if (better)
+		sensor_stand_in_for(worker_sensor(worker, chip->count), better);
 	sensors[chip->count++] = *sensor;
 }
 

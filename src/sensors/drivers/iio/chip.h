@@ -38,7 +38,8 @@ struct chip_kind {
 /* From quirks: see docs/quirks.md. */
 struct chip_traits {
 	double scale_factor, threshold_factor, motion_threshold, read_periods, read_ms;
-	bool rates_are_range;
+	double timestamp_hz; /* 0 where scans are stamped in nanoseconds */
+	bool rates_are_range, ignore_offset;
 };
 
 struct chip_sensor {

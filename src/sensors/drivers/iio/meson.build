@@ -21,12 +21,12 @@ iio_library = static_library('iio', files(
   'scan.c',
   'threshold.c',
   'trigger.c',
-), dependencies: worker_dep, kwargs: internal)
+), dependencies: [dsp_dep, worker_dep], kwargs: internal)
 
 # The same driver on libc alone, for what Android loads. It does not see udev's properties.
 iio_plain_driver_dep = declare_dependency(
   link_whole: [iio_library, static_library('iio_plain', files('hotplug_plain.c'), kwargs: internal)],
-  dependencies: worker_dep,
+  dependencies: [dsp_dep, worker_dep],
 )
 
 libudev = dependency('libudev', required: false)
@@ -35,7 +35,7 @@ if libudev.found()
   iio_driver_dep = declare_dependency(
     link_whole: [iio_library, static_library('iio_udev', files('hotplug_udev.c'),
       dependencies: libudev, kwargs: internal)],
-    dependencies: [worker_dep, libudev],
+    dependencies: [dsp_dep, worker_dep, libudev],
   )
 endif
 sensord_deps += iio_driver_dep

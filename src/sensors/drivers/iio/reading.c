@@ -34,6 +34,8 @@ static int read_scales(struct iio_reading *reading)
 
 		if (error)
 			return error;
+		if (reading->sensor->traits.ignore_offset)
+			reading->offset[i] = 0;
 		if (reading->scale[i] == 0)
 			reading->scale[i] = reading->sensor->kind->usual_scale ?: 1;
 		reading->scale[i] *= reading->sensor->traits.scale_factor;

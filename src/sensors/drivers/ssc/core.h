@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "qmi/link.h"
 #include "sensors/driver.h"
+#include "sensors/drivers/common/suspend_guard.h"
 #include "sensors/drivers/ssc/attributes.h"
 #include "sensors/drivers/ssc/clock.h"
 #include "sensors/drivers/ssc/data_types.h"
@@ -94,12 +95,10 @@ struct ssc_core {
 	bool has_udev_matrix;
 
 	enum ssc_quiet_delivery quiet_delivery;
-	struct sleep_watch *sleep_watch; /* NULL without logind's bus */
-	bool sleeping;
-	struct loop_timer sleep_overdue; /* runs while suspend waits for an answer to this: */
-	uint16_t sleep_transaction;
+	struct suspend_guard suspend;
+	uint16_t sleep_transaction; /* suspend waits for its answer */
 
-	struct ssc_clock clock;
+	struct tick_clock clock;
 	bool orientation_from_zero;
 	uint64_t steps_reported, steps_before; /* they outlast restarts of the core */
 	struct handset_event batch[SSC_OUTPUTS_MAX][SSC_BATCH_MAX];
@@ -138,7 +137,6 @@ void ssc_unit_turn(const struct ssc_unit *unit, int32_t type, struct handset_eve
 
 /* suspend.c */
 void ssc_suspend_watch(struct ssc_core *core);
-void ssc_suspend_unwatch(struct ssc_core *core);
 void ssc_suspend_answered(struct ssc_core *core, uint16_t transaction);
 
 /* stream.c */

@@ -259,8 +259,9 @@ static void note_time(struct ssc_core *core, uint64_t ticks)
 
 	if (!core->path && ssc_counter_read(&counter) &&
 	    llabs(ssc_ticks_to_ns(counter) - ssc_ticks_to_ns(ticks)) < SAME_COUNTER_NS)
-		ssc_clock_set(&core->clock, counter, clock_now_ns());
-	ssc_clock_estimate(&core->clock, ticks, clock_now_ns(), ANSWER_AGE_MAX_NS);
+		tick_clock_set(&core->clock, ssc_ticks_to_ns(counter), clock_now_ns());
+	tick_clock_estimate(&core->clock, ssc_ticks_to_ns(ticks), clock_now_ns(),
+			    ANSWER_AGE_MAX_NS);
 }
 
 static void note_result(struct ssc_core *core, const struct ssc_event *event)

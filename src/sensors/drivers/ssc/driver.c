@@ -76,7 +76,7 @@ static void service_arrived(void *data)
 
 	if (core->phase == SSC_PHASE_ABSENT && log_limit_allows(&core->arrivals))
 		log_info("the sensor core is up");
-	core->clock = (struct ssc_clock){ 0 };
+	core->clock = (struct tick_clock){ 0 };
 	ssc_discovery_start(core);
 }
 
@@ -119,7 +119,7 @@ static void ssc_close(void *source)
 	struct ssc_core *core = source;
 
 	ssc_discovery_stop(core);
-	ssc_suspend_unwatch(core);
+	suspend_guard_stop(&core->suspend);
 	qmi_client_close(core->client);
 	list_remove(&core->dumper.link);
 	free(core->path);
@@ -157,7 +157,8 @@ static bool ssc_detect(void)
 {
 	int found = qrtr_probe(SSC_SERVICE, PROBE_TIMEOUT_MS);
 
-	return found > 0 || (found != -EAFNOSUPPORT && machine_is_qualcomm(""));
+	return found > 0 || (found != -EAFNOSUPPORT && machine_is_qualcomm("") &&
+			     !machine_has_sensor_manager(""));
 }
 
 const struct source_driver ssc_driver = {

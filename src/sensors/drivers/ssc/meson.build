@@ -29,8 +29,8 @@ ssc_driver_dep = declare_dependency(
   link_whole: static_library('ssc_driver',
     files('clock.c', 'discovery.c', 'driver.c', 'dump.c', 'mounting.c', 'publish.c', 'samples.c',
       'stream.c', 'suspend.c'),
-    dependencies: [hub_dep, ssc_protocol_dep], kwargs: internal),
-  dependencies: [hub_dep, ssc_protocol_dep],
+    dependencies: [dsp_dep, hub_dep, ssc_protocol_dep], kwargs: internal),
+  dependencies: [dsp_dep, hub_dep, ssc_protocol_dep],
 )
 sensord_deps += [ssc_driver_dep, sleep_watch_dep]
 

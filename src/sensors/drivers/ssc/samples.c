@@ -125,17 +125,17 @@ static void add_reading(struct batch *batch, size_t index, uint64_t ticks,
 
 static void update_clock(const struct ssc_unit *unit, uint64_t newest_ticks)
 {
-	struct ssc_clock *clock = &unit->core->clock;
+	struct tick_clock *clock = &unit->core->clock;
 	bool sampled = unit->requested.period_ns > 0;
 	uint64_t counter;
 
 	/* An on-change sensor's present state may be of any age. */
 	if (clock->by_counter && ssc_counter_read(&counter))
-		ssc_clock_set(clock, counter, clock_now_ns());
+		tick_clock_set(clock, ssc_ticks_to_ns(counter), clock_now_ns());
 	else if (!clock->held)
-		ssc_clock_estimate(clock, newest_ticks, clock_now_ns(),
-				   sampled ? unit->requested.latency_ns + SAMPLE_AGE_MAX_NS
-					   : INT64_MAX);
+		tick_clock_estimate(clock, ssc_ticks_to_ns(newest_ticks), clock_now_ns(),
+				    sampled ? unit->requested.latency_ns + SAMPLE_AGE_MAX_NS
+					    : INT64_MAX);
 	clock->held |= sampled;
 }
 

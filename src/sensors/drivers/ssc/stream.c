@@ -187,7 +187,7 @@ static void run_stream(struct ssc_unit *unit, struct sensor_setting wanted)
 /* A pedometer counts only while it is on. So in suspend it stays on, and keeps its news back. */
 static void run_step_counter(struct ssc_unit *unit, struct sensor_setting wanted)
 {
-	if (unit->core->sleeping)
+	if (unit->core->suspend.sleeping)
 		wanted.latency_ns = SUSPEND_BATCH_NS;
 	if (wanted.latency_ns < unit->requested.latency_ns)
 		send_plain(unit, SSC_FLUSH);
@@ -200,7 +200,7 @@ static void apply(struct ssc_unit *unit, struct sensor_setting wanted)
 		ssc_stream_stop(unit);
 	else if (unit->type->outputs[0].type == HANDSET_SENSOR_STEP_COUNTER)
 		run_step_counter(unit, wanted);
-	else if (unit->core->sleeping && !may_wake(unit))
+	else if (unit->core->suspend.sleeping && !may_wake(unit))
 		pause_stream(unit);
 	else
 		run_stream(unit, wanted);

@@ -1,7 +1,7 @@
 #include "tests/rigs/unit.h"
 
 #include "base/clock.h"
-#include "sim/ssc/movement.h"
+#include "sim/movement.h"
 
 #define STEP_NS NS_PER_MS
 

@@ -1,12 +1,14 @@
-#include "sim/ssc/movement.h"
+#include "sim/movement.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/text.h"
 
 #define BLEND_NS (500 * NS_PER_MS)
 #define DIFFERENCE_NS (50 * NS_PER_US)
+#define ANGLE_MAX 1e7
 #define TURN_DEGREES_PER_S 12.0
 
 /* Central Europe's. */
@@ -27,6 +29,24 @@ const struct sim_pose *pose_by_name(const char *name)
 		if (!strcmp(poses[i].name, name))
 			return &poses[i].pose;
 	return NULL;
+}
+
+bool pose_parse(char *text, struct sim_pose *given, const struct sim_pose **pose)
+{
+	double *const angles[] = { &given->heading, &given->pitch, &given->roll };
+	char *rest;
+
+	*pose = pose_by_name(text);
+	if (*pose || !strcmp(text, "sway"))
+		return true;
+	*pose = given;
+	for (size_t i = 0; i < ARRAY_SIZE(angles); i++) {
+		const char *word = strtok_r(i ? NULL : text, " \t", &rest);
+
+		if (!word || text_to_double(word, -ANGLE_MAX, ANGLE_MAX, angles[i]) < 0)
+			return false;
+	}
+	return !strtok_r(NULL, " \t", &rest);
 }
 
 static double wave(int64_t time_ns, double period_s)

@@ -40,3 +40,8 @@ struct movement_state movement_at(const struct movement *movement, int64_t time_
 
 /* flat, upright, left-up, right-up, bottom-up or face-down; else NULL. */
 const struct sim_pose *pose_by_name(const char *name);
+
+#define POSE_USAGE "HEADING PITCH ROLL|flat|upright|left-up|right-up|bottom-up|face-down|sway"
+
+/* Sets `pose` for movement_hold, with `given` as room for three angles. It cuts the text up. */
+bool pose_parse(char *text, struct sim_pose *given, const struct sim_pose **pose);
