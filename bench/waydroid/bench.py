@@ -32,7 +32,7 @@ def wake_ups(process: Process) -> int:
 def start_streams(host: Host) -> None:
     for kind in STREAMED:
         host.android.run(SensorService.enable, kind, 20)
-    wait_for(lambda: host.android.run(event_count) > 200, "events")
+    wait_for(lambda: int(host.android.run(event_count)) > 200, "events")
 
 
 def measure_rest(report: Report, host: Host, state: str) -> None:

@@ -7,8 +7,8 @@
 #include "base/macro.h"
 
 void *__libc_malloc(size_t size);
-void *__libc_calloc(size_t count, size_t size);
-void *__libc_realloc(void *old, size_t size);
+void *__libc_calloc(size_t nmemb, size_t size);
+void *__libc_realloc(void *ptr, size_t size);
 
 static int tally = -1;
 
@@ -29,12 +29,12 @@ EXPORT void *malloc(size_t size)
 	return counted(__libc_malloc(size));
 }
 
-EXPORT void *calloc(size_t count, size_t size)
+EXPORT void *calloc(size_t nmemb, size_t size)
 {
-	return counted(__libc_calloc(count, size));
+	return counted(__libc_calloc(nmemb, size));
 }
 
-EXPORT void *realloc(void *old, size_t size)
+EXPORT void *realloc(void *ptr, size_t size)
 {
-	return counted(__libc_realloc(old, size));
+	return counted(__libc_realloc(ptr, size));
 }

@@ -3,7 +3,6 @@
 #include <QAmbientLightSensor>
 #include <QAmbientTemperatureSensor>
 #include <QCompass>
-#include <QCoreApplication>
 #include <QGyroscope>
 #include <QHumiditySensor>
 #include <QIRProximitySensor>
@@ -20,6 +19,7 @@
 #include <QSensorPluginInterface>
 #include <QSocketNotifier>
 #include <QTiltSensor>
+#include <QTimerEvent>
 #if QT_VERSION_MAJOR < 6
 #include <QAltimeter>
 #include <QDistanceSensor>
@@ -218,18 +218,13 @@ class HandsetPlugin : public QObject, public QSensorPluginInterface, public QSen
 
 	void registerSensors() override
 	{
-		QCoreApplication *application = QCoreApplication::instance();
-
 		/* Qt reads Sensors.conf after this, and passes over a default that is not offered.
 		 */
 		for (const reading_kind &kind : kinds)
 			QSensorManager::setDefaultBackend(kind.name, kind.identifier);
 		if (!handset_connect(nullptr, &m_handset))
 			offerClasses();
-		/* Sensors may be first used on a thread that does not last, or that has no loop. */
-		if (!application)
-			return;
-		moveToThread(application->thread());
+		/* We live on the main thread, and sensors may be first used on another. */
 		QMetaObject::invokeMethod(this, "watchService", Qt::QueuedConnection);
 	}
 

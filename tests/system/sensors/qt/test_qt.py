@@ -3,13 +3,14 @@
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 import time
 
 import pytest
 
-from rigs.harness import BUILD, ROOT
+from rigs.harness import BUILD, ROOT, wait_for
 from rigs.ssc_rig import Rig
 from rigs.true_pose import G, POSES, Pose, close
 
@@ -170,8 +171,8 @@ def test_settings_reach_the_phone_while_a_sensor_runs(phone, version):
     program.tell("QTiltSensor stop")
     for line in "bufferSize=101", "dataRate=100":
         program.tell(f"QAccelerometer {line}")
-    assert phone.wait_for_streams("accel")["accel"].startswith("rate=100 batch_ms=")
-    assert "batch_ms=0 " not in phone.streams()["accel"]
+    wait_for(lambda: re.match("rate=100 batch_ms=[1-9]", phone.streams().get("accel", "")),
+             "batches at 100 Hz")
     program.tell("QAccelerometer accelerationMode=2")
     program.assert_reads({"QAccelerometer": (0.2, xyz([0, 0, 0]))})
     program.tell("QAccelerometer stop")
