@@ -9,9 +9,9 @@
 /* A client that deletes a report younger than this gets no further answers. */
 #define CHURN_NS NS_PER_S
 
-#define for_each_report(report, client)                          \
-	for (struct sim_smgr_report *report = (client)->reports; \
-	     report < (client)->reports + SIM_SMGR_CLIENT_REPORTS; report++)
+#define for_each_report(report, client)                             \
+	for (struct sim_smgr_report * (report) = (client)->reports; \
+	     (report) < (client)->reports + SIM_SMGR_CLIENT_REPORTS; (report)++)
 
 static uint32_t ticks_at(const struct sim_smgr_phone *phone, int64_t time_ns)
 {
@@ -69,9 +69,9 @@ void sim_smgr_reports_catch_up(struct sim_smgr_phone *phone)
 	struct sim_smgr_client *client;
 
 	list_for_each(client, &phone->clients, link)
-		for_each_report(report, client) if (loop_timer_active(&report->due) &&
-						    !report->chip->on_change)
-			send_due(&report->due);
+		for_each_report(report, client)
+			if (loop_timer_active(&report->due) && !report->chip->on_change)
+				send_due(&report->due);
 }
 
 void sim_smgr_notify(struct sim_smgr_phone *phone, const struct sim_smgr_chip *chip)
@@ -79,8 +79,9 @@ void sim_smgr_notify(struct sim_smgr_phone *phone, const struct sim_smgr_chip *c
 	struct sim_smgr_client *client;
 
 	list_for_each(client, &phone->clients, link)
-		for_each_report(report, client) if (report->chip == chip && chip->on_change)
-			send_samples(report, clock_now_ns(), 1);
+		for_each_report(report, client)
+			if (report->chip == chip && chip->on_change)
+				send_samples(report, clock_now_ns(), 1);
 }
 
 static void end_report(struct sim_smgr_report *report)
@@ -91,7 +92,8 @@ static void end_report(struct sim_smgr_report *report)
 
 void sim_smgr_reports_end(struct sim_smgr_client *client)
 {
-	for_each_report(report, client) end_report(report);
+	for_each_report(report, client)
+		end_report(report);
 }
 
 /* Returns when it was added, or now if there is none. */
@@ -99,8 +101,7 @@ static int64_t remove_report(struct sim_smgr_client *client, uint8_t id)
 {
 	int64_t added_ns = clock_now_ns();
 
-	for_each_report(report, client)
-	{
+	for_each_report(report, client) {
 		if (report->chip && report->id == id) {
 			added_ns = report->added_ns;
 			end_report(report);
@@ -137,8 +138,7 @@ static uint8_t add_report(struct sim_smgr_client *client, const struct smgr_repo
 	int64_t added_ns = remove_report(client, request->report);
 
 	items = request->items;
-	for_each_report(report, client)
-	{
+	for_each_report(report, client) {
 		if (report->chip || !smgr_next_item(&items, &item))
 			continue;
 
@@ -169,7 +169,8 @@ uint8_t sim_smgr_report_request(struct sim_smgr_client *client,
 	}
 	if (request->action == SMGR_ADD && request->items.count)
 		return add_report(client, request);
-	for_each_report(report, client) exists |= report->chip && report->id == request->report;
+	for_each_report(report, client)
+		exists |= report->chip && report->id == request->report;
 	if (request->action != SMGR_DELETE || !exists)
 		return ERROR_BAD_PARAMETER;
 	phone->deletions++;

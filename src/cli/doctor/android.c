@@ -10,14 +10,20 @@ static const char *first_existing(const struct doctor *doctor, const char *const
 	return *patterns;
 }
 
-static void check_halium(struct doctor *doctor)
+const char *look_for_halium(const struct doctor *doctor)
 {
 	static const char *const marks[] = { "/var/lib/lxc/android", "/android/system",
 					     "/usr/libexec/droid-hybris", "/vendor/etc/vintf",
 					     NULL };
+
+	return first_existing(doctor, marks);
+}
+
+static void check_halium(struct doctor *doctor)
+{
 	/* Mainline kernels have these too, for Waydroid. */
 	static const char *const nodes[] = { "/dev/hwbinder", "/dev/binderfs/hwbinder", NULL };
-	const char *mark = first_existing(doctor, marks), *node = first_existing(doctor, nodes);
+	const char *mark = look_for_halium(doctor), *node = first_existing(doctor, nodes);
 
 	if (mark && !doctor->has_sensor_hardware)
 		found_problem(doctor, "Halium",

@@ -21,6 +21,9 @@ void check_android(struct doctor *doctor) OPTIONAL;
 void check_modem(struct doctor *doctor);
 void check_download_mode(struct doctor *doctor);
 
+/* android.c: a path that only a Halium system has, or NULL. */
+const char *look_for_halium(const struct doctor *doctor);
+
 /* dsp.c. `probed` is what qrtr_probe gave. */
 void check_sensor_dsp(struct doctor *doctor, int probed);
 

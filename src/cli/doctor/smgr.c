@@ -55,6 +55,10 @@ void check_sensor_manager(struct doctor *doctor)
 		found_absent(doctor, MANAGER, "this machine's chip has none");
 		return;
 	}
+	if (probed <= 0 && look_for_halium(doctor)) {
+		found_absent(doctor, MANAGER, "on Halium it belongs to the vendor's Android");
+		return;
+	}
 	if (probed <= 0 && has_own_accelerometer(doctor)) {
 		found_absent(doctor, MANAGER, "it does not run; the kernel drives the sensors");
 		return;

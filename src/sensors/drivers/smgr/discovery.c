@@ -18,8 +18,7 @@ void smgr_discovery_start(struct smgr_manager *manager)
 
 void smgr_discovery_stop(struct smgr_manager *manager)
 {
-	smgr_for_each_unit(unit, manager)
-	{
+	smgr_for_each_unit(unit, manager) {
 		sensor_remove(unit->sensor);
 		smgr_report_end(unit);
 	}
@@ -61,7 +60,8 @@ static void describe_next(struct smgr_manager *manager)
 		return;
 	}
 	manager->phase = SMGR_PHASE_RUNNING;
-	smgr_for_each_unit(unit, manager) publish(unit);
+	smgr_for_each_unit(unit, manager)
+		publish(unit);
 	if (!manager->unit_count)
 		log_limited("the sensor manager has no sensor that can be used\n"
 			    "Check that sns.reg is this phone's own: handset doctor");
@@ -96,9 +96,10 @@ static void add_unit(struct smgr_manager *manager, const struct smgr_listed *lis
 
 	if (!kind)
 		return;
-	smgr_for_each_unit(unit, manager) if (unit->description.sensor == listed->sensor &&
-					      unit->description.data_type ==
-						      description->data_type) return;
+	smgr_for_each_unit(unit, manager)
+		if (unit->description.sensor == listed->sensor &&
+		    unit->description.data_type == description->data_type)
+			return;
 	if (manager->unit_count == SMGR_UNITS_MAX) {
 		log_limited("no room for the sensor manager's %s: the limit is %d", kind->name,
 			    SMGR_UNITS_MAX);

@@ -14,8 +14,8 @@
 #define PROBE_TIMEOUT_MS 500
 #define SETTLE_TIMEOUT_NS (3 * NS_PER_S)
 #define ANSWER_TIMEOUT_NS (4 * NS_PER_S)
-#define RECONNECT_FIRST_NS (250 * NS_PER_MS)
-#define RECONNECT_LONGEST_NS (256 * NS_PER_S)
+#define START_OVER_FIRST_NS (250 * NS_PER_MS)
+#define START_OVER_LONGEST_NS (256 * NS_PER_S)
 /* A young report is kept a little longer even then. logind waits for 5 s. */
 #define SUSPEND_PATIENCE_NS (3 * NS_PER_S)
 
@@ -36,9 +36,10 @@ static void start_over(struct smgr_manager *manager)
 {
 	forget_service(manager);
 	qmi_client_close(take_pointer(manager->client));
-	loop_timer_start(manager->loop, &manager->reconnect,
-			 backoff_next(&manager->silences, RECONNECT_FIRST_NS, RECONNECT_LONGEST_NS),
-			 reconnect);
+	loop_timer_start(
+		manager->loop, &manager->reconnect,
+		backoff_next(&manager->silences, START_OVER_FIRST_NS, START_OVER_LONGEST_NS),
+		reconnect);
 }
 
 static void reconnect(struct loop_timer *timer)

@@ -23,8 +23,7 @@ static void print_sensor(struct smgr_manager *manager, const struct smgr_listed 
 	bool is_used = false;
 
 	fprintf(out, "  sensor %u, %s\n", listed->sensor, listed->kind);
-	smgr_for_each_unit(unit, manager)
-	{
+	smgr_for_each_unit(unit, manager) {
 		if (unit->description.sensor == listed->sensor) {
 			print_unit(unit, out);
 			is_used = true;

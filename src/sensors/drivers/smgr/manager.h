@@ -63,9 +63,9 @@ struct smgr_manager {
 	struct wrapping_clock clock;
 };
 
-#define smgr_for_each_unit(unit, manager)               \
-	for (struct smgr_unit *unit = (manager)->units; \
-	     unit < (manager)->units + (manager)->unit_count; unit++)
+#define smgr_for_each_unit(unit, manager)                  \
+	for (struct smgr_unit * (unit) = (manager)->units; \
+	     (unit) < (manager)->units + (manager)->unit_count; (unit)++)
 
 /* driver.c. A request that gets no answer makes the driver connect anew. */
 void smgr_request_start(struct smgr_manager *manager, struct qmi_builder *builder,

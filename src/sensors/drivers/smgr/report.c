@@ -20,7 +20,9 @@ static bool is_continuous(const struct smgr_unit *unit)
 
 static bool is_sampling(struct smgr_manager *manager)
 {
-	smgr_for_each_unit(unit, manager) if (unit->rate_hz && is_continuous(unit)) return true;
+	smgr_for_each_unit(unit, manager)
+		if (unit->rate_hz && is_continuous(unit))
+			return true;
 	return false;
 }
 
@@ -129,8 +131,7 @@ void smgr_reports_update(struct smgr_manager *manager)
 	int64_t now_ns = clock_now_ns();
 	bool settled = true;
 
-	smgr_for_each_unit(unit, manager)
-	{
+	smgr_for_each_unit(unit, manager) {
 		update_report(unit, now_ns);
 		settled &= !unit->transaction && !loop_timer_active(&unit->change);
 	}
@@ -145,8 +146,7 @@ void smgr_report_answered(struct smgr_manager *manager, const struct qmi_message
 	manager->silences = 0;
 	if (result < 0)
 		smgr_malformed(manager, "response");
-	smgr_for_each_unit(unit, manager)
-	{
+	smgr_for_each_unit(unit, manager) {
 		if (!unit->transaction || unit->transaction != response->transaction)
 			continue;
 		unit->transaction = 0;

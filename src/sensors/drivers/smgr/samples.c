@@ -74,8 +74,7 @@ void smgr_samples_receive(struct smgr_manager *manager, const struct qmi_message
 		smgr_malformed(manager, "report");
 		return;
 	}
-	smgr_for_each_unit(unit, manager)
-	{
+	smgr_for_each_unit(unit, manager) {
 		/* Samples may still be on their way behind a deletion. */
 		if (unit->description.sensor != samples.sensor || !unit->rate_hz ||
 		    unit->description.data_type != samples.data_type || !samples.entries.count)

@@ -122,7 +122,7 @@ def test_the_file_is_found_where_distributions_put_it(tmp):
 
 
 @pytest.mark.parametrize("chip, files", [
-    ("msm8916", {}), ("sdm845", {}),
+    ("msm8916", {}), ("sdm845", {}), ("sdm660", {"var/lib/lxc/android/config": b""}),
     ("msm8974", {"sys/bus/iio/devices/iio:device0/in_accel_x_raw": b"0"}),
 ])
 def test_doctor_misses_no_manager_where_none_belongs(tmp, chip, files):
