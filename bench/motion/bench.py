@@ -1,4 +1,8 @@
-"""The orientation filter on real recordings, beside the figures recorded for other filters."""
+"""The orientation filter on real recordings.
+
+The other filters are not run here. Their figures are read from the tables that come with the
+recordings, and were measured on the same files.
+"""
 
 import csv
 import math
@@ -6,16 +10,34 @@ import re
 import statistics
 import sys
 import tempfile
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from bench.report import Report
 from rigs.harness import DATA, command_line, run, run_json
 
 MOTION = DATA / "motion"
-LIMITS = {"broad": 2.1, "phone": 6.0, "raw": 6.0}
+LIMITS = {"broad": 2.0, "phone": 4.0, "raw": 5.5}
+PEERS = {"vqf_float": "VQF", "madgwick": "Madgwick", "aosp": "Android"}
 Results = dict[str, Any]
+
+
+class WideSet(NamedTuple):
+    error: str
+    limit: float | None
+    calibrated: bool  # or else VQF, which does not calibrate, has no figure worth printing
+
+
+WIDE = {
+    "mall": WideSet("heading", 13.5, True),
+    "mall-raw": WideSet("heading", 24, False),
+    "raw": WideSet("total", 11, False),
+    "phone": WideSet("total", 25, True),
+    "broad": WideSet("inclination", 0.7, True),
+    "raw-25hz": WideSet("total", None, False),
+}
 
 
 def read_table(name: str) -> list[dict[str, str]]:
@@ -27,14 +49,24 @@ def trials(*groups: str) -> list[str]:
     return [row["file"] for row in read_table("index.tsv") if row["group"] in groups]
 
 
+def wide_rows(folder: str) -> list[dict[str, str]]:
+    return [row for row in read_table("wide/scores.tsv") if row["file"].startswith(folder + "/")]
+
+
+def wide_trials(folder: str) -> list[str]:
+    return ["wide/" + row["file"] for row in wide_rows(folder)]
+
+
 def baseline(peer: str, group: str, column: str, trial: str = "MEAN") -> float:
     return next(float(row[column]) for row in read_table("baselines.tsv")
                 if (row["filter"], row["group"], row["trial"]) == (peer, group, trial))
 
 
 def beside(ours: float, group: str, column: str, trial: str = "MEAN") -> str:
-    vqf, android = (baseline(peer, group, column, trial) for peer in ("vqf", "aosp"))
-    return f"{ours:5.2f}°  (VQF {vqf:6.2f}°, Android {android:6.2f}°)"
+    """None of the peers calibrates a magnetometer, so none stands beside raw input."""
+    peers = ", ".join(f"{name} {baseline(peer, group, column, trial):.2f}°"
+                      for peer, name in PEERS.items())
+    return f"{ours:5.2f}°" + ("" if group == "raw" else f"  ({peers})")
 
 
 def score(files: list[str], *options: Any) -> list[Results]:
@@ -49,23 +81,58 @@ def mean(results: list[Results], key: str = "total_deg") -> float:
     return float(statistics.mean(result[key] for result in results))
 
 
+def spread(errors: Sequence[float]) -> str:
+    return (f"mean {statistics.mean(errors):.2f}°, median {statistics.median(errors):.2f}°, "
+            f"worst {max(errors):.2f}°")
+
+
+def report_bound(report: Report, name: str, results: list[Results], judged: bool = False) -> None:
+    median = statistics.median(result["claimed_deg"] for result in results)
+    held = mean(results, "covered")
+    report.row(f"{name}: stated heading error", f"median {median:.1f}°, held {held:.1%} of the time",
+               "90%, and at most 20°" if judged else "", not judged or held >= 0.9 and median <= 20)
+
+
+def measure_wide(report: Report) -> None:
+    for folder, (error, limit, calibrated) in WIDE.items():
+        rows, results = wide_rows(folder), score(wide_trials(folder))
+        errors = [result[error + "_deg"] for result in results]
+        report.row(f"wide/{folder}: {error} error", spread(errors),
+                   f"mean at most {limit}°" if limit else "",
+                   not limit or statistics.mean(errors) <= limit)
+        if calibrated:
+            theirs = [float(row["vqf_" + error]) for row in rows]
+            wins = sum(ours < peer for ours, peer in zip(errors, theirs))
+            report.row(f"  VQF, behind on {wins} of {len(rows)}", spread(theirs))
+        if folder == "mall":
+            report.row("  the phone's own filter",
+                       spread([float(row["builtin_heading"]) for row in rows]))
+            report.row("wide/mall: the worst walk", f"{max(errors):.1f}°", "at most 40°",
+                       max(errors) <= 40)
+        if folder.startswith("mall"):
+            # This phone's bias is under 0.25°/s by its system's estimate, also in the raw walks.
+            bias = max(result["trusted_bias_deg_per_s"] for result in results)
+            report.row(f"wide/{folder}: largest bias at accuracy 2", f"{bias:.2f}°/s",
+                       "under 0.8°/s", bias < 0.8)
+        report_bound(report, "wide/" + folder, results, judged=folder == "raw")
+
+
 def measure_accuracy(report: Report, clean: dict[str, list[Results]]) -> None:
     for group, results in clean.items():
         for trial, result in zip(trials(group), results):
             report.row("  " + Path(trial).name.split(".")[0],
                        beside(result["total_deg"], group, "total_deg", trial))
-        report.row(f"{group}: mean total RMSE", beside(mean(results), group, "total_deg"),
+        report.row(f"{group}: mean total error", beside(mean(results), group, "total_deg"),
                    f"at most {LIMITS[group]}°", mean(results) <= LIMITS[group])
+        report_bound(report, group, results)
+    for group in ("phone", "raw"):
+        nexus = [result for trial, result in zip(trials(group), clean[group]) if "nexus5" in trial]
+        report.row(f"{group}: the Nexus 5 alone", f"{mean(nexus):5.2f}°  (its own filter "
+                   f"{baseline('nexus5_builtin', 'phone_nexus5', 'total_deg'):.2f}°)")
     inclination = mean(clean["broad"] + clean["phone"], "inclination_deg")
     report.row("broad and phone: inclination",
                beside(inclination, "broad+phone", "inclination_deg"),
-               "at most 1.1°", inclination <= 1.1)
-    report.row("raw: inclination",
-               beside(mean(clean["raw"], "inclination_deg"), "raw", "inclination_deg"))
-    for group, results in clean.items():
-        report.row(f"{group}: heading error estimate",
-                   f"{mean(results, 'claimed_deg'):.1f}° on average, "
-                   f"true {mean(results, 'covered'):.1%} of the time")
+               "at most 0.9°", inclination <= 0.9)
 
 
 def measure_robustness(report: Report, clean: dict[str, list[Results]]) -> None:
@@ -101,26 +168,38 @@ def measure_hard_iron(report: Report) -> None:
                        "at most 3 µT", distance <= 3)
 
 
-def count_instructions(trial: str) -> float:
+def count_instructions(trial: str, stride: int = 1) -> tuple[float, float]:
+    """For each update, and for each second."""
     with tempfile.NamedTemporaryFile("r") as profile:
         output = run("valgrind", "--tool=callgrind", "--toggle-collect=measured_update",
                      f"--callgrind-out-file={profile.name}",
-                     *command_line("bench-motion", MOTION / trial), timeout=900).stdout
-        total = re.findall(r"^(?:summary|totals): (\d+)", profile.read(), re.MULTILINE)[0]
-    return int(total) / int(re.findall(r"updates: (\d+)", output)[0])
+                     *command_line("bench-motion", "--stride", stride, MOTION / trial),
+                     timeout=900).stdout
+        total = int(re.findall(r"^(?:summary|totals): (\d+)", profile.read(), re.MULTILINE)[0])
+    updates, seconds = (float(re.findall(key + r": ([\d.]+)", output)[0])
+                        for key in ("updates", "seconds"))
+    return total / updates, total / seconds
+
+
+def count_at_50_hz(trial: str) -> float:
+    result, = score([trial])
+    return count_instructions(trial, round(result["updates"] / result["seconds"] / 50))[1]
 
 
 def measure_cost(report: Report) -> None:
     with ThreadPoolExecutor(2) as pool:
         for group, groups in (("broad+phone", ("broad", "phone")), ("raw", ("raw",))):
-            counts = list(pool.map(count_instructions, trials(*groups)))
-            ours = statistics.mean(counts)
-            vqf, android = (baseline(peer, group, "instructions_per_update")
-                            for peer in ("vqf", "aosp"))
+            counts = [count for count, _ in pool.map(count_instructions, trials(*groups))]
+            peers = ", ".join(f"{name} {baseline(peer, group, 'instructions_per_update'):.0f}"
+                              for peer, name in PEERS.items())
             report.row(f"{group}: instructions per update",
-                       f"{ours:.0f}, worst {max(counts):.0f} "
-                       f"(VQF {vqf:.0f}, Android {android:.0f})",
-                       "at most 2000", ours <= 2000)
+                       f"{statistics.mean(counts):.0f}, worst {max(counts):.0f} ({peers})",
+                       "at most 2000", statistics.mean(counts) <= 2000)
+        counts = list(pool.map(count_at_50_hz, trials("phone") + wide_trials("raw") +
+                               wide_trials("mall")[::4] + wide_trials("mall-raw")[::4]))
+    report.row("instructions per second at 50 Hz",
+               f"{statistics.mean(counts):.0f}, worst {max(counts):.0f}",
+               "at most 200000", max(counts) <= 200000)
 
 
 def main() -> int:
@@ -128,6 +207,8 @@ def main() -> int:
     if not MOTION.is_dir():
         report.skip("real recordings", f"there is no {MOTION}; set HANDSET_DATA")
         return 0
+    print("The other filters' figures are from the recordings' tables, not from this run.")
+    measure_wide(report)
     clean = {group: score(trials(group)) for group in LIMITS}
     measure_accuracy(report, clean)
     measure_robustness(report, clean)

@@ -12,11 +12,14 @@ static int64_t seed = 1, stride = 1;
 
 static const char *const truth_columns[] = { "qw", "qx", "qy", "qz", "moving" };
 
+#define CLAIMED_BINS 1801
+
 /* Sums over the scored rows. */
 struct score {
 	double total, heading, inclination; /* squares, in rad² */
-	double covered, claimed;
-	double rows;
+	double covered, rows;
+	double claimed[CLAIMED_BINS]; /* the rows for each tenth of a degree of heading error */
+	float trusted_bias;	      /* the largest that was applied at medium accuracy or more */
 };
 
 /* The unit whose instructions are counted. */
@@ -61,11 +64,22 @@ static void score_add(struct score *score, struct quat estimate, struct quat tru
 	score->inclination +=
 		square(2 * atan2f(hypotf(error.x, error.y), hypotf(error.w, error.z)));
 	score->covered += heading <= claimed;
-	score->claimed += claimed;
+	score->claimed[lroundf(10 * DEGREES(claimed))]++;
 	score->rows++;
 }
 
-static void print_results(const struct score *score, const struct fusion *fusion, int64_t updates)
+static double median_claimed(const struct score *score)
+{
+	double rows = score->claimed[0];
+	int bin = 0;
+
+	while (rows < score->rows / 2)
+		rows += score->claimed[++bin];
+	return bin / 10.;
+}
+
+static void print_results(const struct score *score, const struct fusion *fusion, int64_t updates,
+			  double seconds)
 {
 	struct json_object *report = json_object_new_object();
 	struct json_object *iron = report_array(report, "hard_iron");
@@ -75,11 +89,13 @@ static void print_results(const struct score *score, const struct fusion *fusion
 			     vec3_component(fusion_mag_calibration(fusion).hard_iron, axis));
 	report_int(report, "accuracy", fusion_mag_accuracy(fusion));
 	report_int(report, "updates", updates);
+	report_double(report, "seconds", seconds);
 	report_double(report, "total_deg", DEGREES(sqrt(score->total / score->rows)));
 	report_double(report, "heading_deg", DEGREES(sqrt(score->heading / score->rows)));
 	report_double(report, "inclination_deg", DEGREES(sqrt(score->inclination / score->rows)));
 	report_double(report, "covered", score->covered / score->rows);
-	report_double(report, "claimed_deg", DEGREES(score->claimed / score->rows));
+	report_double(report, "claimed_deg", median_claimed(score));
+	report_double(report, "trusted_bias_deg_per_s", DEGREES(score->trusted_bias));
 	report_print(report);
 }
 
@@ -91,26 +107,31 @@ static int replay(struct recording *recording)
 	struct recording_row row;
 	struct fusion fusion;
 	int64_t rows = 0, updates = 0;
+	double seconds = 0;
 	int result;
 
 	for (size_t i = 0; i < ARRAY_SIZE(columns); i++)
 		columns[i] = recording_find_column(recording, truth_columns[i]);
 	fusion_init(&fusion);
 	while ((result = recording_read(recording, &row)) > 0) {
-		double seconds = (double)row.time_ns / 1e9 - start_seconds;
 		struct quat estimate, truth;
 
+		seconds = (double)row.time_ns / 1e9 - start_seconds;
 		if (seconds < 0 || rows++ % stride || random_unit(&random) < drop_share)
 			continue;
 		if (jitter_ms > 0)
 			row.time_ns += (int64_t)(random_normal(&random) * jitter_ms * 1e6);
 		estimate = measured_update(&fusion, &row);
 		updates++;
-		if (seconds >= 5 && read_truth(recording, columns, &truth))
+		if (fusion_gyro_accuracy(&fusion) >= MOTION_ACCURACY_MEDIUM)
+			score.trusted_bias =
+				fmaxf(score.trusted_bias,
+				      vec3_length(fusion_gyro_calibration(&fusion).bias));
+		if ((start_seconds == 0 || seconds >= 5) && read_truth(recording, columns, &truth))
 			score_add(&score, estimate, truth, fusion_heading_error(&fusion));
 	}
 	if (!result)
-		print_results(&score, &fusion, updates);
+		print_results(&score, &fusion, updates, seconds);
 	return result;
 }
 

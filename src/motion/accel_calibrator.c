@@ -4,6 +4,7 @@
 
 #include "motion/ellipsoid.h"
 
+/* Tuned on simulations. */
 #define POSE_NS 1000000000
 #define ODD_POSE_NS INT64_C(4000000000) /* longer than a lift speeds up */
 #define ODD_POSE 0.3f			/* m/s² off gravity, by the calibration so far */
@@ -13,6 +14,7 @@
 #define SAME_POSE 2.5f	      /* m/s², or about 15 degrees */
 #define RESIDUAL_MAX 0.06f
 
+/* Physics: a phone's accelerometer. */
 static const struct ellipsoid_prior prior = {
 	.noise = 0.02f,
 	.centre = 1,

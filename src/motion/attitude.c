@@ -3,7 +3,8 @@
 #include "motion/calibration.h"
 
 enum {
-	TILT = GYRO_STATES,    /* about x and y; handed to the level frame after every step */
+	GYRO_SCALE = GYRO_BIAS + 3,
+	TILT = GYRO_SCALE + 3, /* about x and y; handed to the level frame after every step */
 	VELOCITY = TILT + 2,   /* horizontal, of the sensor */
 	TRAVEL = VELOCITY + 2, /* horizontal, of whoever carries it; turns when they turn */
 	ARM = TRAVEL + 2,      /* from the wrist, shoulder or hip about which it swings */
@@ -12,45 +13,51 @@ enum {
 	STATES,
 };
 
-/* Standard deviations before anything is known. */
-#define BIAS_PRIOR 0.04f /* rad/s */
-#define SAVED_BIAS_PRIOR 0.008f
-#define SCALE_PRIOR 0.009f
-#define TILT_PRIOR 0.14f	 /* rad */
-#define SPEED_PRIOR 1.5f	 /* m/s */
-#define ARM_PRIOR 0.25f		 /* m */
-#define OFFSET_PRIOR 0.15f	 /* m/s² */
+/* Physics: the errors of phones' sensors, as standard deviations and random walks. */
+#define BIAS_PRIOR 0.04f	 /* rad/s */
+#define SAVED_BIAS_PRIOR 0.008f	 /* rad/s */
 #define ACCEL_DELAY_PRIOR 0.004f /* s */
+#define BIAS_WALK 0.00017f	 /* rad/s per root second */
+#define OFFSET_WALK 0.001f	 /* m/s² per root second */
+#define REST_NOISE 0.002f	 /* rad/s, in the mean of an interval */
 
-/* Random walks, per root second. */
-#define TURN_WALK 0.0007f	 /* rad */
-#define TURN_WALK_BY_RATE 0.001f /* rad for each rad/s */
-#define BIAS_WALK 0.0001f
-#define OFFSET_WALK 0.001f
-#define VELOCITY_WALK 0.02f
-#define TRAVEL_WALK 0.09f
+/* Physics: what carries a phone. */
+#define TRAVEL_MAX 3.f /* m/s, on foot */
+#define DOUBT_MAX 10.f /* s: no vehicle speeds up or brakes hard for longer */
+#define BRISK 2.8f     /* m/s²: from 0 to 100 km/h in that time */
+
+/* Tuned on recordings: standard deviations before anything is known. */
+#define SCALE_PRIOR 0.0064f
+#define TILT_PRIOR 0.15f  /* rad */
+#define SPEED_PRIOR 2.f	  /* m/s */
+#define ARM_PRIOR 0.33f	  /* m */
+#define OFFSET_PRIOR 0.1f /* m/s² */
+
+/* Tuned on recordings: random walks per root second, and time constants in seconds. */
+#define TURN_WALK 0.0008f	   /* rad */
+#define TURN_WALK_BY_RATE 0.00065f /* rad for each rad/s */
+#define VELOCITY_WALK 0.021f	   /* m/s */
+#define TRAVEL_WALK 0.07f	   /* m/s */
+#define TRAVEL_MEMORY 41.f
+#define ARM_MEMORY 8.1f
+#define SWAY_MEMORY 5.5f
+
+/* Tuned on recordings: the velocity that neither travel nor the arm explains, per root Hz. */
+#define SWAY 0.024f		 /* m/s */
+#define SWAY_BY_AGITATION 0.039f /* for each m/s² */
+#define SWAY_BY_MISFIT 0.91f	 /* s */
+
+/* Tuned on simulated vehicles and faults. */
+#define ACTIVE 0.15f		 /* m/s² or rad/s at which the activity is a half */
+#define AGITATION_MEMORY 1.f	 /* s */
+#define PUSH_MEMORY 1.f		 /* s */
+#define PUSH_MIN 0.35f		 /* m/s² */
 #define TRAVEL_WALK_BY_PUSH 0.8f /* for each m/s² */
-
-/* Time constants in seconds. */
-#define TRAVEL_MEMORY 30.f
-#define ARM_MEMORY 6.f
-#define AGITATION_MEMORY 1.f
-#define PUSH_MEMORY 1.f
-
-/* The velocity that neither travel nor the arm explains, as a density in m/s per root Hz. */
-#define SWAY 0.04f
-#define SWAY_BY_AGITATION 0.05f /* for each m/s² */
-
-#define TRAVEL_MAX 3.f /* m/s */
-#define ACTIVE 0.15f   /* m/s² or rad/s at which the activity is a half */
-#define REST_SECONDS 1.f
-#define REST_NOISE 0.002f  /* rad/s, in the mean of an interval */
-#define BIAS_DOUBT_MAX 3.f /* s */
-#define UNEASE_MAX 15.f	   /* s */
-#define PUSH_MIN 0.35f	   /* m/s² */
-#define DOUBT_MAX 10.f	   /* s: no vehicle speeds up or brakes hard for longer */
-#define BRISK 2.8f	   /* m/s²: from 0 to 100 km/h in that time */
-#define TOPPLED_MAX 1.5f   /* s */
+#define UNEASE_MAX 15.f		 /* s */
+#define TOPPLED_MAX 1.5f	 /* s */
+#define CORRECTION_MEMORY 10.f	 /* s */
+#define CORRECTION_MAX 0.1f	 /* rad */
+#define REST_TAILS 10.f		 /* degrees of freedom of Student's distribution */
 
 static void begin(struct attitude *attitude, struct vec3 bias, float bias_deviation)
 {
@@ -86,13 +93,18 @@ void attitude_restart(struct attitude *attitude)
 	      MAX(deviation, SAVED_BIAS_PRIOR));
 }
 
-static void predict_tilt(struct kalman *kalman, const struct interval *interval, float noise)
+static void predict_tilt(struct kalman *kalman, const struct interval *interval)
 {
+	float noise = square(TURN_WALK) * interval->seconds +
+		      square(TURN_WALK_BY_RATE) * interval->rate_squared + interval->slip +
+		      interval->blur;
+
 	for (int axis = 0; axis < 2; axis++) {
 		struct kalman_sum sum = { 0 };
 
 		kalman_term(&sum, TILT + axis, 1);
-		attitude_add_drift(&sum, interval, axis);
+		kalman_terms(&sum, GYRO_BIAS, vec3_scale(mat3_row(&interval->frame, axis), -1));
+		kalman_terms(&sum, GYRO_SCALE, mat3_row(&interval->turns, axis));
 		kalman_propagate(kalman, TILT + axis, &sum, noise);
 	}
 }
@@ -167,14 +179,19 @@ static void measure_agitation(struct attitude *attitude, const struct interval *
 	attitude->agitation += (now - attitude->agitation) * share;
 }
 
-/* velocity = travel + ω × arm, give or take the sway */
+/*
+ * velocity = travel + ω × arm, give or take the sway. The sway is as large as this has lately been
+ * wrong, or a hand's slow movement would be learnt as an offset of the accelerometer.
+ */
 static void observe_velocity(struct attitude *attitude, const struct strapdown *strapdown,
 			     struct attitude_report *report)
 {
 	struct kalman *kalman = &attitude->kalman;
 	float seconds = strapdown->interval.seconds;
-	float sway = square(SWAY) + square(SWAY_BY_AGITATION) * attitude->agitation;
+	float sway = square(SWAY) + square(SWAY_BY_AGITATION) * attitude->agitation +
+		     SWAY_BY_MISFIT * attitude->misfit;
 	struct vec3 before = kalman_vector(kalman, TRAVEL), push;
+	float misfit = 0;
 
 	for (int axis = 0; axis < 2; axis++) {
 		struct kalman_observation *observation = &report->shared[report->shared_count++];
@@ -184,50 +201,38 @@ static void observe_velocity(struct attitude *attitude, const struct strapdown *
 		kalman_term(&observation->sum, TRAVEL + axis, -1);
 		kalman_terms(&observation->sum, ARM,
 			     vec3_cross(strapdown->rate, mat3_row(&strapdown->frame, axis)));
-		kalman_observe_and_share(kalman, observation, GYRO_STATES);
+		misfit += square(kalman_value(kalman, &observation->sum)) / 2;
+		kalman_observe_and_share(kalman, observation);
 	}
+	attitude->misfit += (misfit - attitude->misfit) * smoothing(seconds, SWAY_MEMORY);
 
 	push = vec3_scale(vec3_sub(kalman_vector(kalman, TRAVEL), before), 1 / seconds);
 	push.z = 0;
 	attitude->push = vec3_mix(attitude->push, push, smoothing(seconds, PUSH_MEMORY));
 }
 
-void attitude_observe_rest(struct kalman *kalman, const struct interval *interval)
+float attitude_observe_rest(struct kalman *kalman, const struct interval *interval)
 {
-	struct kalman_fit fit = KALMAN_FIT_NONE;
+	struct kalman_observation readings[3];
 
 	for (int axis = 0; axis < 3; axis++) {
-		struct kalman_observation observation = {
-			.value = vec3_component(interval->raw_turn, axis) / interval->seconds,
+		readings[axis] = (struct kalman_observation){
+			.value = vec3_component(interval_raw_rate(interval), axis),
 			.variance = square(REST_NOISE),
 		};
-
-		kalman_term(&observation.sum, GYRO_BIAS + axis, 1);
-		kalman_observe(kalman, &observation, &fit);
+		kalman_term(&readings[axis].sum, GYRO_BIAS + axis, 1);
 	}
+	return kalman_observe_robustly(kalman, readings, GYRO_BIAS, REST_TAILS);
 }
 
-/* A steady reading far from the bias is a smooth turn, unless it goes on: then the bias jumped. */
-static void judge_rest(struct attitude *attitude, const struct interval *interval, float still,
-		       struct attitude_report *report)
+static bool judge_rest(const struct attitude *attitude, const struct strapdown *strapdown,
+		       struct rest *rest)
 {
-	const struct kalman *kalman = &attitude->kalman;
-	struct gyro_calibration reading = { vec3_scale(interval->raw_turn, 1 / interval->seconds) };
-	float error = vec3_length_squared(vec3_sub(reading.bias, kalman_vector(kalman, GYRO_BIAS)));
-	float expected = kalman_vector_variance(kalman, GYRO_BIAS) + square(REST_NOISE);
+	struct kalman_sum vertical = { 0 };
 
-	if (still < REST_SECONDS || !vec3_within(reading.bias, RADIANS(20))) {
-		attitude->bias_doubt = 0;
-		return;
-	}
-	if (error > 16 * expected) {
-		attitude->bias_doubt += interval->seconds;
-		if (attitude->bias_doubt < BIAS_DOUBT_MAX)
-			return;
-		report->bias_noise += error;
-	}
-	attitude->bias_doubt = 0;
-	report->at_rest = true;
+	kalman_terms(&vertical, GYRO_BIAS, strapdown->frame.z);
+	return rest_judge(rest, strapdown, attitude_bias(attitude),
+			  sqrtf(kalman_variance(&attitude->kalman, &vertical)));
 }
 
 /* A push that goes on and on, in any direction, comes from a wrong bias. */
@@ -282,7 +287,26 @@ static bool upright(struct attitude *attitude, const struct interval *interval)
 	return !leaning(attitude, interval->seconds) && !toppled(attitude, interval->seconds);
 }
 
-bool attitude_step(struct attitude *attitude, struct strapdown *strapdown, float still,
+/* A gyroscope that missed a tilt has missed about as much of a turn. */
+static void correct_tilt(struct attitude *attitude, struct strapdown *strapdown,
+			 struct attitude_report *report)
+{
+	float *tilt = &attitude->kalman.state[TILT], seconds = strapdown->interval.seconds;
+	struct vec3 correction = vec3(tilt[0], tilt[1], 0);
+	float settling = 2 * TILT_PRIOR * expf(-attitude->seconds / CORRECTION_MEMORY);
+
+	strapdown_correct(strapdown, correction);
+	tilt[0] = tilt[1] = 0;
+	attitude->seconds += seconds;
+	attitude->corrected =
+		vec3_add_scaled(correction, attitude->corrected, 1 - seconds / CORRECTION_MEMORY);
+	if (!vec3_within(attitude->corrected, CORRECTION_MAX + settling)) {
+		report->slip += 4 * vec3_length_squared(attitude->corrected);
+		attitude->corrected = vec3(0, 0, 0);
+	}
+}
+
+bool attitude_step(struct attitude *attitude, struct strapdown *strapdown, struct rest *rest,
 		   struct attitude_report *report)
 {
 	const struct interval *interval = &strapdown->interval;
@@ -291,18 +315,17 @@ bool attitude_step(struct attitude *attitude, struct strapdown *strapdown, float
 	float movement;
 
 	*report = (struct attitude_report){
-		.turn_noise = square(TURN_WALK) * seconds +
-			      square(TURN_WALK_BY_RATE) * interval->rate_squared + interval->slip,
+		.slip = interval->slip,
 		.bias_noise = square(BIAS_WALK) * seconds,
 	};
 	if (interval->slip > square(SLIP_LOST))
 		return false;
-	judge_rest(attitude, interval, still, report);
+	report->at_rest = judge_rest(attitude, strapdown, rest);
 	judge_push(attitude, seconds, report);
 
 	kalman_add_noise(kalman, GYRO_BIAS, 3, report->bias_noise);
 	kalman_add_noise(kalman, ACCEL_OFFSET, 3, square(OFFSET_WALK) * seconds);
-	predict_tilt(kalman, interval, report->turn_noise);
+	predict_tilt(kalman, interval);
 	if (interval->accel_seconds > 0) {
 		if (!upright(attitude, interval))
 			return false;
@@ -319,12 +342,22 @@ bool attitude_step(struct attitude *attitude, struct strapdown *strapdown, float
 		return false;
 	}
 
-	strapdown_correct(strapdown, vec3(kalman->state[TILT], kalman->state[TILT + 1], 0));
-	kalman->state[TILT] = kalman->state[TILT + 1] = 0;
+	correct_tilt(attitude, strapdown, report);
 
-	movement = attitude->agitation + interval->rate_squared / seconds;
-	report->activity = report->at_rest ? 0 : movement / (movement + square(ACTIVE));
 	report->tilt_variance =
 		(kalman->covariance[TILT][TILT] + kalman->covariance[TILT + 1][TILT + 1]) / 2;
+	report->bias_variance = kalman_vector_variance(kalman, GYRO_BIAS);
+	movement = attitude->agitation + interval->rate_squared / seconds;
+	report->activity = report->at_rest ? 0 : movement / (movement + square(ACTIVE));
 	return true;
+}
+
+struct vec3 attitude_bias(const struct attitude *attitude)
+{
+	return kalman_vector(&attitude->kalman, GYRO_BIAS);
+}
+
+struct vec3 attitude_scale(const struct attitude *attitude)
+{
+	return kalman_vector(&attitude->kalman, GYRO_SCALE);
 }

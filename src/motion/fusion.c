@@ -1,20 +1,23 @@
 #include "motion/fusion.h"
 
-/* In seconds. */
-#define INTERVAL 0.3f /* between the steps of the Kalman filters */
+/* Physics. */
+#define GYRO_DELAY                                                                    \
+	0.004f /* s, of a gyroscope's own low-pass filter; the results make up for it \
+		*/
+#define SAVED_IRON_ERROR 3.f /* µT by which the temperature moves the hard iron */
+
+/* Tuned on recordings, in seconds. */
 #define ALIGNMENT_MIN 0.2f
-#define ALIGNMENT_MAX 1.5f
 #define ALIGNMENT_BY_AGITATION 0.12f /* for each m/s² */
-#define GYRO_DELAY 0.004f /* of a gyroscope's own low-pass filter, made up for in the results */
-#define FIELD_SILENCE_MAX 5.f
-#define FIELD_REST 2.f
+#define BIAS_MEMORY 5.f		     /* of `earlier_bias` */
 
-/* How far smoothed readings may wander in a device at rest. */
-#define REST_RATE 0.012f	/* rad/s */
-#define REST_ACCELERATION 0.25f /* m/s² */
-#define REST_FIELD 1.2f		/* µT */
-
-#define SAVED_IRON_ERROR 3.f /* µT */
+/* By definition. */
+#define ALIGNMENT_MAX 1.5f    /* s */
+#define FIELD_SILENCE_MAX 5.f /* s */
+#define BIAS_ERROR_HIGH RADIANS(0.1f)
+#define BIAS_ERROR_MEDIUM RADIANS(0.3f)
+#define BIAS_ERROR_LOW RADIANS(2)
+#define BIAS_HEADING_ERROR RADIANS(30) /* under which the field models' bias is of use */
 
 void fusion_init(struct fusion *fusion)
 {
@@ -25,13 +28,16 @@ void fusion_init(struct fusion *fusion)
 	mag_calibrator_init(&fusion->calibrator, NULL);
 }
 
+static void correct_gyroscope(struct fusion *fusion)
+{
+	fusion->strapdown.bias = attitude_bias(&fusion->attitude);
+	fusion->strapdown.scale = attitude_scale(&fusion->attitude);
+}
+
 static void begin_interval(struct fusion *fusion, struct quat orientation)
 {
-	struct strapdown *strapdown = &fusion->strapdown;
-
-	strapdown_set(strapdown, orientation);
-	strapdown->bias = kalman_vector(&fusion->attitude.kalman, GYRO_BIAS);
-	strapdown->scale = kalman_vector(&fusion->attitude.kalman, GYRO_SCALE);
+	strapdown_set(&fusion->strapdown, orientation);
+	correct_gyroscope(fusion);
 }
 
 /* The orientation so far, set upright by the best guess at the vertical. Its yaw stays. */
@@ -80,11 +86,14 @@ static void step_heading(struct fusion *fusion, const struct attitude_report *re
 {
 	const struct interval *interval = &fusion->strapdown.interval;
 	struct heading *heading = &fusion->heading;
+	struct vec3 bias;
 
 	if (!heading_running(heading))
 		return;
-	heading_step(heading, &fusion->strapdown, report,
-		     report->at_rest && fusion->steady_field.seconds > FIELD_REST);
+	/* A bias that was taken on trust may be the very turn that the magnetometer is seeing. */
+	bias = report->at_rest && fusion->rest.on_trust == 0 ? attitude_bias(&fusion->attitude)
+							     : heading_bias(heading);
+	heading_step(heading, &fusion->strapdown, report, rest_confirm(&fusion->rest, bias));
 
 	fusion->without_field += interval->seconds;
 	if (fusion->without_field > FIELD_SILENCE_MAX)
@@ -93,15 +102,18 @@ static void step_heading(struct fusion *fusion, const struct attitude_report *re
 
 static void step(struct fusion *fusion)
 {
-	float still = MIN(fusion->steady_rate.seconds, fusion->steady_acceleration.seconds);
 	struct attitude_report report;
 
-	if (!attitude_step(&fusion->attitude, &fusion->strapdown, still, &report)) {
+	if (!attitude_step(&fusion->attitude, &fusion->strapdown, &fusion->rest, &report)) {
 		begin_alignment(fusion);
 		return;
 	}
 	step_heading(fusion, &report);
-	begin_interval(fusion, fusion->strapdown.orientation);
+	fusion->earlier_bias = vec3_mix(
+		fusion->earlier_bias, attitude_bias(&fusion->attitude),
+		report.at_rest ? 1 : smoothing(fusion->strapdown.interval.seconds, BIAS_MEMORY));
+	strapdown_continue(&fusion->strapdown);
+	correct_gyroscope(fusion);
 }
 
 void fusion_feed_gyroscope(struct fusion *fusion, int64_t time_ns, struct vec3 rad_per_s)
@@ -121,7 +133,7 @@ void fusion_feed_gyroscope(struct fusion *fusion, int64_t time_ns, struct vec3 r
 		end_alignment(fusion);
 
 	seconds = strapdown_feed_gyroscope(strapdown, time_ns, rad_per_s);
-	steady_feed(&fusion->steady_rate, rad_per_s, seconds, 0.1f, REST_RATE);
+	rest_feed_gyroscope(&fusion->rest, rad_per_s, seconds);
 }
 
 /* Only the other sensors' timestamps can tell that the gyroscope has stopped. */
@@ -151,7 +163,7 @@ void fusion_feed_accelerometer(struct fusion *fusion, int64_t time_ns, struct ve
 	if (!pace_continues(&strapdown->accel_pace, time_ns))
 		fusion->geomagnetic.has_up = false;
 	seconds = strapdown_feed_accelerometer(strapdown, time_ns, m_per_s2);
-	steady_feed(&fusion->steady_acceleration, m_per_s2, seconds, 0.1f, REST_ACCELERATION);
+	rest_feed_accelerometer(&fusion->rest, m_per_s2, seconds);
 	geomagnetic_feed_accelerometer(&fusion->geomagnetic, m_per_s2, seconds);
 }
 
@@ -177,7 +189,7 @@ void fusion_feed_magnetometer(struct fusion *fusion, int64_t time_ns, struct vec
 	fusion->field_ns = time_ns;
 	fusion->without_field = 0;
 	strapdown_feed_magnetometer(&fusion->strapdown, time_ns, microtesla);
-	steady_feed(&fusion->steady_field, microtesla, MIN(seconds, 1), 0.4f, REST_FIELD);
+	rest_feed_magnetometer(&fusion->rest, microtesla, seconds);
 	geomagnetic_feed_magnetometer(&fusion->geomagnetic, microtesla, seconds);
 
 	if (fusion->phase == FUSION_WITHOUT_GYROSCOPE)
@@ -273,32 +285,41 @@ struct vec3 fusion_field(const struct fusion *fusion)
 	return mag_calibration_apply(&calibration, fusion->strapdown.field);
 }
 
-/* The field models know the bias about the vertical too, if the device has not been at rest. */
-static const struct kalman *best_on_bias(const struct fusion *fusion)
+static float unaided_bias_variance(const struct fusion *fusion)
 {
-	const struct kalman *alone = &fusion->attitude.kalman;
-	const struct kalman *aided = &fusion->heading.contest.candidates[0].model.kalman;
-
-	if (heading_running(&fusion->heading) && fusion->heading.error < RADIANS(20) &&
-	    kalman_vector_variance(aided, GYRO_BIAS) < kalman_vector_variance(alone, GYRO_BIAS))
-		return aided;
-	return alone;
+	return kalman_vector_variance(&fusion->attitude.kalman, GYRO_BIAS) +
+	       square(fusion->rest.on_trust);
 }
 
-struct gyro_calibration fusion_gyro_calibration(const struct fusion *fusion)
+/*
+ * In rad/s. A building can bend the field as a bias would, so the magnetometer may contradict the
+ * estimate, and never vouch for it. Nor is an estimate good while it is still on the move.
+ */
+static float bias_error(const struct fusion *fusion)
 {
-	return (struct gyro_calibration){ kalman_vector(best_on_bias(fusion), GYRO_BIAS) };
+	struct vec3 bias = attitude_bias(&fusion->attitude);
+	float variance = unaided_bias_variance(fusion) +
+			 vec3_length_squared(vec3_sub(bias, fusion->earlier_bias));
+
+	if (heading_running(&fusion->heading))
+		variance += vec3_length_squared(vec3_sub(bias, heading_bias(&fusion->heading)));
+	return sqrtf(variance);
 }
 
 enum motion_accuracy fusion_gyro_accuracy(const struct fusion *fusion)
 {
-	float error = DEGREES(sqrtf(kalman_vector_variance(best_on_bias(fusion), GYRO_BIAS)));
+	float error = bias_error(fusion);
 
-	if (error < 0.1f)
-		return MOTION_ACCURACY_HIGH;
-	if (error < 0.3f)
-		return MOTION_ACCURACY_MEDIUM;
-	return error < 2 ? MOTION_ACCURACY_LOW : MOTION_ACCURACY_UNRELIABLE;
+	return (error < BIAS_ERROR_LOW) + (error < BIAS_ERROR_MEDIUM) + (error < BIAS_ERROR_HIGH);
+}
+
+/* Until a rest or turns about all axes have shown it, the field models know it better. */
+struct gyro_calibration fusion_gyro_calibration(const struct fusion *fusion)
+{
+	if (heading_running(&fusion->heading) && fusion->heading.error < BIAS_HEADING_ERROR &&
+	    unaided_bias_variance(fusion) > square(BIAS_ERROR_MEDIUM))
+		return (struct gyro_calibration){ heading_bias(&fusion->heading) };
+	return (struct gyro_calibration){ attitude_bias(&fusion->attitude) };
 }
 
 struct mag_calibration fusion_mag_calibration(const struct fusion *fusion)
@@ -318,6 +339,7 @@ void fusion_restore_gyro(struct fusion *fusion, const struct gyro_calibration *s
 	if (!gyro_calibration_plausible(saved))
 		return;
 	attitude_restore_bias(&fusion->attitude, saved->bias);
+	fusion->earlier_bias = fusion->rest.former_bias = saved->bias;
 	if (fusion->phase != FUSION_WITHOUT_GYROSCOPE)
 		begin_alignment(fusion);
 }

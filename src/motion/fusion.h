@@ -9,7 +9,6 @@
 #include "motion/geomagnetic.h"
 #include "motion/heading.h"
 #include "motion/mag_calibrator.h"
-#include "motion/steady.h"
 
 enum fusion_phase {
 	FUSION_WITHOUT_GYROSCOPE,
@@ -23,7 +22,8 @@ struct fusion {
 	struct strapdown strapdown;
 	struct attitude attitude;
 	struct heading heading;
-	struct steady steady_rate, steady_acceleration, steady_field;
+	struct rest rest;
+	struct vec3 earlier_bias; /* the estimate of some seconds ago */
 	int64_t field_ns;
 	float without_field; /* s */
 

@@ -1,10 +1,11 @@
 #include "motion/geomagnetic.h"
 
-/* In seconds: longer hides more of each footstep, and lags more behind a turn. */
+/* Tuned, in seconds: longer hides more of each footstep, and lags more behind a turn. */
 #define UP_MEMORY 0.15f
 #define FIELD_MEMORY 0.1f
 
-#define SURROUNDINGS 2.f /* µT by which a room bends the field */
+/* Physics: the µT by which a room bends the field. */
+#define SURROUNDINGS 2.f
 
 void geomagnetic_feed_accelerometer(struct geomagnetic *geomagnetic, struct vec3 raw, float seconds)
 {

@@ -1,7 +1,7 @@
-/* North and the magnetometer's calibration, as the competing field models have them together. */
+/* North and the magnetometer's calibration, as the hypotheses have them together. */
 #pragma once
 
-#include "motion/rivals.h"
+#include "motion/hypothesis_spawn.h"
 
 struct heading {
 	/* The results. */
@@ -16,8 +16,12 @@ struct heading {
 	struct mag_calibration trusted;
 	float trusted_error;
 
-	struct contest contest;
-	struct rivals rivals;
+	struct hypotheses hypotheses;
+	struct spawner spawner;
+
+	/* How well the results have foretold the readings. */
+	float misfit;	    /* the recent mean square of the angle by which those missed north */
+	struct steady iron; /* it counts the radians turned for which the hard iron has held */
 };
 
 void heading_init(struct heading *heading);
@@ -35,7 +39,13 @@ void heading_start(struct heading *heading, const struct attitude *attitude,
 
 static inline bool heading_running(const struct heading *heading)
 {
-	return heading->contest.count > 0;
+	return heading->hypotheses.count > 0;
+}
+
+/* The gyroscope's bias as the leader has it. Only while running. */
+static inline struct vec3 heading_bias(const struct heading *heading)
+{
+	return field_model_bias(hypotheses_leader(&heading->hypotheses));
 }
 
 /* `at_rest` says that the magnetometer has seen no turn either. */

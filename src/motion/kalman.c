@@ -2,13 +2,11 @@
 
 #include <string.h>
 
-#include "motion/equations.h"
-
 /* Rows are worked four floats at a time, which -O2 would not do on its own. */
 typedef float lanes __attribute__((vector_size(16), may_alias)) KALMAN_ALIGNED;
 
 #define BLOCKS (KALMAN_STATES / 4)
-#define UNROLLED _Pragma("GCC unroll 24")
+#define UNROLLED _Pragma("GCC unroll 20")
 
 static inline void row_add(void *restrict row, const void *restrict other, float factor)
 {
@@ -70,6 +68,13 @@ float kalman_value(const struct kalman *kalman, const struct kalman_sum *sum)
 	return weigh(sum, kalman->state);
 }
 
+float kalman_variance(const struct kalman *kalman, const struct kalman_sum *sum)
+{
+	kalman_row row;
+
+	return project(kalman, sum, row);
+}
+
 void kalman_forget(struct kalman *kalman, int first, int count, float deviation)
 {
 	static const kalman_row zeros;
@@ -90,7 +95,7 @@ void kalman_propagate(struct kalman *kalman, int index, const struct kalman_sum 
 	set_row_and_column(kalman, index, row);
 }
 
-void kalman_scale(struct kalman *kalman, int first, int count, float factor)
+void kalman_inflate(struct kalman *kalman, int first, int count, float factor)
 {
 	for (int i = first; i < first + count; i++) {
 		kalman_row row;
@@ -98,8 +103,14 @@ void kalman_scale(struct kalman *kalman, int first, int count, float factor)
 		row_scale(row, kalman->covariance[i], factor);
 		row[i] *= factor;
 		set_row_and_column(kalman, i, row);
-		kalman->state[i] *= factor;
 	}
+}
+
+void kalman_scale(struct kalman *kalman, int first, int count, float factor)
+{
+	kalman_inflate(kalman, first, count, factor);
+	for (int i = first; i < first + count; i++)
+		kalman->state[i] *= factor;
 }
 
 static void turn_pair(float *x, float *y, float cosine, float sine)
@@ -156,7 +167,8 @@ static void update_apply(const struct update *update, struct kalman *kalman)
 
 	row_scale(negated, update->gain, -1);
 	row_add(kalman->state, update->gain, update->innovation);
-	for (int i = 0; i < kalman->count; i++)
+	UNROLLED
+	for (int i = 0; i < KALMAN_STATES; i++)
 		row_add(kalman->covariance[i], negated, update->gain[i]);
 }
 
@@ -196,10 +208,12 @@ float kalman_observe_robustly(struct kalman *kalman,
 	}
 	widening = MAX((tails + squares / expected) / (tails + 3), 1);
 	noise = (widening - 1) * expected;
-	kalman_add_noise(kalman, slack, 3, noise);
+	if (slack != KALMAN_NO_SLACK)
+		kalman_add_noise(kalman, slack, 3, noise);
 
 	for (int axis = 0; axis < 3; axis++) {
-		updates[axis].gain[slack + axis] += noise;
+		if (slack != KALMAN_NO_SLACK)
+			updates[axis].gain[slack + axis] += noise;
 		updates[axis].variance += noise;
 		for (int earlier = 0; earlier < axis; earlier++)
 			update_follow(&updates[axis], &readings[axis], &updates[earlier]);
@@ -211,36 +225,34 @@ float kalman_observe_robustly(struct kalman *kalman,
 }
 
 /* With P the shared block and g its gain, the weights P⁻¹g bring about the same update. */
-static void share(const struct kalman *kalman, const struct update *update, int shared,
+static void share(const struct kalman *kalman, const struct update *update,
 		  struct kalman_observation *observation)
 {
-	struct equations equations;
+	/* Scaled, or the determinant would underflow. */
+	float scale = 1 / kalman_vector_variance(kalman, 0);
+	struct vec3 x = vec3_scale(vec3_load(kalman->covariance[0]), scale);
+	struct vec3 y = vec3_scale(vec3_load(kalman->covariance[1]), scale);
+	struct vec3 z = vec3_scale(vec3_load(kalman->covariance[2]), scale);
+	struct mat3 adjugate = { vec3_cross(y, z), vec3_cross(z, x), vec3_cross(x, y) };
+	float determinant = vec3_dot(x, adjugate.x);
 
 	*observation = (struct kalman_observation){ .variance = 1 };
-	equations.count = shared;
-	for (int i = 0; i < shared; i++) {
-		for (int j = 0; j <= i; j++)
-			equations.matrix[i][j] = kalman->covariance[i][j];
-		equations.right[i] = update->gain[i];
-	}
-	if (!equations_factor(&equations))
+	if (!(determinant > 1e-9f))
 		return;
-	equations_solve(&equations, equations.right);
-
-	for (int i = 0; i < shared; i++)
-		kalman_term(&observation->sum, i, (float)equations.right[i]);
+	kalman_terms(
+		&observation->sum, 0,
+		vec3_scale(mat3_apply(&adjugate, vec3_load(update->gain)), scale / determinant));
 	observation->value = weigh(&observation->sum, kalman->state) + update->innovation;
 	observation->variance = MAX(1 - weigh(&observation->sum, update->gain), 1e-3f);
 }
 
-void kalman_observe_and_share(struct kalman *kalman, struct kalman_observation *observation,
-			      int shared)
+void kalman_observe_and_share(struct kalman *kalman, struct kalman_observation *observation)
 {
 	struct update update;
 
 	update_prepare(&update, kalman, observation);
 	update_normalize(&update, &KALMAN_FIT_NONE);
-	share(kalman, &update, shared, observation);
+	share(kalman, &update, observation);
 	update_apply(&update, kalman);
 }
 

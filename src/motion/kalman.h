@@ -3,7 +3,7 @@
 
 #include "motion/vector.h"
 
-#define KALMAN_STATES 24
+#define KALMAN_STATES 20
 #define KALMAN_TERMS 12
 
 /* Aligned for vector instructions as far as malloc's memory is. */
@@ -72,6 +72,7 @@ void kalman_add_noise_along(struct kalman *kalman, int first, struct vec3 direct
 			    float variance);
 
 float kalman_value(const struct kalman *kalman, const struct kalman_sum *sum);
+float kalman_variance(const struct kalman *kalman, const struct kalman_sum *sum);
 
 /* Makes states independent of all others, with this standard deviation. Their values stay. */
 void kalman_forget(struct kalman *kalman, int first, int count, float deviation);
@@ -79,6 +80,9 @@ void kalman_forget(struct kalman *kalman, int first, int count, float deviation)
 /* The error of a state becomes that of the sum, plus noise. Its value is the caller's to set. */
 void kalman_propagate(struct kalman *kalman, int index, const struct kalman_sum *sum,
 		      float variance);
+
+/* Multiplies the errors of states by a factor. Their values stay. */
+void kalman_inflate(struct kalman *kalman, int first, int count, float factor);
 
 /* Multiplies states by a factor. */
 void kalman_scale(struct kalman *kalman, int first, int count, float factor);
@@ -89,22 +93,23 @@ void kalman_turn(struct kalman *kalman, int first, float radians);
 void kalman_observe(struct kalman *kalman, const struct kalman_observation *observation,
 		    struct kalman_fit *fit);
 
+#define KALMAN_NO_SLACK (-1)
+
 /*
- * Observes the three components of a vector, each of which has one of the states from `slack` on
- * as a term of weight 1. A reading that is further off than expected is put down to those, by
- * widening them until it is ordinary. Returns the log-likelihood, up to a constant, under
- * Student's distribution with `tails` degrees of freedom.
+ * Observes the three components of a vector under Student's distribution with `tails` degrees of
+ * freedom. A reading that is further off than expected is put down to the three states from
+ * `slack` on, which must be terms of weight 1, or else to noise. Returns the log-likelihood, up to
+ * a constant.
  */
 float kalman_observe_robustly(struct kalman *kalman,
 			      const struct kalman_observation readings[static 3], int slack,
 			      float tails);
 
 /*
- * Observes, and rewrites the observation as one of the first `shared` states alone that teaches
- * the same about them. Another filter that begins with the same states can then take it over.
+ * Observes, and rewrites the observation as one of the first three states alone that teaches the
+ * same about them. Another filter that begins with the same states can then take it over.
  */
-void kalman_observe_and_share(struct kalman *kalman, struct kalman_observation *observation,
-			      int shared);
+void kalman_observe_and_share(struct kalman *kalman, struct kalman_observation *observation);
 
 /* False once rounding or overflow has ruined it. */
 bool kalman_sound(const struct kalman *kalman);

@@ -4,20 +4,26 @@
 
 #include "motion/ellipsoid.h"
 
+/* By definition. */
 #define POINTS_MIN 18 /* well above the ten unknowns, or anything would fit */
 #define SECTORS 24
 
-/* In µT. */
-#define SPACING 8.f /* between the points that are kept */
-#define RESIDUAL_MAX 3.f
-#define STRAY 5.f /* from the fitted surface */
-#define STRENGTH_MIN 18.f
-#define STRENGTH_MAX 80.f
+/* By definition: the errors in µT under which each accuracy begins. */
 #define ERROR_HIGH 1.5f
 #define ERROR_MEDIUM 4.f
 #define ERROR_LOW 12.f
+
+/* Physics, in µT. */
+#define STRENGTH_MIN 18.f
+#define STRENGTH_MAX 80.f
 #define SAVED_ERROR 6.f
 
+/* Tuned on simulations, in µT. */
+#define SPACING 8.f /* between the points that are kept */
+#define RESIDUAL_MAX 3.f
+#define STRAY 5.f /* from the fitted surface */
+
+/* Physics: a phone's magnetometer and iron. */
 static const struct ellipsoid_prior prior = {
 	.noise = 1,
 	.centre = 100,

@@ -1,5 +1,6 @@
 #include "motion/pace.h"
 
+/* Tuned on simulations. */
 #define JITTER_MIN 1e-5f /* s */
 #define MEMORY_MAX 1000.f
 

@@ -68,7 +68,8 @@ static const struct stage {
 	float enough;
 } stages[] = {
 	{ "gyroscope", "gyroscope", "accelerometer", "Lay the phone on a table and leave it alone.",
-	  "still", "Try a surface that does not vibrate.", NULL, feed_stillness, 1 },
+	  "still", "Try a surface that does not vibrate, or stand it on an edge.", NULL,
+	  feed_stillness, 1 },
 	{ "magnetometer", "magnetic_field", "magnetometer",
 	  "Away from metal, turn the phone slowly until every side has faced every way.",
 	  "coverage",

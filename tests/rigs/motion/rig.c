@@ -28,6 +28,7 @@ void rig_init(struct rig *rig, uint64_t seed)
 		.rate_hz = 100,
 		.field_every = 2,
 		.noise = 1,
+		.winding = 0.6f,
 		.distortion = MAT3_IDENTITY,
 		.earth_field = { 0, 20, -44 },
 		.random = { seed },
@@ -46,10 +47,12 @@ static struct vec3 true_rate(const struct rig *rig, enum movement movement, floa
 		return vec3(1.6f * sinf(0.9f * t), 1.3f * sinf(0.53f * t + 1),
 			    1.4f * sinf(1.3f * t + 2));
 	case WALKING:
-		return vec3_add(quat_rotate(inverse, vec3(0, 0, 0.6f * sinf(0.45f * t))),
+		return vec3_add(quat_rotate(inverse, vec3(0, 0, rig->winding * sinf(0.45f * t))),
 				vec3(0.25f * sinf(11 * t), 0.2f * sinf(5.5f * t), 0));
 	case SPINNING:
 		return quat_rotate(inverse, vec3(0, 0, rig->spin));
+	case RUNNING:
+		return vec3(4 * sinf(9 * t), 7 * sinf(36 * t), 0);
 	default:
 		return vec3(0, 0, 0);
 	}
@@ -69,6 +72,8 @@ struct readings rig_sample(struct rig *rig, enum movement movement)
 	if (movement == WALKING || movement == TUMBLING)
 		force = vec3_add(force,
 				 vec3(0.8f * sinf(5.5f * t), sinf(11 * t), 2 * cosf(11 * t)));
+	if (movement == RUNNING)
+		force = vec3_add(force, vec3(3 * sinf(9 * t), 0, 8 * cosf(18 * t)));
 	field = mat3_apply(&rig->distortion, quat_rotate(inverse, rig->earth_field));
 
 	readings.rate = add_noise(rig, vec3_add(rate, rig->bias), 0.002f);

@@ -9,6 +9,7 @@ enum movement {
 	TUMBLING, /* by hand, about all axes */
 	WALKING,  /* held in front, along a winding path */
 	SPINNING, /* about the vertical, at `spin` */
+	RUNNING,  /* in a trouser pocket, where each footfall whips it round */
 };
 
 struct readings {
@@ -22,6 +23,7 @@ struct rig {
 	int field_every; /* the magnetometer has a reading for every so many of the others */
 	float noise;	 /* 1 for a phone's */
 	float spin;	 /* rad/s */
+	float winding;	 /* rad/s, at the most, of a walk's course */
 	struct vec3 bias, accel_offset, hard_iron;
 	struct mat3 distortion;
 	struct vec3 earth_field, push; /* in East-North-Up */

@@ -166,15 +166,55 @@ def test_memory_does_not_grow_with_the_file(tmp):
     assert peak_kilobytes(1200) < peak_kilobytes(60) + 500
 
 
-@pytest.mark.parametrize("pattern, limit", [("broad_*", 2.1), ("phone_*", 6), ("raw/raw_*", 6)])
-def test_accuracy_on_real_recordings(data, pattern, limit):
-    def rms_error(trial):
-        lines = run("handset", "sensors", "fuse", trial).stdout.splitlines()[1:]
-        with gzip.open(trial, "rt") as file:
-            rows = list(csv.reader(file))[1:]
-        assert len(lines) == len(rows)
-        return math.sqrt(statistics.fmean(
-            degrees_between([*map(float, line.split(",")[1:])], [*map(float, row[10:14])]) ** 2
-            for line, row in zip(lines[::7], rows[::7]) if row[10] and row[14] == "1"))
+def test_accuracy_adds_two_columns():
+    text = table(turning(iron=(400, -700, 300)))
+    header, *lines = fuse(text, "--accuracy").stdout.splitlines()
+    assert header == "t,qw,qx,qy,qz,heading_error,accuracy"
+    assert [line.rsplit(",", 2)[0] for line in lines] == fuse(text).stdout.splitlines()[1:]
+    rows = [[float(cell) for cell in line.split(",")] for line in lines]
+    assert rows[0][5:] == [180, 0]
+    # The iron along the vertical stays unknown while the phone lies flat.
+    assert worst_error([rows[-1][:5]]) < rows[-1][5] < 10 and rows[-1][6] == 1
+    documents = run_json("handset", "sensors", "fuse", "--accuracy", "-", input=text)
+    assert [list(document.values()) for document in documents] == rows
+    assert ",".join(documents[0]) == header
+    assert fuse(text, "--accuracy", "--no-mag").stdout.endswith(",180.0,0\n")
 
-    assert statistics.mean(map(rms_error, data("motion").glob(pattern + ".csv.gz"))) <= limit
+
+def score(trial):
+    return run_json("bench-motion", trial)[0]
+
+
+def test_the_command_gives_what_the_benchmark_scores(data):
+    trial = data("motion") / "raw/raw_iphone5_frontpocket_j.csv.gz"
+    lines = run("handset", "sensors", "fuse", trial).stdout.splitlines()[1:]
+    with gzip.open(trial, "rt") as file:
+        rows = list(csv.reader(file))[1:]
+    assert len(lines) == len(rows)
+    error = math.sqrt(statistics.fmean(
+        degrees_between([*map(float, line.split(",")[1:])], [*map(float, row[10:14])]) ** 2
+        for line, row in zip(lines, rows) if row[10] and row[14] == "1"))
+    assert error == pytest.approx(score(trial)["total_deg"], abs=0.02)
+
+
+@pytest.mark.parametrize("pattern, error, limit", [
+    ("broad_*", "total", 2),
+    ("phone_*", "total", 4),
+    ("raw/raw_*", "total", 5.5),
+    ("wide/mall/*", "heading", 13.5),
+    ("wide/mall-raw/*", "heading", 24),
+    ("wide/raw/*", "total", 11),
+    ("wide/phone/*", "total", 25),
+    ("wide/broad/*", "inclination", 0.7),
+    ("wide/raw-25hz/*", "inclination", 8.6),
+])
+def test_accuracy_on_real_recordings(data, pattern, error, limit):
+    results = [score(trial) for trial in data("motion").glob(pattern + ".csv.gz")]
+    assert statistics.mean(result[error + "_deg"] for result in results) <= limit
+    if pattern == "wide/mall/*":
+        assert max(result["heading_deg"] for result in results) <= 40
+    if pattern.startswith("wide/mall"):
+        assert max(result["trusted_bias_deg_per_s"] for result in results) < 0.8
+    if pattern == "wide/raw/*":
+        assert statistics.mean(result["covered"] for result in results) >= 0.9
+        assert statistics.median(result["claimed_deg"] for result in results) <= 20

@@ -89,11 +89,13 @@ static void kalman_weighs_by_variance(void **state)
 
 static void shared_observation_teaches_the_same(void **state)
 {
-	struct kalman kalman, other = { .count = 1 };
-	struct kalman_observation sum = two_states(&kalman);
+	struct kalman kalman = { .count = 4 }, other = { .count = 3 };
+	struct kalman_observation sum = { { 2, { 0, 3 }, { 1, 1 } }, 6, 1 };
 
-	kalman_forget(&other, 0, 1, 2);
-	kalman_observe_and_share(&kalman, &sum, 1);
+	kalman_forget(&kalman, 0, 3, 2);
+	kalman_forget(&kalman, 3, 1, 1);
+	kalman_forget(&other, 0, 3, 2);
+	kalman_observe_and_share(&kalman, &sum);
 	kalman_observe(&other, &sum, &KALMAN_FIT_NONE);
 	assert_near(other.state[0], 4, 1e-5);
 	assert_near(other.covariance[0][0], 4 - 16. / 6, 1e-5);

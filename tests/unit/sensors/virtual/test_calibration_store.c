@@ -74,6 +74,36 @@ static void a_restart_begins_calibrated(void **state)
 	assert_near(first_field_strength(""), vec3_length(PHONE_FIELD), 2);
 }
 
+static void pan_and_stop(void)
+{
+	for (int i = 0; i < 3000; i++)
+		phone_step(quat_rotate(quat_inverse(phone.orientation), vec3(0, 0, RADIANS(3))),
+			   vec3(0, 0, 0));
+	phone_stop();
+}
+
+static void a_slow_pan_is_not_saved_as_a_bias(void **state)
+{
+	const char *saved = "*gyroscope*.calibration";
+	float bias[3];
+
+	start("");
+	phone_subscribe(TYPE(GAME_ROTATION_VECTOR), 20, 0);
+	pan_and_stop();
+	assert_null(scratch_find(saved));
+
+	start("");
+	phone_subscribe(TYPE(GAME_ROTATION_VECTOR), 20, 0);
+	phone_rest(10);
+	pan_and_stop();
+	assert_contains(read_saved(saved), "\nbias ");
+	/* NOLINTNEXTLINE(cert-err34-c): the count is checked */
+	assert_int_equal(sscanf(strstr(read_saved(saved), "\nbias "), " bias %f %f %f", bias,
+				bias + 1, bias + 2),
+			 3);
+	assert_near(DEGREES(vec3_length(vec3_load(bias))), 0, 0.1);
+}
+
 static void another_mount_matrix_begins_afresh(void **state)
 {
 	learn();
@@ -224,7 +254,8 @@ static void injected_samples_teach_nothing(void **state)
 	assert_string_equal(read_saved(SAVED), content);
 }
 
-UNIT_MAIN(PHONE_UNIT(a_restart_begins_calibrated), PHONE_UNIT(another_mount_matrix_begins_afresh),
+UNIT_MAIN(PHONE_UNIT(a_restart_begins_calibrated), PHONE_UNIT(a_slow_pan_is_not_saved_as_a_bias),
+	  PHONE_UNIT(another_mount_matrix_begins_afresh),
 	  PHONE_UNIT(writes_are_rare_but_the_last_is_not_lost),
 	  PHONE_UNIT(what_did_not_change_is_not_written), PHONE_UNIT(every_damage_is_noticed),
 	  PHONE_UNIT(a_damaged_file_is_set_aside), PHONE_UNIT(a_newer_file_is_left_alone),
