@@ -84,7 +84,11 @@ struct modem_event {
 			enum modem_ussd_state state;
 			char text[MODEM_TEXT_SIZE];
 		} ussd;
-		struct modem_data_calls data_calls;
+		struct {
+			struct modem_data_calls data_calls;
+			int lost_data_calls[MODEM_DATA_CALLS_MAX]; /* the ids that nobody stopped;
+								      or 0 */
+		};
 		struct cbs_page broadcast;
 		char numbers[MODEM_TEXT_SIZE];
 		bool on;

@@ -219,10 +219,12 @@ def ppp_tells_a_wrong_password(qmi, at):
 
 
 def use_ofono(modem, mode, apns=("internet",)):
-    """The test adds the route, as ConnMan would."""
+    """rild has its unit's capabilities, and one to give its socket away. The route is ConnMan's job."""
     with spawner(tmp := Path(tempfile.mkdtemp())) as spawn:
-        rild = spawn("handset-rild", "--socket", rild_socket(tmp), "-l", BUILD / "libhandset-ril.so",
-                     "--", *modem.devices, "--packets", mode)
+        rights = "-all,+chown,+net_admin" + ",+net_raw,+net_bind_service" * (mode == "dhcp")
+        rild = spawn("setpriv", "--bounding-set", rights, BUILD / "handset-rild", "--socket",
+                     rild_socket(tmp), "-l", BUILD / "libhandset-ril.so", "--", *modem.devices,
+                     "--packets", mode)
         rild.wait_for_log("is up")
         ofono = Ofono.ril(spawn, tmp)
         ofono.wait_interface("SimManager")

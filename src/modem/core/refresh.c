@@ -4,6 +4,7 @@
 
 #include "base/backoff.h"
 #include "modem/core/internal.h"
+#include "modem/net/net.h"
 
 #define REPEAT_MS 250
 #define REPEAT_LONGEST_MS 4000
@@ -141,6 +142,15 @@ static void note_calls(struct modem *modem, const struct modem_calls *calls)
 	modem_tell(modem, &(struct modem_event){ MODEM_EVENT_CALLS });
 }
 
+static struct modem_data_call *find_data_call(struct modem_data_calls *calls, int id)
+{
+	for (size_t i = 0; i < calls->count; i++) {
+		if (calls->items[i].id == id)
+			return &calls->items[i];
+	}
+	return NULL;
+}
+
 static void note_data_calls(struct modem *modem, const struct modem_data_calls *calls)
 {
 	const struct modem_data_calls *known = &modem->data_calls;
@@ -151,8 +161,24 @@ static void note_data_calls(struct modem *modem, const struct modem_data_calls *
 		       strcmp(calls->items[i].addresses, known->items[i].addresses) == 0;
 	if (same)
 		return;
+
+	struct modem_event event = { MODEM_EVENT_DATA_CALLS, .data_calls = *calls };
+
+	for (size_t i = 0; i < known->count; i++) {
+		if (known->items[i].active &&
+		    !find_data_call(&event.data_calls, known->items[i].id))
+			event.lost_data_calls[i] = known->items[i].id;
+	}
 	modem->data_calls = *calls;
-	modem_tell(modem, &(struct modem_event){ MODEM_EVENT_DATA_CALLS, .data_calls = *calls });
+	modem_tell(modem, &event);
+}
+
+static void note_data_stop(struct modem *modem, int id)
+{
+	struct modem_data_call *call = find_data_call(&modem->data_calls, id);
+
+	if (call)
+		call->active = false;
 }
 
 static void note_data_start(struct modem *modem, const struct modem_data_call *call)
@@ -179,6 +205,8 @@ void modem_watch_result(struct modem *modem, const struct modem_request *request
 	} else if (modem_request_is(kind, MODEM_CHANGES_CALLS)) {
 		modem_refresh(modem, MODEM_TOPIC_CALLS);
 	} else if (kind == MODEM_STOP_DATA || (kind == MODEM_START_DATA && !ok)) {
+		if (ok && !modem_net_is_own_stop(request))
+			note_data_stop(modem, request->in.number);
 		modem_refresh(modem, MODEM_TOPIC_DATA_CALLS);
 	} else if (kind == MODEM_SET_RADIO) {
 		if (modem->calls.count)

@@ -100,6 +100,11 @@ static void stopped(struct modem_request *stop)
 	free(ending);
 }
 
+bool modem_net_is_own_stop(const struct modem_request *request)
+{
+	return request->done == stopped;
+}
+
 /* A call without its link is of no use. Its start fails only then, since the client may leave. */
 static void end_call(struct modem *modem, int id, struct modem_request *waiting)
 {

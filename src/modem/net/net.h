@@ -63,5 +63,8 @@ struct modem_net *modem_net_new(struct modem *modem);
 void modem_net_recover(struct modem *modem);
 void modem_net_stop(struct modem *modem);
 
+/* Whether it ends a call that has lost its link, which the client has yet to hear of. */
+bool modem_net_is_own_stop(const struct modem_request *request);
+
 /* Completes the job's request: at once, or when the link of a new data call is ready. */
 void modem_net_complete(struct modem_job *job, enum modem_error error);

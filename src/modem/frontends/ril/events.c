@@ -70,13 +70,24 @@ static void send_ussd(struct library *library, int number, const struct modem_ev
 	ussd_pass_on(library, event);
 }
 
+/* oFono takes a call that is merely missing to be still up, so lost ones are listed once as down.
+ */
 static void send_data_calls(struct library *library, int number, const struct modem_event *event)
 {
-	struct ril_wide_data_call calls[MODEM_DATA_CALLS_MAX];
+	struct modem_data_call all[2 * MODEM_DATA_CALLS_MAX];
+	struct ril_wide_data_call calls[ARRAY_SIZE(all)];
+	size_t active = event->data_calls.count, count = active;
 
+	memcpy(all, event->data_calls.items, active * sizeof(*all));
+	for (size_t i = 0; i < MODEM_DATA_CALLS_MAX; i++) {
+		if (event->lost_data_calls[i])
+			all[count++] = (struct modem_data_call){ event->lost_data_calls[i] };
+	}
+	if (count > active)
+		library->env->event(number, calls,
+				    data_calls_for_ril(library->dialect, all, count, calls));
 	library->env->event(number, calls,
-			    data_calls_for_ril(library->dialect, event->data_calls.items,
-					       event->data_calls.count, calls));
+			    data_calls_for_ril(library->dialect, all, active, calls));
 }
 
 static void send_broadcast(struct library *library, int number, const struct modem_event *event)

@@ -93,6 +93,8 @@ def test_the_systems_dhcp_client_only_reports(spawn, tmp, client):
     (tmp / "bin").mkdir()
     (tmp / "bin" / peer(client).name).symlink_to(peer(client))
     net.environment["PATH"] = f"{tmp}/bin:{os.environ['PATH']}"
+    # The rights of the unit with its drop-in.
+    net.command[4:4] = ["setpriv", "--bounding-set", "-all,+net_admin,+net_raw,+net_bind_service"]
     holder, (call,) = net.hold("internet")
     assert (call["gateways"], call["dns"]) == ("203.0.113.1", "203.0.113.53 203.0.113.54")
     assert net.links() == {"usb0": (1500, "203.0.113.20/25")}

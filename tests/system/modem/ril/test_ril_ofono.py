@@ -85,6 +85,9 @@ def use_data(ofono, phone):
     assert (settings["Gateway"], settings["Netmask"]) == ("192.0.2.1", "255.255.255.0")
     assert settings["DomainNameServers"] == ["198.51.100.1", "198.51.100.2"]
     assert phone.state("data") == ["internet"]
+    phone.do("drop-data")
+    ofono.wait_property("ConnectionContext", "Active", False, context)
+    ofono.set("ConnectionContext", "Active", True, context)
     ofono.set("ConnectionContext", "Active", False, context)
     assert phone.state("data") == []
 
