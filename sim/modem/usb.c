@@ -47,9 +47,9 @@ static void write_endpoint(struct writer *out, int address, int kind, uint16_t s
 /* The classes are those by which the kernel tells the interfaces of Quectel's 2c7c:0125 apart. */
 static void write_interfaces(struct writer *out, bool qmi, uint16_t size)
 {
-	uint8_t kind = qmi ? 0xFF : 0;
+	uint8_t kind = qmi ? 0xFF : 0, count = qmi ? 1 : SIM_USB_SERIAL_PORTS;
 
-	for (uint8_t i = 0; i < (qmi ? 1 : SIM_USB_SERIAL_PORTS); i++) {
+	for (uint8_t i = 0; i < count; i++) {
 		writer_bytes(out,
 			     (uint8_t[]){ USB_DT_INTERFACE_SIZE, USB_DT_INTERFACE, i, 0, 2 + qmi,
 					  USB_CLASS_VENDOR_SPEC, kind, kind, 0 },
@@ -200,24 +200,24 @@ static int join_qmi(struct sim_usb *usb, int directory)
 		       ?: start_thread(run_notices, NULL);
 }
 
-int sim_usb_open(struct sim_usb *usb, const char *path, bool qmi)
+int sim_usb_open(struct sim_usb *usb, const char *directory, bool qmi)
 {
-	autoclose int directory = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	autoclose int root = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
-	wdm.control = directory < 0 ? -1 : open_endpoint(directory, 0);
+	wdm.control = root < 0 ? -1 : open_endpoint(root, 0);
 
 	int error = wdm.control < 0 ? -errno : describe_function(qmi);
 
 	if (!error && qmi)
-		error = join_qmi(usb, directory);
+		error = join_qmi(usb, root);
 	for (int i = 0; !error && !qmi && i < SIM_USB_SERIAL_PORTS; i++)
-		error = join_bulk(directory, 2 * i + 1, SOCK_STREAM, &usb->ports[i]);
+		error = join_bulk(root, 2 * i + 1, SOCK_STREAM, &usb->ports[i]);
 	error = error ?: start_thread(run_control, NULL);
 	if (error)
 		return log_fail(error,
 				"cannot be a USB modem in %s: %s\n"
 				"Mount a FunctionFS there that no other program serves.",
-				path, strerror(-error));
+				directory, strerror(-error));
 	usb->port_count = qmi ? 1 : SIM_USB_SERIAL_PORTS;
 	return 0;
 }

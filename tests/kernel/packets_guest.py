@@ -219,9 +219,9 @@ def ppp_tells_a_wrong_password(qmi, at):
 
 
 def use_ofono(modem, mode, apns=("internet",)):
-    """rild has its unit's capabilities, and one to give its socket away. The route is ConnMan's job."""
+    """rild has only the capabilities of its unit. The test adds the route, as ConnMan would."""
     with spawner(tmp := Path(tempfile.mkdtemp())) as spawn:
-        rights = "-all,+chown,+net_admin" + ",+net_raw,+net_bind_service" * (mode == "dhcp")
+        rights = "-all,+net_admin" + ",+net_raw,+net_bind_service" * (mode == "dhcp")
         rild = spawn("setpriv", "--bounding-set", rights, BUILD / "handset-rild", "--socket",
                      rild_socket(tmp), "-l", BUILD / "libhandset-ril.so", "--", *modem.devices,
                      "--packets", mode)

@@ -22,9 +22,9 @@
 /* Behind the routes of cables and Wi-Fi, as network managers rank a modem. */
 #define ROUTE_METRIC 700
 
-#define for_each_link(link, net)                                                               \
-	for (struct net_link *link = (net)->links; link < (net)->links + MODEM_DATA_CALLS_MAX; \
-	     link++)
+#define for_each_link(link, net)                      \
+	for (struct net_link * (link) = (net)->links; \
+	     (link) < (net)->links + MODEM_DATA_CALLS_MAX; (link)++)
 
 static struct net_link *find_link(struct modem_net *net, int id)
 {

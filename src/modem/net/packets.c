@@ -15,7 +15,7 @@
 static const struct {
 	const char *name;
 	enum modem_packets mode;
-} modes[] = {
+} named_modes[] = {
 	{ "auto", MODEM_PACKETS_AUTO },	    { "none", MODEM_PACKETS_NONE },
 	{ "raw-ip", MODEM_PACKETS_RAW_IP }, { "ethernet", MODEM_PACKETS_ETHERNET },
 	{ "qmap", MODEM_PACKETS_QMAP },	    { "dhcp", MODEM_PACKETS_DHCP },
@@ -24,30 +24,30 @@ static const struct {
 
 const char *modem_packets_name(size_t index)
 {
-	return index < ARRAY_SIZE(modes) ? modes[index].name : NULL;
+	return index < ARRAY_SIZE(named_modes) ? named_modes[index].name : NULL;
 }
 
 enum modem_packets modem_packets(const struct modem *modem)
 {
 	const char *name = modem_option(modem, "packets") ?: "auto";
 
-	for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
-		if (strcasecmp(name, modes[i].name) == 0)
-			return modes[i].mode;
+	for (size_t i = 0; i < ARRAY_SIZE(named_modes); i++) {
+		if (strcasecmp(name, named_modes[i].name) == 0)
+			return named_modes[i].mode;
 	}
 	return 0;
 }
 
-int modem_packets_check(const struct modem *modem, unsigned int allowed)
+int modem_packets_check(const struct modem *modem, unsigned int modes)
 {
 	char names[64] = "";
 
-	allowed |= MODEM_PACKETS_AUTO | MODEM_PACKETS_NONE;
-	if (modem_packets(modem) & allowed)
+	modes |= MODEM_PACKETS_AUTO | MODEM_PACKETS_NONE;
+	if (modem_packets(modem) & modes)
 		return 0;
-	for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
-		if (modes[i].mode & allowed)
-			modem_list_add(names, sizeof(names), modes[i].name);
+	for (size_t i = 0; i < ARRAY_SIZE(named_modes); i++) {
+		if (named_modes[i].mode & modes)
+			modem_list_add(names, sizeof(names), named_modes[i].name);
 	}
 	return log_fail(-EINVAL, "%s does not take --packets %s\nChoose one of: %s",
 			modem_protocol_title(modem), modem_option(modem, "packets"), names);

@@ -348,10 +348,13 @@ static void stop(struct at_job *job, const struct at_reply *reply)
 		at_reject(job, MODEM_ERROR_BUSY, "the call is still being started");
 		return;
 	}
-	if (job->at->dial_up.online)
+	if (job->at->dial_up.online) {
 		at_end_ppp(job->at, true);
-	else
+		/* From another channel, this also ends a PPP that ignores the request to. */
+		job->channel = &job->at->links[AT_LANE_MAIN].channel;
+	} else {
 		command = at_interface_commands(job->at)->stop;
+	}
 	*carrier = (struct at_carrier){ 0 };
 	if (command)
 		at_send_template(job, release, command, id);

@@ -58,7 +58,7 @@ static void write_line(struct ppp *ppp, const uint8_t *bytes, size_t length)
 /* A modem may leave PPP without a word of it. Inside a frame, 7E is always escaped. */
 void at_ppp_received(struct at_modem *at, const uint8_t *bytes, size_t length)
 {
-	static const char farewell[] = "~\r\nNO CARRIER\r\n";
+	static const uint8_t farewell[] = "~\r\nNO CARRIER\r\n";
 	struct at_dial_up *dial_up = &at->dial_up;
 
 	child_send(&dial_up->ppp.child, bytes, length);
