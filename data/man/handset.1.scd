@@ -58,7 +58,14 @@ the modem itself, so stop *handset-rild*(8) and ModemManager first. Without
 	Unlock the SIM, and find and join a network. A PIN is never retried.
 
 *dial* _number_, *answer*, *hangup* [_id_], *dtmf* _tones_
-	Voice calls.
+	Voice calls. With *--hold*, *dial* and *answer* stay until the call ends, and
+	*--sound-hook* _program_ is run when its sound should start and stop.
+
+*sound* [*--route* _name_] [*--volume* _percent_] [*--mute*|*--unmute*], *ims* [*on*|*off*]
+	The modem's own sound settings; the state and switch of VoLTE.
+
+*cells*, *apdu* [*--aid* _hex_] _hex_..., *toolkit* [_item_ [_answer_]...]
+	List the cells in reach, send commands to the SIM, and walk its menu.
 
 *sms* *send* _number_ _text_, *sms* *list*, *sms* *receive*
 	Text messages. *receive* deletes a message only once it is written out, and
@@ -106,7 +113,7 @@ plugged in while switched off, with Volume Up held.
 
 # OTHER COMMANDS
 
-*decode* *ssc*|*smgr*|*qmi*|*laf*|*hdlc*|*sms*|*cbs* _hex_|_file_, *decode* *at* _reply_, *decode* *akm8976* _frame_
+*decode* *ssc*|*smgr*|*qmi*|*laf*|*hdlc*|*sms*|*cbs*|*stk* _hex_|_file_, *decode* *at* _reply_, *decode* *akm8976* _frame_
 	Print captured traffic as named fields. A file may be a log of *strace*(1).
 
 *doctor*

@@ -16,6 +16,12 @@ enum event_ports {
 	EVENTS_ON_LAST_PORT,
 };
 
+enum sim_toolkit_form {
+	TOOLKIT_OF_NONE,
+	TOOLKIT_OF_STANDARD,
+	TOOLKIT_OF_CALYPSO,
+};
+
 struct sim_modem_profile {
 	struct hardware hardware;
 	bool leaves_bus; /* its ports vanish while it restarts */
@@ -26,6 +32,7 @@ struct sim_modem_profile {
 	const char *chatter;	     /* lands inside every third reply */
 	uint8_t mux_channels;
 	enum event_ports event_ports;
+	enum sim_toolkit_form toolkit;
 	bool greets_channels;	  /* with the banner, as each is opened */
 	bool dozes;		  /* and misses the command that wakes it */
 	bool slots_from_zero;	  /* storage indexes */

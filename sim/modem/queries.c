@@ -127,6 +127,27 @@ int query_state(struct control_request *request)
 	return answer(request, tree);
 }
 
+int query_services(struct control_request *request)
+{
+	const struct sim_modem *simulator = request->simulator;
+	const struct baseband *baseband = &simulator->baseband;
+	struct json_object *tree = json_object_new_object();
+	int channels = 0;
+
+	for (size_t i = 1; i <= APPLET_CHANNELS; i++)
+		channels += baseband->applets.channels[i].open;
+	put(tree, "sound", string, baseband->calls.sound_path ?: "wired");
+	put(tree, "ims", boolean, baseband->ims.registered);
+	put(tree, "ims_address", string, baseband->ims.address);
+	put(tree, "ims_refusals", int64, simulator->ims_host.refusals);
+	put(tree, "ims_messages", int64, baseband->ims.messages);
+	put(tree, "channels", int, channels);
+	put(tree, "toolkit_waits", boolean, baseband->toolkit.waits);
+	put(tree, "toolkit_responses", int64, baseband->toolkit.responses);
+	put(tree, "toolkit_response", string, baseband->toolkit.response);
+	return answer(request, tree);
+}
+
 int query_messages(struct control_request *request)
 {
 	const struct messages *messages = &baseband_of(request)->messages;

@@ -4,6 +4,7 @@
 #include "base/hex.h"
 #include "base/text.h"
 #include "sim/modem/queries.h"
+#include "sim/modem/script_services.h"
 #include "sim/modem/words.h"
 
 #define DURATION_MAX_MS 86400000
@@ -350,6 +351,8 @@ static const struct control_command commands[] = {
 	{ "cell", "AREA CELL", set_cell },
 	{ "sim", "insert|remove", move_card },
 	{ "network-lock", NULL, lock_network },
+	{ "toolkit", "HEX", script_issue_toolkit_command },
+	{ "ims", "on|off [qrtr|SOCKET [APN]]", script_offer_ims },
 	{ "drop-data", NULL, drop_data },
 	{ "delay", "NAME MS", set_delay },
 	{ "seed", "NUMBER", set_seed },
@@ -362,6 +365,7 @@ static const struct control_command commands[] = {
 	{ "reset", NULL, reset },
 	{ "state", NULL, query_state },
 	{ "messages", NULL, query_messages },
+	{ "services", NULL, query_services },
 	{ "fate", "ID", query_fate },
 	{ "sent", "NUMBER", query_sent },
 	{ "faults", NULL, query_faults },

@@ -11,6 +11,14 @@ static void forward_event(struct baseband *baseband, const struct event *event)
 	struct sim_modem *simulator = container_of(baseband, struct sim_modem, baseband);
 
 	simulator->face->report(simulator, event);
+	if (event->kind == EVENT_CARD && !baseband->card.present)
+		baseband->applets = (struct applets){ 0 };
+	if (event->kind == EVENT_CARD)
+		toolkit_update(baseband);
+	if (event->kind == EVENT_REGISTRATION || event->kind == EVENT_RESTARTED) {
+		sim_ims_host_update(simulator);
+		ims_update(baseband);
+	}
 }
 
 int simulator_start(struct sim_modem *simulator, const char *pin)
@@ -33,6 +41,7 @@ void simulator_stop(struct sim_modem *simulator)
 	loop_io_close(&simulator->listener);
 	loop_timer_stop(&simulator->silence);
 	loop_task_cancel(&simulator->restart);
+	sim_ims_host_stop(simulator);
 	baseband_stop(&simulator->baseband);
 	free(simulator->face_state);
 }

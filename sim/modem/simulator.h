@@ -5,6 +5,7 @@
 #include "sim/control.h"
 #include "sim/modem/core/baseband.h"
 #include "sim/modem/faults.h"
+#include "sim/modem/ims_host.h"
 #include "sim/modem/packets.h"
 #include "sim/modem/port.h"
 #include "sim/modem/usb.h"
@@ -38,6 +39,7 @@ struct sim_modem {
 	struct loop_timer replug, silence;
 	struct loop_task restart;
 
+	struct sim_ims_host ims_host;
 	struct sim_modem_faults faults;
 	/* Apart from the faults' own, whose draws then do not depend on the host's timing. */
 	struct random trickle_random;

@@ -15,5 +15,6 @@ extern const struct command decode_laf_command OPTIONAL;
 extern const struct command decode_hdlc_command OPTIONAL;
 extern const struct command decode_sms_command OPTIONAL;
 extern const struct command decode_cbs_command OPTIONAL;
+extern const struct command decode_stk_command OPTIONAL;
 extern const struct command decode_at_command OPTIONAL;
 extern const struct command decode_akm8976_command OPTIONAL;

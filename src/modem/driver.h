@@ -133,6 +133,12 @@ void modem_sms_arrived(struct modem *modem, const struct modem_pdu *pdu, bool aw
 /* Whether this program is the one that gives the verdicts on such messages. */
 bool modem_takes_direct_sms(const struct modem *modem);
 
+/* A command of the SIM toolkit from D0 on, also a malformed one; and the end of a dialogue. */
+void modem_toolkit_command(struct modem *modem, const uint8_t *bytes, size_t length,
+			   enum modem_toolkit_need need);
+void modem_toolkit_ended(struct modem *modem);
+void modem_sim_refreshed(struct modem *modem, struct modem_sim_refresh refresh);
+
 /* A page of any length, an ETWS notice (`primary`, if the protocol tells) or a UMTS message. */
 void modem_broadcast_arrived(struct modem *modem, const uint8_t *bytes, size_t length,
 			     bool primary);

@@ -46,6 +46,7 @@ APPLICATION = "|iiissiii|"
 CARD = "iiiiii" + 8 * APPLICATION
 DIAL, FORWARDING, IO_RESULT, RANGE = "sis", "iiiisi", record("iis"), "iiiic"
 DATA_CALL = "iiiisssss"
+CELLS, WIDE_CELLS = Shape("a", 18 * "i", ANY, True), Shape("a", 34 * "i", ANY, True)
 
 # Name: number, the request's payload, the reply's. Those that no host sends are left out.
 REQUESTS = {
@@ -133,10 +134,11 @@ REQUESTS = {
     "ACKNOWLEDGE_INCOMING_GSM_SMS_WITH_PDU": (106, record("ss"), NOTHING),
     "STK_SEND_ENVELOPE_WITH_STATUS": (107, TEXT, IO_RESULT),
     "VOICE_RADIO_TECH": (108, NOTHING, INT),
-    "GET_CELL_INFO_LIST": (109, NOTHING, Shape("a", 18 * "i", ANY, True)),
+    "GET_CELL_INFO_LIST": (109, NOTHING, CELLS),
     "SET_UNSOL_CELL_INFO_LIST_RATE": (110, INT, NOTHING),
     "SET_INITIAL_ATTACH_APN": (111, record("ssiss"), NOTHING),
     "IMS_REGISTRATION_STATE": (112, NOTHING, ints(2)),
+    "IMS_SEND_SMS": (113, Shape("m", "iciss"), record("isi")),
     "SIM_TRANSMIT_APDU_BASIC": (114, record("iiiiiis"), IO_RESULT),
     "SIM_OPEN_CHANNEL": (115, TEXT, ints(*range(1, 300))),
     "SIM_CLOSE_CHANNEL": (116, INT, NOTHING),
@@ -190,6 +192,7 @@ EVENTS = {
     "NEW_BROADCAST_SMS": (1021, BYTES),
     "RINGBACK_TONE": (1029, INT),
     "VOICE_RADIO_TECH_CHANGED": (1035, INT),
+    "CELL_INFO_LIST": (1036, CELLS),
     "IMS_NETWORK_STATE_CHANGED": (1037, NOTHING),
 }
 R = enum.IntEnum("R", {name: row[0] for name, row in REQUESTS.items()})
@@ -217,6 +220,8 @@ OVERRIDES = {
         E.SIGNAL_STRENGTH: record(22 * "i"),
         R.VOICE_REGISTRATION_STATE: strings(18),
         R.DATA_REGISTRATION_STATE: strings(14),
+        R.GET_CELL_INFO_LIST: WIDE_CELLS,
+        E.CELL_INFO_LIST: WIDE_CELLS,
     },
 }
 CUTTLEFISH_ARGUMENTS = {
@@ -348,7 +353,7 @@ class Libril:
     def send(self, request, *values):
         """Fields that are left out at the end are zero or NULL."""
         shape = self.arguments.get(request, NOTHING)
-        if shape.form == "a":
+        if shape.form in "am":
             fields = shape.layout.replace("|", "")
             values += tuple(None if field == "s" else 0 for field in fields[len(values):])
         elif shape.form == "p":

@@ -32,6 +32,8 @@ enum sim_at_setting {
 	SETTING_INCOMING_NOTICES,
 	SETTING_VOLUME,
 	SETTING_USSD,
+	SETTING_IMS,
+	SETTING_TOOLKIT,
 	SETTING_BEARER_EVENTS,
 	SETTING_MESSAGE_FORMAT,
 	SETTING_MORE_MESSAGES,
@@ -43,6 +45,7 @@ enum sim_at_setting {
 	SETTING_CARD_REPORTS,
 	SETTING_TIME_REPORTS,
 	SETTING_AUDIO,
+	SETTING_ROUTE,
 	SETTING_PLAIN_USSD,
 	SIM_AT_SETTINGS
 };
@@ -153,6 +156,7 @@ struct sim_at_command {
 };
 
 /* Each ends with a row without a name. */
+extern const struct sim_at_command sim_at_stk_commands[], sim_at_ims_commands[];
 extern const struct sim_at_command sim_at_device_commands[], sim_at_sim_commands[],
 	sim_at_network_commands[], sim_at_voice_commands[], sim_at_supplementary_commands[],
 	sim_at_ussd_commands[], sim_at_cbs_commands[], sim_at_sms_commands[],
@@ -189,6 +193,8 @@ void sim_at_port_replied(struct sim_at_port *port);
 
 /* Each topic's standard events. */
 void sim_at_report_card(struct sim_at_channel *channel, const struct event *event);
+void sim_at_report_ims(struct sim_at_channel *channel, const struct event *event);
+void sim_at_report_toolkit(struct sim_at_channel *channel, const struct event *event);
 void sim_at_report_network(struct sim_at_channel *channel, const struct event *event);
 void sim_at_report_call(struct sim_at_channel *channel, const struct event *event);
 void sim_at_report_ussd(struct sim_at_channel *channel, const struct event *event);

@@ -174,6 +174,8 @@ static void restart(struct sim_at_face *face)
 
 static void (*const reporters[EVENT_KINDS])(struct sim_at_channel *, const struct event *) = {
 	[EVENT_CARD] = sim_at_report_card,
+	[EVENT_IMS] = sim_at_report_ims,
+	[EVENT_TOOLKIT] = sim_at_report_toolkit,
 	[EVENT_REGISTRATION] = sim_at_report_network,
 	[EVENT_SIGNAL] = sim_at_report_network,
 	[EVENT_TIME] = sim_at_report_network,

@@ -52,6 +52,7 @@ void baseband_stop(struct baseband *baseband)
 	loop_timer_stop(&baseband->network.search);
 	loop_timer_stop(&baseband->dialogue.timer);
 	loop_timer_stop(&baseband->broadcasts.timer);
+	loop_timer_stop(&baseband->toolkit.timer);
 	messages_free(baseband);
 }
 
@@ -70,6 +71,10 @@ void baseband_restart(struct baseband *baseband)
 	messages_restart(baseband);
 	sim_broadcasts_restart(baseband);
 	baseband->calls.muted = false;
+	baseband->calls.sound_path = NULL;
+	baseband->applets = (struct applets){ 0 };
+	baseband->ims.registered = false;
+	toolkit_restart(baseband);
 	baseband_set_radio(baseband, true);
 	baseband->notify = notify;
 	baseband_emit(baseband, EVENT_RESTARTED);

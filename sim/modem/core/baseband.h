@@ -1,14 +1,17 @@
 /* A modem with its card and the network around it, in no protocol's terms. */
 #pragma once
 
+#include "sim/modem/core/applets.h"
 #include "sim/modem/core/bearers.h"
 #include "sim/modem/core/broadcasts.h"
 #include "sim/modem/core/calls.h"
 #include "sim/modem/core/card.h"
 #include "sim/modem/core/dialogue.h"
+#include "sim/modem/core/ims.h"
 #include "sim/modem/core/messages.h"
 #include "sim/modem/core/network.h"
 #include "sim/modem/core/services.h"
+#include "sim/modem/core/toolkit.h"
 
 #define BASEBAND_IMEI "001010123456780"
 #define BASEBAND_SOFTWARE_VERSION "07"
@@ -57,6 +60,8 @@ enum event_kind {
 	EVENT_BEARER_LOST,    /* bearer */
 	EVENT_BROADCAST,      /* broadcast */
 	EVENT_EMERGENCY_NUMBER,
+	EVENT_IMS,
+	EVENT_TOOLKIT, /* its command, or the end of a dialogue */
 	EVENT_KINDS
 };
 
@@ -97,6 +102,9 @@ struct baseband {
 	struct messages messages;
 	struct sim_broadcasts broadcasts;
 	struct dialogue dialogue;
+	struct sim_toolkit toolkit;
+	struct applets applets;
+	struct sim_ims ims;
 	struct bearer bearers[BEARERS_MAX];
 
 	/* Called at once, also from inside a request. */

@@ -58,6 +58,7 @@ struct calls {
 	struct sim_call items[CALLS_MAX];
 	unsigned int dialled, emergencies;
 	bool muted;
+	const char *sound_path; /* over USB, or NULL */
 	char tones[64]; /* the latest that were sent */
 };
 

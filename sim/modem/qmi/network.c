@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "sim/modem/qmi/qmi.h"
+#include "sim/modem/qmi/services.h"
 
 #define NETWORK_3GPP 2
 #define AREA_ON_LTE 0xFFFE
@@ -328,6 +328,7 @@ static const struct sim_qmi_handler handlers[] = {
 	{ NAS_SET_PREFERENCE, set_preference },
 	{ NAS_GET_PREFERENCE, get_preference },
 	{ NAS_GET_SIGNAL, get_signal },
+	{ NAS_GET_CELLS, sim_qmi_nas_get_cells },
 	{ NAS_CONFIGURE_SIGNAL, accept_thresholds },
 	{ 0 },
 };

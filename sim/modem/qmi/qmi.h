@@ -6,7 +6,7 @@
 #include "qmi/qmux.h"
 #include "sim/modem/simulator.h"
 
-#define SERVICES 9
+#define SERVICES 12
 #define SUBSCRIBERS_MAX 64
 #define FACE_MESSAGE_MAX 2048
 
@@ -35,6 +35,9 @@ enum sim_qmi_topic {
 	TOPIC_USSD = 1 << 7,
 	TOPIC_MESSAGES = 1 << 8,
 	TOPIC_EMERGENCY_NUMBERS = 1 << 9,
+	TOPIC_IMS = 1 << 20,
+	TOPIC_REFRESH = 1 << 21,
+	TOPIC_BOUND = 1 << 22,
 };
 
 /* Where a message goes: to a QRTR peer, or else to a service's client on a port. */

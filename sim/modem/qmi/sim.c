@@ -1,6 +1,6 @@
 /* The card: its status, codes and files. */
 #include "sim/modem/core/files.h"
-#include "sim/modem/qmi/qmi.h"
+#include "sim/modem/qmi/services.h"
 
 #define MASTER_FILE 0x3F00
 #define NO_APPLICATION 0xFFFF
@@ -295,6 +295,7 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 {
 	struct sim_qmi_exchange indication;
 
+	sim_qmi_uim_report_refresh(subscriber, event);
 	if (event->kind != EVENT_CARD || !(subscriber->topics & TOPIC_CARD))
 		return;
 	sim_qmi_indication_start(&indication, subscriber, UIM_CARDS_CHANGED);
@@ -303,6 +304,11 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 }
 
 static const struct sim_qmi_handler handlers[] = {
+	{ UIM_OPEN_CHANNEL, sim_qmi_uim_open_channel, 1 },
+	{ UIM_CLOSE_CHANNEL, sim_qmi_uim_close_channel, 1 },
+	{ UIM_SEND_APDU, sim_qmi_uim_send_apdu, 1 },
+	{ UIM_WATCH_REFRESH, sim_qmi_uim_watch_refresh, 2 },
+	{ UIM_END_REFRESH, sim_qmi_uim_end_refresh, 2 },
 	{ UIM_READ_BINARY, access_file, 2 },	{ UIM_READ_RECORD, access_file, 2 },
 	{ UIM_WRITE_BINARY, access_file, 2 },	{ UIM_WRITE_RECORD, access_file, 2 },
 	{ UIM_GET_ATTRIBUTES, access_file, 2 }, { UIM_PROTECT_PIN, use_code, 2 },

@@ -1,5 +1,5 @@
 /* Short messages. */
-#include "sim/modem/qmi/qmi.h"
+#include "sim/modem/qmi/services.h"
 
 #define MODIFY_TAG 0x23
 #define ACTION_TRANSFER_AND_ACKNOWLEDGE 3
@@ -60,9 +60,14 @@ static int submit(struct sim_qmi_exchange *exchange)
 {
 	uint8_t format = reader_u8(&exchange->in), reference;
 	struct reader pdu = reader_slice(&exchange->in, reader_le16(&exchange->in));
+	struct reader mark = qmi_tlv(exchange->request, WMS_TLV_SEND_OVER_IMS);
+	bool over_ims = reader_u8(&mark);
 
 	if (!reader_ok(&pdu) || format != WMS_FORMAT_3GPP)
 		return QMI_FAULT_INVALID_ARGUMENT;
+	if (over_ims && !exchange->baseband->ims.registered)
+		return QMI_FAULT_NETWORK_NOT_READY;
+	exchange->baseband->ims.messages += over_ims;
 
 	enum outcome outcome = messages_submit(exchange->baseband, pdu.at, pdu.left, &reference);
 
@@ -237,6 +242,7 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 {
 	struct sim_qmi_exchange indication;
 
+	sim_qmi_wms_report_transport(subscriber, event);
 	if (!(subscriber->topics & TOPIC_MESSAGES))
 		return;
 	sim_qmi_indication_start(&indication, subscriber,
@@ -261,6 +267,8 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 
 static const struct sim_qmi_handler handlers[] = {
 	{ WMS_EVENTS, subscribe },
+	{ WMS_SUBSCRIBE, sim_qmi_wms_watch_transport },
+	{ WMS_GET_TRANSPORT, sim_qmi_wms_get_transport },
 	{ WMS_SEND, submit, 3 },
 	{ WMS_WRITE, sim_qmi_wms_write, 4 },
 	{ WMS_SET_ROOM, sim_qmi_wms_set_room, 1 },

@@ -47,7 +47,7 @@ static void decode_form(struct decoder *decoder, const struct at_form *form, con
 		log_error("not a well-formed %s: %.200s", form->name, line);
 		decoder->faults++;
 		json_object_put(out);
-	} else if (form->is_list) {
+	} else if (form->is_list || form->joins) {
 		decoder->list = out;
 		decoder->list_form = form;
 	} else {
@@ -74,8 +74,11 @@ static bool decode_line(struct decoder *decoder, const char *line, const char *n
 		return false;
 	}
 	/* The OK behind a reply says nothing more. */
-	if (after_values && strcmp(line, "OK") == 0)
+	if (after_values && strcmp(line, "OK") == 0) {
+		if (decoder->list_form && decoder->list_form->joins)
+			end_list(decoder);
 		return false;
+	}
 
 	const struct at_form *form = at_form_of(line, &decoder->context);
 

@@ -68,7 +68,7 @@ FORM(registration)
 	bool understood = at_parse_registration(line, &parsed);
 
 	report_int(out, "stat", parsed.state);
-	describe_int(out, "lac", parsed.area);
+	describe_int(out, at_values(line, "+C5GREG") ? "tac" : "lac", parsed.area);
 	describe_int(out, "ci", parsed.cell);
 	describe_int(out, "act", parsed.technology);
 	return understood;
@@ -407,6 +407,8 @@ const struct at_form *at_form_of(const char *line, const struct at_context *cont
 		if (at_values(line, forms[i].name) || strcmp(line, forms[i].name) == 0)
 			return &forms[i];
 	}
+	if (at_service_form_of(line) && !strstr(context->command, "=?"))
+		return at_service_form_of(line);
 	/* Lists in brackets, as test commands give them, do not split into fields. */
 	if (at_name_length(line) && strchr(line, ':'))
 		return strchr(line, '(') ? &bare_form : &named_form;

@@ -15,8 +15,12 @@ struct at_form {
 	/* False if the line is malformed. */
 	bool (*decode)(const char *line, const struct at_context *context, struct json_object *out);
 	bool is_list; /* `out` is an array, which the following lines of this form extend */
+	bool joins;   /* the following lines of this form add to the same object */
 	bool has_pdu; /* it uses up the next line */
 };
 
 /* NULL for a line that is of no known form. */
 const struct at_form *at_form_of(const char *line, const struct at_context *context);
+
+/* The same, among the forms of at_services.c. */
+const struct at_form *at_service_form_of(const char *line);

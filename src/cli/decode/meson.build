@@ -9,6 +9,7 @@ if with_sensors
 endif
 if get_option('modem').allowed()
   cli_sources += files('at.c', 'at_forms.c', 'cbs.c', 'qmi_modem.c', 'sms.c')
+  cli_sources += files('at_services.c', 'qmi_fields.c', 'stk.c')
 endif
 if get_option('laf').allowed()
   cli_sources += files('laf.c')

@@ -1,7 +1,9 @@
 /* Teaches `handset decode qmi` the QMUX framing and the names of the modem's services. */
+#include "cli/decode/qmi_fields.h"
 #include "cli/decode/qmi_services.h"
 #include "modem/drivers/qmi/faults.h"
 #include "modem/drivers/qmi/numbers.h"
+#include "modem/drivers/qmi/service_numbers.h"
 #include "qmi/qmux.h"
 
 #define TLV_NAMES_MAX 9
@@ -30,6 +32,10 @@ struct message_name {
 #define CODE SESSION, { Q, UIM_TLV_PIN, "pin" }, { R, UIM_TLV_TRIES, "tries" }
 #define SIGNAL { R | I, NAS_TLV_SIGNAL_GSM, "gsm" }, { R | I, NAS_TLV_SIGNAL_UMTS, "umts" }, \
 	{ R | I, NAS_TLV_SIGNAL_LTE, "lte" }
+#define FORMAT { Q | R, 0x11, "link" }, { Q | R, 0x12, "uplink" }, { Q | R, 0x13, "downlink" }, \
+	{ Q | R, 0x15, "max_datagrams" }, { Q | R, 0x16, "max_size" }
+#define IMS_SERVICES { R | I, IMSA_TLV_SMS, "sms" }, { R | I, IMSA_TLV_VOICE, "voice" }
+#define SWITCHES { Q | R, IMS_TLV_ENABLED, "ims" }, { Q | R, IMS_TLV_SMS, "sms" }
 
 static const struct message_name names[] = {
 	{ QMUX_CONTROL, 0x21, "get_versions", { { R, 0x01, "services" } } },
@@ -176,6 +182,50 @@ static const struct message_name names[] = {
 	    { R, WDS_TLV_GATEWAY_6, "gateway_6" }, { R, WDS_TLV_DNS_6, "dns_6" },
 	    { R, WDS_TLV_MTU, "mtu" } } },
 	{ QMI_WDS, WDS_SET_FAMILY, "set_ip_family", { { Q, WDS_TLV_FAMILY, "family" } } },
+
+	{ QMUX_CONTROL, 0x26, "set_data_format" },
+	{ SERVICE_WDA, 0x20, "set_data_format", { FORMAT, { Q, 0x17, "endpoint" } } },
+	{ SERVICE_WDA, 0x21, "get_data_format", { FORMAT, { Q, 0x10, "endpoint" } } },
+
+	{ QMI_UIM, UIM_OPEN_CHANNEL, "open_logical_channel",
+	  { { Q, UIM_TLV_SLOT, "slot" }, { Q, UIM_TLV_CHANNEL_ID, "application" },
+	    { R, UIM_TLV_CHANNEL, "channel" }, { R, UIM_TLV_SELECT_STATUS, "status_words" },
+	    { R, UIM_TLV_SELECT_RESPONSE, "response" } } },
+	{ QMI_UIM, UIM_SEND_APDU, "send_apdu",
+	  { { Q, UIM_TLV_SLOT, "slot" }, { Q, UIM_TLV_APDU, "apdu" }, { Q, UIM_TLV_CHANNEL, "channel" },
+	    { R, UIM_TLV_APDU_RESPONSE, "response" } } },
+	{ QMI_UIM, UIM_CLOSE_CHANNEL, "close_logical_channel",
+	  { { Q, UIM_TLV_SLOT, "slot" }, { Q, UIM_TLV_CLOSED_CHANNEL, "channel" } } },
+	{ QMI_UIM, UIM_WATCH_REFRESH, "register_refresh", { SESSION } },
+	{ QMI_UIM, UIM_REFRESH, "refresh", { { I, UIM_TLV_REFRESH, "event" } } },
+	{ QMI_UIM, UIM_END_REFRESH, "complete_refresh", { SESSION } },
+	{ QMI_NAS, NAS_GET_CELLS, "get_cells",
+	  { { R, NAS_TLV_GSM_CELLS, "gsm" }, { R, NAS_TLV_UMTS_CELLS, "umts" },
+	    { R, NAS_TLV_LTE_CELLS, "lte" }, { R, NAS_TLV_LTE_CARRIERS, "lte_carriers" },
+	    { R, NAS_TLV_UMTS_ID, "umts_id" }, { R, NAS_TLV_LTE_ADVANCE, "timing_advance" },
+	    { R, NAS_TLV_NR_CHANNEL, "nr_arfcn" }, { R, NAS_TLV_NR_CELL, "nr" } } },
+	{ QMI_WMS, WMS_SUBSCRIBE, "subscribe", { { Q, WMS_TLV_WANT_TRANSPORT, "transport" } } },
+	{ QMI_WMS, WMS_GET_TRANSPORT, "get_transport", { { R, WMS_TLV_TRANSPORT, "state" } } },
+	{ QMI_WMS, WMS_TRANSPORT, "transport", { { I, WMS_TLV_NEW_TRANSPORT, "state" } } },
+
+	{ QMI_CAT, CAT_EVENTS, "events",
+	  { { Q | R, CAT_TLV_EVENT_MASK, "mask" }, { I, CAT_TLV_END, "end" },
+	    { I, CAT_TLV_WANTS, "wants" } } },
+	{ QMI_CAT, CAT_RESPOND, "respond", { { Q, CAT_TLV_RESPONSE, "response" } } },
+	{ QMI_CAT, CAT_ENVELOPE, "envelope",
+	  { { Q, CAT_TLV_ENVELOPE, "envelope" }, { R, CAT_TLV_CARD_ANSWER, "response" } } },
+	{ QMI_CAT, CAT_CONFIRM, "confirm", { { Q, CAT_TLV_AGREED, "agreed" } } },
+	{ QMI_CAT, CAT_GET_MODE, "get_mode", { { R, CAT_TLV_MODE, "mode" } } },
+
+	{ QMI_IMSA, IMSA_GET_REGISTRATION, "get_registration", { { R, IMSA_TLV_STATE, "state" } } },
+	{ QMI_IMSA, IMSA_GET_SERVICES, "get_services", { IMS_SERVICES } },
+	{ QMI_IMSA, IMSA_SUBSCRIBE, "subscribe" },
+	{ QMI_IMSA, IMSA_REGISTRATION, "registration", { { I, IMSA_TLV_NEW_STATE, "state" } } },
+	{ QMI_IMSA, IMSA_SERVICES, "services", { IMS_SERVICES } },
+	{ QMI_IMSA, IMSA_BIND, "bind" },
+	{ QMI_IMS, IMS_SET_SERVICES, "set_services", { { Q, IMS_TLV_NEW_VOLTE, "volte" }, SWITCHES } },
+	{ QMI_IMS, IMS_GET_SERVICES, "get_services", { { R, IMS_TLV_VOLTE, "volte" }, SWITCHES } },
+	{ QMI_IMS, IMS_BIND, "bind" },
 };
 /* clang-format on */
 
@@ -201,13 +251,14 @@ static const char *tlv_name(uint8_t service, const struct qmi_message *message, 
 	return message->kind == QMI_RESPONSE && type == QMI_TLV_RESULT ? "result" : NULL;
 }
 
-static int describe(const struct qmi_message *message, struct json_object *out, const char **cause)
+static int describe(uint8_t service, const struct qmi_message *message, struct json_object *out)
 {
 	const char *name =
 		message->kind == QMI_RESPONSE ? qmi_fault_name(qmi_result(message)) : NULL;
 
 	if (name)
 		report_string(out, "error_name", name);
+	qmi_report_fields(service, message, out);
 	return 0;
 }
 
@@ -219,6 +270,10 @@ static int describe(const struct qmi_message *message, struct json_object *out, 
 	static const char *prefix##_tlv(const struct qmi_message *message, uint8_t type) \
 	{                                                                                \
 		return tlv_name(number, message, type);                                  \
+	} \
+	static int prefix##_fields(const struct qmi_message *message, struct json_object *out, const char **cause) \
+	{ \
+		return describe(number, message, out); \
 	}
 
 LOOK_UPS(ctl, QMUX_CONTROL)
@@ -228,15 +283,23 @@ LOOK_UPS(nas, QMI_NAS)
 LOOK_UPS(wms, QMI_WMS)
 LOOK_UPS(voice, QMI_VOICE)
 LOOK_UPS(uim, QMI_UIM)
+LOOK_UPS(cat, QMI_CAT)
+LOOK_UPS(ims, QMI_IMS)
+LOOK_UPS(wda, SERVICE_WDA)
+LOOK_UPS(imsa, QMI_IMSA)
 
 static const struct qmi_service_decoder services[] = {
-	{ QMUX_CONTROL, "ctl", ctl_message, ctl_tlv, describe },
-	{ QMI_WDS, "wds", wds_message, wds_tlv, describe },
-	{ QMI_DMS, "dms", dms_message, dms_tlv, describe },
-	{ QMI_NAS, "nas", nas_message, nas_tlv, describe },
-	{ QMI_WMS, "wms", wms_message, wms_tlv, describe },
-	{ QMI_VOICE, "voice", voice_message, voice_tlv, describe },
-	{ QMI_UIM, "uim", uim_message, uim_tlv, describe },
+	{ QMUX_CONTROL, "ctl", ctl_message, ctl_tlv, ctl_fields },
+	{ QMI_WDS, "wds", wds_message, wds_tlv, wds_fields },
+	{ QMI_DMS, "dms", dms_message, dms_tlv, dms_fields },
+	{ QMI_NAS, "nas", nas_message, nas_tlv, nas_fields },
+	{ QMI_WMS, "wms", wms_message, wms_tlv, wms_fields },
+	{ QMI_VOICE, "voice", voice_message, voice_tlv, voice_fields },
+	{ QMI_UIM, "uim", uim_message, uim_tlv, uim_fields },
+	{ QMI_CAT, "cat", cat_message, cat_tlv, cat_fields },
+	{ QMI_IMS, "ims", ims_message, ims_tlv, ims_fields },
+	{ SERVICE_WDA, "wda", wda_message, wda_tlv, wda_fields },
+	{ QMI_IMSA, "imsa", imsa_message, imsa_tlv, imsa_fields },
 };
 
 const struct qmi_service_table modem_service_table = { services, ARRAY_SIZE(services) };

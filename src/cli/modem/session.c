@@ -197,6 +197,11 @@ const struct modem *session_modem(void)
 	return session.modem;
 }
 
+void session_listen_to_toolkit(void)
+{
+	modem_toolkit_listen(session.modem, true);
+}
+
 void session_set(char *field, size_t size, const char *text)
 {
 	memcpy(field, text, MIN(strlen(text) + 1, size));
@@ -255,6 +260,8 @@ int session_run(int (*body)(int count, char **operands), int count, char **opera
 		.log_private = options->log_private,
 		.receive_direct_sms = options->takes_direct_sms,
 		.event = queue_event,
+		.toolkit = options->uses_toolkit,
+		.serves_ims = options->serves_ims,
 	};
 	struct queued_event *queued;
 

@@ -9,7 +9,7 @@ extern const struct command modem_status_command, modem_monitor_command, modem_p
 	modem_radio_command, modem_scan_command, modem_register_command, modem_dial_command,
 	modem_answer_command, modem_hangup_command, modem_dtmf_command, modem_sms_command,
 	modem_sms_send_command, modem_ussd_command, modem_data_command, modem_at_command,
-	modem_features_command;
+	modem_features_command, modem_sound_command, modem_ims_command, modem_cells_command, modem_apdu_command, modem_stk_command;
 
 struct session_options {
 	struct flag_list devices;
@@ -19,6 +19,7 @@ struct session_options {
 	/* For a command to set before session_run. */
 	bool several_data_calls, keeps_links;
 	const char *wanted_protocol; /* of a modem that is searched for */
+	bool serves_ims, uses_toolkit;
 	bool takes_direct_sms; /* MODEM_EVENT_SMS then comes; one that is not `awaited` is shown
 				  already */
 };
@@ -32,6 +33,9 @@ enum modem_radio session_radio(void);
 
 /* NULL once a signal has closed it. */
 const struct modem *session_modem(void);
+
+/* MODEM_EVENT_TOOLKIT comes from now on. */
+void session_listen_to_toolkit(void);
 
 /* Fills in the kind, and waits until the request is complete. */
 enum modem_error session_ask(struct modem_request *request, enum modem_request_kind kind);

@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "cli/modem/cbs.h"
 #include "cli/modem/describe.h"
+#include "cli/modem/describe_services.h"
 #include "cli/modem/session.h"
 
 static int64_t event_limit;
@@ -56,6 +57,15 @@ static void add_calls(struct json_object *out)
 		describe_calls(out, &request.out.calls);
 }
 
+static bool add_ims(struct json_object *out)
+{
+	struct modem_request request;
+
+	if (!session_ask(&request, MODEM_GET_IMS))
+		describe_ims(report_object(out, "ims"), &request.out.ims);
+	return !request.error;
+}
+
 static int status(int count, char **operands)
 {
 	struct modem_request request;
@@ -73,6 +83,7 @@ static int status(int count, char **operands)
 	describe_radio(out, session_radio());
 	add_sim(out);
 	add_network(out);
+	add_ims(out);
 	if (!session_ask(&request, MODEM_GET_SIGNAL))
 		describe_signal(report_object(out, "signal"), &request.out.signal);
 	if (!session_ask(&request, MODEM_GET_TIME))
@@ -129,6 +140,8 @@ static bool add_event(struct json_object *out, const struct modem_event *event)
 	case MODEM_EVENT_DATA_CALLS:
 		describe_data_calls(out, &event->data_calls);
 		break;
+	case MODEM_EVENT_IMS:
+		return add_ims(out);
 	default:
 		break;
 	}
@@ -151,6 +164,7 @@ static struct json_object *describe_event(const struct modem_event *event)
 		[MODEM_EVENT_SMS_FULL] = "sms-storage-full",
 		[MODEM_EVENT_USSD] = "ussd",
 		[MODEM_EVENT_DATA_CALLS] = "data-calls",
+		[MODEM_EVENT_IMS] = "ims",
 	};
 
 	if (event->kind == MODEM_EVENT_BROADCAST)

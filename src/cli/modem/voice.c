@@ -1,6 +1,7 @@
 /* `dial`, `answer`, `hangup` and `dtmf`. A call outlasts the command that made it. */
 #include <ctype.h>
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/log.h"
@@ -8,7 +9,26 @@
 #include "cli/modem/describe.h"
 #include "cli/modem/session.h"
 
-static bool hide, show;
+static bool hide, show, hold;
+
+/* The modem's commands for sound, and the sound hook, run only while this program does. */
+static int stay(struct modem_request *request)
+{
+	struct modem_event event;
+	int result = 0;
+
+	fflush(stdout);
+	while (!result && request->out.calls.count) {
+		if (session_next_event(&event, 0) < 0) {
+			return session_do(request, MODEM_HANG_UP_ALL, "hang up")
+				       ?: session_do(request, MODEM_GET_CALLS, "list the calls");
+		}
+		if (event.kind == MODEM_EVENT_CALLS || event.kind == MODEM_EVENT_RADIO)
+			result = session_do(request, MODEM_GET_CALLS, "list the calls");
+	}
+	/* Behind what the end of the call has made the driver send. */
+	return result ?: session_do(request, MODEM_GET_CALLS, "list the calls");
+}
 
 static int act(struct modem_request *request, enum modem_request_kind kind, const char *action)
 {
@@ -22,7 +42,7 @@ static int act(struct modem_request *request, enum modem_request_kind kind, cons
 
 	describe_calls(out, &request->out.calls);
 	report_print(out);
-	return 0;
+	return hold ? stay(request) : 0;
 }
 
 /* `states` has a bit for each state that will do. */
@@ -95,7 +115,13 @@ SESSION_COMMAND(answer)
 SESSION_COMMAND(hang_up)
 SESSION_COMMAND(dtmf)
 
+#define HOLD_FLAG \
+	FLAG_BOOL("hold", &hold, "Stay until the call ends, to serve its sound; Ctrl-C hangs up")
+
+static const struct flag answer_flags[] = { HOLD_FLAG };
+
 static const struct flag dial_flags[] = {
+	HOLD_FLAG,
 	FLAG_BOOL("hide", &hide, "Withhold your number"),
 	FLAG_BOOL("show", &show, "Show your number, even if the subscription withholds it"),
 };
@@ -115,6 +141,7 @@ const struct command modem_answer_command = {
 	.name = "answer",
 	.summary = "Take the call that rings, and hold any other",
 	.example = "handset modem --device /dev/ttyUSB2 answer",
+	COMMAND_FLAGS(answer_flags),
 	.run = run_answer,
 };
 

@@ -13,6 +13,11 @@ static int protocol; /* 0 for "auto", and then the drivers */
 static const struct flag protocol_flag = FLAG_CHOICE(
 	"protocol", protocols, &protocol, "What the modem speaks (default: by the device's name)");
 
+static const char *sound_hook;
+static const struct flag hook_flag =
+	FLAG_STRING("sound-hook", "PROGRAM", &sound_hook,
+		    "Run this with 'start' when a call needs sound, and with 'stop' after it");
+
 static struct option_flag {
 	struct flag flag;
 	char help[160];
@@ -60,12 +65,15 @@ const struct flag *modem_flag(size_t index)
 		make_flags();
 	if (!index)
 		return &protocol_flag;
-	return index <= option_count ? &options[index - 1].flag : NULL;
+	if (index <= option_count)
+		return &options[index - 1].flag;
+	return index == option_count + 1 ? &hook_flag : NULL;
 }
 
 void modem_flags_apply(struct modem_config *config)
 {
 	config->protocol = protocol ? modem_driver_name((size_t)protocol - 1) : NULL;
+	config->sound_hook = sound_hook;
 	for (size_t i = 0; i < option_count; i++)
 		config->settings[i] =
 			(struct modem_setting){ options[i].flag.name,

@@ -1,6 +1,8 @@
 /* What the files of the model share. */
 #pragma once
 
+#include "modem/core/sound.h"
+#include "modem/core/stk.h"
 #include "modem/driver.h"
 #include "modem/transport/port.h"
 
@@ -100,6 +102,8 @@ struct modem {
 	struct modem_emergency_numbers numbers;
 	struct modem_broadcasts broadcasts;
 	bool has_broadcasts;
+	struct modem_toolkit toolkit;
+	struct modem_sound_hook sound;
 };
 
 /* Ends with NULL. */

@@ -107,6 +107,9 @@ static void finish(struct modem *modem, struct modem_request *request)
 		set_radio(modem, on ? MODEM_RADIO_ON : MODEM_RADIO_OFF);
 	modem_inbox_note(modem->inbox, request);
 	modem_watch_result(modem, request);
+	modem_toolkit_follow(modem, request);
+	if (kind == MODEM_GET_CALLS && !request->error)
+		modem_sound_follow(modem);
 	request->done(request);
 
 	if (kind == MODEM_SEND_USSD && !--modem->ussd_requests && modem->ussd_held) {
@@ -174,6 +177,8 @@ static void route(struct modem *modem, struct modem_request *request)
 		modem_emergency_dial(modem, request);
 		return;
 	}
+	if (modem_toolkit_intercept(modem, request))
+		return;
 	if (modem_request_is(request->kind, MODEM_ENDS_CALL) && !request->precedes_emergency)
 		modem_emergency_hang_up(modem, request);
 	if (request->kind == MODEM_SET_CALLER_ID)
@@ -268,7 +273,7 @@ int modem_open(struct loop *loop, const struct modem_config *config, struct mode
 
 	if (!config->ports[0] || !config->ports[0][0])
 		return log_fail(-EINVAL, "no modem device was named");
-	if (modem_choose_driver(config, &driver) < 0)
+	if (modem_choose_driver(config, &driver) < 0 || modem_sound_check(config) < 0)
 		return -EINVAL;
 
 	struct modem *modem = calloc(1, sizeof(*modem));
@@ -315,6 +320,8 @@ void modem_close(struct modem *modem)
 		modem_inbox_modem_lost(modem->inbox);
 	} while (!list_empty(&modem->waiting) || !list_empty(&modem->finished) ||
 		 modem->emergency.dial);
+	modem_toolkit_modem_lost(modem);
+	modem_sound_finish(modem);
 	modem_watch_stop(modem);
 	modem_free(modem);
 }

@@ -127,6 +127,8 @@ void modem_report_down(struct modem *modem, const char *format, ...)
 	modem_fail_waiting(modem);
 	modem_finish_all(modem);
 	modem_inbox_modem_lost(modem->inbox);
+	modem_toolkit_modem_lost(modem);
+	modem_sound_follow(modem);
 	if (was_up && modem->config.event) {
 		struct modem_event event = { MODEM_EVENT_RADIO, .radio = MODEM_RADIO_UNAVAILABLE };
 

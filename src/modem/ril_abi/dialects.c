@@ -43,6 +43,7 @@ const struct ril_dialect ril_dialects[] = {
 		.unknown_string = NULL,
 		.names_5g = true,
 		.selects_by_structure = true,
+		.opens_by_structure = true,
 		.pads_failures = true,
 	},
 };

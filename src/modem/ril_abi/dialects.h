@@ -24,6 +24,7 @@ struct ril_dialect {
 
 	bool names_5g;		   /* or else it is called LTE */
 	bool selects_by_structure; /* a network chosen by hand comes as ril_manual_network */
+	bool opens_by_structure;   /* a channel of the SIM is asked for with ril_open_channel */
 	bool adds_warnings;	   /* oFono cannot ask for them, and never activates broadcasts */
 	bool pads_failures;	   /* some failures are lost unless their payload comes along */
 };

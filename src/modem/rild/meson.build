@@ -8,6 +8,7 @@ rild_dep = declare_dependency(
     'messages.c',
     'parcel.c',
     'payload_read.c',
+    'payload_services.c',
     'payload_write.c',
     'record.c',
     'server.c',

@@ -29,7 +29,7 @@ typedef struct rild_payload payload_read_fn(struct reader *in, struct writer *st
 payload_read_fn payload_read_nothing, payload_read_integers, payload_read_string,
 	payload_read_strings, payload_read_bytes, payload_read_dial, payload_read_sim_io,
 	payload_read_forwarding, payload_read_stored_sms, payload_read_attach_apn,
-	payload_read_apdu, payload_read_broadcast_ranges;
+	payload_read_apdu, payload_read_broadcast_ranges, payload_read_ims_sms;
 
 /* Takes data that is not NULL. False if its length or its counts fit no known structure. */
 typedef bool payload_write_fn(struct writer *out, const struct rild_payload *payload);
@@ -39,4 +39,4 @@ payload_write_fn payload_write_nothing, payload_write_integer, payload_write_int
 	payload_write_calls, payload_write_fail_cause, payload_write_signal,
 	payload_write_sms_response, payload_write_sim_io_response, payload_write_data_calls,
 	payload_write_forwardings, payload_write_service_notice, payload_write_network_time,
-	payload_write_broadcast_ranges;
+	payload_write_broadcast_ranges, payload_write_sim_refresh, payload_write_cells;

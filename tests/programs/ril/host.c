@@ -11,7 +11,8 @@
  * Output:  one JSON object for each reply, event and connection
  *
  * A FORM is t for text, b for bytes, a for an array of records and p for an array of pointers to
- * records. A LAYOUT has a letter for each field: i int, c char, s string, and | for the padding at
+ * records; m is an SMS over IMS, whose record ends in a pointer to two strings.
+ * A LAYOUT has a letter for each field: i int, c char, s string, and | for the padding at
  * the edge of a structure that holds a pointer. Text and bytes are "x" and hex; NULL is "-".
  */
 #include <dlfcn.h>
@@ -244,6 +245,13 @@ static void request(void)
 	} else if (*form == 'a') {
 		data = read_record(layout);
 		length = record_size(layout);
+	} else if (*form == 'm') {
+		size_t start = record_size("ici|s") - sizeof(void *);
+
+		data = memcpy(allocate(start + sizeof(void *)), read_record("ici"),
+			      record_size("ici"));
+		*(void **)((char *)data + start) = read_record("ss");
+		length = 2 * sizeof(int) + 1 + 2 * sizeof(char *);
 	} else if (*form == 'p') {
 		size_t count = (size_t)number_of(word());
 		void **records = data = allocate(length = count * sizeof(*records));

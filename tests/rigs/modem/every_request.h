@@ -25,6 +25,8 @@ static inline void fill_arguments(union modem_arguments *in, enum modem_request_
 		strcpy(in->lock.facility, "AB");
 		strcpy(in->lock.password, "0000");
 		strcpy(in->lock.new_password, "1234");
+	} else if (kind == MODEM_SEND_APDU || kind == MODEM_SEND_ENVELOPE) {
+		in->apdu = (struct modem_apdu){ 1, 5, { 0xD3, 3, 0x90, 1, 1 } };
 	} else if (kind == MODEM_SIM_IO) {
 		in->sim_io.command = 192;
 	} else if (kind == MODEM_SEND_SMS || kind == MODEM_WRITE_SMS) {

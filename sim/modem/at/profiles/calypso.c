@@ -123,6 +123,7 @@ const struct sim_modem_profile calypso_profile = {
 	.hardware = { "FIC/OpenMoko", "Neo1973 GTA02 Embedded GSM Modem", GENERATION_2 },
 	.banner = "AT-Command Interpreter ready",
 	.mux_channels = 4,
+	.toolkit = TOOLKIT_OF_CALYPSO,
 	.greets_channels = true,
 	.dozes = true,
 	.commands = commands,

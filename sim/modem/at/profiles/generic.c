@@ -4,5 +4,6 @@
 const struct sim_modem_profile generic_profile = {
 	.hardware = { "Handset", "Simulated modem", GENERATION_4 },
 	.banner = "RDY",
+	.toolkit = TOOLKIT_OF_STANDARD,
 	.mux_channels = MUX_CHANNELS_MAX,
 };

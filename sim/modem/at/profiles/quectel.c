@@ -1,7 +1,7 @@
 /* Quectel's EG25-G, as in the PinePhone. */
 #include <strings.h>
 
-#include "sim/modem/at/at.h"
+#include "sim/modem/at/profiles/services.h"
 
 static int set_event_port(struct sim_at_request *request)
 {
@@ -46,6 +46,9 @@ static void report(struct sim_at_channel *channel, const struct event *event)
 }
 
 static const struct sim_at_command commands[] = {
+	{ "+QPCMV", .set = quectel_set_usb_sound, .arguments = "Nn" },
+	{ "+QCFG", .set = quectel_configure, .arguments = "Sn" },
+	{ "+QENG", .set = quectel_list_cells, .arguments = "S" },
 	{ "+QURCCFG", .set = set_event_port, .arguments = "SS" },
 	{ "+QNETDEVCTL", .set = sim_at_quectel_connect, .arguments = "NNn" },
 	{ "$QCRMCALL", .set = sim_at_qualcomm_connect, .arguments = "NNnnn" },

@@ -1,5 +1,5 @@
 /* SIMCom's modules, with the habits of several of them at once. */
-#include "sim/modem/at/at.h"
+#include "sim/modem/at/profiles/services.h"
 
 static int list_tries(struct sim_at_request *request)
 {
@@ -52,6 +52,10 @@ static void report(struct sim_at_channel *channel, const struct event *event)
 }
 
 static const struct sim_at_command commands[] = {
+	{ "+CPCMREG", .set = simcom_set_usb_sound, .arguments = "Nn" },
+	{ "+CLVL", .setting = SETTING_VOLUME, .max = 5 },
+	{ "+CSDVC", .setting = SETTING_ROUTE, .max = 3 },
+	{ "+CPSI", .read = simcom_describe_cell },
 	{ "+CLCC", sim_at_list_calls, .setting = SETTING_CALL_REPORTS, .max = 1 },
 	{ "+AUTOCSQ", .arguments = "Nn", .setting = SETTING_SIGNAL_REPORTS, .max = 1 },
 	{ "+CLTS", .setting = SETTING_TIME_REPORTS, .max = 1 },

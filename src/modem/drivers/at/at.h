@@ -9,6 +9,7 @@
 #include "modem/drivers/at/mux.h"
 #include "modem/drivers/at/parse.h"
 #include "modem/drivers/at/profile.h"
+#include "modem/drivers/at/services.h"
 #include "modem/transport/port.h"
 
 /* With fewer channels than lanes, the last channel takes the rest. */
@@ -58,6 +59,7 @@ struct at_modem {
 		unsigned int missing_domains; /* bits of the registration queries that it lacks */
 		bool dropped_5g;	      /* to allow only 2G or 3G */
 		int call_cause;		      /* 0 if the modem has to be asked */
+		struct at_services services;
 
 		bool sms_ready, sms_verdicts, sim_receives;
 		bool wants_broadcasts, routes_broadcasts;
@@ -93,6 +95,9 @@ extern const struct at_operation at_device_operations[], at_sim_operations[],
 	at_network_operations[], at_voice_operations[], at_supplementary_operations[],
 	at_ussd_operations[], at_sms_operations[], at_sms_write_operations[], at_cbs_operations[],
 	at_data_operations[], at_attach_operations[];
+
+extern const struct at_operation at_sound_operations[], at_ims_operations[], at_apdu_operations[],
+	at_stk_operations[], at_cells_operations[];
 
 struct at_job {
 	MODEM_JOB_HEAD;

@@ -245,7 +245,7 @@ static int at_open(struct modem *modem, void **state)
 	const struct at_profile *profile = name ? at_profile_find(name) : NULL;
 	size_t count = 0;
 
-	if ((name && !profile) ||
+	if ((name && !profile) || at_sound_check_option(modem_option(modem, "call-sound")) < 0 ||
 	    modem_packets_check(modem,
 				MODEM_PACKETS_DHCP | MODEM_PACKETS_STATIC | MODEM_PACKETS_PPP) < 0)
 		return -EINVAL;
@@ -284,6 +284,7 @@ static void at_give_way(void *state, bool emergency)
 static const void *operations(size_t index)
 {
 	static const struct at_operation *const tables[] = {
+		at_sound_operations, at_ims_operations, at_apdu_operations, at_stk_operations, at_cells_operations,
 		at_device_operations, at_sim_operations,	   at_network_operations,
 		at_voice_operations,  at_supplementary_operations, at_ussd_operations,
 		at_sms_operations,    at_sms_write_operations,	   at_cbs_operations,
@@ -294,6 +295,7 @@ static const void *operations(size_t index)
 }
 
 static const struct modem_option options[] = {
+	{ "call-sound", "PATH", "How an AT modem gives a call's sound", at_sound_path_name },
 	{ "profile", "NAME", "AT quirks", at_profile_name, .advisory = true },
 	{ "multiplex", NULL, "Run 27.010 channels on the one AT port" },
 	MODEM_PACKETS_OPTION,
@@ -301,6 +303,10 @@ static const struct modem_option options[] = {
 };
 
 static const struct modem_caveat caveats[] = {
+	{ MODEM_SET_SOUND, "a route only on SIMCom" },
+	{ MODEM_SET_IMS, "only on Quectel" },
+	{ MODEM_START_TOOLKIT, "not on Quectel, SIMCom or Huawei" },
+	{ MODEM_GET_CELLS, "neighbours only on Quectel" },
 	{ MODEM_SET_GENERATIONS, "only where the modem has +WS46" },
 	{ MODEM_START_DATA, "one at a time carries packets" },
 	{ MODEM_START_DTMF, "a held tone has a fixed length" },

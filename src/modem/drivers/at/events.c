@@ -68,6 +68,11 @@ static void numbers_changed(struct at_modem *at, const char *line)
 	modem_refresh(at->modem, MODEM_TOPIC_EMERGENCY_NUMBERS);
 }
 
+static void ims_changed(struct at_modem *at, const char *line)
+{
+	modem_announce(at->modem, MODEM_EVENT_IMS);
+}
+
 static void signal_strength(struct at_modem *at, const char *line)
 {
 	struct at_signal signal;
@@ -191,6 +196,7 @@ static const struct {
 	{ "+C5GREG", registration },
 	{ "+CEN1", numbers_changed },
 	{ "+CEN2", numbers_changed },
+	{ "+CIREGU", ims_changed },
 	{ "+CSQ", signal_strength },
 	{ "%CSQ", signal_strength },
 	{ "_OSIGQ", signal_strength },
@@ -273,6 +279,12 @@ bool at_handle_event(struct at_modem *at, const struct at_channel *channel, cons
 		/* Before the channel has had a command, no setting can have been lost. */
 		if (channel->used)
 			modem_drop(at->modem, "it has restarted");
+		return true;
+	}
+	/* Also during the setup: the card waits for an answer. */
+	if (at_is_toolkit_event(line)) {
+		if (!is_repeat(at, channel, line))
+			at_toolkit_event(at, line);
 		return true;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(events); i++) {

@@ -47,6 +47,11 @@ static const struct at_profile vendors[] = {
 	{
 		"quectel",
 		{ "Quectel", "EG25" },
+		.sound_paths = { { "AT+QPCMV=0", "AT+QPCMV=1,0", "AT+QPCMV=0" },
+				 { "AT+QPCMV=0", "AT+QPCMV=1,2", "AT+QPCMV=0" } },
+		.serving_cell = "AT+QENG=\"servingcell\"",
+		.neighbour_cells = "AT+QENG=\"neighbourcell\"",
+		.has_ims_switch = true,
 		.setup = "AT+QURCCFG=\"urcport\",\"all\"",
 		.interface = { .start = "AT+QNETDEVCTL=1,$c,1",
 			       .stop = "AT+QNETDEVCTL=0,$c,0",
@@ -57,6 +62,10 @@ static const struct at_profile vendors[] = {
 	{
 		"simcom",
 		{ "SIMCom" },
+		.sound_paths = { { NULL, "AT+CPCMREG=1", "AT+CPCMREG=0", .starts_late = true } },
+		.route_command = "+CSDVC",
+		.routes = { [MODEM_SOUND_EARPIECE] = 1, [MODEM_SOUND_SPEAKER] = 3 },
+		.serving_cell = "AT+CPSI?",
 		.setup = "AT+CLTS=1",
 		.signal_on = "AT+AUTOCSQ=1,1",
 		.signal_off = "AT+AUTOCSQ=0,0",

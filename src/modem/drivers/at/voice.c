@@ -46,6 +46,7 @@ static void keep_watching(struct at_modem *at, const struct modem_calls *calls)
 	int poll_ms = at->profile->active_poll_ms ? at->profile->active_poll_ms : STEADY_POLL_MS;
 
 	at->known.calls = *calls;
+	at_sound_follow(at);
 	at->known.ringing = false;
 	for (size_t i = 0; i < calls->count; i++) {
 		at->known.ringing |= calls->items[i].state >= MODEM_CALL_INCOMING;
@@ -137,12 +138,36 @@ static void start_call(struct at_job *job, const struct at_reply *reply)
 		at_try(job, call_started, "ATA");
 }
 
+static void sound_started(struct at_job *job, const struct at_reply *reply)
+{
+	at_sound_started(job->at, reply);
+	start_call(job, NULL);
+}
+
+static void start_sound(struct at_job *job, const struct at_reply *reply)
+{
+	const struct at_sound_path *path = at_sound_path(job->at);
+
+	if (path->start && !path->starts_late)
+		at_try(job, sound_started, "%s", path->start);
+	else
+		start_call(job, NULL);
+}
+
+static void prepare_sound(struct at_job *job, const struct at_reply *reply)
+{
+	at_run(job, start_sound, at_sound_path(job->at)->prepare);
+}
+
 static void prepare_call(struct at_job *job, const struct at_reply *reply)
 {
 	if (job->request->kind == MODEM_DIAL && job->in->dial.emergency)
 		job->flags |= AT_EMERGENCY;
 	job->value = !find_call(job->at, 0, ESTABLISHED | OUTGOING);
-	at_run(job, start_call, job->value ? job->at->profile->before_call : NULL);
+	if (job->value)
+		at_run(job, prepare_sound, job->at->profile->before_call);
+	else
+		start_call(job, NULL);
 }
 
 static void ended(struct at_job *job, const struct at_reply *reply)

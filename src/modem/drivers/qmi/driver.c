@@ -13,6 +13,7 @@
 #define GRACE_MS 1000
 
 static const struct qmi_part *const parts[] = {
+	&qmi_apdu_part, &qmi_stk_part, &qmi_cells_part, &qmi_ims_state_part, &qmi_ims_switch_part, &qmi_ims_sms_part,
 	&qmi_device_part,    &qmi_sim_part,	      &qmi_sim_files_part, &qmi_network_part,
 	&qmi_voice_part,     &qmi_supplementary_part, &qmi_ussd_part,	   &qmi_sms_part,
 	&qmi_sms_write_part, &qmi_cbs_part,	      &qmi_emergency_part, &qmi_registration_part,
@@ -88,7 +89,7 @@ static void set_up(struct qmi_modem *qmi)
 		}
 		if (state == CHANNEL_CONNECTING)
 			return;
-		complete = complete && (state == CHANNEL_READY || i == CHANNEL_PBM);
+		complete = complete && (state == CHANNEL_READY || i >= CHANNEL_PBM);
 	}
 	if (!modem_is_set_up(qmi->modem))
 		modem_report_starting(qmi->modem);
@@ -154,7 +155,7 @@ static int connect_link(void *state, size_t *port)
 static int qmi_open(struct modem *modem, void **state)
 {
 	static const uint8_t services[CHANNEL_WDS] = { QMI_DMS,	  QMI_UIM, QMI_NAS,
-						       QMI_VOICE, QMI_WMS, QMI_PBM };
+						       QMI_VOICE, QMI_WMS, QMI_PBM, QMI_CAT, QMI_IMSA, QMI_IMS };
 	const struct modem_config *config = modem_config(modem);
 	const struct qmi_link *link =
 		strcmp(config->ports[0], "qrtr") == 0 ? &qmi_qrtr_link : &qmi_qmux_link;
@@ -208,6 +209,7 @@ static const struct modem_caveat caveats[] = {
 	{ MODEM_SET_SCREEN, "a change of cell still wakes the host" },
 	{ MODEM_SET_LOCK, "no fixed dialling" },
 	{ MODEM_SIM_IO, "no STATUS command" },
+	{ MODEM_START_TOOLKIT, "not on old firmware, whose service is E0" },
 	{ MODEM_GET_TIME, "known once the network has sent it" },
 	{ 0 },
 };

@@ -1,5 +1,7 @@
 modem_sources += files(
+  'apdu.c',
   'cbs.c',
+  'cells.c',
   'data.c',
   'data_attach.c',
   'data_format.c',
@@ -7,6 +9,7 @@ modem_sources += files(
   'driver.c',
   'emergency.c',
   'faults.c',
+  'ims.c',
   'job.c',
   'link_qmux.c',
   'link_qrtr.c',
@@ -16,6 +19,7 @@ modem_sources += files(
   'sim_files.c',
   'sms.c',
   'sms_write.c',
+  'stk.c',
   'supplementary.c',
   'ussd.c',
   'voice.c',

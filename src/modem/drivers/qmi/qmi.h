@@ -4,6 +4,7 @@
 #include "modem/core/job.h"
 #include "modem/drivers/qmi/data.h"
 #include "modem/drivers/qmi/numbers.h"
+#include "modem/drivers/qmi/service_numbers.h"
 #include "modem/transport/port.h"
 #include "qmi/message.h"
 
@@ -18,7 +19,10 @@ enum qmi_channel_index {
 	CHANNEL_NAS,
 	CHANNEL_VOICE,
 	CHANNEL_WMS,
-	CHANNEL_PBM, /* many modems lack it, so it is not waited for */
+	CHANNEL_PBM, /* many modems lack this and the next three, so they are not waited for */
+	CHANNEL_CAT,
+	CHANNEL_IMSA,
+	CHANNEL_IMS,
 	CHANNEL_WDS, /* the first of one for each data call and family, connected while in use */
 	/* These are connected when they are first needed. */
 	CHANNEL_PROFILES = CHANNEL_WDS + MODEM_DATA_CALLS_MAX * QMI_FAMILIES,
@@ -88,6 +92,8 @@ struct qmi_modem {
 		struct qmi_card card;
 		bool screen_off, routes_set, ringing, ussd_open, ussd_question;
 		bool wants_broadcasts, lacks_system_info;
+		bool sms_over_ims;
+		uint32_t toolkit_reference; /* of the card's latest command */
 		uint32_t over_ims[2][8]; /* a bit for each slot of the SIM and of the device */
 		uint32_t serving;
 		int nr_service;
@@ -142,6 +148,9 @@ struct qmi_part {
 extern const struct qmi_part qmi_device_part, qmi_sim_part, qmi_sim_files_part, qmi_network_part,
 	qmi_voice_part, qmi_supplementary_part, qmi_ussd_part, qmi_sms_part, qmi_sms_write_part,
 	qmi_cbs_part, qmi_emergency_part, qmi_registration_part, qmi_data_part, qmi_attach_part;
+
+extern const struct qmi_part qmi_apdu_part, qmi_stk_part, qmi_cells_part, qmi_ims_state_part,
+	qmi_ims_switch_part, qmi_ims_sms_part;
 
 struct qmi_job {
 	MODEM_JOB_HEAD;
@@ -228,6 +237,9 @@ void qmi_read_name(struct reader *in, char out[static MODEM_NAME_SIZE]);
 
 /* Gives a verdict that nobody waits for. The transaction is as the core was given it. */
 void qmi_acknowledge_now(struct qmi_channel *channel, uint64_t transaction, bool taken);
+
+/* Asks to be told when the card is refreshed. Moves the job to UIM. */
+void qmi_watch_refresh(struct qmi_job *job, qmi_step step);
 
 /* Starts a request that verifies PIN2. */
 void qmi_begin_pin2(struct qmi_job *job, const char *code);

@@ -44,6 +44,8 @@ static void send_message(struct qmi_job *job, const struct qmi_message *response
 	writer_bytes(&job->builder.out, pdu->bytes, pdu->length);
 	if (job->in->sms.more)
 		qmi_put_u8(job, WMS_TLV_KEEP_LINK, KEEP_LINK_SECONDS);
+	if (job->qmi->known.sms_over_ims)
+		qmi_put_u8(job, WMS_TLV_SEND_OVER_IMS, true);
 	qmi_try(job, sent);
 }
 

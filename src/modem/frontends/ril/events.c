@@ -114,6 +114,10 @@ static const struct {
 	[MODEM_EVENT_USSD] = { RIL_EVENT_ON_USSD, send_ussd },
 	[MODEM_EVENT_DATA_CALLS] = { RIL_EVENT_DATA_CALL_LIST_CHANGED, send_data_calls },
 	[MODEM_EVENT_BROADCAST] = { RIL_EVENT_NEW_BROADCAST_SMS, send_broadcast },
+	[MODEM_EVENT_IMS] = { RIL_EVENT_IMS_NETWORK_STATE_CHANGED },
+	[MODEM_EVENT_TOOLKIT] = { RIL_EVENT_STK_PROACTIVE_COMMAND, stk_pass_on },
+	[MODEM_EVENT_TOOLKIT_END] = { RIL_EVENT_STK_SESSION_END },
+	[MODEM_EVENT_SIM_REFRESH] = { RIL_EVENT_SIM_REFRESH, stk_pass_on_refresh },
 };
 
 /* Android's dialler looks for the modem's emergency numbers in a property. */
@@ -134,6 +138,8 @@ void library_on_modem_event(void *user, const struct modem_event *event)
 
 	if (event->kind == MODEM_EVENT_EMERGENCY_NUMBERS)
 		publish_emergency_numbers(event);
+	if (event->kind == MODEM_EVENT_REGISTRATION || event->kind == MODEM_EVENT_SIGNAL)
+		cells_changed(library);
 	if (events[event->kind].send)
 		events[event->kind].send(library, number, event);
 	else if (number)

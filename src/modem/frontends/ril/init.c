@@ -67,6 +67,9 @@ static const char *describe(void)
 	if (running) {
 		sms_ack_forget_client(&library.acks);
 		modem_offer_sms_again(library.modem);
+		modem_toolkit_listen(library.modem, false);
+		apdu_forget_client(&library);
+		cells_forget_client(&library);
 	}
 	pthread_mutex_unlock(&lock);
 	return "Handset RIL " HANDSET_VERSION;
@@ -120,6 +123,7 @@ static void release(void)
 		modem_close(library.modem);
 	loop_timer_stop(&library.acks.timer);
 	loop_timer_stop(&library.ussd.delay);
+	cells_forget_client(&library);
 	loop_free(library.loop);
 }
 
@@ -148,6 +152,7 @@ const struct ril_functions *RIL_Init(const struct ril_env *env, int argc, char *
 	library.acks =
 		(struct sms_ack){ library.loop, wants_to_show, show, config.timeout_percent };
 	config.receive_sms = true;
+	config.toolkit = config.serves_ims = true;
 	config.event = library_on_modem_event;
 	config.user = &library;
 	if (modem_open(library.loop, &config, &library.modem) < 0 || start_thread() < 0) {

@@ -60,7 +60,7 @@ struct ril_handler {
 /* Each ends with a row of zeros. */
 extern const struct ril_handler device_handlers[], sim_handlers[], sim_file_handlers[],
 	network_handlers[], network_type_handlers[], voice_handlers[], supplementary_handlers[],
-	sms_handlers[], cbs_handlers[], ussd_handlers[], data_handlers[];
+	sms_handlers[], cbs_handlers[], ussd_handlers[], data_handlers[], apdu_handlers[], stk_handlers[], cells_handlers[];
 
 /* With the RIL's number for request.error. */
 void job_reply(struct ril_job *job, const void *data, size_t length);
@@ -109,6 +109,10 @@ void finish_nothing(struct ril_job *job, const union modem_result *out);
 void finish_flag(struct ril_job *job, const union modem_result *out);
 void finish_number(struct ril_job *job, const union modem_result *out);
 void finish_text(struct ril_job *job, const union modem_result *out);
+
+/* Appends. NULL is empty. */
+bool apdu_from_hex(struct modem_apdu *apdu, const char *hex);
+void finish_apdu(struct ril_job *job, const union modem_result *out);
 
 /* Clients name a message on the SIM by its record in the card's file, counted from 1. */
 int sms_record_of_slot(const struct library *library, int slot);

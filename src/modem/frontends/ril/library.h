@@ -4,10 +4,11 @@
  */
 #pragma once
 
+#include "modem/frontends/ril/services.h"
 #include "modem/frontends/ril/sms_ack.h"
 #include "modem/modem.h"
-#include "modem/ril_abi/abi.h"
 #include "modem/ril_abi/dialects.h"
+#include "modem/ril_abi/services.h"
 
 struct library {
 	const struct ril_env *env;
@@ -26,6 +27,7 @@ struct library {
 		size_t count;
 		bool configured, on;
 	} broadcasts;
+	struct ril_services services;
 	bool screen_off, wants_location;
 	_Atomic int radio_state; /* the daemon asks for it from within our calls to it */
 };

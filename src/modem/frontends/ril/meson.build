@@ -1,7 +1,9 @@
 ril_library_dep = declare_dependency(
   link_with: static_library('ril_library', files(
     '../../ril_abi/dialects.c',
+    'apdu.c',
     'cbs.c',
+    'cells.c',
     'data.c',
     'device.c',
     'events.c',
@@ -12,6 +14,7 @@ ril_library_dep = declare_dependency(
     'sim_files.c',
     'sms.c',
     'sms_ack.c',
+    'stk.c',
     'supplementary.c',
     'ussd.c',
     'voice.c',

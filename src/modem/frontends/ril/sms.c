@@ -6,7 +6,6 @@
 #include "modem/frontends/ril/job.h"
 
 #define CAUSE_MEMORY_FULL 0xD3
-#define FORMAT_3GPP 1
 
 static bool append_hex(struct modem_pdu *pdu, const char *hex)
 {
@@ -98,12 +97,29 @@ static void finish_room(struct ril_job *job, const union modem_result *out)
 	job_reply(job, NULL, 0);
 }
 
-/* A client that is told of IMS sends through a request that the library does not have. */
-static int prepare_ims_state(struct ril_job *job, const struct arguments *arguments)
+/* Android asks this to choose between two requests for sending. A modem that cannot tell has none.
+ */
+static void finish_ims_state(struct ril_job *job, const union modem_result *out)
 {
-	int state[] = { false, FORMAT_3GPP };
+	int state[] = { !job->request.error && out->ims.state == MODEM_IMS_REGISTERED,
+			RIL_FORMAT_3GPP };
 
-	return job_answer(job, state, sizeof(state));
+	job->request.error = MODEM_OK;
+	job_reply(job, state, sizeof(state));
+}
+
+/* The driver knows whether IMS carries messages just now, and sends them either way. */
+static int prepare_ims_send(struct ril_job *job, const struct arguments *arguments)
+{
+	const struct ril_ims_sms *sms = arguments->data;
+
+	/* Hosts count the fields without their padding, and then the strings' pointers. */
+	if (arguments->length < 2 * sizeof(int) + 1 + 2 * sizeof(char *))
+		return RIL_GENERIC_FAILURE;
+	if (sms->format != RIL_FORMAT_3GPP)
+		return RIL_NOT_SUPPORTED;
+	return submit_if(sms->strings &&
+			 read_pdu(&job->request.in.sms.pdu, sms->strings[0], sms->strings[1]));
 }
 
 int sms_record_of_slot(const struct library *library, int slot)
@@ -175,7 +191,8 @@ const struct ril_handler sms_handlers[] = {
 	{ RIL_ACKNOWLEDGE_SMS_WITH_PDU, MODEM_ACKNOWLEDGE_SMS, prepare_acknowledge_with_report },
 	{ RIL_REPORT_SMS_MEMORY_STATUS, MODEM_ANNOUNCE_SMS_ROOM, prepare_room, finish_room,
 	  FAILURE_FINISHED },
-	{ RIL_IMS_REGISTRATION_STATE, JOB_WITHOUT_MODEM, prepare_ims_state },
+	{ RIL_IMS_REGISTRATION_STATE, MODEM_GET_IMS, NULL, finish_ims_state, FAILURE_FINISHED },
+	{ RIL_IMS_SEND_SMS, MODEM_SEND_SMS, prepare_ims_send, finish_send, FAILURE_FINISHED },
 	{ RIL_WRITE_SMS_TO_SIM, MODEM_WRITE_SMS, prepare_write, finish_write },
 	{ RIL_DELETE_SMS_ON_SIM, MODEM_DELETE_SMS, prepare_delete },
 	{ RIL_GET_SMSC_ADDRESS, MODEM_GET_SMSC, NULL, finish_centre },

@@ -264,19 +264,38 @@ def ask_the_rest(phone):
     phone.tolerate(R.GSM_GET_BROADCAST_SMS_CONFIG)
 
 
+def use_the_services(phone):
+    """test_ril_services.py goes into these."""
+    channel, *_ = phone.ask(R.SIM_OPEN_CHANNEL)
+    for request in R.SIM_TRANSMIT_APDU_CHANNEL, R.SIM_TRANSMIT_APDU_BASIC:
+        assert phone.ask(request, channel, 0x80, 0xF2, 0, 12, 0)[:2] == [0x90, 0]
+    phone.ask(R.SIM_CLOSE_CHANNEL, channel)
+    phone.ask(R.IMS_SEND_SMS, 1, 0, 0, None, outgoing_tpdu("either way"))
+    for request in R.STK_SEND_ENVELOPE_COMMAND, R.STK_SEND_ENVELOPE_WITH_STATUS:
+        phone.world.modem.wait("services", toolkit_waits=False)
+        phone.events.clear()
+        phone.ask(request, "D30782020181900104")
+        command = phone.event(E.STK_EVENT_NOTIFY if phone.over_qmi else E.STK_PROACTIVE_COMMAND)
+        if phone.over_qmi and request == R.STK_SEND_ENVELOPE_COMMAND:
+            phone.ask(R.STK_HANDLE_CALL_SETUP, 0)
+        else:
+            phone.ask(R.STK_SEND_TERMINAL_RESPONSE, command[4:14] + "82028281830122")
+
+
 @each_dialect
 @each_protocol
 def test_from_boot_to_shutdown(make_phone, dialect, setup):
     phone = make_phone(dialect, setup, pin="1234")
     for stage in (boot_with_a_pin, find_service, make_calls, call_for_help_in_flight_mode,
                   exchange_messages, use_data, juggle_calls, change_services, use_the_card,
-                  choose_networks, ask_the_rest):
+                  choose_networks, ask_the_rest, use_the_services):
         stage(phone)
     phone.ask(R.SHUTDOWN)
     assert phone.radio == RADIO_OFF and not phone.state("radio")
 
     # So a request that is added to the library has to be added to a stage above.
-    lacking = {R.OEM_HOOK_RAW, R.OEM_HOOK_STRINGS, R.SET_MUTE, R.GET_MUTE} if phone.over_qmi else set()
+    lacking = {R.OEM_HOOK_RAW, R.OEM_HOOK_STRINGS, R.SET_MUTE, R.GET_MUTE}
+    lacking = lacking if phone.over_qmi else {R.STK_HANDLE_CALL_SETUP}
     assert not {R(number) for number in phone.supported - {0}} - phone.succeeded - lacking
     assert phone.heard >= {E(number) for number in (*range(1000, 1005), 1006, *range(1008, 1012),
                                                     1018, 1019)}

@@ -4,6 +4,7 @@ unit_tests += {
   'sms_ussd': {'sources': files('test_ussd.c'), 'dependencies': [sms_dep]},
 }
 fuzz_targets += {'sms': {'dependencies': [sms_dep]}, 'cbs': {'dependencies': [sms_dep]}}
+fuzz_targets += {'modem_services': {'dependencies': [modem_dep]}}
 if with_simulators
   fuzz_targets += {'simulated_modem': {'dependencies': [sim_modem_dep]}}
 endif
