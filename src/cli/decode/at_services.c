@@ -1,9 +1,10 @@
-/* The replies about cells, IMS, emergency numbers and the SIM's services. */
+/* The replies about cells, data links, IMS, emergency numbers and the SIM's services. */
 #include "base/hex.h"
 #include "cli/decode/at_forms.h"
 #include "cli/modem/describe.h"
 #include "cli/modem/describe_services.h"
 #include "modem/core/cells.h"
+#include "modem/drivers/at/data.h"
 #include "modem/drivers/at/parse.h"
 #include "modem/drivers/at/services.h"
 
@@ -25,6 +26,34 @@ static bool cell(const char *line, const struct at_context *context, struct json
 		describe_cell(out, cells.items);
 	}
 	return true;
+}
+
+static bool settings(const char *line, const struct at_context *context, struct json_object *out)
+{
+	struct modem_data_call call = { 0 };
+	char *rest = call.dns, *server;
+
+	at_parse_settings(line, &call);
+	describe_text(out, "address", call.addresses);
+	describe_text(out, "gateway", call.gateways);
+	out = report_array(out, "dns");
+	while ((server = strsep(&rest, " ")) && *server)
+		report_string(out, NULL, server);
+	return *call.addresses;
+}
+
+static bool link_state(const char *line, const struct at_context *context, struct json_object *out)
+{
+	struct at_link_state state;
+	bool understood = at_parse_link_state(line, &state);
+
+	if (state.ipv4 != MODEM_UNKNOWN)
+		report_bool(out, "ipv4", state.ipv4);
+	if (state.ipv6 != MODEM_UNKNOWN)
+		report_bool(out, "ipv6", state.ipv6);
+	if (state.cause)
+		report_int(out, "cause", state.cause);
+	return understood;
 }
 
 static bool emergency(const char *line, const struct at_context *context, struct json_object *out)
@@ -98,6 +127,8 @@ const struct at_form *at_service_form_of(const char *line)
 {
 	static const struct at_form serving_form = { "+QENG", cell, .joins = true },
 				    cell_form = { "cell", cell },
+				    settings_form = { "^DHCP", settings },
+				    link_form = { "^NDISSTAT", link_state },
 				    emergency_form = { "+CEN", emergency, .joins = true },
 				    ims_form = { "IMS state", ims },
 				    toolkit_form = { "toolkit command", toolkit },
@@ -109,6 +140,10 @@ const struct at_form *at_service_form_of(const char *line)
 		return strcasestr(line, "neighbourcell") ? &cell_form : &serving_form;
 	if (at_values(line, "+CPSI"))
 		return &cell_form;
+	if (at_values(line, "^DHCP"))
+		return &settings_form;
+	if (at_values(line, "^NDISSTAT") || at_values(line, "^NDISSTATQRY"))
+		return &link_form;
 	if (at_values(line, "+CEN1") || at_values(line, "+CEN2"))
 		return &emergency_form;
 	if (at_values(line, "+CIREG") || at_values(line, "+CIREGU") ||

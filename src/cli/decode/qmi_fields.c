@@ -4,11 +4,10 @@
 #include "cli/modem/describe.h"
 #include "cli/modem/describe_services.h"
 #include "modem/drivers/qmi/cells.h"
+#include "modem/drivers/qmi/data.h"
 #include "modem/drivers/qmi/numbers.h"
 #include "modem/drivers/qmi/service_numbers.h"
 
-#define SET_FORMAT 0x20
-#define GET_FORMAT 0x21
 #define GSM_LEVEL_ZERO_DBM (-111)
 
 static bool data_format(const struct qmi_message *message, struct json_object *out)
@@ -16,9 +15,9 @@ static bool data_format(const struct qmi_message *message, struct json_object *o
 	static const struct {
 		uint8_t type;
 		const char *key;
-	} numbers[] = { { 0x11, "link" },	   { 0x12, "uplink" },	{ 0x13, "downlink" },
-			{ 0x15, "max_datagrams" }, { 0x16, "max_size" } };
-	struct reader in = qmi_tlv(message, message->id == SET_FORMAT ? 0x17 : 0x10);
+	} numbers[] = { { WDA_TLV_LINK, "link" },	   { WDA_TLV_UPLINK, "uplink" },	{ WDA_TLV_DOWNLINK, "downlink" },
+			{ WDA_TLV_DATAGRAMS, "max_datagrams" }, { WDA_TLV_BYTES, "max_size" } };
+	struct reader in = qmi_tlv(message, message->id == WDA_SET_FORMAT ? WDA_TLV_ENDPOINT : 0x10);
 
 	if (message->kind == QMI_REQUEST && reader_left(&in) == 8) {
 		struct json_object *endpoint = report_array(out, "endpoint");
@@ -165,7 +164,7 @@ void qmi_report_fields(uint8_t service, const struct qmi_message *message, struc
 		uint16_t id;
 		bool (*add)(const struct qmi_message *message, struct json_object *out);
 	} layouts[] = {
-		{ SERVICE_WDA, SET_FORMAT, data_format }, { SERVICE_WDA, GET_FORMAT, data_format },
+		{ QMI_WDA, WDA_SET_FORMAT, data_format }, { QMI_WDA, WDA_GET_FORMAT, data_format },
 		{ QMI_NAS, NAS_GET_CELLS, cell_list },	  { QMI_WMS, WMS_EVENTS, direct_message },
 		{ QMI_CAT, CAT_EVENTS, toolkit },	  { QMI_CAT, CAT_RESPOND, toolkit },
 	};

@@ -1,6 +1,7 @@
 /* Teaches `handset decode qmi` the QMUX framing and the names of the modem's services. */
 #include "cli/decode/qmi_fields.h"
 #include "cli/decode/qmi_services.h"
+#include "modem/drivers/qmi/data.h"
 #include "modem/drivers/qmi/faults.h"
 #include "modem/drivers/qmi/numbers.h"
 #include "modem/drivers/qmi/service_numbers.h"
@@ -32,8 +33,9 @@ struct message_name {
 #define CODE SESSION, { Q, UIM_TLV_PIN, "pin" }, { R, UIM_TLV_TRIES, "tries" }
 #define SIGNAL { R | I, NAS_TLV_SIGNAL_GSM, "gsm" }, { R | I, NAS_TLV_SIGNAL_UMTS, "umts" }, \
 	{ R | I, NAS_TLV_SIGNAL_LTE, "lte" }
-#define FORMAT { Q | R, 0x11, "link" }, { Q | R, 0x12, "uplink" }, { Q | R, 0x13, "downlink" }, \
-	{ Q | R, 0x15, "max_datagrams" }, { Q | R, 0x16, "max_size" }
+#define FORMAT { Q | R, WDA_TLV_LINK, "link" }, { Q | R, WDA_TLV_UPLINK, "uplink" }, \
+	{ Q | R, WDA_TLV_DOWNLINK, "downlink" }, { Q | R, WDA_TLV_DATAGRAMS, "max_datagrams" }, \
+	{ Q | R, WDA_TLV_BYTES, "max_size" }
 #define IMS_SERVICES { R | I, IMSA_TLV_SMS, "sms" }, { R | I, IMSA_TLV_VOICE, "voice" }
 #define SWITCHES { Q | R, IMS_TLV_ENABLED, "ims" }, { Q | R, IMS_TLV_SMS, "sms" }
 
@@ -184,8 +186,8 @@ static const struct message_name names[] = {
 	{ QMI_WDS, WDS_SET_FAMILY, "set_ip_family", { { Q, WDS_TLV_FAMILY, "family" } } },
 
 	{ QMUX_CONTROL, 0x26, "set_data_format" },
-	{ SERVICE_WDA, 0x20, "set_data_format", { FORMAT, { Q, 0x17, "endpoint" } } },
-	{ SERVICE_WDA, 0x21, "get_data_format", { FORMAT, { Q, 0x10, "endpoint" } } },
+	{ QMI_WDA, WDA_SET_FORMAT, "set_data_format", { FORMAT, { Q, WDA_TLV_ENDPOINT, "endpoint" } } },
+	{ QMI_WDA, WDA_GET_FORMAT, "get_data_format", { FORMAT, { Q, 0x10, "endpoint" } } },
 
 	{ QMI_UIM, UIM_OPEN_CHANNEL, "open_logical_channel",
 	  { { Q, UIM_TLV_SLOT, "slot" }, { Q, UIM_TLV_CHANNEL_ID, "application" },
@@ -285,7 +287,7 @@ LOOK_UPS(voice, QMI_VOICE)
 LOOK_UPS(uim, QMI_UIM)
 LOOK_UPS(cat, QMI_CAT)
 LOOK_UPS(ims, QMI_IMS)
-LOOK_UPS(wda, SERVICE_WDA)
+LOOK_UPS(wda, QMI_WDA)
 LOOK_UPS(imsa, QMI_IMSA)
 
 static const struct qmi_service_decoder services[] = {
@@ -298,7 +300,7 @@ static const struct qmi_service_decoder services[] = {
 	{ QMI_UIM, "uim", uim_message, uim_tlv, uim_fields },
 	{ QMI_CAT, "cat", cat_message, cat_tlv, cat_fields },
 	{ QMI_IMS, "ims", ims_message, ims_tlv, ims_fields },
-	{ SERVICE_WDA, "wda", wda_message, wda_tlv, wda_fields },
+	{ QMI_WDA, "wda", wda_message, wda_tlv, wda_fields },
 	{ QMI_IMSA, "imsa", imsa_message, imsa_tlv, imsa_fields },
 };
 

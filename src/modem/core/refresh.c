@@ -232,7 +232,7 @@ void modem_watch_result(struct modem *modem, const struct modem_request *request
 		note_calls(modem, &request->out.calls);
 	} else if (ok && kind == MODEM_GET_DATA_CALLS) {
 		note_data_calls(modem, &request->out.data_calls);
-	} else if (ok && kind == MODEM_START_DATA) {
+	} else if (ok && kind == MODEM_START_DATA && !request->in.data.for_modem) {
 		note_data_start(modem, &request->out.data_call);
 	}
 }

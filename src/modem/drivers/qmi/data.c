@@ -37,6 +37,7 @@ static void drop_bearer(struct qmi_modem *qmi, int place)
 	for (int family = 0; family < QMI_FAMILIES; family++)
 		qmi_disconnect(channel_of(qmi, place, family));
 	qmi->known.bearers[place] = (struct qmi_bearer){ 0 };
+	qmi_ims_data_call_ended(qmi, place + 1);
 }
 
 static void abandon(struct modem_job *job)
@@ -144,6 +145,8 @@ static void start_family(struct qmi_job *job, const struct qmi_message *response
 	qmi_begin(job, WDS_START);
 	if (data->apn[0])
 		qmi_put_text(job, WDS_TLV_APN, data->apn);
+	if (data->profile)
+		qmi_put_u8(job, WDS_TLV_START_PROFILE, data->profile);
 	if (data->user[0] || data->password[0]) {
 		qmi_put_u8(job, WDS_TLV_AUTHENTICATION,
 			   (int)(data->authentication ?: MODEM_AUTHENTICATION_EITHER));
@@ -196,6 +199,8 @@ static void start_next(struct qmi_job *job)
 	call->ip = !bearer->up[IPV6] ? MODEM_IP_V4 : bearer->up[IPV4] ? MODEM_IP_V4V6 : MODEM_IP_V6;
 	bearer->changing = false;
 	job->out->data_call = *call;
+	if (bearer->for_modem)
+		job->out->data_call.link = MODEM_LINK_NONE;
 	if (!call->active)
 		abandon(&job->base);
 	qmi_finish(job, MODEM_OK);
@@ -235,6 +240,7 @@ void qmi_start_families(struct qmi_job *job)
 
 	bearer->in_use = bearer->changing = true;
 	bearer->call.id = job->value + 1;
+	bearer->for_modem = job->in->data.for_modem;
 	bearer->call.link = link;
 	text_copy(bearer->call.interface, sizeof(bearer->call.interface),
 		  link ? name : modem_config(job->modem)->interface);
@@ -310,7 +316,7 @@ static void list(struct qmi_job *job, const struct qmi_message *response)
 		}
 	}
 	for (job->value = 0; job->value < MODEM_DATA_CALLS_MAX; job->value++) {
-		if (bearer_of(job)->call.active)
+		if (bearer_of(job)->call.active && !bearer_of(job)->for_modem)
 			calls->items[calls->count++] = bearer_of(job)->call;
 	}
 	qmi_finish(job, MODEM_OK);

@@ -37,6 +37,7 @@ static void disconnect_all(void *state)
 {
 	struct qmi_modem *qmi = state;
 
+	qmi_ims_data_stop(qmi);
 	for (size_t i = 0; i < CHANNELS; i++)
 		qmi_disconnect(&qmi->channels[i]);
 	if (qmi->link->close)
@@ -57,6 +58,7 @@ static void subscribed(void *state)
 
 	if (!modem_is_set_up(qmi->modem))
 		modem_report_up(qmi->modem, qmi->known.radio);
+	qmi_ims_data_start(qmi);
 }
 
 static void subscribe(struct qmi_channel *channel)
@@ -202,6 +204,7 @@ static const void *operations(size_t index)
 
 static const struct modem_option options[] = {
 	MODEM_PACKETS_OPTION,
+	{ "ims-service", "qrtr|SOCKET|off", "Where a QMI modem may ask for IMS's data call" },
 	{ 0 },
 };
 

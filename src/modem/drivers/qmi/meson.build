@@ -10,6 +10,7 @@ modem_sources += files(
   'emergency.c',
   'faults.c',
   'ims.c',
+  'ims_data.c',
   'job.c',
   'link_qmux.c',
   'link_qrtr.c',

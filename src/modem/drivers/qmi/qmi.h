@@ -3,6 +3,7 @@
 
 #include "modem/core/job.h"
 #include "modem/drivers/qmi/data.h"
+#include "modem/drivers/qmi/ims_data.h"
 #include "modem/drivers/qmi/numbers.h"
 #include "modem/drivers/qmi/service_numbers.h"
 #include "modem/transport/port.h"
@@ -71,6 +72,7 @@ struct qmi_card {
 struct qmi_bearer {
 	bool in_use, changing;
 	bool stale; /* its settings have changed */
+	bool for_modem;
 	bool up[QMI_FAMILIES];
 	uint32_t handles[QMI_FAMILIES];
 	struct modem_data_call call, reread;
@@ -82,6 +84,7 @@ struct qmi_modem {
 	void *link_state;
 	struct qmi_channel channels[CHANNELS];
 	struct loop_timer grace;
+	struct qmi_ims_data *ims_data; /* NULL unless the service is offered */
 
 	/* Forgotten when the modem goes away. */
 	struct qmi_knowledge {

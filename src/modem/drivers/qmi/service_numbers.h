@@ -93,6 +93,8 @@ enum {
 		WMS_TLV_NEW_TRANSPORT = 0x01,	/* * u8 */
 
 	WMS_TRANSPORT_FULL = 4,
+
+	WDS_TLV_START_PROFILE = 0x31,		/* u8 */
 };
 
 /* Here the modem is the client. */

@@ -74,7 +74,7 @@ def test_each_client_gets_the_menu_that_the_card_sent_once(android, dialect, set
 
 @pytest.mark.parametrize("setup", ["generic", "calypso", "qmi"])
 def test_a_command_that_nobody_answers_does_not_block_the_card(android, setup):
-    phone = android("aosp", setup, "--timeout-percent", 100)
+    phone = android("aosp", setup)
     services(phone, toolkit_responses=1, toolkit_waits=False)
     unable = response_to(DISPLAY, "83022000")
 
@@ -170,6 +170,45 @@ def test_channels_and_ims(android, dialect, setup):
     phone.ask(R.IMS_SEND_SMS, 2, 0, 0, error=UNSUPPORTED)
     assert phone.world.modem.query("sent 1")["text"] == "over IMS"
     services(phone, ims_messages=int(phone.over_qmi))
+
+
+def test_ims_registers_once_the_host_has_started_its_data_call(android, tmp):
+    phone = android("aosp", "qmi", "--ims-service", tmp / "ims")
+    phone.do(f"ims on {tmp}/ims unknown")
+    services(phone, ims_refusals=1, ims=False)
+    phone.do(f"ims on {tmp}/ims")
+    for disturb in "reset", "coverage off", None:
+        services(phone, ims=True)
+        assert phone.world.modem.query("services")["ims_address"].startswith("2001:db8::")
+        assert phone.state("data") == ["ims"]
+        phone.follow(E.RADIO_STATE_CHANGED, lambda: phone.attempt(R.DATA_CALL_LIST) == (0, []))
+        assert phone.ask(R.IMS_REGISTRATION_STATE) == [1, 1]
+        phone.do(*([disturb, "coverage on"] if disturb else ["drop-data"]))
+    services(phone, ims=False, ims_address="")
+    phone.do("ims off", "ims on")
+    services(phone, ims=True)
+    phone.do("ims off")
+    phone.world.modem.wait("state", data=[])
+    assert E.DATA_CALL_LIST_CHANGED not in phone.heard
+
+
+@pytest.mark.parametrize("enable, event, respond", [
+    (r"AT\+XSATK=1,1", "+SATI", "AT+SATR"), (r'AT\*STKC=1,"[0-9A-F]+"', "*STKI", "AT*STKR")])
+def test_the_other_families_of_commands(odd_phone, enable, event, respond):
+    phone = odd_phone("at", {r"AT\+CUSATA=1": "ERROR", enable: "OK", r"AT.S..[RDE]=.*": "OK"})
+    client = phone.start_and_connect()
+    client.ask(R.REPORT_STK_SERVICE_IS_RUNNING)
+    phone.filter.say(f'{event}: "{DISPLAY}"')
+    assert client.event(E.STK_PROACTIVE_COMMAND).string() == DISPLAY
+    client.ask(R.STK_SEND_TERMINAL_RESPONSE, response_to(DISPLAY))
+    client.ask(R.STK_SEND_TERMINAL_RESPONSE, '81"; AT+CFUN=0', error=FAILURE)
+    assert [line for line in phone.filter.heard if line.startswith(respond)] == [
+        f'{respond}="{response_to(DISPLAY)}"']
+    call = "D009810302100082028183"
+    phone.filter.say(f'{event[:-1]}N: "{call}"')
+    assert client.event(E.STK_EVENT_NOTIFY).string() == call
+    client.ask(R.STK_HANDLE_CALL_SETUP, [1], error=0 if event == "+SATI" else FAILURE)
+    assert ("AT+SATD=1" in phone.filter.heard) == (event == "+SATI")
 
 
 def cells_of(phone, records):
