@@ -103,10 +103,11 @@ int sim_ims_host_start(struct sim_modem *simulator, const char *place, const cha
 	    !text_copy(host->apn, sizeof(host->apn), apn))
 		return -ENAMETOOLONG;
 	simulator->baseband.ims.needs_host = true;
-	return qmi_client_open(simulator->baseband.loop,
-			       &(struct qmi_endpoint){ QMI_IMS_DATA, 1,
-						       .path = strcmp(place, "qrtr") ? host->path : NULL },
-			       &ops, simulator, &host->client);
+	return qmi_client_open(
+		simulator->baseband.loop,
+		&(struct qmi_endpoint){ QMI_IMS_DATA, 1,
+					.path = strcmp(place, "qrtr") ? host->path : NULL },
+		&ops, simulator, &host->client);
 }
 
 void sim_ims_host_stop(struct sim_modem *simulator)

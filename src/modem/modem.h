@@ -20,9 +20,9 @@
  * is the one request that is repeated, and only once the list of calls has shown that it was not
  * placed.
  *
- * A command of the SIM toolkit never blocks the card. The core answers one that comes while no client
- * listens, or that the client leaves unanswered. It keeps the card's menu, event list and idle text
- * for each new client, whose responses to those go no further.
+ * A command of the SIM toolkit never blocks the card. The core answers one that comes while no
+ * client listens, or that the client leaves unanswered. It keeps the card's menu, event list and
+ * idle text for each new client, whose responses to those go no further.
  */
 #pragma once
 
@@ -156,7 +156,8 @@ bool modem_has_trait(const struct modem *modem, enum modem_trait trait);
 /* A client has (re)connected: offers the unanswered message again now, and looks at storage. */
 void modem_offer_sms_again(struct modem *modem);
 
-/* A client is ready for MODEM_EVENT_TOOLKIT and gets what is kept, from within this call; or left. */
+/* A client is ready for MODEM_EVENT_TOOLKIT and gets what is kept, from within this call; or left.
+ */
 void modem_toolkit_listen(struct modem *modem, bool on);
 
 /* A few words: "wrong password". */

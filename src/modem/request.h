@@ -192,8 +192,8 @@ union modem_arguments {
 		char apn[101], user[128], password[128];
 		enum modem_authentication authentication;
 		enum modem_ip ip;
-		bool route; /* make it the default route */
-		bool for_modem; /* its own, for IMS: it gets no link, and is in no list */
+		bool route;	 /* make it the default route */
+		bool for_modem;	 /* its own, for IMS: it gets no link, and is in no list */
 		uint8_t profile; /* stored in the modem, or 0; only with `for_modem` */
 	} data;
 	struct modem_raw raw;

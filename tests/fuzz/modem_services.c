@@ -58,7 +58,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	check_cells(&cells);
 	at_parse_ims(line, &ims);
 	fuzz_check(!ims.voice || ims.state == MODEM_IMS_REGISTERED);
-	fuzz_check(!at_parse_apdu(line, &apdu) || (apdu.length >= 2 && apdu.length <= MODEM_APDU_MAX));
+	fuzz_check(!at_parse_apdu(line, &apdu) ||
+		   (apdu.length >= 2 && apdu.length <= MODEM_APDU_MAX));
 	if (at_is_toolkit_event(line))
 		at_is_toolkit_end(line);
 	return 0;

@@ -4,8 +4,9 @@
 /* Voice and SMS, which only the second level of reports tells. */
 static const char *carried(const struct sim_at_channel *channel)
 {
-	return channel->settings[SETTING_IMS] == 2 && sim_at_baseband(channel)->ims.registered ? ",5"
-											       : "";
+	return channel->settings[SETTING_IMS] == 2 && sim_at_baseband(channel)->ims.registered
+		       ? ",5"
+		       : "";
 }
 
 static int read_registration(struct sim_at_request *request)

@@ -13,7 +13,7 @@ static const struct sim_at_command *const standard_tables[] = {
 	sim_at_device_commands, sim_at_sim_commands,	       sim_at_network_commands,
 	sim_at_voice_commands,	sim_at_supplementary_commands, sim_at_ussd_commands,
 	sim_at_cbs_commands,	sim_at_sms_commands,	       sim_at_data_commands,
-	sim_at_stk_commands, sim_at_ims_commands,
+	sim_at_stk_commands,	sim_at_ims_commands,
 };
 
 struct parser {

@@ -59,7 +59,7 @@ struct calls {
 	unsigned int dialled, emergencies;
 	bool muted;
 	const char *sound_path; /* over USB, or NULL */
-	char tones[64]; /* the latest that were sent */
+	char tones[64];		/* the latest that were sent */
 };
 
 bool number_is_valid(const char *number);

@@ -7,7 +7,7 @@
 struct sim_ims {
 	bool offered, switched_off, registered;
 	bool needs_host;
-	char address[64]; /* that the host has told it, or "" */
+	char address[64];  /* that the host has told it, or "" */
 	uint32_t messages; /* that were sent with the mark for IMS */
 };
 

@@ -65,8 +65,9 @@ static void add_lte(struct sim_qmi_exchange *exchange, const struct network *net
 	writer_le32(out, network->cell);
 	WRITE_WORDS(out, CELL_CHANNEL, CELL_CODE, 0, 0);
 	writer_u8(out, 2);
-	WRITE_WORDS(out, NEIGHBOUR_CODE, 10 * NEIGHBOUR_QUALITY_DB, 10 * (rsrp - NEIGHBOUR_WEAKER_DB),
-		    10 * (network->dbm - NEIGHBOUR_WEAKER_DB), 0);
+	WRITE_WORDS(out, NEIGHBOUR_CODE, 10 * NEIGHBOUR_QUALITY_DB,
+		    10 * (rsrp - NEIGHBOUR_WEAKER_DB), 10 * (network->dbm - NEIGHBOUR_WEAKER_DB),
+		    0);
 	WRITE_WORDS(out, CELL_CODE, 10 * CELL_QUALITY_DB, 10 * rsrp, 10 * network->dbm, 0);
 	writer_bytes(sim_qmi_add_tlv(exchange, NAS_TLV_LTE_CARRIERS), "\1\0", 2);
 	writer_le32(sim_qmi_add_tlv(exchange, NAS_TLV_LTE_ADVANCE), UINT32_MAX);

@@ -9,10 +9,9 @@
 #define RESULT_OFFSET (QMI_HEADER_SIZE + 3)
 
 const struct sim_qmi_service *const sim_qmi_face_services[SERVICES] = {
-	&sim_qmi_wds_service, &sim_qmi_dms_service,   &sim_qmi_nas_service,
-	&sim_qmi_wms_service, &sim_qmi_voice_service, &sim_qmi_uim_service,
-	&sim_qmi_pbm_service, &sim_qmi_wda_service,   &sim_qmi_dpm_service,
-	&sim_qmi_cat_service, &sim_qmi_ims_service,   &sim_qmi_imsa_service,
+	&sim_qmi_wds_service,	&sim_qmi_dms_service, &sim_qmi_nas_service, &sim_qmi_wms_service,
+	&sim_qmi_voice_service, &sim_qmi_uim_service, &sim_qmi_pbm_service, &sim_qmi_wda_service,
+	&sim_qmi_dpm_service,	&sim_qmi_cat_service, &sim_qmi_ims_service, &sim_qmi_imsa_service,
 };
 
 int sim_qmi_error_of(enum outcome outcome)

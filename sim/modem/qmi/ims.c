@@ -60,7 +60,8 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 static int get_switches(struct sim_qmi_exchange *exchange)
 {
 	writer_u8(sim_qmi_add_tlv(exchange, IMS_TLV_VOLTE), !exchange->baseband->ims.switched_off);
-	writer_u8(sim_qmi_add_tlv(exchange, IMS_TLV_ENABLED), !exchange->baseband->ims.switched_off);
+	writer_u8(sim_qmi_add_tlv(exchange, IMS_TLV_ENABLED),
+		  !exchange->baseband->ims.switched_off);
 	return unless_bound(exchange);
 }
 

@@ -81,7 +81,8 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 	struct sim_qmi_exchange indication;
 	size_t kind = 0;
 
-	if (event->kind != EVENT_TOOLKIT || (toolkit->length && toolkit->details.type == STK_REFRESH))
+	if (event->kind != EVENT_TOOLKIT ||
+	    (toolkit->length && toolkit->details.type == STK_REFRESH))
 		return;
 	/* What it cannot place goes out as a text. */
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
@@ -106,9 +107,8 @@ static void report(struct sim_qmi_subscriber *subscriber, const struct event *ev
 }
 
 static const struct sim_qmi_handler handlers[] = {
-	{ CAT_EVENTS, subscribe },	    { CAT_GET_MODE, get_mode },
-	{ CAT_RESPOND, respond, 6 },	    { CAT_CONFIRM, confirm },
-	{ CAT_ENVELOPE, send_envelope, 4 }, { 0 },
+	{ CAT_EVENTS, subscribe }, { CAT_GET_MODE, get_mode },	       { CAT_RESPOND, respond, 6 },
+	{ CAT_CONFIRM, confirm },  { CAT_ENVELOPE, send_envelope, 4 }, { 0 },
 };
 
 const struct sim_qmi_service sim_qmi_cat_service = { QMI_CAT, 2, 24, 0, handlers, report };

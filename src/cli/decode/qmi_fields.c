@@ -15,9 +15,13 @@ static bool data_format(const struct qmi_message *message, struct json_object *o
 	static const struct {
 		uint8_t type;
 		const char *key;
-	} numbers[] = { { WDA_TLV_LINK, "link" },	   { WDA_TLV_UPLINK, "uplink" },	{ WDA_TLV_DOWNLINK, "downlink" },
-			{ WDA_TLV_DATAGRAMS, "max_datagrams" }, { WDA_TLV_BYTES, "max_size" } };
-	struct reader in = qmi_tlv(message, message->id == WDA_SET_FORMAT ? WDA_TLV_ENDPOINT : 0x10);
+	} numbers[] = { { WDA_TLV_LINK, "link" },
+			{ WDA_TLV_UPLINK, "uplink" },
+			{ WDA_TLV_DOWNLINK, "downlink" },
+			{ WDA_TLV_DATAGRAMS, "max_datagrams" },
+			{ WDA_TLV_BYTES, "max_size" } };
+	struct reader in =
+		qmi_tlv(message, message->id == WDA_SET_FORMAT ? WDA_TLV_ENDPOINT : 0x10);
 
 	if (message->kind == QMI_REQUEST && reader_left(&in) == 8) {
 		struct json_object *endpoint = report_array(out, "endpoint");
@@ -47,7 +51,8 @@ static void add_lte(struct json_object *out, const struct modem_cell *cell,
 		report_array(out, "cells");
 		return;
 	}
-	out = report_object(json_object_object_get(out, "cells") ?: report_array(out, "cells"), NULL);
+	out = report_object(json_object_object_get(out, "cells") ?: report_array(out, "cells"),
+			    NULL);
 	if (!serving || cell->channel != serving->channel)
 		report_int(out, "earfcn", cell->channel);
 	report_int(out, "pci", cell->code);
@@ -87,7 +92,8 @@ static bool cell_list(const struct qmi_message *message, struct json_object *out
 
 	if (!qmi_parse_cells(message, &cells))
 		return false;
-	for (const struct modem_cell *cell = cells.items; cell < cells.items + cells.count; cell++) {
+	for (const struct modem_cell *cell = cells.items; cell < cells.items + cells.count;
+	     cell++) {
 		if (cell->technology == MODEM_TECHNOLOGY_LTE && cell->role == MODEM_CELL_SERVING)
 			lte = cell;
 		if (cell->technology == MODEM_TECHNOLOGY_LTE)

@@ -264,18 +264,19 @@ static int describe(uint8_t service, const struct qmi_message *message, struct j
 	return 0;
 }
 
-#define LOOK_UPS(prefix, number)                                                         \
-	static const char *prefix##_message(const struct qmi_message *message)           \
-	{                                                                                \
-		return find(number, message)->name;                                      \
-	}                                                                                \
-	static const char *prefix##_tlv(const struct qmi_message *message, uint8_t type) \
-	{                                                                                \
-		return tlv_name(number, message, type);                                  \
-	} \
-	static int prefix##_fields(const struct qmi_message *message, struct json_object *out, const char **cause) \
-	{ \
-		return describe(number, message, out); \
+#define LOOK_UPS(prefix, number)                                                               \
+	static const char *prefix##_message(const struct qmi_message *message)                 \
+	{                                                                                      \
+		return find(number, message)->name;                                            \
+	}                                                                                      \
+	static const char *prefix##_tlv(const struct qmi_message *message, uint8_t type)       \
+	{                                                                                      \
+		return tlv_name(number, message, type);                                        \
+	}                                                                                      \
+	static int prefix##_fields(const struct qmi_message *message, struct json_object *out, \
+				   const char **cause)                                         \
+	{                                                                                      \
+		return describe(number, message, out);                                         \
 	}
 
 LOOK_UPS(ctl, QMUX_CONTROL)

@@ -23,7 +23,8 @@ const struct command decode_stk_command = {
 	.name = "stk",
 	.operands = CAPTURE_OPERAND,
 	.summary = "Decode commands, responses and envelopes of the SIM toolkit",
-	.details = "A command begins with D0, an envelope with D1 to DF, and a response with 81 or 01.",
+	.details =
+		"A command begins with D0, an envelope with D1 to DF, and a response with 81 or 01.",
 	.example = "handset decode stk D00E8103012180820281028D03044869",
 	.min_operands = 1,
 	.max_operands = OPERANDS_ANY,

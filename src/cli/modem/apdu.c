@@ -53,12 +53,13 @@ static int exchange(struct modem_request *request, struct writer *data)
 				return log_fail(-EIO, "the card's response does not end");
 			stalled = true;
 			corrected = false;
-			/* A USIM takes this command in the standard's class, on the same channel. */
-			put_be32(command->bytes,
-				 (uint32_t)(*command->bytes == CLASS_OF_SIM ? CLASS_OF_SIM
-									    : *command->bytes & 0x4F)
-						 << 24 |
-					 GET_RESPONSE << 16);
+			/* A USIM takes this command in the standard's class, on the same channel.
+			 */
+			put_be32(command->bytes, (uint32_t)(*command->bytes == CLASS_OF_SIM
+								    ? CLASS_OF_SIM
+								    : *command->bytes & 0x4F)
+								 << 24 |
+							 GET_RESPONSE << 16);
 		}
 		command->bytes[4] = status[1];
 		command->length = 5;
@@ -122,8 +123,9 @@ const struct command modem_apdu_command = {
 	.name = "apdu",
 	.operands = "HEX...",
 	.summary = "Send APDUs to the SIM, and show its responses",
-	.details = "A response that comes in parts is fetched whole. A status other than 9000 is shown,\n"
-		   "and is no failure. A wrong APDU can lock the card.",
+	.details =
+		"A response that comes in parts is fetched whole. A status other than 9000 is shown,\n"
+		"and is no failure. A wrong APDU can lock the card.",
 	.example = "handset modem --device /dev/ttyUSB2 apdu --aid esim 80E2910006BF3E035C015A",
 	COMMAND_FLAGS(flags),
 	.min_operands = 1,

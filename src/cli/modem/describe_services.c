@@ -57,7 +57,6 @@ void describe_ims(struct json_object *out, const struct modem_ims *ims)
 		report_bool(out, "enabled", ims->enabled);
 }
 
-
 static void add_text(struct json_object *out, const char *key, struct reader in,
 		     void (*convert)(struct reader in, char out[static STK_TEXT_SIZE]))
 {

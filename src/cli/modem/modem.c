@@ -21,7 +21,8 @@ static const struct command *const subcommands[] = {
 	&modem_dial_command,   &modem_answer_command,  &modem_hangup_command,
 	&modem_dtmf_command,   &modem_sms_command,     &modem_ussd_command,
 	&modem_data_command,   &modem_at_command,      &modem_features_command,
-	&modem_sound_command, &modem_ims_command, &modem_cells_command, &modem_apdu_command, &modem_stk_command,
+	&modem_sound_command,  &modem_ims_command,     &modem_cells_command,
+	&modem_apdu_command,   &modem_stk_command,
 };
 
 const struct command modem_command = {

@@ -9,7 +9,8 @@ extern const struct command modem_status_command, modem_monitor_command, modem_p
 	modem_radio_command, modem_scan_command, modem_register_command, modem_dial_command,
 	modem_answer_command, modem_hangup_command, modem_dtmf_command, modem_sms_command,
 	modem_sms_send_command, modem_ussd_command, modem_data_command, modem_at_command,
-	modem_features_command, modem_sound_command, modem_ims_command, modem_cells_command, modem_apdu_command, modem_stk_command;
+	modem_features_command, modem_sound_command, modem_ims_command, modem_cells_command,
+	modem_apdu_command, modem_stk_command;
 
 struct session_options {
 	struct flag_list devices;

@@ -208,8 +208,9 @@ const struct command modem_stk_command = {
 	.name = "toolkit",
 	.operands = "[ITEM [ANSWER...]]",
 	.summary = "Show the SIM's menu, or walk through it",
-	.details = "Items are numbers or names. A question without an answer ends the dialogue, and a\n"
-		   "call is placed only on 'yes'. The card may send an SMS without asking.",
+	.details =
+		"Items are numbers or names. A question without an answer ends the dialogue, and a\n"
+		"call is placed only on 'yes'. The card may send an SMS without asking.",
 	.example = "handset modem --device /dev/cdc-wdm0 toolkit 1 2",
 	.max_operands = OPERANDS_ANY,
 	.run = run_toolkit,

@@ -26,9 +26,10 @@ int modem_sound_check(const struct modem_config *config)
 							      : 0;
 
 	if (error)
-		return log_fail(-EINVAL,
-				"cannot run the sound hook %s: %s\nGive the path of an executable file.",
-				path, strerror(error));
+		return log_fail(
+			-EINVAL,
+			"cannot run the sound hook %s: %s\nGive the path of an executable file.",
+			path, strerror(error));
 	return 0;
 }
 
@@ -118,7 +119,7 @@ void modem_sound_finish(struct modem *modem)
 {
 	loop_timer_stop(&modem->sound.timer);
 	/* One that has been killed and still stays is left to the system. */
-	while (advance(modem) && (modem->sound.deadline_ns != INT64_MAX ||
-				  modem->sound.told != modem->sound.on))
+	while (advance(modem) &&
+	       (modem->sound.deadline_ns != INT64_MAX || modem->sound.told != modem->sound.on))
 		usleep(LOOK_MS * 1000);
 }

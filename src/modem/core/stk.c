@@ -83,14 +83,19 @@ static void stop_waiting(struct modem_toolkit *toolkit)
 static void show(struct modem *modem, const struct modem_apdu *command,
 		 enum modem_toolkit_need need, uint8_t type)
 {
-	modem_tell(modem, &(struct modem_event){ MODEM_EVENT_TOOLKIT,
-						 .toolkit = { *command, need, seconds_for(type) } });
+	modem_tell(modem,
+		   &(struct modem_event){ MODEM_EVENT_TOOLKIT,
+					  .toolkit = { *command, need, seconds_for(type) } });
 }
 
 /* Modems that carry a refresh out themselves only show its command. */
 static void announce_refresh(struct modem *modem, const struct stk_message *message)
 {
-	enum { INITIALISE_ALL, FILES_ONLY, RESET = 4 };
+	enum {
+		INITIALISE_ALL,
+		FILES_ONLY,
+		RESET = 4
+	};
 	struct reader files = stk_find(message, STK_TAG_FILES);
 	uint8_t qualifier = message->details.qualifier;
 	struct modem_sim_refresh refresh = { qualifier == RESET ? MODEM_REFRESH_CARD

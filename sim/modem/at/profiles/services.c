@@ -34,14 +34,15 @@ static int list_neighbours(struct sim_at_request *request, const struct network 
 {
 	if (!network->serving || network->generation != GENERATION_4)
 		return DONE;
-	sim_at_reply(request, "+QENG: \"neighbourcell intra\",\"LTE\",%d,%d,%d,%d,%d,0,23,4,12,10,62",
-		     CELL_CHANNEL, CELL_CODE, CELL_QUALITY_DB, network_rsrp_dbm(network),
-		     network->dbm);
+	sim_at_reply(
+		request, "+QENG: \"neighbourcell intra\",\"LTE\",%d,%d,%d,%d,%d,0,23,4,12,10,62",
+		CELL_CHANNEL, CELL_CODE, CELL_QUALITY_DB, network_rsrp_dbm(network), network->dbm);
 	sim_at_reply(request, "+QENG: \"neighbourcell intra\",\"LTE\",%d,%d,%d,%d,%d,-,-,-,-,-,-",
 		     CELL_CHANNEL, NEIGHBOUR_CODE, NEIGHBOUR_QUALITY_DB,
 		     network_rsrp_dbm(network) - NEIGHBOUR_WEAKER_DB,
 		     network->dbm - NEIGHBOUR_WEAKER_DB);
-	return sim_at_reply(request, "+QENG: \"neighbourcell inter\",\"LTE\",1501,-,-,-,-,-,-,0,10,7");
+	return sim_at_reply(request,
+			    "+QENG: \"neighbourcell inter\",\"LTE\",1501,-,-,-,-,-,-,0,10,7");
 }
 
 #define SERVING "+QENG: \"servingcell\",\"NOCONN\","
@@ -64,12 +65,12 @@ int quectel_list_cells(struct sim_at_request *request)
 				    plmn, plmn + 3, network->area, network->cell & 0xFFFF,
 				    CELL_CODE, CELL_CHANNEL, network->dbm);
 	if (network->generation == GENERATION_3)
-		return sim_at_reply(request, SERVING "\"WCDMA\",%.3s,%s,%X,%X,%d,%d,1,%d,%d,-,-", plmn,
-				    plmn + 3, network->area, network->cell, CELL_CHANNEL, CELL_CODE,
-				    network->dbm, CELL_QUALITY_DB);
+		return sim_at_reply(request, SERVING "\"WCDMA\",%.3s,%s,%X,%X,%d,%d,1,%d,%d,-,-",
+				    plmn, plmn + 3, network->area, network->cell, CELL_CHANNEL,
+				    CELL_CODE, network->dbm, CELL_QUALITY_DB);
 	return sim_at_reply(request,
-			    SERVING "\"LTE\",\"FDD\",%.3s,%s,%X,%d,%d,1,3,3,%X,%d,%d,%d,11,23", plmn,
-			    plmn + 3, network->cell, CELL_CODE, CELL_CHANNEL, network->area,
+			    SERVING "\"LTE\",\"FDD\",%.3s,%s,%X,%d,%d,1,3,3,%X,%d,%d,%d,11,23",
+			    plmn, plmn + 3, network->cell, CELL_CODE, CELL_CHANNEL, network->area,
 			    network_rsrp_dbm(network), CELL_QUALITY_DB, network->dbm);
 }
 
@@ -92,16 +93,18 @@ int simcom_describe_cell(struct sim_at_request *request)
 	const char *plmn = network->serving->plmn;
 
 	if (network->generation == GENERATION_2)
-		return sim_at_reply(request, "+CPSI: GSM,Online,%.3s-%s,0x%04x,%u,%d EGSM 900,%d,0,4-4",
+		return sim_at_reply(request,
+				    "+CPSI: GSM,Online,%.3s-%s,0x%04x,%u,%d EGSM 900,%d,0,4-4",
 				    plmn, plmn + 3, network->area, network->cell & 0xFFFF,
 				    CELL_CHANNEL, network->dbm);
 	if (network->generation == GENERATION_3)
 		return sim_at_reply(
-			request, "+CPSI: WCDMA,Online,%.3s-%s,0x%04X,%u,WCDMA 900,%d,%d,0,%d.0,%d,33,52,500",
+			request,
+			"+CPSI: WCDMA,Online,%.3s-%s,0x%04X,%u,WCDMA 900,%d,%d,0,%d.0,%d,33,52,500",
 			plmn, plmn + 3, network->area, network->cell, CELL_CODE, CELL_CHANNEL,
 			-CELL_QUALITY_DB, -network->dbm);
-	return sim_at_reply(request,
-			    "+CPSI: LTE,Online,%.3s-%s,0x%04X,%u,%d,EUTRAN-BAND1,%d,3,3,%d,%d,%d,9",
-			    plmn, plmn + 3, network->area, network->cell, CELL_CODE, CELL_CHANNEL,
-			    10 * CELL_QUALITY_DB, 10 * network_rsrp_dbm(network), 10 * network->dbm);
+	return sim_at_reply(
+		request, "+CPSI: LTE,Online,%.3s-%s,0x%04X,%u,%d,EUTRAN-BAND1,%d,3,3,%d,%d,%d,9",
+		plmn, plmn + 3, network->area, network->cell, CELL_CODE, CELL_CHANNEL,
+		10 * CELL_QUALITY_DB, 10 * network_rsrp_dbm(network), 10 * network->dbm);
 }

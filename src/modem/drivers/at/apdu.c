@@ -41,7 +41,8 @@ bool at_parse_apdu(const char *line, struct modem_apdu *response)
 	int stated = at_int(fields.at[0]);
 
 	response->length = (size_t)MAX(length, 0);
-	/* It counts digits, and on a few modems bytes. Any other length means that some were lost. */
+	/* It counts digits, and on a few modems bytes. Any other length means that some were lost.
+	 */
 	return length >= 2 && (stated == 2 * length || stated == length);
 }
 

@@ -1,6 +1,6 @@
 /* Cells, by a vendor's command, or else the serving one from what the standard tells. */
-#include "base/text.h"
 #include "modem/core/cells.h"
+#include "base/text.h"
 #include "modem/drivers/at/at.h"
 
 /* A later one that has service wins, since LTE also registers through the older ones. */
@@ -87,7 +87,8 @@ static void ask_domain(struct at_job *job, const struct at_reply *reply)
 	struct at_registration parsed;
 
 	if (reply && at_parse_registration(at_line(reply, domains[job->index - 1].name), &parsed) &&
-	    parsed.state <= 10 && served & 1u << parsed.state && (parsed.cell >= 0 || !cells->count)) {
+	    parsed.state <= 10 && served & 1u << parsed.state &&
+	    (parsed.cell >= 0 || !cells->count)) {
 		cells->count = 1;
 		*cells->items = modem_cell_new(
 			family_of(parsed.technology, domains[job->index - 1].technology),

@@ -284,11 +284,12 @@ static void at_give_way(void *state, bool emergency)
 static const void *operations(size_t index)
 {
 	static const struct at_operation *const tables[] = {
-		at_sound_operations, at_ims_operations, at_apdu_operations, at_stk_operations, at_cells_operations,
-		at_device_operations, at_sim_operations,	   at_network_operations,
-		at_voice_operations,  at_supplementary_operations, at_ussd_operations,
-		at_sms_operations,    at_sms_write_operations,	   at_cbs_operations,
-		at_data_operations,   at_attach_operations,
+		at_sound_operations,	     at_ims_operations,	    at_apdu_operations,
+		at_stk_operations,	     at_cells_operations,   at_device_operations,
+		at_sim_operations,	     at_network_operations, at_voice_operations,
+		at_supplementary_operations, at_ussd_operations,    at_sms_operations,
+		at_sms_write_operations,     at_cbs_operations,	    at_data_operations,
+		at_attach_operations,
 	};
 
 	return index < ARRAY_SIZE(tables) ? tables[index] : NULL;

@@ -206,7 +206,8 @@ static void send_volume(struct at_job *job, const struct at_reply *reply)
 
 	if (span)
 		at_ask(job, set_mute, "AT+CLVL=%d",
-		       services->volume_min + rescale(job->in->sound.volume, MODEM_VOLUME_MAX, span));
+		       services->volume_min +
+			       rescale(job->in->sound.volume, MODEM_VOLUME_MAX, span));
 	else
 		at_reject(job, MODEM_ERROR_UNSUPPORTED, "the modem names no range for +CLVL");
 }

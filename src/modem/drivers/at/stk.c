@@ -1,6 +1,6 @@
 /* The SIM toolkit, in the four families of commands that pass its bytes through. */
-#include "base/hex.h"
 #include "modem/codec/stk.h"
+#include "base/hex.h"
 #include "modem/drivers/at/at.h"
 
 #define TOOLKIT_SECONDS 20
@@ -20,7 +20,8 @@ static const struct at_toolkit {
 	{ "AT+CUSATA=1", "+CUSATP", NULL, "+CUSATEND", "+CUSATT", "+CUSATE", NULL, "" },
 	{ "AT%SATC=1," TERMINAL_PROFILE, "%SATI", "%SATN", NULL, "%SATR", "%SATE", NULL, "\"" },
 	{ "AT+XSATK=1,1", "+SATI", "+SATN", "+SATF", "+SATR", "+SATE", "+SATD", "\"" },
-	{ "AT*STKC=1," TERMINAL_PROFILE, "*STKI", "*STKN", "*STKEND", "*STKR", "*STKE", NULL, "\"" },
+	{ "AT*STKC=1," TERMINAL_PROFILE, "*STKI", "*STKN", "*STKEND", "*STKR", "*STKE", NULL,
+	  "\"" },
 };
 
 static bool is_named(const char *line, const char *name)
@@ -30,7 +31,8 @@ static bool is_named(const char *line, const char *name)
 
 static const struct at_toolkit *toolkit_of(const char *line)
 {
-	for (const struct at_toolkit *row = toolkits; row < toolkits + ARRAY_SIZE(toolkits); row++) {
+	for (const struct at_toolkit *row = toolkits; row < toolkits + ARRAY_SIZE(toolkits);
+	     row++) {
 		if (is_named(line, row->command) || is_named(line, row->notice) ||
 		    is_named(line, row->end))
 			return row;
@@ -107,7 +109,8 @@ static void got_card_answer(struct at_job *job, const struct at_reply *reply)
 	at_split(*line ? line : at_line(reply, job->at->known.services.toolkit->envelope), &fields);
 	at_split(at_line(reply, "+CUSATE2"), &words);
 
-	/* Infineon's reply is the status words and then the data; the others begin with the data. */
+	/* Infineon's reply is the status words and then the data; the others begin with the data.
+	 */
 	bool words_first = job->at->known.services.toolkit->consent;
 	const struct at_field *word = words_first ? fields.at : words.at;
 	ssize_t length = at_bytes(fields.at[words_first ? 3 : 0], out->bytes, MODEM_APDU_MAX - 2);

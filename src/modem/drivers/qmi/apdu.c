@@ -146,10 +146,10 @@ static void refreshing(struct qmi_channel *channel, const struct qmi_message *me
 	if (stage == UIM_REFRESH_STARTS && mode == UIM_REFRESH_FILES)
 		announce_files(modem, &in);
 	if (stage == UIM_REFRESH_DONE && mode != UIM_REFRESH_FILES)
-		modem_sim_refreshed(modem,
-				    (struct modem_sim_refresh){ mode == UIM_REFRESH_RESET
-									? MODEM_REFRESH_CARD
-									: MODEM_REFRESH_APPLICATION });
+		modem_sim_refreshed(
+			modem, (struct modem_sim_refresh){ mode == UIM_REFRESH_RESET
+								   ? MODEM_REFRESH_CARD
+								   : MODEM_REFRESH_APPLICATION });
 }
 
 void qmi_watch_refresh(struct qmi_job *job, qmi_step step)

@@ -164,8 +164,10 @@ bool qmi_parse_cells(const struct qmi_message *response, struct modem_cells *cel
 		void (*read)(struct reader *in, const struct qmi_message *response,
 			     struct modem_cells *cells);
 	} parts[] = {
-		{ NAS_TLV_NR_CELL, read_nr },	   { NAS_TLV_LTE_CELLS, read_lte },
-		{ NAS_TLV_UMTS_CELLS, read_umts }, { NAS_TLV_GSM_CELLS, read_gsm },
+		{ NAS_TLV_NR_CELL, read_nr },
+		{ NAS_TLV_LTE_CELLS, read_lte },
+		{ NAS_TLV_UMTS_CELLS, read_umts },
+		{ NAS_TLV_GSM_CELLS, read_gsm },
 		{ NAS_TLV_LTE_CARRIERS, read_lte_carriers },
 	};
 	bool whole = true;

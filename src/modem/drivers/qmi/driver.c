@@ -13,11 +13,11 @@
 #define GRACE_MS 1000
 
 static const struct qmi_part *const parts[] = {
-	&qmi_apdu_part, &qmi_stk_part, &qmi_cells_part, &qmi_ims_state_part, &qmi_ims_switch_part, &qmi_ims_sms_part,
-	&qmi_device_part,    &qmi_sim_part,	      &qmi_sim_files_part, &qmi_network_part,
-	&qmi_voice_part,     &qmi_supplementary_part, &qmi_ussd_part,	   &qmi_sms_part,
-	&qmi_sms_write_part, &qmi_cbs_part,	      &qmi_emergency_part, &qmi_registration_part,
-	&qmi_data_part,	     &qmi_attach_part,
+	&qmi_apdu_part,	      &qmi_stk_part,	      &qmi_cells_part,	   &qmi_ims_state_part,
+	&qmi_ims_switch_part, &qmi_ims_sms_part,      &qmi_device_part,	   &qmi_sim_part,
+	&qmi_sim_files_part,  &qmi_network_part,      &qmi_voice_part,	   &qmi_supplementary_part,
+	&qmi_ussd_part,	      &qmi_sms_part,	      &qmi_sms_write_part, &qmi_cbs_part,
+	&qmi_emergency_part,  &qmi_registration_part, &qmi_data_part,	   &qmi_attach_part,
 };
 
 static const char *port_name(const struct qmi_modem *qmi)
@@ -156,8 +156,9 @@ static int connect_link(void *state, size_t *port)
 
 static int qmi_open(struct modem *modem, void **state)
 {
-	static const uint8_t services[CHANNEL_WDS] = { QMI_DMS,	  QMI_UIM, QMI_NAS,
-						       QMI_VOICE, QMI_WMS, QMI_PBM, QMI_CAT, QMI_IMSA, QMI_IMS };
+	static const uint8_t services[CHANNEL_WDS] = { QMI_DMS,	  QMI_UIM,  QMI_NAS,
+						       QMI_VOICE, QMI_WMS,  QMI_PBM,
+						       QMI_CAT,	  QMI_IMSA, QMI_IMS };
 	const struct modem_config *config = modem_config(modem);
 	const struct qmi_link *link =
 		strcmp(config->ports[0], "qrtr") == 0 ? &qmi_qrtr_link : &qmi_qmux_link;

@@ -90,7 +90,8 @@ static void started(struct modem_request *request)
 		log_limited("IMS gets no data call: %s",
 			    *request->detail ? request->detail : modem_error_text(request->error));
 	else if (call->service && !up)
-		log_limited("IMS gets no data call: the network refuses with cause %d", result->cause);
+		log_limited("IMS gets no data call: the network refuses with cause %d",
+			    result->cause);
 	if (call->service)
 		indicate(call, up ? result->addresses : NULL);
 	if (!call->service || !up)

@@ -1,6 +1,6 @@
 /*
- * The service that the host offers to the modem. From the SDM845 on, IMS does not start its own data
- * call: it asks the host for one, and registers once it has been told the address.
+ * The service that the host offers to the modem. From the SDM845 on, IMS does not start its own
+ * data call: it asks the host for one, and registers once it has been told the address.
  */
 #pragma once
 

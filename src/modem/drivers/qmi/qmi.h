@@ -97,7 +97,7 @@ struct qmi_modem {
 		bool wants_broadcasts, lacks_system_info;
 		bool sms_over_ims;
 		uint32_t toolkit_reference; /* of the card's latest command */
-		uint32_t over_ims[2][8]; /* a bit for each slot of the SIM and of the device */
+		uint32_t over_ims[2][8];    /* a bit for each slot of the SIM and of the device */
 		uint32_t serving;
 		int nr_service;
 		uint16_t dropped_modes; /* that no client names, switched off with their generation

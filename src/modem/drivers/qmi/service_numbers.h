@@ -1,6 +1,6 @@
 /*
- * The messages for IMS, the SIM's services and cells, in the notation of numbers.h. Sources: libqmi,
- * and for CAT Code Aurora's Gobi API.
+ * The messages for IMS, the SIM's services and cells, in the notation of numbers.h. Sources:
+ * libqmi, and for CAT Code Aurora's Gobi API.
  */
 #pragma once
 

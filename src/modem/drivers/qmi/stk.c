@@ -145,7 +145,11 @@ static void consent(struct qmi_job *job, const struct qmi_message *response)
 
 static uint16_t envelope_kind(const struct modem_apdu *envelope)
 {
-	enum { ACTIVITY = 4, IDLE = 5, LANGUAGE = 7 };
+	enum {
+		ACTIVITY = 4,
+		IDLE = 5,
+		LANGUAGE = 7
+	};
 	struct stk_message message;
 
 	stk_parse(envelope->bytes, envelope->length, &message);

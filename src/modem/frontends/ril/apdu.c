@@ -112,7 +112,9 @@ void apdu_forget_client(struct library *library)
 
 		if (!request)
 			continue;
-		*request = (struct modem_request){ MODEM_CLOSE_CHANNEL, { .number = *channel }, closed };
+		*request = (struct modem_request){ MODEM_CLOSE_CHANNEL,
+						   { .number = *channel },
+						   closed };
 		*channel = 0;
 		modem_submit(library->modem, request);
 	}

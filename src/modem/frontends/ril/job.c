@@ -12,7 +12,8 @@
 static const struct ril_handler *const families[] = {
 	voice_handlers,	   network_handlers,	   sms_handlers,	  sim_handlers,
 	sim_file_handlers, supplementary_handlers, network_type_handlers, ussd_handlers,
-	cbs_handlers,	   data_handlers,	   device_handlers, apdu_handlers, stk_handlers, cells_handlers,
+	cbs_handlers,	   data_handlers,	   device_handlers,	  apdu_handlers,
+	stk_handlers,	   cells_handlers,
 };
 
 /* Errors without a row are a generic failure. A timeout is one, as the request may have worked. */

@@ -60,7 +60,8 @@ struct ril_handler {
 /* Each ends with a row of zeros. */
 extern const struct ril_handler device_handlers[], sim_handlers[], sim_file_handlers[],
 	network_handlers[], network_type_handlers[], voice_handlers[], supplementary_handlers[],
-	sms_handlers[], cbs_handlers[], ussd_handlers[], data_handlers[], apdu_handlers[], stk_handlers[], cells_handlers[];
+	sms_handlers[], cbs_handlers[], ussd_handlers[], data_handlers[], apdu_handlers[],
+	stk_handlers[], cells_handlers[];
 
 /* With the RIL's number for request.error. */
 void job_reply(struct ril_job *job, const void *data, size_t length);

@@ -12,8 +12,8 @@ void stk_pass_on(struct library *library, int number, const struct modem_event *
 	library->env->event(number, hex_encode(command->bytes, command->length, hex, true),
 			    2 * command->length + 1);
 	if (event->toolkit.need == MODEM_TOOLKIT_NEEDS_CONSENT)
-		library->env->event(RIL_EVENT_STK_CALL_SETUP, &(int){ 1000 * event->toolkit.seconds },
-				    sizeof(int));
+		library->env->event(RIL_EVENT_STK_CALL_SETUP,
+				    &(int){ 1000 * event->toolkit.seconds }, sizeof(int));
 }
 
 void stk_pass_on_refresh(struct library *library, int number, const struct modem_event *event)
