@@ -2,10 +2,9 @@
 #include "cli/report.h"
 
 static const struct command *const decoders[] = {
-	&decode_ssc_command, &decode_smgr_command, &decode_qmi_command,
-	&decode_laf_command, &decode_hdlc_command, &decode_sms_command,
-	&decode_cbs_command, &decode_at_command,   &decode_akm8976_command,
-	&decode_stk_command,
+	&decode_ssc_command,	 &decode_smgr_command, &decode_qmi_command, &decode_laf_command,
+	&decode_hdlc_command,	 &decode_sms_command,  &decode_cbs_command, &decode_at_command,
+	&decode_akm8976_command, &decode_stk_command,
 };
 
 static const struct command decode_command = {

@@ -115,8 +115,8 @@ static void a_restart_brings_new_clients_and_the_old_settings(void **state)
 	assert_int_equal(script_count(QMI_DMS, DMS_SET_MODE), 2);
 	assert_int_equal(script_count(QMI_WMS, WMS_SET_ROUTES), 2);
 	script_stop();
-	assert_int_equal(script_count(QMUX_CONTROL, QMUX_ALLOCATE), 12);
-	assert_int_equal(script_count(QMUX_CONTROL, QMUX_RELEASE), 6);
+	assert_int_equal(script_count(QMUX_CONTROL, QMUX_ALLOCATE), 18);
+	assert_int_equal(script_count(QMUX_CONTROL, QMUX_RELEASE), 9);
 }
 
 static void a_modem_without_voice_still_comes_up(void **state)
