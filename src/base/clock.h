@@ -10,9 +10,11 @@
 
 static inline int64_t clock_read_ns(clockid_t clock)
 {
-	struct timespec now;
+	struct timespec now = { 0 };
 
-	clock_gettime(clock, &now);
+	/* Linux has had CLOCK_BOOTTIME since 2.6.39. */
+	if (clock_gettime(clock, &now) < 0)
+		clock_gettime(CLOCK_MONOTONIC, &now);
 	return now.tv_sec * NS_PER_S + now.tv_nsec;
 }
 

@@ -17,6 +17,7 @@ struct loop {
 	struct list timers; /* earliest first */
 	struct list tasks;
 	int64_t armed_ns;
+	bool clock_is_monotonic; /* then it is set by the time that is left */
 	bool dispatching, quit;
 	int status;
 	int ready_count;
@@ -37,9 +38,12 @@ static void arm_clock(struct loop *loop)
 	if (wanted_ns == loop->armed_ns)
 		return;
 
-	struct itimerspec setting = { .it_value = timespec_from_ns(wanted_ns) };
+	bool relative = loop->clock_is_monotonic && wanted_ns != DISARMED;
+	int64_t value_ns = relative ? wanted_ns - clock_now_ns() : wanted_ns;
+	struct itimerspec setting = { .it_value = timespec_from_ns(relative ? MAX(value_ns, AT_ONCE)
+									    : value_ns) };
 
-	timerfd_settime(loop->clock.fd, TFD_TIMER_ABSTIME, &setting, NULL);
+	timerfd_settime(loop->clock.fd, relative ? 0 : TFD_TIMER_ABSTIME, &setting, NULL);
 	loop->armed_ns = wanted_ns;
 }
 
@@ -78,6 +82,10 @@ struct loop *loop_new(void)
 	autoclose int epoll_fd = epoll_create1(EPOLL_CLOEXEC);
 	autoclose int clock_fd = timerfd_create(CLOCK_BOOTTIME, TFD_NONBLOCK | TFD_CLOEXEC);
 
+	/* Before Linux 3.15. A timer then does not count the time that the phone is suspended. */
+	loop->clock_is_monotonic = clock_fd < 0 && errno == EINVAL;
+	if (loop->clock_is_monotonic)
+		clock_fd = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
 	list_init(&loop->timers);
 	list_init(&loop->tasks);
 	loop->epoll_fd = epoll_fd;
