@@ -2,7 +2,7 @@ handset-akmd(8)
 
 # NAME
 
-handset-akmd - drive the AK8976A compass and accelerometer
+handset-akmd - drive the AKM8976A compass and accelerometer
 
 # SYNOPSIS
 

@@ -25,10 +25,10 @@ a line, to cause events and faults; the command *help* lists them.
 	The Sensor Manager of a Fairphone 3. On QRTR it reads the registry first.
 
 *akm8976* *--cuse* | *--socket* _path_
-	An AK8976A compass and accelerometer with its kernel driver.
+	An AKM8976A compass and accelerometer with its kernel driver.
 
-*mediatek* *--root* _dir_
-	The sensor nodes of a MediaTek Android kernel.
+*mediatek* *--root* _dir_ | *--cuse* [*--kernel* _name_] [*--with* _type_]... [*--without* _type_]... [*--late*]
+	The sensor nodes of a MediaTek Android kernel: sensors-1.0 or hf_manager.
 
 *modem* *--pty* _link_ | *--tcp* _port_ | *--qrtr* | *--functionfs* _dir_ [*--protocol* *at*|*qmi*] [*--profile* _name_] [*--pin* _pin_]
 	A modem with its SIM and its network. With *--tun* _name_ or *--ppp* it carries packets.

@@ -1,4 +1,4 @@
-/* A simulated AK8976A in a phone: registers, EEPROM, and samples from the phone's pose. */
+/* A simulated AKM8976A in a phone: registers, EEPROM, and samples from the phone's pose. */
 #pragma once
 
 #include "motion/vector.h"

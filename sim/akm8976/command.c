@@ -33,7 +33,7 @@ static int serve(struct loop *loop, FILE *trace)
 		status = control ? 0 : -EIO;
 	}
 	if (!status) {
-		log_info("simulated AK8976A ready");
+		log_info("simulated AKM8976A ready");
 		status = loop_run(loop);
 	}
 	control_close(control);
@@ -68,7 +68,7 @@ static int run(int count, char **operands)
 
 const struct command sim_akm8976_command = {
 	.name = "akm8976",
-	.summary = "An AK8976A compass and accelerometer with its kernel driver",
+	.summary = "An AKM8976A compass and accelerometer with its kernel driver",
 	.details = "With --socket, start the program under test with LD_PRELOAD naming\n"
 		   "libhandset-sim-akm8976.so and HANDSET_SIM_AKM8976 naming the socket.",
 	.example = "handset-sim akm8976 --socket /tmp/akm --control /tmp/akm.control --trace -",

@@ -1,12 +1,11 @@
-/* MediaTek's sensors-1.0 drivers, with their habits, on a phone that reads what it is told to. */
+/* MediaTek's sensors-1.0 drivers, with their habits. */
 #pragma once
 
-#include "base/loop.h"
+#include "sim/mediatek/phone.h"
 
 #define KERNEL_RECORD_BYTES 36
 #define KERNEL_QUEUE_RECORDS 2048
-#define KERNEL_GROUPS 7
-#define KERNEL_SENSORS 9
+#define KERNEL_GROUPS 10
 
 struct kernel_group {
 	const char *name;
@@ -18,38 +17,22 @@ struct kernel_group {
 	void *waiter; /* for the owner of `readable` */
 };
 
-struct kernel_sensor {
-	const struct kernel_model *model;
-	struct kernel *kernel;
-	struct kernel_group *group;
-	bool enabled, reported;
-	int64_t period_ns; /* -1: not set */
-	int64_t latency_ns, next_ns;
-	int32_t words[3];
-	struct loop_timer timer;
-};
-
 struct kernel {
-	/* Set by the owner: */
-	struct loop *loop;
-	bool has_hub; /* as Linux 4.19 with a sensor hub; else an older tree that polls its chips */
+	struct mtk_sim_phone *phone;
 	void (*readable)(struct kernel_group *group);
-
-	int failure; /* an errno that every write and read meets, or 0 */
+	size_t group_count; /* of those that this phone has */
 	struct kernel_group groups[KERNEL_GROUPS];
-	struct kernel_sensor sensors[KERNEL_SENSORS];
 };
 
+/* `phone` and `readable` must be set. */
 void kernel_init(struct kernel *kernel);
 
 /* These behave as the system calls, with negative errno values. `file` is "active" and so on. */
 int kernel_write(struct kernel *kernel, struct kernel_group *group, const char *file,
-		 const char *text);
+		 const char *text, size_t length);
 int kernel_read(struct kernel *kernel, struct kernel_group *group, void *buffer, size_t size);
-int kernel_read_list(const struct kernel *kernel, void *buffer, size_t size);
+int kernel_read_list(struct kernel *kernel, void *buffer, size_t size);
 
-/* By Android's name for its type, or NULL. */
-struct kernel_sensor *kernel_find(struct kernel *kernel, const char *name);
-
-/* Changes what a sensor measures, in Android's units; for a detector, makes it fire. */
-void kernel_set(struct kernel_sensor *sensor, const double values[static 3]);
+/* The content of a file in sysfs. Returns its length. */
+size_t kernel_show(struct kernel *kernel, const struct kernel_group *group, const char *file,
+		   char out[static 128]);

@@ -13,16 +13,16 @@
 #include "base/text.h"
 
 #define PATH_BYTES 64
-#define LIST_PATH "/dev/sensorlist"
 
-/* "" is the group's node. */
-static const char *const files[] = { "", "active", "batch", "flush" };
+/* "" is the group's node. Only the compass has the last. */
+static const char *const files[] = { "", "active", "batch", "flush", "cali", "libinfo" };
 
-#define ENTRIES (KERNEL_GROUPS * ARRAY_SIZE(files) + 1)
+/* Each group's files, then the list of parts and the directory of the hub's compass driver. */
+#define ENTRIES (KERNEL_GROUPS * ARRAY_SIZE(files) + 2)
 
 struct entry {
-	char path[PATH_BYTES];
-	struct kernel_group *group; /* NULL for the list of parts */
+	char path[PATH_BYTES];	    /* empty if this kernel lacks it */
+	struct kernel_group *group; /* NULL for the last two */
 	const char *file;
 };
 
@@ -33,18 +33,25 @@ static struct kernel *kernel_of_request(void)
 
 static struct entry entry_at(size_t index)
 {
-	if (index == ENTRIES - 1)
-		return (struct entry){ LIST_PATH, NULL, "" };
+	struct kernel *kernel = kernel_of_request();
+	const struct mtk_sim_kernel *family = kernel->phone->kernel;
 
-	struct entry entry = { .group = &kernel_of_request()->groups[index / ARRAY_SIZE(files)],
+	if (index == ENTRIES - 2 && family->has_list)
+		return (struct entry){ "/dev/sensorlist", NULL, "" };
+	if (index == ENTRIES - 1 && family->has_hub)
+		return (struct entry){ "/sys/bus/platform/drivers/mag_hub/uevent", NULL, "uevent" };
+	if (index / ARRAY_SIZE(files) >= kernel->group_count)
+		return (struct entry){ .file = "" };
+
+	struct entry entry = { .group = &kernel->groups[index / ARRAY_SIZE(files)],
 			       .file = files[index % ARRAY_SIZE(files)] };
 	const char *name = entry.group->name;
 
-	if (*entry.file)
+	if (!*entry.file)
+		text_format(entry.path, PATH_BYTES, "/dev/m_%s_misc", name);
+	else if (strcmp(entry.file, "libinfo") != 0 || !strcmp(name, "mag"))
 		text_format(entry.path, PATH_BYTES, "/sys/class/sensor/m_%s_misc/%s%s", name, name,
 			    entry.file);
-	else
-		text_format(entry.path, PATH_BYTES, "/dev/m_%s_misc", name);
 	return entry;
 }
 
@@ -107,15 +114,16 @@ static int read_file(const char *path, char *buffer, size_t size, off_t offset,
 		     struct fuse_file_info *info)
 {
 	struct entry entry = entry_at((size_t)info->fh);
-	char text[16];
+	char text[128];
 
 	if (!entry.group)
-		return kernel_read_list(kernel_of_request(), buffer, size);
+		return *entry.file ? 0 : kernel_read_list(kernel_of_request(), buffer, size);
 	if (!*entry.file)
 		return kernel_read(kernel_of_request(), entry.group, buffer, size);
-	text_format(text, sizeof(text), "%d\n",
-		    strcmp(entry.file, "active") ? 0 : entry.group->divisor);
-	size = offset ? 0 : MIN(size, strlen(text));
+
+	size_t length = kernel_show(kernel_of_request(), entry.group, entry.file, text);
+
+	size = offset ? 0 : MIN(size, length);
 	memcpy(buffer, text, size);
 	return (int)size;
 }
@@ -126,11 +134,11 @@ static int write_file(const char *path, const char *buffer, size_t size, off_t o
 	struct entry entry = entry_at((size_t)info->fh);
 	char text[128];
 
-	if (!*entry.file || size >= sizeof(text))
+	if (!entry.group || !*entry.file || size >= sizeof(text))
 		return -EINVAL;
 	memcpy(text, buffer, size);
 	text[size] = '\0';
-	return kernel_write(kernel_of_request(), entry.group, entry.file, text);
+	return kernel_write(kernel_of_request(), entry.group, entry.file, text, size);
 }
 
 static void forget_waiter(struct kernel_group *group)
@@ -202,7 +210,7 @@ int tree_mount(struct sim_mtk_tree *tree, const char *directory)
 
 	/* A request that its caller gave up is gone again by the time that it is read. */
 	fcntl(fd, F_SETFL, O_NONBLOCK);
-	return loop_io_start(tree->kernel.loop, &tree->io, fd, EPOLLIN, serve);
+	return loop_io_start(tree->kernel.phone->loop, &tree->io, fd, EPOLLIN, serve);
 }
 
 void tree_unmount(struct sim_mtk_tree *tree)

@@ -9,6 +9,6 @@ struct sim_mtk_tree {
 	struct loop_io io;
 };
 
-/* Sets up the kernel too, whose `loop` and `has_hub` must be set. Logs the cause of a failure. */
+/* Sets up the kernel too, whose `phone` must be set. Logs the cause of a failure. */
 int tree_mount(struct sim_mtk_tree *tree, const char *directory);
 void tree_unmount(struct sim_mtk_tree *tree);

@@ -20,7 +20,7 @@ static int run(int count, char **operands)
 
 static const struct command akmd = {
 	.name = "handset-akmd",
-	.summary = "Drive the AK8976A compass and accelerometer, in place of akmd",
+	.summary = "Drive the AKM8976A compass and accelerometer, in place of akmd",
 	.details =
 		"Without a settings file, the phone must lie face up and still when the sensors\n"
 		"are first used.",

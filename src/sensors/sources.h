@@ -19,6 +19,9 @@ struct source_driver {
 
 	/* Turns the hardware off and removes its sensors. */
 	void (*close)(void *source);
+
+	/* False while it knows that sensors are still to come. NULL: `open` has added all. */
+	bool (*is_complete)(void *source);
 };
 
 extern const struct source_driver ssc_driver OPTIONAL;
@@ -38,3 +41,4 @@ struct sources;
  */
 int sources_open(struct hub *hub, const char *const *specs, size_t count, struct sources **sources);
 void sources_close(struct sources *sources);
+bool sources_are_complete(const struct sources *sources);

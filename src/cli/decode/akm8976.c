@@ -111,7 +111,7 @@ static int decode(int count, char **operands)
 const struct command decode_akm8976_command = {
 	.name = "akm8976",
 	.operands = "--settings FILE --eeprom HEX FRAME_HEX",
-	.summary = "Turn a frame of the AK8976A into the report that its daemon makes",
+	.summary = "Turn a frame of the AKM8976A into the report that its daemon makes",
 	.example =
 		"handset decode akm8976 --settings akmd_set.txt --eeprom 978719 007fa35d68865c85",
 	COMMAND_FLAGS(flags),

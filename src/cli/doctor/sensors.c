@@ -165,7 +165,9 @@ static void check_service(struct doctor *doctor)
 void check_sensors(struct doctor *doctor)
 {
 	check_iio(doctor);
-	check_nodes(doctor, "MediaTek", "/dev/m_*_misc");
+	/* A kernel has one of MediaTek's two interfaces. */
+	check_nodes(doctor, "MediaTek",
+		    look_exists(doctor, "/dev/hf_manager") ? "/dev/hf_manager" : "/dev/m_*_misc");
 	check_nodes(doctor, "AKM8976A", "/dev/akm8976_daemon");
 	check_service(doctor);
 }

@@ -1,7 +1,6 @@
 #include "sensors/config/ini_file.h"
 
 #include <errno.h>
-#include <ini.h>
 #include <string.h>
 
 #include "base/log.h"
@@ -22,17 +21,28 @@ bool ini_file_skip(const struct ini_file *ini, const char *key)
 	return true;
 }
 
-/* To inih a semicolon behind a space begins a comment, but in a matrix it ends a row. */
-static void join_rows(char *line)
+/* Behind a space, # begins a comment. So does ;, unless a number follows: it ends a matrix's row.
+ */
+static void cut_comment(char *text)
 {
-	for (char *at = line; (at = strchr(at, ';')); at++) {
-		char next = at[1 + strspn(at + 1, " ")];
+	for (char *at = text; (at = strchr(at, ' ')); at++) {
+		const char *next = at[1] == ';' ? at + 2 + strspn(at + 2, " ") : "";
 
-		for (; next && strchr("+-.0123456789", next) && at > line && at[-1] == ' '; at--) {
-			at[0] = ' ';
-			at[-1] = ';';
+		if (at[1] == '#' || (at[1] == ';' && (!*next || !strchr("+-.0123456789", *next)))) {
+			*at = '\0';
+			return;
 		}
 	}
+}
+
+static char *unquote(char *value)
+{
+	size_t length = strlen(value);
+
+	if (length < 2 || !strchr("\"'", value[0]) || value[length - 1] != value[0])
+		return value;
+	value[length - 1] = '\0';
+	return value + 1;
 }
 
 /* Text that is copied from a web page has no-break spaces. */
@@ -44,69 +54,41 @@ static void make_spaces_plain(char *line)
 		*tab = ' ';
 }
 
-/* Feeds inih through our own reader, which knows the encodings. */
-static char *next_line(char *out, int size, void *data)
+static bool take_line(struct ini_file *ini, char *line)
 {
-	struct ini_file *ini = data;
-	char *line;
-	int result = ini->failed ? 0 : text_file_read_line(ini->file, &line);
-
-	if (result < 0)
-		ini_file_refuse(ini, "", text_file_strerror(result));
-	if (result <= 0)
-		return NULL;
-
 	make_spaces_plain(line);
-	/* Trimmed, because inih takes an indented line for more of the previous value. */
 	line = text_trim(line);
 	if (strchr("#;", *line))
-		*line = '\0';
-	if (strlen(line) >= INI_LINE_MAX) {
-		ini_file_refuse(ini, "", text_file_strerror(-EMSGSIZE));
-		return NULL;
-	}
-	/* inih would cut a section's name at 49 bytes, and a sensor's id can be longer. */
-	if (*line == '[') {
-		text_format(ini->section, sizeof(ini->section), "%.*s", (int)strcspn(line + 1, "]"),
-			    line + 1);
-		ini->section_count++;
-	}
-	join_rows(line);
-	text_format(out, (size_t)size, "%s\n", line);
-	return out;
-}
+		return true;
+	if (strlen(line) >= INI_LINE_MAX)
+		return ini_file_refuse(ini, "", text_file_strerror(-EMSGSIZE));
 
-static void clean_value(char *out, size_t size, const char *value)
-{
-	const char *comment = strstr(value, " #");
-	size_t length = comment ? (size_t)(comment - value) : strlen(value);
+	bool is_heading = *line == '[';
 
-	while (length && value[length - 1] == ' ')
-		length--;
+	if (!is_heading)
+		cut_comment(line);
 
-	bool quoted = length >= 2 && strchr("\"'", value[0]) && value[length - 1] == value[0];
+	char *end = strpbrk(line, is_heading ? "]" : "=:");
 
-	text_format(out, size, "%.*s", (int)(quoted ? length - 2 : length), value + quoted);
-}
-
-static int take_setting(void *data, const char *section, const char *key, const char *value)
-{
-	struct ini_file *ini = data;
-	char cleaned[INI_LINE_MAX];
-
-	clean_value(cleaned, sizeof(cleaned), value);
-	return ini->take(ini, text_trim(ini->section), key, cleaned);
+	if (!end)
+		return ini_file_refuse(ini, "", "expected [section] or key = value");
+	*end = '\0';
+	if (!is_heading)
+		return ini->take(ini, ini->section, text_trim(line), unquote(text_trim(end + 1)));
+	text_copy(ini->section, sizeof(ini->section), text_trim(line + 1));
+	ini->section_count++;
+	return true;
 }
 
 int ini_file_parse(struct ini_file *ini)
 {
-	int bad_line = ini_parse_stream(next_line, ini, take_setting, ini);
+	char *line;
+	int result;
 
+	while ((result = text_file_read_line(ini->file, &line)) > 0 && take_line(ini, line))
+		continue;
+	if (result < 0)
+		ini_file_refuse(ini, "", text_file_strerror(result));
 	text_file_close(ini->file);
-	if (ini->failed)
-		return -EINVAL;
-	if (bad_line)
-		return log_fail(-EINVAL, "%s, line %d: expected [section] or key = value",
-				ini->path, bad_line);
-	return 0;
+	return ini->failed ? -EINVAL : 0;
 }

@@ -3,7 +3,7 @@
 
 #include "base/text_file.h"
 
-#define INI_LINE_MAX 196 /* what inih's line buffer holds */
+#define INI_LINE_MAX 196
 #define INI_COMMENT_MAX 4096
 
 struct ini_file {

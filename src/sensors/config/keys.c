@@ -103,6 +103,7 @@ static const struct config_key keys[] = {
 	{ "sample_rate", is_level, "takes a number above 0", "replay" },
 	{ "registry", is_text, "takes the path of the phone's sns.reg", "smgr" },
 	{ "hemisphere", is_hemisphere, "takes north or south", "virtual" },
+	{ "also_has", is_text, "takes sensor types, between spaces", "mediatek" },
 	{ "socket_mode", is_mode, "takes an octal mode, such as 0660", "service" },
 	{ "socket_group", is_name, "takes the name of a group", "service" },
 };

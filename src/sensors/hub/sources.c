@@ -92,3 +92,12 @@ void sources_close(struct sources *sources)
 		sources->open[i].driver->close(sources->open[i].state);
 	free(sources);
 }
+
+bool sources_are_complete(const struct sources *sources)
+{
+	for (size_t i = 0; i < sources->count; i++)
+		if (sources->open[i].driver->is_complete &&
+		    !sources->open[i].driver->is_complete(sources->open[i].state))
+			return false;
+	return true;
+}

@@ -16,6 +16,7 @@
 #define RULE(function) cmocka_unit_test_teardown(function, rig_reset)
 #define ACCELEROMETER HANDSET_SENSOR_ACCELEROMETER
 #define LIGHT HANDSET_SENSOR_LIGHT
+#define HEADING (0x20000 + HANDSET_SENSOR_HEADING)
 
 static void the_module_and_its_list_are_well_formed(void **state)
 {
@@ -38,6 +39,8 @@ static void the_module_and_its_list_are_well_formed(void **state)
 		assert_true(mode >= 4 ? !sensor->max_delay_us
 				      : sensor->max_delay_us >= sensor->min_delay_us);
 		assert_true(mode == 0 || !(sensor->flags & 0x780));
+		assert_true(sensor->type >= 1 && (sensor->type <= 35 || sensor->type >= 0x10000));
+		assert_int_equal(!strncmp(sensor->string_type, "android.", 8), sensor->type <= 35);
 		assert_true(*sensor->name && strchr(sensor->string_type, '.'));
 	}
 	assert_string_equal(rig_sensor(LIGHT)->string_type, "android.sensor.light");
@@ -181,12 +184,40 @@ static void injected_events_come_back_in_injection_mode_only(void **state)
 	rig_start(ACCELEROMETER, 0, 0);
 	assert_int_equal(device->inject(device, &information), 0);
 	assert_int_equal(inject(ACCELEROMETER, 5, 42), 0);
-	assert_int_equal(inject(HANDSET_SENSOR_HEADING, 5, 42), -EINVAL);
+	assert_int_equal(inject(HEADING, 5, 42), -EINVAL);
 
 	struct handset_event event = rig_poll();
 
 	assert_true(event.type == ACCELEROMETER && event.timestamp_ns == 5 &&
 		    event.values[0] == 42);
+}
+
+/* As Android's own test does it: to every sensor that takes it, active or not, at any rate. */
+static void each_injected_event_comes_back_once(void **state)
+{
+	const struct hal_sensor *list;
+	int count = module->get_sensors_list(module, &list), injected = 0;
+
+	module->set_operation_mode(1);
+
+	int barrier = rig_start(ACCELEROMETER, 200 * MS, 0);
+
+	for (const struct hal_sensor *sensor = list; sensor < list + count; sensor++) {
+		for (int i = 0; i < 2 && sensor->flags & 0x10; i++) {
+			struct handset_event sent = { 104, sensor->handle, sensor->type,
+						      0,   ++injected,	   { { 1, 2, 3 } } };
+
+			assert_int_equal(device->inject(device, &sent), 0);
+
+			struct handset_event back = rig_poll();
+
+			assert_true(back.sensor == sent.sensor && back.type == sent.type &&
+				    back.timestamp_ns == injected && back.values[0] == 1);
+		}
+	}
+	assert_true(injected > 20);
+	assert_int_equal(device->flush(device, barrier), 0);
+	assert_int_equal(rig_poll().type, HAL_TYPE_META);
 }
 
 static void a_full_queue_keeps_the_newest_change_and_every_wake_up_event(void **state)
@@ -347,7 +378,7 @@ static void *call_everything(void *sensor)
 
 static void any_thread_may_call_anything(void **state)
 {
-	const int32_t types[] = { ACCELEROMETER, ACCELEROMETER, LIGHT, HANDSET_SENSOR_HEADING };
+	const int32_t types[] = { ACCELEROMETER, ACCELEROMETER, LIGHT, HEADING };
 	pthread_t poller, callers[ARRAY_SIZE(types)];
 
 	pthread_create(&poller, NULL, poll_until_stopped, NULL);
@@ -376,6 +407,7 @@ int main(void)
 		RULE(a_change_is_reported_on_activation_and_no_sooner_than_the_period),
 		RULE(a_one_shot_sensor_disarms_itself),
 		RULE(injected_events_come_back_in_injection_mode_only),
+		RULE(each_injected_event_comes_back_once),
 		RULE(a_full_queue_keeps_the_newest_change_and_every_wake_up_event),
 		RULE(only_a_wake_up_event_holds_the_lock_and_only_until_the_next_poll),
 		RULE(a_direct_channel_is_zeroed_filled_and_stopped),

@@ -8,3 +8,8 @@ if 'handset-ndk' in libraries
   static_library('ndk_client', files('ndk_client.c'), dependencies: ndk_headers,
     c_args: ['-D__ANDROID_API__=29', '-D__INTRODUCED_IN(level)='])
 endif
+
+libraries += {
+  'mock-hal': helper + {'sources': files('mock_module.c'), 'dependencies': base_dep},
+  'old-kernel': helper + {'sources': files('old_kernel.c')},
+}

@@ -90,7 +90,7 @@ static int wait_for_state(unsigned long request, int32_t *state)
 		return 0;
 	return log_fail(error, "cannot ask the kernel's driver for its clients: %s%s",
 			strerror(-error),
-			error == -ENOTTY ? "\nThe device is not an AK8976A's daemon node." : "");
+			error == -ENOTTY ? "\nThe device is not an AKM8976A's daemon node." : "");
 }
 
 /*

@@ -44,9 +44,9 @@ void akm_device_rest(struct akm_device *device)
 	int error = akm_chip_read_eeprom(device->fd, AKM_EEPROM_REVISION, &revision, 1);
 
 	if (error)
-		log_limited("the AK8976A does not answer: %s", strerror(-error));
+		log_limited("the AKM8976A does not answer: %s", strerror(-error));
 	else
-		log_debug("AK8976A of revision %d", revision >> 6);
+		log_debug("AKM8976A of revision %d", revision >> 6);
 	if (!has_file && !akm_chip_call(device->fd, AKM_GET_CALI_DATA, tag) &&
 	    (tag[0] || memcmp(tag, tag + 1, sizeof(tag) - 1) != 0))
 		log_info("the boot loader's calibration is not used, as its layout is unknown");
@@ -184,7 +184,7 @@ static int note_outcome(struct akm_device *device, int error)
 {
 	if (!error) {
 		if (device->failures >= FAILURES_BEFORE_RESET)
-			log_info("the AK8976A works again");
+			log_info("the AKM8976A works again");
 		device->failures = 0;
 		return 0;
 	}
@@ -193,7 +193,7 @@ static int note_outcome(struct akm_device *device, int error)
 	/* A compass may have been cut off between two writes. A pedometer would lose its count. */
 	if (device->client == AKM_CLIENT_COMPASS || device->failures >= FAILURES_BEFORE_RESET)
 		device->set_up = false;
-	log_limited("the AK8976A failed: %s; trying again",
+	log_limited("the AKM8976A failed: %s; trying again",
 		    error == -EPERM ? "it gave no measurement" : strerror(-error));
 	return error;
 }

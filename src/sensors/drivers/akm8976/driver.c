@@ -125,7 +125,7 @@ static struct sensor *add_sensor(struct hub *hub, const struct kind *kind, struc
 	sensor.max_range = kind->max_range;
 	sensor.resolution = kind->resolution;
 	text_format(sensor.id, sizeof(sensor.id), "akm8976:%s", kind->name);
-	text_format(sensor.name, sizeof(sensor.name), "AK8976A %s", kind->name);
+	text_format(sensor.name, sizeof(sensor.name), "AKM8976A %s", kind->name);
 	text_copy(sensor.vendor, sizeof(sensor.vendor), "Asahi Kasei");
 	return sensor_add(hub, &sensor, &ops, channel);
 }

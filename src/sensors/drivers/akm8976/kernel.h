@@ -1,4 +1,4 @@
-/* The AK8976A's registers, and the interface of its driver in HTC's kernels. */
+/* The AKM8976A's registers, and the interface of its driver in HTC's kernels. */
 #pragma once
 
 #include <linux/ioctl.h>

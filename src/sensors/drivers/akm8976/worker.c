@@ -138,7 +138,7 @@ int akm_worker_start(struct loop *loop, const char *device_path, const char *set
 	error = start_thread(worker, loop);
 	if (error) {
 		akm_device_close(&worker->device);
-		return log_fail(error, "cannot start the AK8976A's thread: %s", strerror(-error));
+		return log_fail(error, "cannot start the AKM8976A's thread: %s", strerror(-error));
 	}
 	*started = take_pointer(worker);
 	return 0;

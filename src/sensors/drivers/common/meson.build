@@ -10,3 +10,5 @@ dsp_dep = declare_dependency(
     dependencies: base_dep, kwargs: internal),
   dependencies: base_dep,
 )
+
+subdir('mediatek')

@@ -1,13 +1,12 @@
 #include "sensors/drivers/common/worker.h"
 
 #include <errno.h>
-#include <pthread.h>
-#include <signal.h>
 #include <string.h>
 #include <sys/socket.h>
 
 #include "base/cleanup.h"
 #include "base/log.h"
+#include "base/thread.h"
 #include "sensors/model/desktop.h"
 
 #define BATCHES_PER_ROUND 8
@@ -265,20 +264,13 @@ static int connect_loops(struct worker *worker)
 
 static int start_thread(struct worker *worker)
 {
-	sigset_t all, before;
-
 	worker->outgoing = calloc(worker->count, sizeof(*worker->outgoing));
 	worker->loop = worker->outgoing ? loop_new() : NULL;
 
 	int error = worker->loop ? connect_loops(worker) : -errno;
 
-	if (!error) {
-		/* Signals belong to whichever program embeds the hub. */
-		sigfillset(&all);
-		pthread_sigmask(SIG_SETMASK, &all, &before);
-		error = -pthread_create(&worker->thread, NULL, run_thread, worker->loop);
-		pthread_sigmask(SIG_SETMASK, &before, NULL);
-	}
+	if (!error)
+		error = thread_spawn(&worker->thread, run_thread, worker->loop);
 	if (error) {
 		log_limited("cannot start a driver's thread: %s", strerror(-error));
 		release_thread_resources(worker);

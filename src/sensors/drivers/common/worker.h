@@ -7,7 +7,7 @@
 
 #include "sensors/driver.h"
 
-#define WORKER_MAX_SENSORS 16
+#define WORKER_MAX_SENSORS 48
 #define WORKER_BATCH_EVENTS 64
 
 #define PERMISSION_ADVICE "Install data/udev/61-handset-sensors.rules, and run as handset or root."

@@ -9,107 +9,104 @@
 #include "base/file.h"
 #include "base/text.h"
 
-#define PATH_BYTES 64
+#define TEXT_BYTES 64
 
-static const char *node_path(const struct mediatek_sensor *sensor, char out[static PATH_BYTES])
+static int open_file(int root, const struct mtk1_sensor *sensor, const char *file, int flags)
 {
-	text_format(out, PATH_BYTES, "dev/m_%s_misc", sensor->group);
-	return out;
-}
+	char path[TEXT_BYTES];
 
-static const char *file_path(const struct mediatek_sensor *sensor, const char *file,
-			     char out[static PATH_BYTES])
-{
-	text_format(out, PATH_BYTES, "sys/class/sensor/m_%s_misc/%s%s", sensor->group,
+	text_format(path, sizeof(path), "sys/class/sensor/m_%s_misc/%s%s", sensor->group,
 		    sensor->group, file);
-	return out;
-}
 
-static int write_file(int root, const struct mediatek_sensor *sensor, const char *file,
-		      const char *text)
-{
-	char path[PATH_BYTES];
-
-	return file_write_text(root, file_path(sensor, file, path), text);
-}
-
-bool mediatek_has_node(int root, const struct mediatek_sensor *sensor)
-{
-	char path[PATH_BYTES];
-
-	return !faccessat(root, node_path(sensor, path), F_OK, 0);
-}
-
-int mediatek_open_node(int root, const struct mediatek_sensor *sensor)
-{
-	char path[PATH_BYTES];
-	int fd = openat(root, node_path(sensor, path), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	int fd = openat(root, path, flags | O_CLOEXEC);
 
 	return fd < 0 ? -errno : fd;
 }
 
-int mediatek_read_divisor(int root, const struct mediatek_sensor *sensor, int32_t *divisor)
+ssize_t mtk1_read_file(int root, const struct mtk1_sensor *sensor, const char *file, void *out,
+		       size_t size)
 {
-	char path[PATH_BYTES], text[32];
-	int64_t value = 1;
-	int error = 0;
+	autoclose int fd = open_file(root, sensor, file, O_RDONLY);
 
-	if (sensor->divided)
-		error = file_read_text(root, file_path(sensor, "active", path), text, sizeof(text))
-				?: text_to_int(text, 1, INT32_MAX, &value);
-	*divisor = (int32_t)value;
-	return error;
+	return fd < 0 ? fd : fd_read_all(fd, out, size);
 }
 
-int mediatek_write_batch(int root, const struct mediatek_sensor *sensor,
-			 const struct sensor_setting *setting)
+/* Only once: some drivers answer success with no bytes written. */
+ssize_t mtk1_write_file(int root, const struct mtk1_sensor *sensor, const char *file,
+			const void *data, size_t length)
 {
-	char text[64];
+	autoclose int fd = open_file(root, sensor, file, O_WRONLY | O_TRUNC);
 
-	text_format(text, sizeof(text), "%d,0,%" PRId64 ",%" PRId64, sensor->id, setting->period_ns,
-		    setting->latency_ns);
-	return write_file(root, sensor, "batch", text);
+	if (fd < 0)
+		return fd;
+
+	ssize_t written = write(fd, data, length);
+
+	return written < 0 ? -errno : written;
 }
 
-int mediatek_write_active(int root, const struct mediatek_sensor *sensor, bool on)
+static int write_text(int root, const struct mtk1_sensor *sensor, const char *file,
+		      const char *text)
 {
-	char text[16];
+	ssize_t written = mtk1_write_file(root, sensor, file, text, strlen(text));
 
-	text_format(text, sizeof(text), "%d,%d", sensor->id, on);
-	if (sensor->shares_node)
-		return write_file(root, sensor, "active", text);
+	return (int)MIN(written, 0);
+}
+
+int mtk1_write_batch(int root, const struct mtk1_sensor *sensor,
+		     const struct sensor_setting *setting)
+{
+	char text[TEXT_BYTES];
+
+	text_format(text, sizeof(text), "%d,0,%" PRId64 ",%" PRId64, sensor->number - 1,
+		    setting->period_ns, setting->latency_ns);
+	return write_text(root, sensor, "batch", text);
+}
+
+static const char *state_by_id(const struct mtk1_sensor *sensor, bool on,
+			       char out[static TEXT_BYTES])
+{
+	text_format(out, TEXT_BYTES, "%d%s%d", sensor->number - 1, sensor->separator ?: ",", on);
+	return out;
+}
+
+int mtk1_write_active(int root, const struct mtk1_sensor *sensor, bool on)
+{
+	char text[TEXT_BYTES];
+
+	state_by_id(sensor, on, text);
+	if (sensor->separator)
+		return write_text(root, sensor, "active", text);
 	/* Newer kernels accept and ignore the plain form for light; older ones refuse this one. */
-	if (sensor->type == HANDSET_SENSOR_LIGHT && !write_file(root, sensor, "active", text))
+	if (sensor->number == HANDSET_SENSOR_LIGHT && !write_text(root, sensor, "active", text))
 		return 0;
-	return write_file(root, sensor, "active", on ? "1" : "0");
+	return write_text(root, sensor, "active", on ? "1" : "0");
 }
 
-int mediatek_write_flush(int root, const struct mediatek_sensor *sensor)
+int mtk1_write_flush(int root, const struct mtk1_sensor *sensor)
 {
-	char text[16];
+	char text[TEXT_BYTES];
 
-	text_format(text, sizeof(text), "%d", sensor->id);
-	return write_file(root, sensor, "flush", text);
+	text_format(text, sizeof(text), "%d", sensor->number - 1);
+	return write_text(root, sensor, "flush", text);
 }
 
-bool mediatek_read_parts(int root,
-			 char names[static MEDIATEK_LISTED_PARTS][MEDIATEK_NAME_BYTES + 1])
+/* Without a driver the kernel returns how many numbers it has parsed, as if it were a length. */
+bool mtk1_has_gesture(int root, const struct mtk1_sensor *sensor)
 {
-	autoclose int fd = openat(root, "dev/sensorlist", O_RDONLY | O_CLOEXEC);
-	char list[64][MEDIATEK_NAME_BYTES];
-	ssize_t length = -1;
+	char text[TEXT_BYTES];
+	size_t length = strlen(state_by_id(sensor, false, text));
+	ssize_t written = mtk1_write_file(root, sensor, "active", text, length);
 
-	/* Only once: every read starts over. */
-	while (fd >= 0 && (length = read(fd, list, sizeof(list))) < 0 && errno == EINTR)
-		continue;
-	if (length < MEDIATEK_LISTED_PARTS * MEDIATEK_NAME_BYTES)
-		return false;
+	return !written || written == (ssize_t)length;
+}
 
-	/* Where a vendor has widened the entries, there is no telling which name is whose. */
-	bool plain = length <= (MEDIATEK_LISTED_PARTS + 1) * MEDIATEK_NAME_BYTES;
+int mtk1_read_records(int fd, struct mtk1_record *records, size_t capacity)
+{
+	ssize_t length = read(fd, records, capacity * sizeof(*records));
 
-	for (size_t i = 0; i < MEDIATEK_LISTED_PARTS; i++)
-		text_format(names[i], sizeof(names[i]), "%.*s", plain ? MEDIATEK_NAME_BYTES : 0,
-			    list[i]);
-	return true;
+	if (length < 0)
+		return errno == EAGAIN || errno == EINTR ? 0 : -errno;
+	return (size_t)length % sizeof(*records) ? -EBADMSG
+						 : (int)((size_t)length / sizeof(*records));
 }

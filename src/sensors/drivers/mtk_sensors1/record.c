@@ -1,69 +1,92 @@
 #include "sensors/drivers/mtk_sensors1/record.h"
 
-#include "sensors/model/types.h"
+#include <string.h>
 
-_Static_assert(sizeof(struct mediatek_record) == MEDIATEK_RECORD_BYTES, "the kernel's layout");
+_Static_assert(sizeof(struct mtk1_record) == 36, "the kernel's layout");
 
-/*
- * The vendor's HAL leaves correcting the magnetometer and gyroscope to closed libraries, so here
- * they count as uncalibrated. The light sensor shows a divisor, but reports whole lux.
- */
+#define NODE(group) group, "dev/m_" group "_misc"
+#define PART(name) (1u << MTK1_##name)
+#define ACC PART(ACCELEROMETER)
+#define GYRO PART(GYROSCOPE)
+#define MAG PART(MAGNETOMETER)
+#define SITUATION NODE("situ"), " : ", 0, 0, MTK1_BY_WRITE
+
+/* The light and proximity nodes show a divisor, but their words are whole. */
 /* clang-format off */
-const struct mediatek_sensor mediatek_sensors[MEDIATEK_SENSORS] = {
-	{ "acc",     0, HANDSET_SENSOR_ACCELEROMETER,                0, true,  false, 39.2f,  5 },
-	{ "gyro",    3, HANDSET_SENSOR_GYROSCOPE_UNCALIBRATED,       1, true,  false, 34.9f,  5 },
-	{ "mag",     1, HANDSET_SENSOR_MAGNETIC_FIELD_UNCALIBRATED,  2, true,  false, 2000,  20 },
-	{ "als",     4, HANDSET_SENSOR_LIGHT,                        3, false, false, 65535,  0 },
-	{ "ps",      7, HANDSET_SENSOR_PROXIMITY,                    4, false, false, MEDIATEK_PROXIMITY_FAR_CM },
-	{ "baro",    5, HANDSET_SENSOR_PRESSURE,                     5, true,  false, 1100, 100 },
-	{ "step_c", 18, HANDSET_SENSOR_STEP_COUNTER,                -1, false, true,  4294967296.f },
-	{ "step_c", 17, HANDSET_SENSOR_STEP_DETECTOR,               -1, false, true,  1 },
-	{ "step_c", 16, HANDSET_SENSOR_SIGNIFICANT_MOTION,          -1, false, true,  1 },
+const struct mtk1_sensor mtk1_sensors[] = {
+	{ HANDSET_SENSOR_ACCELEROMETER,		NODE("acc"),	NULL, 1, ACC },
+	{ HANDSET_SENSOR_GYROSCOPE,		NODE("gyro"),	NULL, 1, GYRO },
+	{ HANDSET_SENSOR_MAGNETIC_FIELD,	NODE("mag"),	NULL, 1, MAG },
+	{ HANDSET_SENSOR_LIGHT,			NODE("als"),	NULL, 0, PART(LIGHT) },
+	{ MTK_RGBW,				NODE("als"),	",",  0, PART(LIGHT), MTK1_BY_NOTHING },
+	{ HANDSET_SENSOR_PROXIMITY,		NODE("ps"),	NULL, 0, PART(PROXIMITY) },
+	{ HANDSET_SENSOR_PRESSURE,		NODE("baro"),	NULL, 1, PART(PRESSURE) },
+	{ HANDSET_SENSOR_RELATIVE_HUMIDITY,	NODE("hmdy"),	NULL, 1 },
+
+	{ HANDSET_SENSOR_STEP_COUNTER,		NODE("step_c"),	",",  0, 0, MTK1_BY_FLUSH },
+	{ HANDSET_SENSOR_STEP_DETECTOR,		NODE("step_c"),	",",  0, 0, MTK1_BY_FLUSH },
+	{ HANDSET_SENSOR_SIGNIFICANT_MOTION,	NODE("step_c"),	"," },
+
+	{ HANDSET_SENSOR_ORIENTATION,		NODE("fusion"),	",",  1, ACC | MAG, MTK1_BY_FLUSH },
+	{ HANDSET_SENSOR_GAME_ROTATION_VECTOR,	NODE("fusion"),	",",  2, ACC | GYRO, MTK1_BY_FLUSH },
+	{ HANDSET_SENSOR_GEOMAGNETIC_ROTATION_VECTOR,
+						NODE("fusion"),	",",  3, ACC | MAG, MTK1_BY_FLUSH },
+	{ HANDSET_SENSOR_ROTATION_VECTOR,	NODE("fusion"),	",",  4, ACC | GYRO | MAG, MTK1_BY_FLUSH },
+	{ HANDSET_SENSOR_LINEAR_ACCELERATION,	NODE("fusion"),	",",  5, ACC | GYRO, MTK1_BY_FLUSH },
+	{ HANDSET_SENSOR_GRAVITY,		NODE("fusion"),	",",  6, ACC | GYRO, MTK1_BY_FLUSH },
+
+	{ HANDSET_SENSOR_TILT_DETECTOR,		SITUATION },
+	{ HANDSET_SENSOR_WAKE_GESTURE,		SITUATION },
+	{ HANDSET_SENSOR_GLANCE_GESTURE,	SITUATION },
+	{ HANDSET_SENSOR_PICK_UP_GESTURE,	SITUATION },
+	{ HANDSET_SENSOR_DEVICE_ORIENTATION,	SITUATION },
+	{ HANDSET_SENSOR_STATIONARY_DETECT,	SITUATION },
+	{ HANDSET_SENSOR_MOTION_DETECT,		SITUATION },
+	{ MTK_IN_POCKET,			SITUATION },
+	{ MTK_FLAT,				SITUATION },
+	{ MTK_ANSWER_CALL,			SITUATION },
+	{ MTK_SAR,				NODE("situ"), " : ",  0, PART(SAR), MTK1_BY_WRITE },
 };
 /* clang-format on */
 
-#define ID_RGBW 69
-
-/* On a node of one sensor, many drivers leave the id at 0. */
-bool mediatek_record_is_for(const struct mediatek_record *record,
-			    const struct mediatek_sensor *sensor)
+const struct mtk1_sensor *mtk1_sensor_find(int number)
 {
-	if (sensor->shares_node)
-		return record->id == sensor->id;
-	return sensor->type != HANDSET_SENSOR_LIGHT || record->id != ID_RGBW;
+	for (size_t i = 0; i < MTK1_SENSORS; i++)
+		if (mtk1_sensors[i].number == number)
+			return &mtk1_sensors[i];
+	return NULL;
 }
 
-bool mediatek_record_to_event(const struct mediatek_record *record,
-			      const struct mediatek_sensor *sensor, int32_t divisor,
-			      struct handset_event *event)
+/* On a node of one sensor, many drivers leave the id at 0. */
+static const struct mtk1_sensor *sender_of(const struct mtk1_record *record, const char *node_path)
 {
-	const struct sensor_type *type = sensor_type_find(sensor->type);
-	int32_t first = record->words[0];
+	const struct mtk1_sensor *owner = NULL;
 
-	*event = (struct handset_event){
-		.timestamp_ns = record->timestamp_ns,
-		.value_count = type->value_count,
-		.accuracy = (int8_t)CLAMP(record->status, HANDSET_ACCURACY_UNRELIABLE,
-					  HANDSET_ACCURACY_HIGH),
-	};
-	switch (sensor->type) {
-	case HANDSET_SENSOR_LIGHT:
-		event->values[0] = (float)first;
-		return first >= 0;
-	case HANDSET_SENSOR_PROXIMITY:
-		/* The kernel adds one: 1 is near. */
-		event->values[0] = first == 1 ? 0 : MEDIATEK_PROXIMITY_FAR_CM;
-		return first >= 1;
-	case HANDSET_SENSOR_STEP_COUNTER:
-		event->count = (uint32_t)first;
-		return true;
-	case HANDSET_SENSOR_STEP_DETECTOR:
-	case HANDSET_SENSOR_SIGNIFICANT_MOTION:
-		event->values[0] = 1;
-		return true;
-	default:
-		for (size_t i = 0; i < MIN(type->value_count, 3u); i++)
-			event->values[i] = (float)((double)record->words[i] / divisor);
-		return true;
+	for (const struct mtk1_sensor *row = mtk1_sensors; row < mtk1_sensors + MTK1_SENSORS;
+	     row++) {
+		if (strcmp(row->node_path, node_path) != 0)
+			continue;
+		if (row->number == record->id + 1)
+			return row;
+		if (!row->separator)
+			owner = row;
 	}
+	return owner;
+}
+
+bool mtk1_record_to_sample(const struct mtk1_record *record, const char *node_path,
+			   struct mtk_sample *sample)
+{
+	const struct mtk1_sensor *sensor = sender_of(record, node_path);
+
+	if (!sensor)
+		return false;
+	*sample = (struct mtk_sample){ record->timestamp_ns, sensor->number, record->action,
+				       record->status };
+	for (size_t i = 0; i < MTK_WORDS; i++)
+		sample->words[i] = record->words[i];
+	/* The kernel adds one: 1 is near, and 0 is "not known yet". */
+	if (sensor->number == HANDSET_SENSOR_PROXIMITY)
+		sample->words[0] = MAX(sample->words[0], 0) - 1;
+	return true;
 }

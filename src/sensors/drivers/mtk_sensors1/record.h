@@ -1,45 +1,51 @@
-/* MediaTek's sensors-1.0 kernel interface: its sensors, and the records that their nodes give. */
+/* MediaTek's sensors-1.0 kernel interface: its nodes, and the records that they give. */
 #pragma once
 
-#include "base/macro.h"
-#include "handset/handset.h"
+#include "sensors/drivers/common/mediatek/sample.h"
 
-#define MEDIATEK_RECORD_BYTES 36
-#define MEDIATEK_NAME_BYTES 16 /* of each entry of /dev/sensorlist */
-#define MEDIATEK_LISTED_PARTS 6
-#define MEDIATEK_SENSORS 9
-#define MEDIATEK_PROXIMITY_FAR_CM 5
+#define MTK1_SENSORS 28
 
-enum mediatek_action {
-	MEDIATEK_DATA,
-	MEDIATEK_FLUSHED,
-	MEDIATEK_BIAS,
-};
-
-struct mediatek_record {
-	int64_t timestamp_ns; /* often 0 */
-	int8_t id, action, status, reserved;
-	int32_t words[6];
+struct mtk1_record {
+	int64_t timestamp_ns;
+	int8_t id; /* the sensor's number less one */
+	int8_t action, status, reserved;
+	int32_t words[MTK_WORDS];
 } __attribute__((packed));
 
-struct mediatek_sensor {
-	const char *group; /* "acc" has /dev/m_acc_misc; sensors may share one */
-	int id;
-	int32_t type;
-	int part;     /* its place in /dev/sensorlist, or -1 */
-	bool divided; /* by the number that its `active` file shows */
-	bool shares_node;
-	float max_range;
-	int min_period_ms;
+/* The entries of /dev/sensorlist. Before Linux 4.19 the last is missing. */
+enum mtk1_listed {
+	MTK1_ACCELEROMETER,
+	MTK1_GYROSCOPE,
+	MTK1_MAGNETOMETER,
+	MTK1_LIGHT,
+	MTK1_PROXIMITY,
+	MTK1_PRESSURE,
+	MTK1_SAR,
+	MTK1_LISTED,
 };
 
-extern const struct mediatek_sensor mediatek_sensors[MEDIATEK_SENSORS];
+/* What shows that a sensor is behind its node. */
+enum mtk1_proof {
+	MTK1_BY_NODE,
+	MTK1_BY_WRITE, /* the kernel takes the whole of an order to switch it off */
+	MTK1_BY_FLUSH, /* the hub answers one */
+	MTK1_BY_NOTHING,
+};
 
-/* Whether a record from the sensor's node is this sensor's. */
-bool mediatek_record_is_for(const struct mediatek_record *record,
-			    const struct mediatek_sensor *sensor);
+struct mtk1_sensor {
+	int number;
+	const char *group;     /* "acc" */
+	const char *node_path; /* "dev/m_acc_misc" */
+	const char *separator; /* between the id and the state; NULL on a node of its own */
+	int divisor_place;     /* among the numbers that `active` shows, from 1; 0: none */
+	unsigned int needs;    /* a bit for each listed part that it is made of */
+	enum mtk1_proof proof;
+};
 
-/* The sample in a data record, with its timestamp as it stands. False if it holds none. */
-bool mediatek_record_to_event(const struct mediatek_record *record,
-			      const struct mediatek_sensor *sensor, int32_t divisor,
-			      struct handset_event *event);
+extern const struct mtk1_sensor mtk1_sensors[MTK1_SENSORS];
+
+const struct mtk1_sensor *mtk1_sensor_find(int number);
+
+/* False if no sensor of that node has such records. */
+bool mtk1_record_to_sample(const struct mtk1_record *record, const char *node_path,
+			   struct mtk_sample *sample);

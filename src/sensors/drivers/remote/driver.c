@@ -169,10 +169,22 @@ static int upstream_open(struct hub *hub, const char *path, void **source)
 	return 0;
 }
 
+/* A service without a sensor is away, or its own sources are starting. */
+static bool upstream_is_complete(void *source)
+{
+	const struct upstream *upstream = source;
+
+	for (size_t i = 0; i < ARRAY_SIZE(upstream->mirrors); i++)
+		if (upstream->mirrors[i].sensor)
+			return true;
+	return false;
+}
+
 const struct source_driver socket_driver = {
 	.name = "socket",
 	.usage = "socket:PATH",
 	.needs_argument = true,
 	.open = upstream_open,
 	.close = upstream_close,
+	.is_complete = upstream_is_complete,
 };

@@ -224,10 +224,16 @@ static bool smgr_detect(void)
 	return found > 0 || (found != -EAFNOSUPPORT && machine_has_sensor_manager(""));
 }
 
+static bool smgr_is_complete(void *source)
+{
+	return ((struct smgr_manager *)source)->phase == SMGR_PHASE_RUNNING;
+}
+
 const struct source_driver smgr_driver = {
 	.name = "smgr",
 	.usage = "smgr[:SOCKET]",
 	.detect = smgr_detect,
 	.open = smgr_open,
 	.close = smgr_close,
+	.is_complete = smgr_is_complete,
 };

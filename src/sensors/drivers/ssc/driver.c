@@ -161,10 +161,19 @@ static bool ssc_detect(void)
 			     !machine_has_sensor_manager(""));
 }
 
+static bool ssc_is_complete(void *source)
+{
+	const struct ssc_core *core = source;
+
+	return core->phase == SSC_PHASE_RUNNING && core->has_registry &&
+	       !ssc_discovery_is_busy(core);
+}
+
 const struct source_driver ssc_driver = {
 	.name = "ssc",
 	.usage = "ssc[:SOCKET]",
 	.detect = ssc_detect,
 	.open = ssc_open,
 	.close = ssc_close,
+	.is_complete = ssc_is_complete,
 };

@@ -1,59 +1,48 @@
 /* The source hal:LIBRARY: the sensors of an Android HAL module. */
-#include <dlfcn.h>
 #include <errno.h>
-#include <limits.h>
 #include <string.h>
 
 #include "base/cleanup.h"
 #include "base/hex.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "sensors/driver.h"
+#include "sensors/drivers/vendor_hal/caller.h"
 #include "sensors/drivers/vendor_hal/poller.h"
 #include "sensors/model/android/convert.h"
+#include "sensors/model/types.h"
 #include "sensors/sources.h"
 
 struct wrapped {
-	struct hal_device *device;
+	struct wrapper *wrapper;
 	struct sensor *sensor; /* NULL if this place is free */
-	int32_t handle, type;
-	bool active;
+	int32_t handle, type, our_type;
 };
 
 struct wrapper {
 	struct hub *hub;
-	struct hal_module *module;
-	struct hal_device *device;
+	bool is_loaded; /* or has failed to */
+	struct vendor_caller caller;
 	struct poller poller;
 	struct wrapped sensors[HUB_MAX_SENSORS];
 };
 
-static int set_active(struct wrapped *wrapped, bool active)
-{
-	int error = active == wrapped->active
-			    ? 0
-			    : wrapped->device->activate(wrapped->device, wrapped->handle, active);
-
-	wrapped->active = active && error >= 0;
-	return error;
-}
-
 static int configure(void *data, const struct sensor_setting *setting)
 {
 	struct wrapped *wrapped = data;
-	struct hal_device *device = wrapped->device;
-	int error = setting->enabled ? device->batch(device, wrapped->handle, 0, setting->period_ns,
-						     setting->latency_ns)
-				     : 0;
+	struct wrapper *wrapper = wrapped->wrapper;
 
-	return error < 0 ? error : set_active(wrapped, setting->enabled);
+	vendor_caller_configure(&wrapper->caller, (size_t)(wrapped - wrapper->sensors),
+				wrapped->handle, setting);
+	return 0;
 }
 
 static int flush(void *data)
 {
 	struct wrapped *wrapped = data;
+	struct wrapper *wrapper = wrapped->wrapper;
 
-	return wrapped->device->flush(wrapped->device, wrapped->handle);
+	vendor_caller_flush(&wrapper->caller, (size_t)(wrapped - wrapper->sensors));
+	return 0;
 }
 
 static const struct sensor_ops ops = { configure, flush };
@@ -80,9 +69,17 @@ static void add_sensor(struct wrapper *wrapper, const struct hal_sensor *sensor,
 		wrapped++;
 	if (wrapped->sensor)
 		return;
+
+	/* Our own module gives private numbers to the types that are too new for Android's wrapper.
+	 */
+	const struct sensor_type *named = sensor_type_by_name(description.type_name);
+
+	if (named && named->type > HANDSET_SENSOR_ACCELEROMETER_UNCALIBRATED)
+		description.type = named->type;
 	text_format(description.id, sizeof(description.id), "hal:%s:%s", description.type_name,
 		    identity);
-	*wrapped = (struct wrapped){ wrapper->device, .handle = handle, .type = sensor->type };
+	*wrapped = (struct wrapped){ wrapper, .handle = handle, .type = sensor->type,
+				     .our_type = description.type };
 	wrapped->sensor = sensor_add(wrapper->hub, &description, &ops, wrapped);
 }
 
@@ -98,14 +95,8 @@ static void remove_sensor(struct wrapped *wrapped)
 {
 	if (!wrapped || !wrapped->sensor)
 		return;
-	set_active(wrapped, false);
+	configure(wrapped, &(struct sensor_setting){ 0 });
 	sensor_remove(take_pointer(wrapped->sensor));
-}
-
-static void remove_sensors(struct wrapper *wrapper)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(wrapper->sensors); i++)
-		remove_sensor(&wrapper->sensors[i]);
 }
 
 /* A dynamic sensor has a new handle each time; only its UUID, if it has one, shows it is the same.
@@ -140,8 +131,10 @@ static void handle_event(struct wrapper *wrapper, const struct handset_event *ev
 		   meta.what == HAL_META_FLUSH_COMPLETE) {
 		sensor_flushed(wrapped->sensor);
 	} else if (wrapped && event->type == wrapped->type) {
-		struct handset_event sample = event_from_android(event);
+		struct handset_event sample = *event;
 
+		sample.type = wrapped->our_type;
+		sample = event_from_android(&sample);
 		sensor_push(wrapped->sensor, &sample, 1);
 	}
 }
@@ -152,98 +145,62 @@ static void polled(struct poller *poller, const struct handset_event *events, in
 
 	for (int i = 0; i < count; i++)
 		handle_event(wrapper, &events[i]);
-	if (count < 0) {
-		log_error(
-			"device fault: the HAL module's poll failed: %s\nRestart the service to get its sensors back.",
-			strerror(-count));
-		remove_sensors(wrapper);
-	}
 }
 
-static int load_module(struct wrapper *wrapper, const char *path)
+static void loaded(struct vendor_caller *caller, const struct vendor_library *library)
 {
-	char local[PATH_MAX];
+	struct wrapper *wrapper = container_of(caller, struct wrapper, caller);
+	int error = library ? poller_start(&wrapper->poller, hub_loop(wrapper->hub),
+					   library->device, polled)
+			    : 0;
 
-	/* To dlopen a bare name means the system's libraries, but a user means the file at hand. */
-	if (!strchr(path, '/') && !access(path, F_OK) &&
-	    text_format(local, sizeof(local), "./%s", path))
-		path = local;
-
-	void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-
-	if (!library)
-		return log_fail(
-			-ENOEXEC,
-			"cannot load the HAL module: %s\nIt must be built for this system's C library.",
-			dlerror());
-
-	struct hal_module *module = dlsym(library, HAL_MODULE_SYMBOL);
-
-	if (!module || module->tag != HAL_MODULE_TAG || !module->id ||
-	    strcmp(module->id, HAL_MODULE_ID) != 0 || !module->methods || !module->methods->open ||
-	    !module->get_sensors_list)
-		return log_fail(-ENOEXEC,
-				"%s is no sensors HAL module: it has no %s with the id '%s'", path,
-				HAL_MODULE_SYMBOL, HAL_MODULE_ID);
-	wrapper->module = module;
-	return 0;
-}
-
-static int open_device(struct wrapper *wrapper, const char *path)
-{
-	int error =
-		wrapper->module->methods->open(wrapper->module, HAL_DEVICE_NAME, &wrapper->device);
-	const struct hal_device *device = wrapper->device;
-
-	if (error || !device)
-		return log_fail(-EIO, "cannot open the device of %s: %s", path,
-				strerror(error < 0 ? -error : ENODEV));
-	if (device->version >> 16 < HAL_DEVICE_VERSION(1, 3) >> 16)
-		return log_fail(-EPROTONOSUPPORT,
-				"%s has device version %u.%u; 1.3 or later is needed", path,
-				device->version >> 24, device->version >> 16 & 0xFF);
-	if (!device->activate || !device->batch || !device->poll || !device->flush)
-		return log_fail(-ENOEXEC, "the device of %s lacks activate, batch, poll or flush",
-				path);
-	return 0;
-}
-
-static int wrapper_open(struct hub *hub, const char *path, void **source)
-{
-	autofree struct wrapper *wrapper = calloc(1, sizeof(*wrapper));
-	const struct hal_sensor *list = NULL;
-
-	if (!wrapper)
-		return log_fail(-ENOMEM, "out of memory");
-
-	int error = load_module(wrapper, path) ?: open_device(wrapper, path);
-
+	wrapper->is_loaded = true;
 	if (error)
-		return error;
-
-	int count = wrapper->module->get_sensors_list(wrapper->module, &list);
-
-	error = poller_start(&wrapper->poller, hub_loop(hub), wrapper->device, polled);
-	if (error)
-		return log_fail(error, "cannot start a thread for %s: %s", path, strerror(-error));
-	wrapper->hub = hub;
-	for (int i = 0; list && i < MIN(count, HUB_MAX_SENSORS); i++) {
-		/* An earlier user that crashed may have left it running. */
-		wrapper->device->activate(wrapper->device, list[i].handle, false);
-		add_by_handle(wrapper, &list[i], list[i].handle);
-	}
-	*source = take_pointer(wrapper);
-	return 0;
+		log_error("cannot start a thread for the HAL module: %s", strerror(-error));
+	for (size_t i = 0; library && !error && i < library->count; i++)
+		add_by_handle(wrapper, &library->sensors[i], library->sensors[i].handle);
 }
 
-/* The device stays open: closing one under a blocked poll() crashes many modules. */
+static void flush_refused(struct vendor_caller *caller, size_t place)
+{
+	struct sensor *sensor = container_of(caller, struct wrapper, caller)->sensors[place].sensor;
+
+	if (sensor)
+		sensor_flushed(sensor);
+}
+
 static void wrapper_close(void *source)
 {
 	struct wrapper *wrapper = source;
 
-	remove_sensors(wrapper);
+	for (size_t i = 0; i < ARRAY_SIZE(wrapper->sensors); i++)
+		sensor_remove(wrapper->sensors[i].sensor);
+	vendor_caller_stop(&wrapper->caller);
 	poller_stop(&wrapper->poller);
 	free(wrapper);
+}
+
+static int wrapper_open(struct hub *hub, const char *path, void **source)
+{
+	struct wrapper *wrapper = calloc(1, sizeof(*wrapper));
+
+	if (!wrapper)
+		return log_fail(-ENOMEM, "out of memory");
+	wrapper->hub = hub;
+	wrapper->caller = (struct vendor_caller){ loaded, flush_refused };
+
+	int error = vendor_caller_start(&wrapper->caller, hub_loop(hub), path);
+
+	if (error)
+		wrapper_close(wrapper);
+	else
+		*source = wrapper;
+	return error;
+}
+
+static bool wrapper_is_complete(void *source)
+{
+	return ((struct wrapper *)source)->is_loaded;
 }
 
 const struct source_driver hal_driver = {
@@ -252,4 +209,5 @@ const struct source_driver hal_driver = {
 	.needs_argument = true,
 	.open = wrapper_open,
 	.close = wrapper_close,
+	.is_complete = wrapper_is_complete,
 };

@@ -1,10 +1,17 @@
 #include "sensors/drivers/vendor_hal/poller.h"
 
 #include <errno.h>
-#include <pthread.h>
+#include <poll.h>
+#include <string.h>
 #include <sys/socket.h>
 
+#include "base/backoff.h"
 #include "base/cleanup.h"
+#include "base/log.h"
+#include "base/thread.h"
+
+#define FIRST_PAUSE_MS 10
+#define LONGEST_PAUSE_MS 5000
 
 struct poll_batch {
 	struct hal_device *device;
@@ -25,15 +32,34 @@ static bool hand_over(int fd, int count)
 	return length > 0;
 }
 
+/* False if the loop hangs up meanwhile. */
+static bool pause_after(int fd, int result, unsigned int *failures)
+{
+	if (result < 0 && result != -EINTR && !*failures)
+		log_limited("device fault: the HAL module's poll failed: %s; trying again",
+			    strerror(-result));
+
+	int64_t pause_ms = backoff_next(failures, FIRST_PAUSE_MS, LONGEST_PAUSE_MS);
+
+	/* Some return 0 now and then in normal use, and must not be held up for long. */
+	if (!result || result == -EINTR)
+		pause_ms = FIRST_PAUSE_MS;
+	return poll(&(struct pollfd){ fd, POLLIN }, 1, (int)pause_ms) <= 0;
+}
+
 static void *poll_forever(void *data)
 {
 	autofree struct poll_batch *batch = data;
+	unsigned int failures = 0;
 	int count;
 
-	do
+	do {
 		count = batch->device->poll(batch->device, batch->events,
 					    ARRAY_SIZE(batch->events));
-	while (count == -EINTR || (hand_over(batch->fd, count) && count >= 0));
+		if (count > 0)
+			failures = 0;
+	} while (count > 0 ? hand_over(batch->fd, count)
+			   : pause_after(batch->fd, count, &failures));
 	close(batch->fd);
 	return NULL;
 }
@@ -70,7 +96,7 @@ int poller_start(struct poller *poller, struct loop *loop, struct hal_device *de
 	int error = loop_io_start(loop, &poller->io, ends[0], EPOLLIN, batch_ready);
 
 	if (!error)
-		error = -pthread_create(&thread, NULL, poll_forever, batch);
+		error = thread_spawn(&thread, poll_forever, batch);
 	if (error) {
 		loop_io_stop(&poller->io);
 		close(ends[0]);

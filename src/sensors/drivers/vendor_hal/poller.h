@@ -1,7 +1,7 @@
 /*
  * A thread that sits in a module's poll(), which blocks. It polls again only once the loop has
  * handled a batch: until then the module keeps its wake lock, and what the events point to is
- * valid.
+ * valid. After a poll that fails it pauses, and polls again.
  */
 #pragma once
 
@@ -11,7 +11,6 @@
 struct poller {
 	struct loop_io io;
 	struct poll_batch *batch; /* the thread's, which frees it */
-	/* A negative count is poll()'s error, after which nothing more comes. */
 	void (*polled)(struct poller *poller, const struct handset_event *events, int count);
 };
 

@@ -6,11 +6,18 @@
 #include "sensors/frontends/hal/hal.h"
 
 #define DEFAULT_PERIOD_NS (200 * NS_PER_MS)
+#define LAST_HIDL_1_0_TYPE HANDSET_SENSOR_ACCELEROMETER_UNCALIBRATED
+#define LATER_TYPES (2 * HANDSET_SENSOR_PRIVATE)
 
 static void entry_init(struct hal_entry *entry, const struct handset_sensor *description)
 {
+	struct handset_sensor shown = *description;
+
 	*entry = (struct hal_entry){ .connected = true, .period_ns = DEFAULT_PERIOD_NS };
-	android_sensor_init(&entry->sensor, description);
+	/* Android's tests refuse a public type that the wrapper's interface does not have. */
+	if (shown.type > LAST_HIDL_1_0_TYPE && shown.type < HANDSET_SENSOR_PRIVATE)
+		shown.type += LATER_TYPES;
+	android_sensor_init(&entry->sensor, &shown);
 	if (!(description->flags & HANDSET_FLAG_VIRTUAL) && !entry_is_meta(entry))
 		entry->sensor.hal.flags |= HAL_FLAG_INJECTION;
 }
@@ -25,7 +32,7 @@ static int32_t unused_handle(struct hal *hal)
 	return hal->last_dynamic_handle;
 }
 
-void entries_make_list(struct hal *hal)
+void entries_make_list(struct hal *hal, const struct handset_sensor *const *sensors, size_t count)
 {
 	static const struct handset_sensor meta = {
 		.type = HAL_TYPE_DYNAMIC_META,
@@ -38,19 +45,16 @@ void entries_make_list(struct hal *hal)
 		.name = "Sensors that come and go",
 		.vendor = "Handset",
 	};
-	const struct handset_sensor *sensors[HUB_MAX_SENSORS];
-	size_t count = hub_list(hal->hub, sensors);
 
-	hal->entry_count = 0;
 	hal->last_dynamic_handle = 0;
 	entry_init(&hal->entries[0], &meta);
-	hal->entries[0].sensor.hal.handle = unused_handle(hal);
 	for (size_t i = 0; i < count; i++) {
 		entry_init(&hal->entries[i + 1], sensors[i]);
 		hal->list[i] = hal->entries[i + 1].sensor.hal;
 	}
-	hal->list[count] = hal->entries[0].sensor.hal;
 	hal->entry_count = hal->list_count = count + 1;
+	hal->entries[0].sensor.hal.handle = unused_handle(hal);
+	hal->list[count] = hal->entries[0].sensor.hal;
 }
 
 struct hal_entry *entry_by_handle(struct hal *hal, int32_t handle)

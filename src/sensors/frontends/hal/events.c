@@ -22,6 +22,8 @@ void events_queue(struct hal *hal, const struct hal_entry *entry, const struct h
 	struct handset_event queued = *event;
 
 	queued.sensor = entry->sensor.hal.handle;
+	if (queued.type > 0)
+		queued.type = entry->sensor.hal.type;
 	event_queue_push(queue_of(hal, entry), &queued, 1);
 	if (is_wake_up(entry))
 		wake_lock_hold(&hal->wake_lock, &hal->awake);
@@ -56,6 +58,8 @@ void events_deliver(void *data, const struct handset_event *events, size_t count
 {
 	struct hal *hal = data;
 
+	if (events->type < 0)
+		listing_changed(hal);
 	if (!hal->listed)
 		return;
 	if (events->type < 0) {
@@ -64,10 +68,12 @@ void events_deliver(void *data, const struct handset_event *events, size_t count
 	}
 
 	struct hal_entry *entry = entry_by_hub_handle(hal, events->sensor);
+	/* Injected events are queued as they come in, whatever the sensor's state and rate. */
+	bool is_echo = hub_injecting(hal->hub) && entry->sensor.hal.flags & HAL_FLAG_INJECTION;
 
 	for (size_t i = 0; i < count; i++)
 		if (events[i].type == HANDSET_NOTICE_FLUSHED ||
-		    !is_stale(hal, entry, events[i].timestamp_ns))
+		    (!is_echo && !is_stale(hal, entry, events[i].timestamp_ns)))
 			events_queue(hal, entry, &events[i]);
 	if (entry->sensor.description.reporting == HANDSET_REPORTING_ONE_SHOT)
 		entry->active = false;

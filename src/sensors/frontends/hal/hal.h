@@ -9,7 +9,7 @@
 #include "base/wake_lock.h"
 #include "sensors/frontends/common/direct.h"
 #include "sensors/frontends/common/event_queue.h"
-#include "sensors/frontends/common/settle.h"
+#include "sensors/frontends/hal/last_run.h"
 #include "sensors/model/android/convert.h"
 
 #define HAL_MAX_CHANNELS 32
@@ -21,6 +21,12 @@ struct hal_entry {
 	bool connected, active;
 	int64_t period_ns, latency_ns;
 	int64_t activated_ns, newest_ns;
+};
+
+struct hal_listing {
+	struct loop_timer timer;
+	int64_t started_ns, changed_ns;
+	struct last_run last_run;
 };
 
 struct hal {
@@ -37,7 +43,7 @@ struct hal {
 	struct sources *sources;
 	struct virtual_sensors *virtual;
 	struct client *client;
-	struct settle settle;
+	struct hal_listing listing;
 
 	struct event_queue *queue, *wake_up_queue;
 	struct wake_lock wake_lock;
@@ -54,8 +60,13 @@ struct hal {
 int runtime_start(struct hal *hal);
 void runtime_stop(struct hal *hal);
 
+/* listing.c. It sets `listed` when the time has come. Stop it before the sources. */
+void listing_start(struct hal *hal);
+void listing_changed(struct hal *hal);
+void listing_stop(struct hal *hal);
+
 /* entries.c */
-void entries_make_list(struct hal *hal);
+void entries_make_list(struct hal *hal, const struct handset_sensor *const *sensors, size_t count);
 struct hal_entry *entry_by_handle(struct hal *hal, int32_t handle);
 struct hal_entry *entry_by_hub_handle(struct hal *hal, int32_t handle);
 int entry_activate(struct hal *hal, struct hal_entry *entry, bool active);

@@ -78,8 +78,18 @@ static int device_inject(struct hal_device *device, const struct handset_event *
 
 	struct handset_event sample = event_from_android(event);
 
+	if (!hub_injecting(hal.hub))
+		return -EPERM;
+
+	struct handset_event echo = *event;
+
+	echo.accuracy = sample.accuracy;
+	events_queue(&hal, entry, &echo);
+	/* For the virtual sensors and direct channels. The sensor may be away, which is no error.
+	 */
 	sample.sensor = entry_hub_handle(entry);
-	return hub_inject(hal.hub, &sample);
+	hub_inject(hal.hub, &sample);
+	return 0;
 }
 
 static int device_register_channel(struct hal_device *device, const struct hal_memory *memory,

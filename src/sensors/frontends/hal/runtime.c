@@ -1,11 +1,11 @@
 /* The embedded hub and its thread. */
 #include <errno.h>
 #include <poll.h>
-#include <signal.h>
 #include <string.h>
 
 #include "base/cleanup.h"
 #include "base/text.h"
+#include "base/thread.h"
 #include "sensors/config/config.h"
 #include "sensors/frontends/hal/hal.h"
 #include "sensors/sources.h"
@@ -14,9 +14,6 @@
 #define ANDROID_CONFIG_PATH "/vendor/etc/handset/sensors.conf"
 #define ANDROID_STATE_DIRECTORY "/data/vendor/handset"
 #define MAX_SOURCES 16
-
-/* Android asks for the list once, at boot, when a DSP may still be starting. */
-#define FIRST_SENSOR_WAIT_NS (10 * NS_PER_S)
 
 /* The deepest FIFOs hold some 10,000 events and are emptied at once. */
 #define QUEUE_EVENTS 16384
@@ -79,7 +76,7 @@ static void dismantle(struct hal *hal)
 {
 	for (size_t i = 0; i < HAL_MAX_CHANNELS; i++)
 		direct_channel_close(&hal->channels[i]);
-	settle_stop(&hal->settle);
+	listing_stop(hal);
 	client_free(take_pointer(hal->client));
 	if (hal->virtual)
 		virtual_sensors_free(take_pointer(hal->virtual));
@@ -95,41 +92,18 @@ static void dismantle(struct hal *hal)
 	pthread_cond_broadcast(&hal->changed);
 }
 
-static void settled(struct settle *settle)
-{
-	struct hal *hal = container_of(settle, struct hal, settle);
-
-	entries_make_list(hal);
-	hal->listed = true;
-	pthread_cond_broadcast(&hal->changed);
-}
-
-/* Signals are for the threads of the process that loaded us. */
-static int start_thread(struct hal *hal)
-{
-	sigset_t all, before;
-
-	sigfillset(&all);
-	pthread_sigmask(SIG_SETMASK, &all, &before);
-
-	int error = -pthread_create(&hal->thread, NULL, run_hub, hal);
-
-	pthread_sigmask(SIG_SETMASK, &before, NULL);
-	return error;
-}
-
 int runtime_start(struct hal *hal)
 {
 	while (hal->stopping)
 		pthread_cond_wait(&hal->changed, &hal->lock);
 	if (!hal->hub) {
-		int error = build(hal) ?: start_thread(hal);
+		int error = build(hal) ?: thread_spawn(&hal->thread, run_hub, hal);
 
 		if (error) {
 			dismantle(hal);
 			return error;
 		}
-		settle_start(&hal->settle, hal->hub, FIRST_SENSOR_WAIT_NS, settled);
+		listing_start(hal);
 	}
 	while (hal->hub && !hal->listed)
 		pthread_cond_wait(&hal->changed, &hal->lock);

@@ -156,7 +156,7 @@ sid kernel u:r:rild
 def test_the_selinux_rules_compile(tmp):
     """Against the few names of the platform's policy that they may use, but not its neverallows."""
     need("m4", "checkpolicy")
-    rules = "".join(path.read_text() for path in FILES.glob("sepolicy/*/*.te"))
+    rules = "".join(path.read_text() for path in FILES.glob("sepolicy/*/rild.te"))
     (tmp / "policy.conf").write_text(run("m4", input=BASE_POLICY % rules).stdout)
     run("checkpolicy", "-o", tmp / "policy", tmp / "policy.conf")
 

@@ -1,6 +1,5 @@
 """handset-akmd and the hub's source, over the simulated chip."""
 
-import csv
 import re
 import resource
 import signal
@@ -12,7 +11,6 @@ import pytest
 from rigs.harness import BUILD, run, run_json, wait_for
 from rigs.simulated_akm8976 import POWER_DOWN, Chip
 
-MODES = {"E2P_READ": "2", "POWERDOWN": "3", "MEASURE_SNG": "16"}
 FIELD_DAC, ACCELERATION_DAC = 0xE5, 0xEB
 FACE_UP = pytest.approx([0, -720, 0], abs=20)  # a sample's count is 16
 
@@ -29,48 +27,12 @@ def akmd(chip):
     assert daemon.stop() == 0
 
 
-def numbers(text):
-    return [int(word) for word in text.split()]
+def test_it_repeats_the_trace_of_a_real_phone(data, chip):
+    chip.check_trace(data)
 
 
-@pytest.fixture
-def trace(data, chip):
-    """The calls of the vendor's akmd on a real phone, whose answers the chip is loaded with."""
-    with open(data("akm8976/replicant_trace.csv")) as file:
-        rows = [(row["ioctl"], MODES.get(row["in"], row["in"]), row["out"], "0")
-                for row in csv.DictReader(file)]
-    for name, given, result, _ in rows:
-        if name == "READ":
-            count, address = numbers(given)[:2]
-            chip.do(f"eeprom {address} {bytes(numbers(result)[1:count + 1]).hex()}")
-        elif name == "GETDATA":
-            chip.do(f"frame {bytes(numbers(result)).hex()}")
-    return rows
-
-
-def test_it_repeats_the_trace_of_a_real_phone(data, chip, trace):
-    original = data("akm8976/akmd_set.fitted.txt").read_bytes()
-    chip.settings.write_bytes(original)
-    chip.do("delay 200", "client compass")
-    daemon = chip.start_akmd()
-    wait_for(lambda: len(chip.calls()) >= len(trace), "two reports")
-    assert daemon.stop() == 0
-    calls = chip.calls()[:len(trace)]
-
-    # A thread of its own makes this call, so a busy machine can only make it later.
-    waiting = ("GET_CLOSE_STATUS", "", "", "0")
-    assert calls.index(waiting) >= trace.index(waiting)
-    calls.remove(waiting)
-    trace.remove(waiting)
-    for call, expected in zip(calls, trace, strict=True):
-        if call[0] == expected[0] == "SET_YPR":
-            assert numbers(call[1]) == pytest.approx(numbers(expected[1]), abs=1)
-        else:
-            assert call == expected
-    assert chip.settings.read_bytes() == original
-
-
-def test_first_run_writes_the_file_that_the_vendors_daemon_writes(data, chip, trace):
+def test_first_run_writes_the_file_that_the_vendors_daemon_writes(data, chip):
+    chip.load_trace(data)
     chip.do("eeprom 0x49 90 30 90 03 07 8A 82 7E 81", "delay 30000", "client compass")
     chip.start_akmd()
     wait_for(chip.settings.exists, "the settings")
@@ -191,7 +153,7 @@ def test_recovery(chip, akmd, fault):
     chip.do("client compass")
     chip.report()
     chip.do(fault)
-    akmd.wait_for_log("the AK8976A failed")
+    akmd.wait_for_log("the AKM8976A failed")
     chip.report()
     for report in chip.arguments("SET_YPR"):
         assert report[6:9] == FACE_UP
@@ -289,7 +251,7 @@ def test_a_disk_that_fills_in_the_middle_of_a_save(chip):
 def test_wrong_devices(tmp):
     assert "akm8976 driver" in run("handset-akmd", "--device", tmp / "none", status=1).stderr
     result = run("handset-akmd", "--device", "/dev/null", "--settings", tmp / "set", status=1)
-    assert "not an AK8976A's daemon node" in result.stderr
+    assert "not an AKM8976A's daemon node" in result.stderr
 
 
 @pytest.mark.plain

@@ -59,7 +59,7 @@ def check_conformance(tmp, build, environment, *launcher):
         ]
         environment["WAKE_LOCK_IS_A_FILE"] = "1"
     result = run(*command, env=environment)
-    assert result.stdout.count(" OK ]") + result.stdout.count("SKIPPED ]") == 13
+    assert result.stdout.count(" OK ]") + result.stdout.count("SKIPPED ]") == 14
     if "SKIPPED" in result.stdout:
         pytest.skip("all rules hold but that of wake locks, which needs a mount namespace")
 
@@ -97,9 +97,9 @@ def test_a_containers_module_serves_the_hosts_sensors(spawn, tmp, core, host):
         tmp,
         "--source",
         f"hal:{MODULE}",
-        env=os.environ | {"HANDSET_CONFIG": str(tmp / "conf")},
+        env=os.environ | {"HANDSET_CONFIG": str(tmp / "conf"), "HANDSET_STATE_DIR": str(tmp / "hal")},
     )
-    assert types(tmp) == types(tmp / "host")
+    wait_for(lambda: types(tmp) == types(tmp / "host"), "the host's sensors")
     events = wait_for(
         lambda: stream(tmp, "gravity", "--rate", 50, "--latency", 60000, "--seconds", 0.5)
     )
