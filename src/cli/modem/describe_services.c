@@ -21,7 +21,7 @@ void describe_plmn(struct json_object *out, const char *plmn)
 
 void describe_cell(struct json_object *out, const struct modem_cell *cell)
 {
-	static const struct words {
+	static const struct cell_words {
 		const char *technology, *area, *code, *power, *quality;
 	} all_words[] = {
 		[MODEM_TECHNOLOGY_GSM] = { "gsm", "lac", "bsic" },
@@ -29,7 +29,7 @@ void describe_cell(struct json_object *out, const struct modem_cell *cell)
 		[MODEM_TECHNOLOGY_LTE] = { "lte", "tac", "pci", "rsrp", "rsrq" },
 		[MODEM_TECHNOLOGY_NR] = { "nr", "tac", "pci", "rsrp", "rsrq" },
 	};
-	const struct words *words = &all_words[cell->technology];
+	const struct cell_words *words = &all_words[cell->technology];
 
 	report_string(out, "rat", words->technology);
 	describe_plmn(out, cell->plmn);

@@ -4,7 +4,7 @@
 #include "modem/drivers/qmi/qmi.h"
 #include "qmi/link.h"
 
-#define CALLS_MAX 2 /* one for each family, which leaves the client two data calls */
+#define IMS_CALLS_MAX 2 /* one for each family, which leaves the client two data calls */
 #define VERSION 1
 #define MESSAGE_MAX 128
 
@@ -22,7 +22,7 @@ struct ims_call {
 struct qmi_ims_data {
 	struct modem *modem;
 	struct qmi_server *server;
-	struct ims_call *calls[CALLS_MAX];
+	struct ims_call *calls[IMS_CALLS_MAX];
 	uint8_t last_id;
 };
 
@@ -61,7 +61,7 @@ static void stopped(struct modem_request *request)
 /* Takes it from the service, ends its data call, and frees it. */
 static void release(struct ims_call *call)
 {
-	for (size_t i = 0; call->service && i < CALLS_MAX; i++) {
+	for (size_t i = 0; call->service && i < IMS_CALLS_MAX; i++) {
 		if (call->service->calls[i] == call)
 			call->service->calls[i] = NULL;
 	}
@@ -153,7 +153,7 @@ static void stop_call(struct qmi_ims_data *service, const struct qmi_message *me
 {
 	int id = qmi_get_u8(message, IMS_DATA_TLV_ID, 0);
 
-	for (size_t i = 0; i < CALLS_MAX; i++) {
+	for (size_t i = 0; i < IMS_CALLS_MAX; i++) {
 		if (service->calls[i] && service->calls[i]->id == id)
 			release(service->calls[i]);
 	}
@@ -184,7 +184,7 @@ static void left(void *data, struct qmi_peer *peer)
 {
 	struct qmi_ims_data *service = data;
 
-	for (size_t i = 0; i < CALLS_MAX; i++) {
+	for (size_t i = 0; i < IMS_CALLS_MAX; i++) {
 		if (service->calls[i] && service->calls[i]->peer == peer)
 			release(service->calls[i]);
 	}
@@ -192,7 +192,7 @@ static void left(void *data, struct qmi_peer *peer)
 
 void qmi_ims_data_call_ended(struct qmi_modem *qmi, int id)
 {
-	for (size_t i = 0; qmi->ims_data && id && i < CALLS_MAX; i++) {
+	for (size_t i = 0; qmi->ims_data && id && i < IMS_CALLS_MAX; i++) {
 		struct ims_call *call = qmi->ims_data->calls[i];
 
 		if (call && call->data_call == id) {
@@ -228,7 +228,7 @@ void qmi_ims_data_stop(struct qmi_modem *qmi)
 
 	if (!service)
 		return;
-	for (size_t i = 0; i < CALLS_MAX; i++) {
+	for (size_t i = 0; i < IMS_CALLS_MAX; i++) {
 		if (service->calls[i]) {
 			service->calls[i]->data_call = 0;
 			release(service->calls[i]);
