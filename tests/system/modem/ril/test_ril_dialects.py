@@ -271,7 +271,9 @@ def use_the_services(phone):
         assert phone.ask(request, channel, 0x80, 0xF2, 0, 12, 0)[:2] == [0x90, 0]
     phone.ask(R.SIM_CLOSE_CHANNEL, channel)
     phone.ask(R.IMS_SEND_SMS, 1, 0, 0, None, outgoing_tpdu("either way"))
-    phone.ask(R.REPORT_STK_SERVICE_IS_RUNNING)  # settles the menu that came behind the PIN
+    phone.events.clear()
+    phone.ask(R.REPORT_STK_SERVICE_IS_RUNNING)
+    assert b"Handset SIM" in bytes.fromhex(phone.event(E.STK_PROACTIVE_COMMAND))
     for request in R.STK_SEND_ENVELOPE_COMMAND, R.STK_SEND_ENVELOPE_WITH_STATUS:
         phone.world.modem.wait("services", toolkit_waits=False)
         phone.events.clear()
