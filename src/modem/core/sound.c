@@ -47,10 +47,10 @@ static pid_t spawn(const char *path, bool on)
 		return pid;
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
-	signal(SIGPIPE, SIG_DFL);
+	sigaction(SIGPIPE, &(struct sigaction){ .sa_handler = SIG_DFL }, NULL);
 	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
 	dup2(STDERR_FILENO, STDOUT_FILENO);
-	execv(path, arguments);
+	execve(path, arguments, environ);
 	_exit(EXIT_CANNOT_RUN);
 }
 
