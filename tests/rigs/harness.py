@@ -17,6 +17,7 @@ BUILD = Path(os.environ.get("HANDSET_BUILD", ROOT / "build")).resolve()
 DATA = Path(os.environ.get("HANDSET_DATA", ROOT.parent / "shared" / "data"))
 PEERS = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "handset/peers"
 SANITIZER_STATUS = 99
+PATIENCE = float(os.environ.get("HANDSET_PATIENCE", 1))  # stretches each wait, as under emulation
 
 os.environ.setdefault("ASAN_OPTIONS", f"exitcode={SANITIZER_STATUS}:verify_asan_link_order=0")
 os.environ.setdefault(
@@ -62,7 +63,7 @@ def run_json(*command: Any, **options: Any) -> list[Any]:
 
 def wait_for(condition: Callable[[], T], what: str = "a condition", seconds: float = 30) -> T:
     """Polls until the condition gives something true, and returns that."""
-    deadline = time.monotonic() + seconds
+    deadline = time.monotonic() + seconds * PATIENCE
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.01)
