@@ -60,6 +60,7 @@ void calibration_restart_filter(struct virtual_sensors *sensors)
 
 	axes_watch_restart(sensors);
 	fusion_init(&sensors->fusion);
+	sensors->bare_field = (struct bare_field){ 0 };
 	if (gyroscope)
 		fusion_restore_gyro(&sensors->fusion, &gyroscope->gyroscope);
 	if (magnetometer) {

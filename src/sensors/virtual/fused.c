@@ -5,6 +5,8 @@
 
 /* The sine of the top edge's elevation from which the camera's direction takes over the heading. */
 #define UPRIGHT_SINE 0.87f
+/* Nominal: the standard deviation of a heading from a field that only seems free of iron. */
+#define BARE_ERROR_DEGREES 45.f
 
 /* Beside a gyroscope, a field that turns the wrong way would be learnt as bias and iron. */
 static void feed_field(struct virtual_sensors *sensors, const struct sample *sample)
@@ -13,6 +15,15 @@ static void feed_field(struct virtual_sensors *sensors, const struct sample *sam
 	    !(sensors->fused_inputs & INPUT_BIT(INPUT_GYROSCOPE)))
 		fusion_feed_magnetometer(&sensors->fusion, sample->time_ns,
 					 axes_watch_turn_field(sensors, sample->value));
+
+	struct bare_field *bare = &sensors->bare_field;
+
+	/* Once the filter has had a view of its own, its doubts count too. */
+	if (fusion_mag_accuracy(&sensors->fusion) > MOTION_ACCURACY_UNRELIABLE)
+		bare->verdict = BARE_FIELD_REFUTED;
+	else if (sensors->inputs[INPUT_ACCELEROMETER].heard)
+		bare_field_feed(bare, axes_watch_turn_field(sensors, sample->value),
+				sensors->acceleration);
 }
 
 void fused_feed(struct virtual_sensors *sensors, const struct sample *sample)
@@ -45,6 +56,13 @@ static enum motion_accuracy north_accuracy(const struct virtual_sensors *sensors
 {
 	return axes_watch_hides_north(sensors) ? MOTION_ACCURACY_UNRELIABLE
 					       : fusion_mag_accuracy(&sensors->fusion);
+}
+
+static bool presumes_north(const struct virtual_output *output)
+{
+	return output->kind->type == HANDSET_SENSOR_HEADING &&
+	       output->owner->bare_field.verdict == BARE_FIELD_PLAUSIBLE &&
+	       !north_accuracy(output->owner) && !axes_watch_hides_north(output->owner);
 }
 
 float fused_heading_error(const struct virtual_sensors *sensors, bool with_gyroscope)
@@ -98,9 +116,12 @@ static void push_estimate(struct virtual_output *output, const struct sample *sa
 	for_each_input(kind)
 		if (output->kind->needs & INPUT_BIT(kind) && !sensors->inputs[kind].heard)
 			return;
+
+	enum motion_accuracy north =
+		presumes_north(output) ? MOTION_ACCURACY_LOW : north_accuracy(sensors);
+
 	if (fusion_ready(&sensors->fusion))
-		push(output, sample, magnetic ? north_accuracy(sensors) : MOTION_ACCURACY_HIGH,
-		     values, count);
+		push(output, sample, magnetic ? north : MOTION_ACCURACY_HIGH, values, count);
 }
 
 /* Android's older clients work out w from the rest, and take it to be positive. */
@@ -175,11 +196,12 @@ void update_heading(struct virtual_output *output, const struct sample *sample)
 {
 	float error = fused_heading_error(output->owner, has_gyroscope(output));
 	bool known = north_accuracy(output->owner) > MOTION_ACCURACY_UNRELIABLE;
-
 	/* This type gives one standard deviation, and the filter two. */
+	float degrees = known ? DEGREES(error) / 2 : HEADING_ERROR_UNKNOWN;
+
 	push_estimate(output, sample,
 		      (const float[]){ fused_heading(best_orientation(output)),
-				       known ? DEGREES(error) / 2 : HEADING_ERROR_UNKNOWN },
+				       presumes_north(output) ? BARE_ERROR_DEGREES : degrees },
 		      2);
 }
 

@@ -13,6 +13,7 @@
 #include "motion/gestures/steps.h"
 #include "sensors/driver.h"
 #include "sensors/frontend.h"
+#include "sensors/virtual/bare_field.h"
 #include "sensors/virtual/calibration_file.h"
 #include "sensors/virtual/virtual.h"
 
@@ -123,6 +124,7 @@ struct virtual_sensors {
 	bool injected; /* the filter has been given samples that are not this phone's */
 
 	struct axes_watch watch;
+	struct bare_field bare_field;
 	struct fusion fusion;
 	struct accel_calibrator accel_calibrator;
 	struct vec3 acceleration; /* the latest, calibrated */

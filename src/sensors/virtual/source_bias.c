@@ -58,6 +58,9 @@ void source_bias_follow(struct virtual_sensors *sensors, enum input_kind kind,
 	struct virtual_input *input = &sensors->inputs[kind];
 	struct vec3 bias;
 
+	/* A source that doubts its own magnetometer knows more than one reading can show. */
+	if (kind == INPUT_MAGNETOMETER && event->accuracy <= HANDSET_ACCURACY_UNRELIABLE)
+		sensors->bare_field.verdict = BARE_FIELD_REFUTED;
 	if (sensors->injected || !read_bias(input, kind, event, &bias)) {
 		input->has_bias = false;
 		return;

@@ -1,4 +1,5 @@
 unit_tests += {
+  'bare_field': {'sources': files('test_bare_field.c'), 'dependencies': [virtual_dep]},
   'merge': {'sources': files('test_merge.c'), 'dependencies': [virtual_dep]},
 }
 foreach name : ['axes_watch', 'virtual_hub', 'virtual_values', 'calibration_store', 'source_knowledge']
