@@ -183,7 +183,7 @@ int buffer_start(struct buffer *buffer, const struct buffer_plan *plan)
 	const struct device *device = buffer->chip->device;
 
 	buffer->layout.count = buffer->held = 0;
-	buffer_stop(buffer); /* a program that crashed may have left it on */
+	buffer_stop(device); /* a program that crashed may have left it on */
 	trigger_attach(buffer->trigger, device, buffer->changes);
 
 	int error = choose_channels(buffer, plan);
@@ -207,9 +207,9 @@ int buffer_start(struct buffer *buffer, const struct buffer_plan *plan)
 	return error == -EINVAL && buffer->trigger->settings.directory < 0 ? -ENOLINK : error;
 }
 
-void buffer_stop(struct buffer *buffer)
+void buffer_stop(const struct device *device)
 {
-	file_write_text(buffer->chip->device->directory, "buffer/enable", "0");
+	file_write_text(device->directory, "buffer/enable", "0");
 }
 
 /* Without a believable stamp of its own, a scan is dated back from now by the period. */

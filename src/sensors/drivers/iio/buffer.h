@@ -41,7 +41,7 @@ struct buffer *buffer_new(const struct iio_chip *chip, struct changes *changes,
  * a trigger and the device has none.
  */
 int buffer_start(struct buffer *buffer, const struct buffer_plan *plan);
-void buffer_stop(struct buffer *buffer);
+void buffer_stop(const struct device *device);
 
 /*
  * Hands over the scans that are waiting; `thoroughly`, also those still in the chip's FIFO, which

@@ -43,7 +43,7 @@ static void stop(struct iio_capture *capture)
 		return;
 	loop_io_stop(&capture->scans);
 	loop_timer_stop(&capture->deadline);
-	buffer_stop(capture->buffer);
+	buffer_stop(capture->chip.device);
 	capture->plan = (struct buffer_plan){ 0 };
 }
 

@@ -236,6 +236,24 @@ static void close_capture(void *state)
 	free(capture);
 }
 
+/* For triggers too, which are devices of the same bus. */
+static void put_back_after_kill(const struct device *device, struct changes *changes)
+{
+	if (!changes_inherit(changes))
+		return;
+
+	autoclose int node = open(device->node, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+
+	/* Another program has taken the device since, and counts on what it finds there. */
+	if (node < 0 && errno == EBUSY) {
+		changes_forget(changes);
+		return;
+	}
+	log_info("%s: putting back the settings that a killed service left", device->name);
+	buffer_stop(device);
+	changes_undo(changes);
+}
+
 static void *open_capture(const struct device *device,
 			  void (*probe)(struct iio_chip *, const struct device *, struct worker *))
 {
@@ -245,7 +263,9 @@ static void *open_capture(const struct device *device,
 	if (!capture)
 		return NULL;
 	capture->node = capture->trigger.settings.directory = -1;
-	capture->changes.directory = device->directory;
+	capture->changes = (struct changes){ device->directory, hub_state_directory(device->hub) };
+	capture->trigger.settings.state_directory = capture->changes.state_directory;
+	put_back_after_kill(device, &capture->changes);
 	capture->worker = worker_new(device->hub, &ops, capture);
 	if (capture->worker)
 		probe(&capture->chip, device, capture->worker);

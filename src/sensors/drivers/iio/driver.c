@@ -54,7 +54,7 @@ static bool is_known(const struct iio_source *source, const char *path)
 static void consider(struct iio_source *source, const struct backend *backend, const char *link,
 		     const char *only)
 {
-	char marker[PATH_MAX];
+	char marker[2 * NAME_MAX];
 	struct stat status;
 
 	text_format(marker, sizeof(marker), "%s/%s", link, backend->marker ?: ".");
@@ -91,8 +91,8 @@ static int by_number(const void *left, const void *right)
 static void scan_directory(struct iio_source *source, const struct backend *backend,
 			   const char *path, const char *only)
 {
-	DIR *list = opendir(path);
-	char *links[MAX_DEVICES];
+	autofree char **links = malloc(MAX_DEVICES * sizeof(*links));
+	DIR *list = links ? opendir(path) : NULL;
 	struct dirent *entry;
 	size_t count = 0;
 

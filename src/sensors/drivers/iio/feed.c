@@ -15,6 +15,7 @@
 #define PROXIMITY_BACKSTOP_NS NS_PER_S
 /* A switch that is covered when it comes on says so within this time. Else it says nothing. */
 #define SWITCH_WAKING_NS (100 * NS_PER_MS)
+#define COMMON_BEAT_NS (200 * NS_PER_MS)
 
 static int directory_of(const struct feed *feed)
 {
@@ -120,6 +121,10 @@ static void poll_once(struct loop_timer *timer)
 	/* Keep the beat, but after a slow read do not try to catch up. */
 	int64_t next_ns = timer->deadline_ns + period_ns;
 
+	/* Slow polls of all devices fall together, so that the processor leaves idle once. */
+	if (period_ns % COMMON_BEAT_NS == 0 &&
+	    (feed_watches(feed) || !chip_sensor_is_continuous(feed_sensor(feed))))
+		next_ns -= next_ns % COMMON_BEAT_NS;
 	loop_timer_start_at(worker_loop(feed->worker), timer,
 			    next_ns > feed->read_ns ? next_ns : feed->read_ns + period_ns / 8,
 			    poll_once);

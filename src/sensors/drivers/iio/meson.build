@@ -11,6 +11,7 @@ iio_library = static_library('iio', files(
   'evdev.c',
   'events.c',
   'feed.c',
+  'journal.c',
   'kin.c',
   'near_level.c',
   'poll_rate.c',

@@ -129,3 +129,16 @@ def test_the_configuration_chooses_among_accelerometers(bed, serve, tmp):
     assert list(service.sensors()) == ["iio:accel:accelerometer:3", "iio:accel:accelerometer:2"]
     assert service.values("accelerometer") == [0, 0, 3]
     assert "iio:accel:accelerometer: ignored by the configuration" in service.dump()
+
+
+def test_slow_polls_of_different_chips_fall_on_one_beat(bed, serve):
+    """A busy machine makes polls late but never early, so the earliest shows the beat."""
+    for name in "abc":
+        bed.accelerometer(name=name)
+    service = serve()
+    options = "--rate", 1.25, "--latency", 4000
+    streams = [service.stream(f"iio:{name}:accelerometer", *options) for name in "abc"]
+    for stream in streams:
+        stream.wait(5)
+        lateness_ns = [event["t"] % (2 * 10**8) for event in stream.events()[1:]]
+        assert min(lateness_ns) < 6 * 10**7
