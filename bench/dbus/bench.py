@@ -25,6 +25,7 @@ FEW_TURNS = 8
 QUIET_S = 10
 HELD_S = 1.3  # after which Handset no longer takes the phone to be moving
 STILL_S = 3.5  # and after which it is at its slowest
+COMPASS_STILL_S = 7
 PEER_POLL_S = 0.7
 POSES = {"left-up": (9807, 0, 0), "normal": (0, -9807, 0)}
 
@@ -32,16 +33,14 @@ POSES = {"left-up": (9807, 0, 0), "normal": (0, -9807, 0)}
 RECORDING = DATA / "motion/phone_nexus5_texting_g.csv.gz"
 STANDING_S, WALKING_S = (1, 4), (6, 18)
 
-# The claims, and whether Handset is to wake no more often than the peer. It polls proximity faster
-# to answer sooner, and the peer makes no compass of these chips.
 CLAIMS = (
-    ((), True),
-    (("Accelerometer",), True),
-    (("Light",), True),
-    (("Accelerometer", "Light"), True),
-    (("Proximity",), False),
-    (("Compass",), False),
-    (("Accelerometer", "Light", "Proximity", "Compass"), False),
+    (),
+    ("Accelerometer",),
+    ("Light",),
+    ("Accelerometer", "Light"),
+    ("Proximity",),
+    ("Compass",),
+    ("Accelerometer", "Light", "Proximity", "Compass"),
 )
 COMPASS_WAKE_UPS = 30
 
@@ -148,9 +147,9 @@ def compare_delays(report: Report, name: str, delays: list[list[float]], bound: 
 
 
 def measure_lying_still(report: Report, daemons: list[Daemon]) -> None:
-    for topics, judged in CLAIMS:
+    for topics in CLAIMS:
         with claimed(daemons, *topics):
-            time.sleep(STILL_S)
+            time.sleep(COMPASS_STILL_S if "Compass" in topics else STILL_S)
             wake_ups, milliseconds = costs(daemons)
         name = "all four" if len(topics) == 4 else " and ".join(topics).lower() or "no claim"
         if topics == ("Compass",):
@@ -158,9 +157,9 @@ def measure_lying_still(report: Report, daemons: list[Daemon]) -> None:
             met = wake_ups[0] <= COMPASS_WAKE_UPS
             report.row("Wake-ups/s, still, compass", figure, f"at most {COMPASS_WAKE_UPS}", met)
         else:
-            compare(report, f"Wake-ups/s, still, {name}", wake_ups, bound=judged)
+            compare(report, f"Wake-ups/s, still, {name}", wake_ups, bound=1)
         compare(report, "  processor time", [round(ms, 2) for ms in milliseconds], " ms/s")
-    with claimed(daemons, *CLAIMS[-1][0]):
+    with claimed(daemons, *CLAIMS[-1]):
         time.sleep(1)
         for name, field, bound in ("Private memory", "Anonymous", 0.5), ("RSS", "Rss", 1):
             compare(report, name, [daemon.memory_kb(field) for daemon in daemons], " kB", bound)

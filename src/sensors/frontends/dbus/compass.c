@@ -1,7 +1,12 @@
 #include "sensors/frontends/dbus/compass.h"
 
+#include "sensors/model/desktop.h"
+
 #define PERIOD_NS (200 * NS_PER_MS)
 #define DOZE_AFTER_NS (2 * NS_PER_S)
+#define SLEEP_AFTER_NS (5 * NS_PER_S)
+#define SLEEP_PERIOD_NS (800 * NS_PER_MS)
+#define SLEEP_LATENCY_NS (5 * SLEEP_PERIOD_NS)
 #define STEADY_DEGREES 1
 /* With a standard deviation of this, any direction may be north. */
 #define ERROR_MAX_DEGREES 90
@@ -19,8 +24,20 @@ bool compass_knows_north(const struct handset_event *heading)
 	       heading->values[1] < ERROR_MAX_DEGREES;
 }
 
+static void set_sleeping(struct desktop_compass *compass, bool sleeping)
+{
+	const struct handset_sensor *field = hub_find(compass->hub, compass->magnetometer);
+
+	compass->sleeping = sleeping;
+	if (field && sleeping && field->flags & SENSOR_FLAG_WATCHES)
+		client_subscribe(compass->client, field->handle, SLEEP_PERIOD_NS, SLEEP_LATENCY_NS);
+	else if (field)
+		client_subscribe(compass->client, field->handle, PERIOD_NS, 0);
+}
+
 static void set_dozing(struct desktop_compass *compass, bool dozing)
 {
+	set_sleeping(compass, false);
 	compass->dozing = dozing;
 	compass->has_heading = false;
 	if (dozing)
@@ -53,7 +70,6 @@ void compass_reconsider(struct desktop_compass *compass)
 	if (magnetometer != compass->magnetometer) {
 		client_unsubscribe(compass->client, compass->magnetometer);
 		compass->magnetometer = magnetometer;
-		client_subscribe(compass->client, magnetometer, PERIOD_NS, 0);
 	}
 	compass->has_field = false;
 	set_dozing(compass, false);
@@ -80,8 +96,12 @@ static void take_field(struct desktop_compass *compass, const struct handset_eve
 	compass->smooth = restart ? field : vec3_mix(compass->smooth, field, SMOOTHING_WEIGHT);
 	compass->last_field = *event;
 	compass->has_field = true;
-	if (restart || vec3_distance(compass->smooth, compass->anchor) >
-			       fmaxf(LEAST_CHANGE_UT, CHANGE_PER_NOISE * compass->noise_ut)) {
+
+	float least_ut = fmaxf(LEAST_CHANGE_UT, CHANGE_PER_NOISE * compass->noise_ut);
+	/* Asleep, the next sample may be seconds away, so one alone has to do. */
+	bool stirred = compass->sleeping && vec3_distance(field, compass->anchor) > 1.5f * least_ut;
+
+	if (restart || stirred || vec3_distance(compass->smooth, compass->anchor) > least_ut) {
 		compass->anchor = compass->smooth;
 		compass->anchor_ns = event->timestamp_ns;
 		if (compass->dozing)
@@ -91,6 +111,9 @@ static void take_field(struct desktop_compass *compass, const struct handset_eve
 			   (compass->has_heading ? DOZE_AFTER_NS : 2 * DOZE_AFTER_NS)) {
 		compass->anchor = compass->smooth;
 		set_dozing(compass, true);
+	} else if (compass->dozing && !compass->sleeping &&
+		   event->timestamp_ns - compass->anchor_ns >= SLEEP_AFTER_NS) {
+		set_sleeping(compass, true);
 	}
 }
 

@@ -14,6 +14,7 @@ struct desktop_compass {
 
 	int32_t heading, magnetometer; /* their handles, or 0 */
 	bool dozing;
+	bool sleeping; /* it has dozed for long, and the driver watches the magnetometer for us */
 
 	bool has_field, has_heading;
 	struct handset_event last_field;

@@ -22,10 +22,10 @@ struct resting_timing {
  * At rest, in a hand and lying still. Drivers that poll or watch cut the latency short at a move;
  * behind a bare FIFO it adds to the time that a turn takes to show.
  */
-static const struct resting_timing polled[] = { { 100, 1000 }, { 850, 30000 } };
-static const struct resting_timing watched_fifo[] = { { 100, 0 }, { 850, 30000 } };
+static const struct resting_timing polled[] = { { 100, 1000 }, { 800, 30000 } };
+static const struct resting_timing watched_fifo[] = { { 100, 0 }, { 800, 30000 } };
 static const struct resting_timing bare_fifo[] = { { 200, 450 }, { 200, 450 } };
-static const struct resting_timing unbatched[] = { { 100, 0 }, { 850, 0 } };
+static const struct resting_timing unbatched[] = { { 100, 0 }, { 800, 0 } };
 
 #define SILENCE_NS (3 * SCREEN_PERIOD_NS)
 #define WRONG_SCALE 3

@@ -171,16 +171,31 @@ def test_light_without_a_unit(desktop):
     assert client.heard == {"LightLevel": 100, "LightLevelUnit": "vendor"}
 
 
-def test_an_uncalibrated_magnetometer_makes_a_compass_that_does_not_know_north(desktop):
+@pytest.mark.parametrize("gyroscope", [False, True])
+@pytest.mark.parametrize("iron, heading", [(0, 90), (900, -1)])
+def test_an_uncalibrated_magnetometer_is_believed_only_while_it_shows_the_earths_field(
+    desktop, tmp, gyroscope, iron, heading
+):
     desktop.bed.accelerometer()
-    north_to_the_left = {"in_magn_x_raw": -220, "in_magn_y_raw": 0, "in_magn_z_raw": -420}
-    desktop.bed.add({"name": "mag", "in_magn_scale": 0.001} | north_to_the_left)
+    if gyroscope:
+        desktop.bed.add({"name": "gyro"}).set_axes("anglvel", (0, 0, 0))
+    magnetometer = desktop.bed.add({"name": "mag", "in_magn_scale": 0.001})
+    magnetometer.set_axes("magn", (-220, iron, -420))
     client = desktop.serve()
     assert client.get("HasCompass")
     client.call("ClaimCompass")
-    client.wait_to_hear("CompassHeading", -1)
+    if iron == 0:
+        wait_for(lambda: client.heard.get("CompassHeading", -1) >= 0, "a heading")
+    wait_for(lambda: "CompassHeading" in client.heard, "a first word")
+    desktop.service.wait_until_running(1)
+    assert client.get("CompassHeading") == pytest.approx(heading, abs=1)
+    if not gyroscope:  # with one, the filter may hold on to north through a disturbance
+        magnetometer["in_magn_z_raw"] = -520
+        wait_for(lambda: client.heard["CompassHeading"] == -1, "north to be unknown")
     client.call("ReleaseCompass")
     desktop.service.wait_until_running(0)
+    assert desktop.service.process.stop() == 0
+    assert not list(tmp.glob("sensors.state/*magnetic*"))
 
 
 def test_a_compass_rests_with_the_phone_and_follows_when_it_turns(desktop, tmp):
@@ -245,7 +260,7 @@ def test_a_phone_that_lies_still_is_polled_slowly_and_heeds_its_motion_interrupt
     client = desktop.serve(pass_fds=[events])
     client.call("ClaimAccelerometer")
     wait_for_file(chip, "events/in_accel_x_roc_either_en", "1")
-    assert "accelerometer | active | period 850.0 ms" in desktop.service.dump()
+    assert "accelerometer | active | period 800.0 ms" in desktop.service.dump()
     os.write(interrupt, event(ACCEL))
     wait_for_file(chip, "events/in_accel_x_roc_either_en", "0")
 

@@ -122,7 +122,7 @@ static void noise_is_lying_still_and_tremor_is_a_hand(void **state)
 	hold_upright(3, 0.025f);
 	for (int i = 0; i < 100; i++) {
 		hold_upright(1, 0.025f);
-		assert_int_equal(first.setting.period_ns, 850 * NS_PER_MS);
+		assert_int_equal(first.setting.period_ns, 800 * NS_PER_MS);
 	}
 	hold_upright(1, 0.5f); /* it is picked up */
 	for (int i = 0; i < 100; i++) {
@@ -144,7 +144,7 @@ static void a_client_that_batches_does_not_delay_the_screen(void **state)
 	assert_true(first.setting.latency_ns > 10 * NS_PER_S);
 	client_subscribe(client, readings.pose.accelerometer->handle, 20 * NS_PER_MS,
 			 60 * NS_PER_S);
-	assert_int_equal(first.setting.latency_ns, 850 * NS_PER_MS);
+	assert_int_equal(first.setting.latency_ns, 800 * NS_PER_MS);
 	client_free(client);
 }
 
@@ -175,7 +175,7 @@ static int point(int samples, float degrees, float deviation_ut)
 	int running = 0;
 
 	for (int i = 0; i < samples; i++) {
-		now_ns += 200 * NS_PER_MS;
+		now_ns += first.setting.period_ns;
 		push(&first, 300 - 20 * sinf(RADIANS(degrees)) + noise(deviation_ut),
 		     20 * cosf(RADIANS(degrees)) + noise(deviation_ut), -40 + noise(deviation_ut));
 		push(&second, degrees, 5, 0);
@@ -187,9 +187,11 @@ static int point(int samples, float degrees, float deviation_ut)
 static void claim_compass(void)
 {
 	struct handset_sensor heading = sensor_describe(HANDSET_SENSOR_HEADING);
+	struct handset_sensor field = sensor_describe(HANDSET_SENSOR_MAGNETIC_FIELD_UNCALIBRATED);
 
+	field.flags |= SENSOR_FLAG_WATCHES;
 	heading.flags |= HANDSET_FLAG_VIRTUAL;
-	add(&first, sensor_describe(HANDSET_SENSOR_MAGNETIC_FIELD_UNCALIBRATED), 'm');
+	add(&first, field, 'm');
 	add(&second, heading, 'h');
 	readings_want(&readings, TOPIC_COMPASS, true);
 }
@@ -213,6 +215,25 @@ static void a_noisy_magnetometer_lets_it_rest_too(void **state)
 	assert_in_range(point(500, 90, 1), 9, 60);
 }
 
+static void a_long_rest_slows_the_magnetometer_until_a_turn_or_a_new_claim(void **state)
+{
+	claim_compass();
+	for (int i = 0; i < 3; i++) {
+		point(20, (float)(90 + 6 * i), 0);
+		assert_int_equal(first.setting.period_ns, 200 * NS_PER_MS);
+		point(20, (float)(90 + 6 * i), 0);
+		assert_int_equal(first.setting.period_ns, 800 * NS_PER_MS);
+		assert_int_equal(point(1, (float)(96 + 6 * i), 0), 1);
+		assert_int_equal(first.setting.latency_ns, 0);
+	}
+	point(40, 108, 0);
+	readings_want(&readings, TOPIC_COMPASS, false);
+	assert_false(first.setting.enabled);
+	readings_want(&readings, TOPIC_COMPASS, true);
+	assert_int_equal(first.setting.period_ns, 200 * NS_PER_MS);
+	assert_true(second.setting.enabled);
+}
+
 #define TEST(function) cmocka_unit_test_setup_teardown(function, start, finish)
 
 UNIT_MAIN(TEST(near_is_below_the_far_value_or_5_cm),
@@ -220,4 +241,5 @@ UNIT_MAIN(TEST(near_is_below_the_far_value_or_5_cm),
 	  TEST(a_client_that_batches_does_not_delay_the_screen),
 	  TEST(a_motion_interrupt_wakes_until_it_has_cried_wolf),
 	  TEST(the_heading_rests_with_the_device_and_follows_a_turn),
+	  TEST(a_long_rest_slows_the_magnetometer_until_a_turn_or_a_new_claim),
 	  TEST(a_noisy_magnetometer_lets_it_rest_too))
