@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -14,9 +15,6 @@
 #include "sensors/virtual/virtual.h"
 
 #define SYSTEM_STATE_DIRECTORY "/var/lib/handset"
-
-/* Only glibc has it. */
-int malloc_trim(size_t pad) OPTIONAL;
 
 static const char *socket_path, *config_path, *state_directory;
 static struct flag_list source_specs;
@@ -54,6 +52,16 @@ static void raise_descriptor_limit(void)
 		return;
 	limit.rlim_cur = limit.rlim_max;
 	setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+/* Looking through sysfs leaves holes in the heap, and each driver's thread would get its own. */
+static void tighten_heap(void)
+{
+#ifdef __GLIBC__
+	mallopt(M_ARENA_MAX, 1);
+	mallopt(M_TOP_PAD, 0);
+	malloc_trim(0);
+#endif
 }
 
 static int open_front_ends(struct service *service)
@@ -106,9 +114,7 @@ static int run(int count, char **operands)
 
 	int status = start(&service);
 
-	/* Looking through sysfs has left holes in the heap. */
-	if (malloc_trim)
-		malloc_trim(0);
+	tighten_heap();
 	if (!status)
 		status = loop_run(service.loop);
 	stop(&service);
