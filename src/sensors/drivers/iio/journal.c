@@ -71,7 +71,7 @@ static struct journal *open_locked(const char *state_directory, int device, int 
 
 	if (journal) {
 		journal->fd = take_fd(&fd);
-		memcpy(journal->path, path, strlen(path));
+		memcpy(journal->path, path, strlen(path) + 1);
 	}
 	return journal;
 }
