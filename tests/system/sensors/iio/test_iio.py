@@ -51,6 +51,12 @@ def test_units_and_what_counts_as_a_sensor(bed, serve):
     wait_for_file(walker, "in_steps_en", "1")
 
 
+def test_each_axis_has_its_own_offset(bed, serve):
+    offsets = {"in_accel_x_offset": 10, "in_accel_y_offset": -20, "in_accel_z_offset": 5}
+    bed.add({"name": "accel"} | axes("accel", 1, 2, 3) | offsets | {"in_accel_scale": 0.5})
+    assert serve().values("accelerometer") == pytest.approx([5.5, -9, 4])
+
+
 @pytest.mark.parametrize("one_device", [True, False])
 def test_a_reflection_turns_the_whole_chip_without_mirroring_it(bed, serve, one_device):
     """The device tree's matrix has determinant -1; the chip is really a quarter turn about z."""

@@ -109,6 +109,18 @@ def test_every_data_type(core, rig):
     assert "malformed" not in rig.daemon.log()
 
 
+def test_an_unchanged_light_is_told_again_to_the_next_listener(core, rig):
+    light = core.add("ambient_light")
+    rig.start_daemon()
+    for turn in 1, 2:
+        stream = rig.stream("light")
+        enables(core, light, turn)
+        play(core, light, *[(SAMPLE, sample(lux, 9)) for lux in (5, 5, 6, 5)])
+        assert stream.values(3, "light") == [[5], [6], [5]]
+        stream.process.stop()
+        wait_for(lambda: len(core.asked(light, wire.DISABLE)) == turn, "the disable")
+
+
 def test_only_the_run_time_bias_is_subtracted(core, rig):
     mag, calibration = core.add("mag"), core.add("mag_cal", 1)
     subscribed_last = core.add("hall", 1)

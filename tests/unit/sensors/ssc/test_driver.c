@@ -2,6 +2,7 @@
 #include "tests/rigs/unit.h"
 
 #include "base/log.h"
+#include "sensors/drivers/ssc/core.h"
 #include "sensors/frontend.h"
 #include "tests/rigs/sensors/scripted_link.h"
 
@@ -114,9 +115,21 @@ static void an_unanswered_flush_does_not_block_the_next_stream(void **state)
 	assert_int_equal(scripted.flushes, 2);
 }
 
+static void a_flush_under_way_ends_although_suspend_stops_the_stream(void **state)
+{
+	struct ssc_core *core = scripted.source;
+
+	client_flush(client, calibrated);
+	core->suspend.sleeping = true;
+	ssc_streams_update(core);
+	send_events("sf", 1);
+	assert_string_equal(calls, "cuC");
+}
+
 #define DRIVER(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
 UNIT_MAIN(DRIVER(the_largest_batch_is_one_call),
 	  DRIVER(a_flush_ends_between_its_samples_and_later_ones),
 	  DRIVER(two_outlets_do_not_share_a_flush), DRIVER(an_error_ends_a_flush),
+	  DRIVER(a_flush_under_way_ends_although_suspend_stops_the_stream),
 	  DRIVER(an_unanswered_flush_does_not_block_the_next_stream))
