@@ -2,10 +2,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <sys/ioctl.h>
 #include <sys/mman.h>
 
 #include "base/cleanup.h"
+#include "base/device.h"
 #include "base/log.h"
 
 /* Where calls arrive. Ours have some 100 bytes, and the kernel refuses one that does not fit. */
@@ -30,7 +30,7 @@ int binder_open(struct binder_node *node, const char *path)
 				"cannot open %s: %s\n"
 				"Name Waydroid's hwbinder node, such as /dev/anbox-hwbinder.",
 				path, strerror(errno));
-	if (ioctl(fd, BINDER_VERSION, &version) < 0)
+	if (device_ioctl(fd, BINDER_VERSION, &version) < 0)
 		return log_fail(-ENOTTY, "%s is not a binder node", path);
 	if (version.protocol_version != BINDER_CURRENT_PROTOCOL_VERSION)
 		return log_fail(-EPROTO,
@@ -45,10 +45,12 @@ int binder_open(struct binder_node *node, const char *path)
 
 static int transfer(struct binder_node *node, struct binder_write_read *buffers)
 {
-	while (ioctl(node->fd, BINDER_WRITE_READ, buffers) < 0)
-		if (errno != EINTR)
-			return -errno;
-	return 0;
+	int result;
+
+	do
+		result = device_ioctl(node->fd, BINDER_WRITE_READ, buffers);
+	while (result == -EINTR);
+	return result;
 }
 
 /* A command's code says how large its argument is. */
