@@ -60,7 +60,7 @@ void smgr_request_start(struct smgr_manager *manager, struct qmi_builder *builde
 			uint8_t buffer[static SMGR_REQUEST_MAX], enum smgr_message id)
 {
 	qmi_builder_start(builder, buffer, SMGR_REQUEST_MAX, QMI_REQUEST,
-			  qmi_next_transaction(&manager->transaction), id);
+			  qmi_next_transaction(&manager->transaction), (uint16_t)id);
 }
 
 /* One that cannot be sent is one more that gets no answer. */
