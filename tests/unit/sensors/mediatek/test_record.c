@@ -36,7 +36,7 @@ static void the_layout_is_the_kernels_and_every_row_has_a_kind(void **state)
 static void values_and_accuracy(void **state)
 {
 	struct mtk1_record record = { 5, .status = 99, .words = { 7505747, -7505747, 0, 1 } };
-	struct handset_event event;
+	struct handset_event event = { 0 };
 
 	assert_int_equal(decode(record, "dev/m_gyro_misc", 7505747, &event), 4);
 	assert_memory_equal(event.values, ((float[6]){ 1, -1 }), sizeof(float[6]));
@@ -54,7 +54,7 @@ static void values_and_accuracy(void **state)
 
 static void ids_count_only_on_shared_nodes(void **state)
 {
-	struct handset_event event;
+	struct handset_event event = { 0 };
 
 	assert_int_equal(decode((struct mtk1_record){ 0 }, "dev/m_als_misc", 1, &event), 5);
 	assert_int_equal(decode((struct mtk1_record){ .id = 69 }, "dev/m_als_misc", 1, &event), 70);
@@ -68,7 +68,7 @@ static void akms_overflow_bit_is_no_good_accuracy(void **state)
 	struct mtk_part part = { mtk_kind_find(2), .divisor = 100, .unit = 0.15f,
 				 .status_is_register = true };
 	struct mtk_sample sample = { .status = 0x08, .words = { 19200 } };
-	struct handset_event event;
+	struct handset_event event = { 0 };
 
 	assert_true(mtk_sample_to_event(&sample, &part, &event));
 	assert_near(event.values[0], 28.8, 1e-4);

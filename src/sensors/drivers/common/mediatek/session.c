@@ -11,8 +11,8 @@
 #define STAMP_MAX_LEAD_NS NS_PER_S
 #define DRAIN_READS 32
 
-#define for_each_channel(channel, session)                      \
-	for (struct mtk_channel *channel = (session)->channels; \
+#define for_each_channel(channel, session)                         \
+	for (struct mtk_channel * (channel) = (session)->channels; \
 	     (channel) < (session)->channels + (session)->survey.count; (channel)++)
 
 static void retry(struct loop_timer *timer);
