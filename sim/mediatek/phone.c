@@ -30,7 +30,7 @@ const struct mtk_sim_kernel mtk_sim_kernels[] = {
 	HF("hf-no-ioctl", .record_bytes = 76, 52, 0, 16, .bias_in_data = true),
 };
 
-static const struct mtk_sim_model models[MTK_SIM_SENSORS] = {
+static const struct mtk_sim_model sensor_models[MTK_SIM_SENSORS] = {
 	{ "accelerometer",	  1, MTK_SIM_STREAM,   "acc",	 1000,	  { 0, 0, 9.807 } },
 	{ "magnetic_field",	  2, MTK_SIM_STREAM,   "mag",	 100,	  { 0, 22, -42 } },
 	{ "gyroscope",		  4, MTK_SIM_STREAM,   "gyro",	 1000000 },
@@ -184,7 +184,7 @@ void mtk_sim_set_bias(struct mtk_sim_sensor *sensor, const double bias[static MT
 struct mtk_sim_sensor *mtk_sim_by_name(struct mtk_sim_phone *phone, const char *name)
 {
 	for (size_t i = 0; i < MTK_SIM_SENSORS; i++)
-		if (!strcmp(models[i].name, name))
+		if (!strcmp(sensor_models[i].name, name))
 			return &phone->sensors[i];
 	return NULL;
 }
@@ -192,7 +192,7 @@ struct mtk_sim_sensor *mtk_sim_by_name(struct mtk_sim_phone *phone, const char *
 struct mtk_sim_sensor *mtk_sim_by_type(struct mtk_sim_phone *phone, int type)
 {
 	for (size_t i = 0; i < MTK_SIM_SENSORS; i++)
-		if (models[i].type == type)
+		if (sensor_models[i].type == type)
 			return &phone->sensors[i];
 	return NULL;
 }
@@ -203,10 +203,10 @@ void mtk_sim_phone_init(struct mtk_sim_phone *phone)
 		struct mtk_sim_sensor *sensor = &phone->sensors[i];
 		char word[32];
 
-		text_format(word, sizeof(word), " %s ", models[i].name);
-		*sensor = (struct mtk_sim_sensor){ &models[i], phone,
+		text_format(word, sizeof(word), " %s ", sensor_models[i].name);
+		*sensor = (struct mtk_sim_sensor){ &sensor_models[i], phone,
 						   strstr(phone->kernel->sensors, word) != NULL,
 						   .period_ns = -1 };
-		memcpy(sensor->values, models[i].resting, sizeof(sensor->values));
+		memcpy(sensor->values, sensor_models[i].resting, sizeof(sensor->values));
 	}
 }

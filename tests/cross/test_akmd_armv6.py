@@ -19,7 +19,7 @@ DISPENSABLE = {"rseq", "getrandom", "statx", "prlimit64", "clock_gettime64", "cl
 IN_2_6_29 = set("""
     access brk clone close connect eventfd2 exit exit_group fchmod fcntl64 fsync futex getdents64
     madvise mmap2 mprotect munmap openat poll read readlink readv rename rt_sigaction
-    rt_sigprocmask rt_sigreturn sendmsg set_robust_list set_tid_address shutdown sigreturn socket
+    rt_sigprocmask rt_sigreturn sendmsg set_robust_list set_tid_address setitimer shutdown sigreturn socket
     ugetrlimit uname unlink write writev ioctl _llseek lseek getpid gettid tgkill
 """.split())
 

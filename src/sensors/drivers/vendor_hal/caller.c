@@ -16,18 +16,18 @@
 #define FIRST_RETRY_NS (100 * NS_PER_MS)
 #define LONGEST_RETRY_NS (10 * NS_PER_S)
 
-struct wish {
+struct wanted_state {
 	int32_t handle;
 	uint32_t activation; /* counts up: off and on again must reach the module as both */
 	struct sensor_setting setting;
 	bool changed, flush;
 };
 
-struct place {
-	struct wish wanted; /* under the lock */
+struct sensor_calls {
+	struct wanted_state wanted; /* under the lock */
 
 	/* The thread's own: */
-	struct wish applied;
+	struct wanted_state applied;
 	bool active;
 	unsigned int failures;
 	int64_t retry_ns; /* 0: nothing is owed */
@@ -39,7 +39,7 @@ struct vendor_calls {
 	pthread_mutex_t lock;
 	int fd; /* the thread's end */
 	struct vendor_library library;
-	struct place places[HUB_MAX_SENSORS];
+	struct sensor_calls places[HUB_MAX_SENSORS];
 	char path[];
 };
 
@@ -62,7 +62,8 @@ static void tell_loop(struct vendor_calls *calls, struct message message)
 	send(calls->fd, &message, sizeof(message), MSG_NOSIGNAL);
 }
 
-static int apply(struct hal_device *device, struct place *place, const struct wish *wish)
+static int apply(struct hal_device *device, struct sensor_calls *place,
+		 const struct wanted_state *wish)
 {
 	bool is_same = wish->handle == place->applied.handle;
 
@@ -89,19 +90,19 @@ static int apply(struct hal_device *device, struct place *place, const struct wi
 	return MIN(error, 0);
 }
 
-static struct wish take_wish(struct vendor_calls *calls, struct place *place)
+static struct wanted_state take_wish(struct vendor_calls *calls, struct sensor_calls *place)
 {
 	LOCKED(&calls->lock);
-	struct wish wish = place->wanted;
+	struct wanted_state wish = place->wanted;
 
 	place->wanted.changed = place->wanted.flush = false;
 	return wish;
 }
 
-static void serve(struct vendor_calls *calls, struct place *place)
+static void serve(struct vendor_calls *calls, struct sensor_calls *place)
 {
 	struct hal_device *device = calls->library.device;
-	struct wish wish = take_wish(calls, place);
+	struct wanted_state wish = take_wish(calls, place);
 
 	if (wish.changed || (place->retry_ns && place->retry_ns <= clock_now_ns())) {
 		int error = apply(device, place, &wish);
@@ -152,7 +153,7 @@ static void *call_module(void *data)
 		for (size_t i = 0; i < HUB_MAX_SENSORS; i++)
 			serve(calls, &calls->places[i]);
 	for (size_t i = 0; !error && i < HUB_MAX_SENSORS; i++)
-		apply(library->device, &calls->places[i], &(struct wish){ 0 });
+		apply(library->device, &calls->places[i], &(struct wanted_state){ 0 });
 	close(calls->fd);
 	let_go(calls);
 	return NULL;
@@ -242,7 +243,7 @@ void vendor_caller_configure(struct vendor_caller *caller, size_t place, int32_t
 			     const struct sensor_setting *setting)
 {
 	LOCKED(&caller->calls->lock);
-	struct wish *wish = &caller->calls->places[place].wanted;
+	struct wanted_state *wish = &caller->calls->places[place].wanted;
 
 	wish->activation += setting->enabled && !wish->setting.enabled;
 	wish->handle = handle;

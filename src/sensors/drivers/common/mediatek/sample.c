@@ -5,7 +5,7 @@
 #include "sensors/model/types.h"
 
 #define VENDOR_TYPES (HANDSET_SENSOR_PRIVATE + 0x1200)
-#define PROXIMITY_FAR_CM 5
+#define FAR_CM 5
 #define AKM_OVERFLOW 0x08
 #define HEADING_ERROR_UNTOLD (-1)
 
@@ -28,7 +28,7 @@ const struct mtk_kind mtk_kinds[] = {
 	ANDROID(GYROSCOPE_UNCALIBRATED, 34.9f, 5),
 	ANDROID(MAGNETIC_FIELD_UNCALIBRATED, 2000, 20),
 	ANDROID(LIGHT, 65535),
-	ANDROID(PROXIMITY, PROXIMITY_FAR_CM),
+	ANDROID(PROXIMITY, FAR_CM),
 	ANDROID(PRESSURE, 1100, 100),
 	ANDROID(RELATIVE_HUMIDITY, 100),
 	ANDROID(AMBIENT_TEMPERATURE, 125),
@@ -143,7 +143,7 @@ bool mtk_sample_to_event(const struct mtk_sample *sample, const struct mtk_part 
 	if (type && type->shape == SHAPE_QUATERNION && event->value_count > 4)
 		event->values[4] = HEADING_ERROR_UNTOLD;
 	if (kind->number == HANDSET_SENSOR_PROXIMITY)
-		event->values[0] = first ? PROXIMITY_FAR_CM : 0;
+		event->values[0] = first ? FAR_CM : 0;
 
 	/* Drivers say "not known yet" with a number out of range. */
 	if (kind->number == HANDSET_SENSOR_DEVICE_ORIENTATION)
