@@ -219,9 +219,9 @@ def ppp_tells_a_wrong_password(qmi, at):
 
 
 def use_ofono(modem, mode, apns=("internet",)):
-    """rild has only the capabilities of its unit. The test adds the route, as ConnMan would."""
+    """rild has its unit's capabilities, and one to give oFono its socket. ConnMan would add the route."""
     with spawner(tmp := Path(tempfile.mkdtemp())) as spawn:
-        rights = "-all,+net_admin" + ",+net_raw,+net_bind_service" * (mode == "dhcp")
+        rights = "-all,+chown,+net_admin" + ",+net_raw,+net_bind_service" * (mode == "dhcp")
         rild = spawn("setpriv", "--bounding-set", rights, BUILD / "handset-rild", "--socket",
                      rild_socket(tmp), "-l", BUILD / "libhandset-ril.so", "--", *modem.devices,
                      "--packets", mode)
@@ -239,7 +239,7 @@ def use_ofono(modem, mode, apns=("internet",)):
                     ofono.set("ConnectionContext", "AccessPointName", apn, contexts[apn])
                 ofono.set("ConnectionContext", "Active", True, contexts[apn])
             settings = ofono.properties("ConnectionContext", contexts[apns[-1]])["Settings"]
-            via = ["via", settings["Gateway"]] * (mode == "dhcp")
+            via = ["via", settings["Gateway"]] if mode == "dhcp" else []
             run("ip", "route", "add", "default", "dev", settings["Interface"], *via)
             download()
             assert modem.calls() == list(apns)
@@ -265,7 +265,7 @@ def raw_ip_by_ofono(qmi, at):
 
 
 def qmap_by_ofono(qmi, at):
-    use_ofono(qmi, "qmap", ("internet", "wap"))
+    use_ofono(qmi, "qmap", ("internet", "mms"))
 
 
 def ecm_by_ofono(qmi, at):
