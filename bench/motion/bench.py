@@ -168,12 +168,12 @@ def measure_hard_iron(report: Report) -> None:
                        "at most 3 µT", distance <= 3)
 
 
-def count_instructions(trial: str, stride: int = 1) -> tuple[float, float]:
+def count_instructions(trial: str, stride: int = 1, *options: str) -> tuple[float, float]:
     """For each update, and for each second."""
     with tempfile.NamedTemporaryFile("r") as profile:
         output = run("valgrind", "--tool=callgrind", "--toggle-collect=measured_update",
                      f"--callgrind-out-file={profile.name}",
-                     *command_line("bench-motion", "--stride", stride, MOTION / trial),
+                     *command_line("bench-motion", "--stride", stride, *options, MOTION / trial),
                      timeout=900).stdout
         total = int(re.findall(r"^(?:summary|totals): (\d+)", profile.read(), re.MULTILINE)[0])
     updates, seconds = (float(re.findall(key + r": ([\d.]+)", output)[0])
@@ -181,9 +181,11 @@ def count_instructions(trial: str, stride: int = 1) -> tuple[float, float]:
     return total / updates, total / seconds
 
 
-def count_at_50_hz(trial: str) -> float:
+def count_at_50_hz(trial: str) -> tuple[float, float]:
+    """Without and with the check of the axes."""
     result, = score([trial])
-    return count_instructions(trial, round(result["updates"] / result["seconds"] / 50))[1]
+    stride = round(result["updates"] / result["seconds"] / 50)
+    return count_instructions(trial, stride)[1], count_instructions(trial, stride, "--axes")[1]
 
 
 def measure_cost(report: Report) -> None:
@@ -195,11 +197,12 @@ def measure_cost(report: Report) -> None:
             report.row(f"{group}: instructions per update",
                        f"{statistics.mean(counts):.0f}, worst {max(counts):.0f} ({peers})",
                        "at most 2000", statistics.mean(counts) <= 2000)
-        counts = list(pool.map(count_at_50_hz, trials("phone") + wide_trials("raw") +
-                               wide_trials("mall")[::4] + wide_trials("mall-raw")[::4]))
-    report.row("instructions per second at 50 Hz",
-               f"{statistics.mean(counts):.0f}, worst {max(counts):.0f}",
-               "at most 200000", max(counts) <= 200000)
+        pairs = list(pool.map(count_at_50_hz, trials("phone") + wide_trials("raw") +
+                              wide_trials("mall")[::4] + wide_trials("mall-raw")[::4]))
+    for name, costs in zip(("instructions per second at 50 Hz", "  with the check of the axes"),
+                           zip(*pairs)):
+        report.row(name, f"{statistics.mean(costs):.0f}, worst {max(costs):.0f}",
+                   "at most 200000", max(costs) <= 200000)
 
 
 def main() -> int:

@@ -2,11 +2,12 @@
 
 #include "base/command.h"
 #include "cli/report.h"
+#include "motion/axes.h"
 #include "motion/fusion.h"
 #include "sensors/recording/recording.h"
 #include "sim/random.h"
 
-static bool no_magnetometer, no_gyroscope;
+static bool no_magnetometer, no_gyroscope, with_axes;
 static double drop_share, jitter_ms, start_seconds;
 static int64_t seed = 1, stride = 1;
 
@@ -22,12 +23,31 @@ struct score {
 	float trusted_bias;	      /* the largest that was applied at medium accuracy or more */
 };
 
+/* As the service does it: until the sensors have agreed, which it asks now and then. */
+static void check_axes(const struct recording_row *row)
+{
+	static const enum recording_channel channels[AXES_SENSORS] = {
+		[AXES_GYROSCOPE] = RECORDING_GYROSCOPE,
+		[AXES_ACCELEROMETER] = RECORDING_ACCELEROMETER,
+		[AXES_MAGNETOMETER] = RECORDING_MAGNETOMETER,
+	};
+	static struct axes axes;
+	static unsigned int rows;
+
+	for (enum axes_sensor sensor = 0; sensor < AXES_SENSORS; sensor++)
+		axes_feed(&axes, sensor, row->time_ns, vec3_load(row->values[channels[sensor]]));
+	if (++rows % 32 == 0 && axes_confirmed(&axes))
+		with_axes = false;
+}
+
 /* The unit whose instructions are counted. */
 struct quat measured_update(struct fusion *fusion, const struct recording_row *row);
 
 __attribute__((noinline)) struct quat measured_update(struct fusion *fusion,
 						      const struct recording_row *row)
 {
+	if (with_axes)
+		check_axes(row);
 	if (!no_gyroscope)
 		fusion_feed_gyroscope(fusion, row->time_ns,
 				      vec3_load(row->values[RECORDING_GYROSCOPE]));
@@ -151,6 +171,7 @@ static const struct flag flags[] = {
 	FLAG_BOOL("json", &report_as_json, "Print JSON"),
 	FLAG_BOOL("no-mag", &no_magnetometer, "Do without the magnetometer"),
 	FLAG_BOOL("no-gyro", &no_gyroscope, "Do without the gyroscope"),
+	FLAG_BOOL("axes", &with_axes, "Also check the sensors' axes, for the cost of it"),
 	FLAG_DOUBLE("drop", "SHARE", &drop_share, 0, 1, "Drop this share of the rows at random"),
 	FLAG_DOUBLE("jitter", "MS", &jitter_ms, 0, 100, "Add Gaussian noise to the timestamps"),
 	FLAG_DOUBLE("start", "SECONDS", &start_seconds, 0, 1e6,

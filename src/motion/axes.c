@@ -113,12 +113,14 @@ static void judge_pair(struct axes *axes, enum axes_pair pair)
 	if (fit->count < COUNT_LEAST)
 		return;
 	comparison->best = 0;
-	for (unsigned int map = 0; map < AXIS_MAPS; map++) {
+	for (unsigned int map = 0; map < AXIS_MAPS; map += 2) {
 		struct axis_trial trial = axis_fit_try(fit, rule->law, map);
 
 		comparison->misfits[map] = trial.misfit;
-		if (trial.misfit < comparison->misfits[comparison->best])
-			comparison->best = map;
+		comparison->misfits[map + 1] = trial.negated_misfit;
+		for (unsigned int tried = map; tried <= map + 1; tried++)
+			if (comparison->misfits[tried] < comparison->misfits[comparison->best])
+				comparison->best = tried;
 		if (rule->law != AXIS_LAW_DIP)
 			scale = trial.change;
 		else if (!trial.has_offset) /* the tilts are too alike to tell anything */

@@ -85,11 +85,16 @@ float axis_features_change(const struct axis_features *features)
 
 void axis_fit_add(struct axis_fit *fit, const struct axis_features *features, float weight)
 {
-	double *moment = fit->moments;
+	double *moment = fit->moments, values[AXIS_FIT_FEATURES];
 
 	for (size_t i = 0; i < AXIS_FIT_FEATURES; i++)
+		values[i] = features->values[i];
+#pragma GCC unroll 15
+	for (size_t i = 0; i < AXIS_FIT_FEATURES; i++) {
+#pragma GCC unroll 15
 		for (size_t j = 0; j <= i; j++)
-			*moment++ += (double)weight * features->values[i] * features->values[j];
+			*moment++ += weight * values[i] * values[j];
+	}
 	fit->count++;
 }
 
@@ -109,10 +114,15 @@ static double moment(const struct axis_fit *fit, unsigned int a, unsigned int b)
 static void add_equation(double normal[static COLUMNS][COLUMNS], const struct axis_fit *fit,
 			 const struct term *terms, size_t count)
 {
-	for (const struct term *a = terms; a < terms + count; a++)
-		for (const struct term *b = terms; b < terms + count; b++)
-			normal[a->column][b->column] +=
-				a->sign * b->sign * moment(fit, a->feature, b->feature);
+	for (const struct term *a = terms; a < terms + count; a++) {
+		for (const struct term *b = terms; b < a; b++) {
+			double product = a->sign * b->sign * moment(fit, a->feature, b->feature);
+
+			normal[a->column][b->column] += product;
+			normal[b->column][a->column] += product;
+		}
+		normal[a->column][a->column] += moment(fit, a->feature, a->feature);
+	}
 }
 
 /* dv/dt + ω × v - ω × offset = 0, one component at a time. */
@@ -197,13 +207,15 @@ struct axis_trial axis_fit_try(const struct axis_fit *fit, enum axis_law law, un
 		trial.offset = solve_offset(normal, first);
 	}
 
-	double misfit = normal[OBSERVED][OBSERVED];
+	double misfit = normal[OBSERVED][OBSERVED], negated = misfit;
 
 	if (law != AXIS_LAW_DIP) {
 		misfit += 2 * normal[OBSERVED][EXPECTED] + normal[EXPECTED][EXPECTED];
+		negated += -2 * normal[OBSERVED][EXPECTED] + normal[EXPECTED][EXPECTED];
 		trial.predicted = (float)(normal[EXPECTED][EXPECTED] / count);
 	}
 	trial.misfit = (float)(fmax(misfit, 0) / count);
+	trial.negated_misfit = (float)(fmax(negated, 0) / count);
 	return trial;
 }
 

@@ -41,11 +41,12 @@ struct axis_fit {
 
 /* How one map fares. Squares are weighted means. */
 struct axis_trial {
-	float misfit;	    /* the square of what the law leaves unexplained */
-	float change;	    /* turns: the square of dv/dt */
-	float predicted;    /* turns: the square of ω × v, less what an offset can explain */
-	struct vec3 offset; /* in the axes that the map leads to */
-	bool has_offset;    /* the movement was varied enough to show it */
+	float misfit;	      /* the square of what the law leaves unexplained */
+	float negated_misfit; /* the same for the map's negative */
+	float change;	      /* turns: the square of dv/dt */
+	float predicted;      /* turns: the square of ω × v, less what an offset can explain */
+	struct vec3 offset;   /* in the axes that the map leads to */
+	bool has_offset;      /* the movement was varied enough to show it */
 };
 
 struct axis_features axis_features_of_turn(struct vec3 rate, struct vec3 vector,

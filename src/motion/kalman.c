@@ -8,6 +8,13 @@ typedef float lanes __attribute__((vector_size(16), may_alias)) KALMAN_ALIGNED;
 #define BLOCKS (KALMAN_STATES / 4)
 #define UNROLLED _Pragma("GCC unroll 20")
 
+#ifdef __clang__
+#define SHUFFLE __builtin_shufflevector
+#else
+#define SHUFFLE(a, b, ...) \
+	__builtin_shuffle(a, b, (int __attribute__((vector_size(16)))){ __VA_ARGS__ })
+#endif
+
 static inline void row_add(void *restrict row, const void *restrict other, float factor)
 {
 	UNROLLED
@@ -31,17 +38,24 @@ static float weigh(const struct kalman_sum *sum, const float *values)
 	return total;
 }
 
-/* Gives the covariance of the sum with each state, and returns its variance. */
-static float project(const struct kalman *kalman, const struct kalman_sum *sum, float *row)
+struct expectation {
+	float mean, variance;
+};
+
+/* Of the sum. `row` gets its covariance with each state. */
+static struct expectation project(const struct kalman *kalman, const struct kalman_sum *sum,
+				  float *row)
 {
 	lanes total[BLOCKS] = { 0 };
-	float variance;
+	float mean = 0, variance;
 
-	for (int term = 0; term < sum->count; term++)
+	for (int term = 0; term < sum->count; term++) {
 		row_add(total, kalman->covariance[sum->index[term]], sum->weight[term]);
+		mean += sum->weight[term] * kalman->state[sum->index[term]];
+	}
 	row_scale(row, total, 1);
 	variance = weigh(sum, row);
-	return MAX(variance, 0);
+	return (struct expectation){ mean, MAX(variance, 0) };
 }
 
 static void set_row_and_column(struct kalman *kalman, int index, const float *row)
@@ -72,7 +86,7 @@ float kalman_variance(const struct kalman *kalman, const struct kalman_sum *sum)
 {
 	kalman_row row;
 
-	return project(kalman, sum, row);
+	return project(kalman, sum, row).variance;
 }
 
 void kalman_forget(struct kalman *kalman, int first, int count, float deviation)
@@ -90,19 +104,28 @@ void kalman_propagate(struct kalman *kalman, int index, const struct kalman_sum 
 {
 	kalman_row row;
 
-	variance += project(kalman, sum, row);
+	variance += project(kalman, sum, row).variance;
 	row[index] = variance;
 	set_row_and_column(kalman, index, row);
 }
 
 void kalman_inflate(struct kalman *kalman, int first, int count, float factor)
 {
-	for (int i = first; i < first + count; i++) {
-		kalman_row row;
+	kalman_row factors;
 
-		row_scale(row, kalman->covariance[i], factor);
-		row[i] *= factor;
-		set_row_and_column(kalman, i, row);
+	UNROLLED
+	for (int i = 0; i < KALMAN_STATES; i++)
+		factors[i] = 1;
+	for (int i = first; i < first + count; i++) {
+		row_scale(kalman->covariance[i], kalman->covariance[i], factor);
+		factors[i] = factor;
+	}
+	for (int block = first / 4; 4 * block < first + count; block++) {
+		lanes by = ((const lanes *)factors)[block];
+
+		UNROLLED
+		for (int i = 0; i < KALMAN_STATES; i++)
+			((lanes *)kalman->covariance[i])[block] *= by;
 	}
 }
 
@@ -146,8 +169,10 @@ struct update {
 static void update_prepare(struct update *update, const struct kalman *kalman,
 			   const struct kalman_observation *observation)
 {
-	update->variance = project(kalman, &observation->sum, update->gain) + observation->variance;
-	update->innovation = observation->value - weigh(&observation->sum, kalman->state);
+	struct expectation expected = project(kalman, &observation->sum, update->gain);
+
+	update->variance = expected.variance + observation->variance;
+	update->innovation = observation->value - expected.mean;
 }
 
 /* Scaled to an innovation of variance 1, an update keeps the covariance exactly symmetric. */
@@ -170,6 +195,52 @@ static void update_apply(const struct update *update, struct kalman *kalman)
 	UNROLLED
 	for (int i = 0; i < KALMAN_STATES; i++)
 		row_add(kalman->covariance[i], negated, update->gain[i]);
+}
+
+/* Fills a square of four by four below the diagonal from its mirror image. */
+static inline void mirror(struct kalman *kalman, int upper, int lower)
+{
+	lanes rows[4], pairs[4];
+
+	UNROLLED
+	for (int i = 0; i < 4; i++)
+		rows[i] = ((const lanes *)kalman->covariance[4 * upper + i])[lower];
+	UNROLLED
+	for (int i = 0; i < 2; i++) {
+		pairs[2 * i] = SHUFFLE(rows[i], rows[i + 2], 0, 4, 1, 5);
+		pairs[2 * i + 1] = SHUFFLE(rows[i], rows[i + 2], 2, 6, 3, 7);
+	}
+	UNROLLED
+	for (int i = 0; i < 2; i++) {
+		((lanes *)kalman->covariance[4 * lower + 2 * i])[upper] =
+			SHUFFLE(pairs[i], pairs[i + 2], 0, 4, 1, 5);
+		((lanes *)kalman->covariance[4 * lower + 2 * i + 1])[upper] =
+			SHUFFLE(pairs[i], pairs[i + 2], 2, 6, 3, 7);
+	}
+}
+
+/* The same as update_apply three times. With that many, it pays to work only half the matrix. */
+static void updates_apply(const struct update *restrict updates, struct kalman *restrict kalman)
+{
+	for (int axis = 0; axis < 3; axis++)
+		row_add(kalman->state, updates[axis].gain, updates[axis].innovation);
+	UNROLLED
+	for (int i = 0; i < KALMAN_STATES; i++) {
+		UNROLLED
+		for (int block = i / 4; block < BLOCKS; block++) {
+			UNROLLED
+			for (int axis = 0; axis < 3; axis++)
+				((lanes *)kalman->covariance[i])[block] -=
+					((const lanes *)updates[axis].gain)[block] *
+					updates[axis].gain[i];
+		}
+	}
+	UNROLLED
+	for (int upper = 0; upper < BLOCKS; upper++) {
+		UNROLLED
+		for (int lower = upper + 1; lower < BLOCKS; lower++)
+			mirror(kalman, upper, lower);
+	}
 }
 
 void kalman_observe(struct kalman *kalman, const struct kalman_observation *observation,
@@ -218,8 +289,8 @@ float kalman_observe_robustly(struct kalman *kalman,
 		for (int earlier = 0; earlier < axis; earlier++)
 			update_follow(&updates[axis], &readings[axis], &updates[earlier]);
 		update_normalize(&updates[axis], &fit);
-		update_apply(&updates[axis], kalman);
 	}
+	updates_apply(updates, kalman);
 	return -0.5f * (logf(fit.spread / (widening * square(widening))) +
 			(tails + 3) * logf(1 + fit.squares * widening / tails));
 }

@@ -116,6 +116,18 @@ def test_replay_takes_the_options_of_an_import(serve):
     assert "the sensors agree about turns" in run("handset", "sensors", "dump").stdout
 
 
+def test_a_building_s_field_is_not_saved_as_a_bias(serve, tmp, data):
+    """The field bends along this walk as a bias of 3°/s would. The true one is under 0.25°/s."""
+    walk = real(data("motion/wide/mall/site2_F5_5dd3d85744333f00067aaa74.csv.gz"), 2620)
+    service = serve(walk, "[virtual]\nprefer = handset\n", speed=20)
+    events = run_json("handset", "sensors", "stream", "rotation_vector", "--rate", 1, "--count", 50)
+    service.stop()
+    assert events[-1]["values"][4] < math.radians(60)
+    saved = [line.split()[1:] for path in tmp.glob("state/*.calibration")
+             for line in path.read_text().splitlines() if line.startswith("bias ")]
+    assert all(math.hypot(*map(float, bias)) < math.radians(0.8) for bias in saved)
+
+
 def posing(columns):
     phone = MovingPhone(bias=(0.02, -0.03, 0.01), hard_iron=(60, -300, 410))
     return changed(phone.rest(3).turn(x=85).rest(3).turn(z=90).rest(3).tumble(30), columns)

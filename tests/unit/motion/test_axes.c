@@ -152,7 +152,26 @@ static void sizes_show_through_the_offset(void **state)
 	assert_near(axes_gyroscope_excess(&axes), 3, 0.5);
 }
 
+static void one_trial_serves_a_map_and_its_negative(void **state)
+{
+	static const enum axis_law laws[AXES_PAIRS] = { AXIS_LAW_TURN, AXIS_LAW_TURN_WITH_OFFSET,
+							AXIS_LAW_DIP };
+
+	tumble((struct phone){ .field = NORTH, .magnets = true }, 10);
+	for (enum axes_pair pair = 0; pair < AXES_PAIRS; pair++) {
+		const struct axis_fit *fit = &axes.pairs[pair].fit;
+
+		for (unsigned int map = 0; map < AXIS_MAPS; map++) {
+			float misfit = axis_fit_try(fit, laws[pair], map ^ 1).misfit;
+
+			assert_true(misfit > 0);
+			assert_near(axis_fit_try(fit, laws[pair], map).negated_misfit / misfit, 1,
+				    1e-4);
+		}
+	}
+}
+
 UNIT_MAIN(UNIT(every_mounting_of_the_magnetometer_is_found),
 	  UNIT(every_mounting_of_the_gyroscope_is_found), UNIT(the_odd_one_out_is_named),
 	  UNIT(magnets_are_no_fault), UNIT(there_is_no_matrix_while_in_doubt),
-	  UNIT(sizes_show_through_the_offset))
+	  UNIT(sizes_show_through_the_offset), UNIT(one_trial_serves_a_map_and_its_negative))

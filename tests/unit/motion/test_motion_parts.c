@@ -118,6 +118,61 @@ static void outlier_goes_to_the_slack(void **state)
 	}
 }
 
+/* Every state is tied to every other, and no two entries of the covariance are alike. */
+static struct kalman entangled(void)
+{
+	struct kalman kalman = { .count = KALMAN_STATES };
+
+	for (int i = 0; i < KALMAN_STATES; i++)
+		for (int j = 0; j < KALMAN_STATES; j++)
+			kalman.covariance[i][j] =
+				sqrtf((float)((i + 2) * (j + 2))) / 20 + (i == j ? 1.f : 0.f);
+	return kalman;
+}
+
+static void three_readings_at_once_teach_what_they_do_in_turn(void **state)
+{
+	struct kalman together = entangled(), in_turn = entangled();
+	struct kalman_observation readings[3];
+
+	for (int i = 0; i < 3; i++) {
+		readings[i] = (struct kalman_observation){
+			{ 3, { (uint8_t)i, (uint8_t)(9 + 2 * i), 19 }, { 1, -2, 0.5f } }, 0.5f, 1
+		};
+		kalman_observe(&in_turn, &readings[i], &KALMAN_FIT_NONE);
+	}
+	kalman_observe_robustly(&together, readings, KALMAN_NO_SLACK, 3);
+	for (int i = 0; i < KALMAN_STATES; i++) {
+		assert_near(together.state[i], in_turn.state[i], 1e-5);
+		for (int j = 0; j < KALMAN_STATES; j++) {
+			assert_near(together.covariance[i][j], in_turn.covariance[i][j], 1e-5);
+			assert_true(together.covariance[i][j] == together.covariance[j][i]);
+		}
+	}
+}
+
+static void inflating_touches_only_its_rows_and_columns(void **state)
+{
+	const struct kalman before = entangled();
+
+	for (int first = 0; first + 3 <= KALMAN_STATES; first++) {
+		struct kalman kalman = before;
+
+		kalman_inflate(&kalman, first, 3, 2);
+		for (int i = 0; i < KALMAN_STATES; i++) {
+			for (int j = 0; j < KALMAN_STATES; j++) {
+				float by_row = i >= first && i < first + 3 ? 2 : 1;
+				float by_column = j >= first && j < first + 3 ? 2 : 1;
+
+				assert_near(kalman.covariance[i][j],
+					    before.covariance[i][j] * by_row * by_column, 1e-6);
+			}
+		}
+	}
+}
+
 UNIT_MAIN(UNIT(rotations_are_right_handed), UNIT(any_vector_can_be_set_upright),
 	  UNIT(pace_keeps_exact_gaps), UNIT(pace_smooths_jitter), UNIT(kalman_weighs_by_variance),
-	  UNIT(shared_observation_teaches_the_same), UNIT(outlier_goes_to_the_slack))
+	  UNIT(shared_observation_teaches_the_same), UNIT(outlier_goes_to_the_slack),
+	  UNIT(three_readings_at_once_teach_what_they_do_in_turn),
+	  UNIT(inflating_touches_only_its_rows_and_columns))

@@ -216,6 +216,19 @@ def test_the_simulator_plays_an_export(tmp, spawn):
     assert events[-1]["values"] == pytest.approx([0, 0, -9.81], abs=0.5)
 
 
+@pytest.mark.root
+def test_inject_plays_an_export_in_the_service_s_units(tmp, spawn, monkeypatch):
+    monkeypatch.setenv("HANDSET_SOCKET", str(tmp / "sensors"))
+    start_service(spawn, tmp, "--source", f"replay:{MovingPhone().rest(1).save(tmp / 'rest.csv')}")
+    client = spawn("handset", "sensors", "stream", "accelerometer")
+    client.wait_for_log("9.8")
+    path = save(tmp, {"Accelerometer.csv": "Time (ms),Z (g),Y (g),X (g)\n0,-1,0,-0.5\n20,-1,0,-0.5\n"},
+                packed=True)
+    assert sensors("inject", path, "--unit", "accelerometer=-g").stdout == "injected: 2\n"
+    client.wait_for_log(" 4.9033")
+    assert "-4.9033" not in client.log()
+
+
 def test_options_name_the_rest(tmp, plain):
     counts = table("", lambda r: [*scaled(r[A], -16384 / G), *scaled(r[W], DEG), r[8], r[7], -r[9]])
     path = save(tmp, counts)
@@ -270,6 +283,15 @@ def test_a_damaged_archive_is_refused(tmp):
         (tmp / "export.zip").write_bytes(damaged)
         result = sensors("steps", tmp / "export.zip", status=1)
         assert "damaged" in result.stderr and not result.stdout
+
+
+def test_names_in_an_archive_are_only_text(tmp, plain):
+    (tmp / "within").mkdir()
+    with zipfile.ZipFile(tmp / "within" / "export.zip", "w") as archive:
+        archive.writestr("../\x1b[2J%s.csv", EXPORTS["x-io"]())
+    result = sensors("steps", tmp / "within" / "export.zip")
+    assert result.stdout == plain[0]
+    assert "\x1b" not in result.stderr and not list(tmp.rglob("*.csv"))
 
 
 def test_a_folder_has_a_limit(tmp):
