@@ -36,7 +36,8 @@ static void watch_tilt(struct survey *survey, struct vec3 acceleration, float se
 		return;
 	survey->face_down += acceleration.z < -0.7f * vec3_length(acceleration);
 	survey->up = vec3_mix(survey->up, acceleration, smoothing(seconds, UP_SMOOTHING_S));
-	if (survey->of[RECORDING_ACCELEROMETER].readings == 1)
+	/* The first readings may be NaN, or zeros until the sensor has spoken. */
+	if (vec3_within(survey->anchor, 0))
 		survey->up = survey->anchor = acceleration;
 	if (vec3_dot(vec3_normalize(survey->up), vec3_normalize(survey->anchor)) > cosf(TILT))
 		return;

@@ -50,6 +50,14 @@ def test_fuse_is_silent_when_all_is_right_or_put_right(tmp):
     assert warnings(tmp, southern, "--hemisphere", "south") == ""
 
 
+@pytest.mark.parametrize("nothing", [0, math.nan])
+def test_a_first_row_without_a_reading_is_no_tilt(tmp, nothing):
+    upright = MovingPhone().turn(x=90).rest(6)
+    upright.rows = upright.rows[50:]
+    upright.rows[0][1:4] = [nothing] * 3
+    assert warnings(tmp, upright) == ""
+
+
 def test_rest_does_not_hide_degrees(tmp):
     phone = changed(MovingPhone().rest(60).turn(z=40), "ax, ay, az, gx, gy, 57.3 * gz, mx, my, mz")
     assert "are gx, gy, gz in rad/s?" in warnings(tmp, phone)
