@@ -38,13 +38,13 @@ static float weigh(const struct kalman_sum *sum, const float *values)
 	return total;
 }
 
-struct expectation {
+struct projection {
 	float mean, variance;
 };
 
 /* Of the sum. `row` gets its covariance with each state. */
-static struct expectation project(const struct kalman *kalman, const struct kalman_sum *sum,
-				  float *row)
+static struct projection project(const struct kalman *kalman, const struct kalman_sum *sum,
+				 float *row)
 {
 	lanes total[BLOCKS] = { 0 };
 	float mean = 0, variance;
@@ -55,7 +55,7 @@ static struct expectation project(const struct kalman *kalman, const struct kalm
 	}
 	row_scale(row, total, 1);
 	variance = weigh(sum, row);
-	return (struct expectation){ mean, MAX(variance, 0) };
+	return (struct projection){ mean, MAX(variance, 0) };
 }
 
 static void set_row_and_column(struct kalman *kalman, int index, const float *row)
@@ -169,7 +169,7 @@ struct update {
 static void update_prepare(struct update *update, const struct kalman *kalman,
 			   const struct kalman_observation *observation)
 {
-	struct expectation expected = project(kalman, &observation->sum, update->gain);
+	struct projection expected = project(kalman, &observation->sum, update->gain);
 
 	update->variance = expected.variance + observation->variance;
 	update->innovation = observation->value - expected.mean;
