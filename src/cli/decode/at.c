@@ -39,6 +39,7 @@ static void decode_form(struct decoder *decoder, const struct at_form *form, con
 	if (form != decoder->list_form)
 		end_list(decoder);
 
+	bool continues = decoder->list;
 	struct json_object *out = decoder->list	  ? take_pointer(decoder->list)
 				  : form->is_list ? json_object_new_array()
 						  : json_object_new_object();
@@ -47,7 +48,11 @@ static void decode_form(struct decoder *decoder, const struct at_form *form, con
 		log_error("not a well-formed %s: %.200s", form->name, line);
 		decoder->faults++;
 		json_object_put(out);
-	} else if (form->is_list || form->joins) {
+		return;
+	}
+	if (!continues && form == at_service_form_of(line) && strchr(line, ':'))
+		at_report_values(line, out);
+	if (form->is_list || form->joins) {
 		decoder->list = out;
 		decoder->list_form = form;
 	} else {

@@ -68,7 +68,9 @@ FORM(registration)
 	bool understood = at_parse_registration(line, &parsed);
 
 	report_int(out, "stat", parsed.state);
-	describe_int(out, at_values(line, "+C5GREG") ? "tac" : "lac", parsed.area);
+	describe_int(out, "lac", parsed.area);
+	if (at_values(line, "+C5GREG"))
+		describe_int(out, "tac", parsed.area);
 	describe_int(out, "ci", parsed.cell);
 	describe_int(out, "act", parsed.technology);
 	return understood;
@@ -210,7 +212,7 @@ FORM(stored)
 	return at_int(fields.at[1]) >= 0;
 }
 
-FORM(any_values)
+void at_report_values(const char *line, struct json_object *out)
 {
 	struct at_fields fields;
 
@@ -223,6 +225,11 @@ FORM(any_values)
 		else
 			report_field(out, NULL, fields.at[i]);
 	}
+}
+
+FORM(any_values)
+{
+	at_report_values(line, out);
 	return true;
 }
 
@@ -263,6 +270,7 @@ FORM(broadcast)
 	int count = cbs_decode(bytes, (size_t)MAX(length, 0), false, pages, &fault);
 
 	report_int(out, "length", length);
+	at_report_values(line, out);
 	if (count > 0)
 		describe_broadcast(out, pages, (size_t)count);
 	return count > 0;

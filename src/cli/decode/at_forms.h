@@ -19,8 +19,11 @@ struct at_form {
 	bool has_pdu; /* it uses up the next line */
 };
 
+/* The line's `name`, and its fields as `values`. */
+void at_report_values(const char *line, struct json_object *out);
+
 /* NULL for a line that is of no known form. */
 const struct at_form *at_form_of(const char *line, const struct at_context *context);
 
-/* The same, among the forms of at_services.c. */
+/* The same, among the forms of at_services.c. Their keys stand beside `name` and `values`. */
 const struct at_form *at_service_form_of(const char *line);

@@ -32,14 +32,17 @@ static bool settings(const char *line, const struct at_context *context, struct 
 {
 	struct modem_data_call call = { 0 };
 	char *rest = call.dns, *server;
+	struct at_fields fields;
 
+	at_split(line, &fields);
 	at_parse_settings(line, &call);
 	describe_text(out, "address", call.addresses);
 	describe_text(out, "gateway", call.gateways);
 	out = report_array(out, "dns");
 	while ((server = strsep(&rest, " ")) && *server)
 		report_string(out, NULL, server);
-	return *call.addresses;
+	/* A modem that has no address gives zeros. */
+	return *call.addresses || (fields.count > 1 && at_hex(fields.at[0]) == 0);
 }
 
 static bool link_state(const char *line, const struct at_context *context, struct json_object *out)

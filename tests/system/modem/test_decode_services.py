@@ -12,6 +12,16 @@ def decode(*words):
     return result
 
 
+def decode_service(*words):
+    """The keys with a meaning. Beside them, a reply has its name and its bare values."""
+    result = decode("at", *words)
+    if ":" in words[-1] and not words[-1].startswith("+C5GREG"):
+        assert result.pop("name") == words[-1].split(":")[0] and result.pop("values")
+    elif "tac" in result:
+        assert result.pop("lac") == result["tac"]
+    return result
+
+
 def rows_of(path):
     header, *rows = (line.split("\t") for line in path.read_text().splitlines())
     assert rows
@@ -26,7 +36,7 @@ def test_published_toolkit_commands(data):
 
 def test_published_service_replies(data):
     rows = rows_of(data("modem/at-services.tsv"))
-    assert {row["id"]: decode("at", "--command", row["command"], row["line"]) for row in rows} == \
+    assert {row["id"]: decode_service("--command", row["command"], row["line"]) for row in rows} == \
            {row["id"]: json.loads(row["expected"]) for row in rows}
 
 
@@ -123,7 +133,19 @@ UMTS = {"rat": "umts", "mcc": "999", "mnc": "012", "lac": 0x10, "ci": 0x8C3F21, 
     ("+CUSATEND", {"end": True}),
 ])
 def test_service_replies(line, expected):
-    assert decode("at", line) == expected
+    assert decode_service(line) == expected
+
+
+@pytest.mark.parametrize("line, released", [
+    ('+C5GREG: 2,1,"00AB00","1234",11', {"stat": 1, "lac": 0xAB00, "ci": 0x1234, "act": 11}),
+    ('+QCFG: "ims",1,0', {"name": "+QCFG", "values": ["ims", 1, 0]}),
+    ('+QENG: "servingcell","SEARCH"', {"name": "+QENG", "values": ["servingcell", "SEARCH"]}),
+    ("^DHCP: 0,0,0,0,0,0,100,100", {"name": "^DHCP", "values": [0, 0, 0, 0, 0, 0, 100, 100]}),
+    ('+CSIM: 4,"9000"', {"name": "+CSIM", "values": [4, "9000"]}),
+])
+def test_the_released_keys_stay(line, released):
+    found = decode("at", line)
+    assert {key: found.get(key) for key in released} == released
 
 
 @pytest.mark.parametrize("line", ['+CGLA: 10,"01029000"', "+CPSI: LTE,Online,001-01,0x1A2B",
