@@ -23,13 +23,6 @@ void qmi_put_endpoint(struct qmi_job *job, uint8_t type)
 	write_endpoint(qmi_put(job, type), format_of(job)->device);
 }
 
-static uint32_t get_u32(const struct qmi_message *response, uint8_t type)
-{
-	struct reader in = qmi_tlv(response, type);
-
-	return reader_le32(&in);
-}
-
 static void tell_kernel(struct qmi_job *job)
 {
 	struct qmi_format *format = format_of(job);
@@ -56,13 +49,13 @@ static void take_format(struct qmi_job *job, const struct qmi_message *response)
 {
 	struct qmi_format *format = format_of(job);
 	bool known = response && !job->fault;
-	uint32_t downlink = known ? get_u32(response, WDA_TLV_DOWNLINK) : 0;
-	uint32_t bytes = known ? get_u32(response, WDA_TLV_BYTES) : 0;
+	uint32_t downlink = known ? qmi_get_u32(response, WDA_TLV_DOWNLINK) : 0;
+	uint32_t bytes = known ? qmi_get_u32(response, WDA_TLV_BYTES) : 0;
 	bool is_qmap = downlink == WDA_QMAP || downlink == WDA_QMAP_V4 || downlink == WDA_QMAP_V5;
 
 	if (format->aggregation && !is_qmap && format->device->kind != NET_IPA)
 		log_warning("the modem refuses QMAP, so it carries one data call at a time");
-	format->raw_ip = known && get_u32(response, WDA_TLV_LINK) == WDA_RAW_IP;
+	format->raw_ip = known && qmi_get_u32(response, WDA_TLV_LINK) == WDA_RAW_IP;
 	format->aggregation = is_qmap ? downlink : 0;
 	format->aggregate_bytes =
 		bytes ? (int)CLAMP(bytes, GRANTED_BYTES_MIN, UINT16_MAX) : USB_BYTES;
@@ -74,8 +67,9 @@ static void set_format(struct qmi_job *job, const struct qmi_message *response);
 static void format_set(struct qmi_job *job, const struct qmi_message *response)
 {
 	struct qmi_format *format = format_of(job);
-	bool agrees = !job->fault && get_u32(response, WDA_TLV_DOWNLINK) == format->aggregation &&
-		      get_u32(response, WDA_TLV_UPLINK) == format->aggregation;
+	bool agrees = !job->fault &&
+		      qmi_get_u32(response, WDA_TLV_DOWNLINK) == format->aggregation &&
+		      qmi_get_u32(response, WDA_TLV_UPLINK) == format->aggregation;
 
 	if (job->fault == QMI_FAULT_MISSING_ARGUMENT && !format->needs_endpoint) {
 		format->needs_endpoint = true;

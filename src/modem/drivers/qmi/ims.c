@@ -3,13 +3,6 @@
 
 #define FIRST_SUBSCRIPTION 0
 
-static uint32_t get_u32(const struct qmi_message *message, uint8_t type)
-{
-	struct reader in = qmi_tlv(message, type);
-
-	return reader_le32(&in);
-}
-
 static void got_switches(struct qmi_job *job, const struct qmi_message *response)
 {
 	int volte = qmi_get_u8(response, IMS_TLV_VOLTE, MODEM_UNKNOWN),
@@ -22,8 +15,8 @@ static void got_switches(struct qmi_job *job, const struct qmi_message *response
 
 static void got_services(struct qmi_job *job, const struct qmi_message *response)
 {
-	job->out->ims.sms = get_u32(response, IMSA_TLV_SMS) == IMSA_AVAILABLE;
-	job->out->ims.voice = get_u32(response, IMSA_TLV_VOICE) == IMSA_AVAILABLE;
+	job->out->ims.sms = qmi_get_u32(response, IMSA_TLV_SMS) == IMSA_AVAILABLE;
+	job->out->ims.voice = qmi_get_u32(response, IMSA_TLV_VOICE) == IMSA_AVAILABLE;
 	job->channel = &job->qmi->channels[CHANNEL_IMS];
 	if (job->channel->state != CHANNEL_READY) {
 		qmi_finish(job, MODEM_OK);
@@ -36,7 +29,7 @@ static void got_services(struct qmi_job *job, const struct qmi_message *response
 
 static void got_registration(struct qmi_job *job, const struct qmi_message *response)
 {
-	uint32_t state = get_u32(response, IMSA_TLV_STATE);
+	uint32_t state = qmi_get_u32(response, IMSA_TLV_STATE);
 
 	job->out->ims.enabled = MODEM_UNKNOWN;
 	job->out->ims.state =

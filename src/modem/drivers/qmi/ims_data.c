@@ -98,13 +98,6 @@ static void started(struct modem_request *request)
 		release(call);
 }
 
-static uint32_t get_u32(const struct qmi_message *message, uint8_t type)
-{
-	struct reader in = qmi_tlv(message, type);
-
-	return reader_le32(&in);
-}
-
 /* A second request for a family means that the modem has forgotten the first. */
 static struct ims_call *new_call(struct qmi_ims_data *service, uint32_t family)
 {
@@ -136,8 +129,8 @@ static void start_call(struct qmi_ims_data *service, struct qmi_peer *peer,
 		service,
 		peer,
 		service->last_id,
-		get_u32(message, IMS_DATA_TLV_SEQUENCE),
-		get_u32(message, IMS_DATA_TLV_ASKER),
+		qmi_get_u32(message, IMS_DATA_TLV_SEQUENCE),
+		qmi_get_u32(message, IMS_DATA_TLV_ASKER),
 		family,
 		.pending = true,
 		.request = { MODEM_START_DATA, arguments, started },

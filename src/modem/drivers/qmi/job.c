@@ -256,6 +256,13 @@ int qmi_get_u8(const struct qmi_message *message, uint8_t type, int otherwise)
 	return reader_left(&in) ? reader_u8(&in) : otherwise;
 }
 
+uint32_t qmi_get_u32(const struct qmi_message *message, uint8_t type)
+{
+	struct reader in = qmi_tlv(message, type);
+
+	return reader_le32(&in);
+}
+
 void qmi_read_text(struct reader *in, char *out, size_t size)
 {
 	struct reader text = reader_slice(in, reader_u8(in));

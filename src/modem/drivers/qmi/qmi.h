@@ -223,6 +223,7 @@ void qmi_disconnect(struct qmi_channel *channel);
 
 /* A TLV of one byte, or `otherwise`. */
 int qmi_get_u8(const struct qmi_message *message, uint8_t type, int otherwise);
+uint32_t qmi_get_u32(const struct qmi_message *message, uint8_t type); /* or 0 */
 
 /* Text behind its length of one byte, and text that fills a TLV. */
 void qmi_read_text(struct reader *in, char *out, size_t size);
