@@ -1,5 +1,6 @@
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/log.h"
 #include "base/text.h"
@@ -128,8 +129,20 @@ static int start(int count, char **operands)
 	return 0;
 }
 
+/* Every user can read a program's arguments, and with --hold it stays for hours. */
+static void hide_password(void)
+{
+	static char *copy;
+
+	if (*password && strcmp(password, "-") != 0 && (copy = strdup(password))) {
+		memset((char *)(uintptr_t)password, 0, strlen(password));
+		password = copy;
+	}
+}
+
 static int run_start(int count, char **operands)
 {
+	hide_password();
 	session_options.several_data_calls = count > 1;
 	session_options.keeps_links = !holds;
 	return session_run(start, count, operands);

@@ -49,6 +49,12 @@ bool modem_net_is_named(const struct modem *modem);
  */
 struct net_device *modem_net_claim(struct modem_job *job);
 
+/*
+ * For a job whose call can have no link. Whoever has not asked for packets may configure the
+ * interface by other means, and gets a warning. Otherwise the job fails, and this is false.
+ */
+bool modem_net_go_without(struct modem_job *job, const char *detail);
+
 /* Ends the job because the kernel has refused `action`, and says what to grant or load. */
 void modem_net_fail(struct modem_job *job, const char *action, int error);
 

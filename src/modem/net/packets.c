@@ -147,6 +147,21 @@ static void explain_absence(const struct modem_net *net, char detail[static NET_
 			  "ipa or qcom_bam_dmux, or use PPP");
 }
 
+bool modem_net_go_without(struct modem_job *job, const char *detail)
+{
+	struct modem_net *net = job->modem->net;
+
+	if (job->in->data.route ||
+	    !(modem_packets(job->modem) & (MODEM_PACKETS_AUTO | MODEM_PACKETS_NONE))) {
+		modem_job_fail(job, MODEM_ERROR_NO_LINK, "%s", detail);
+		return false;
+	}
+	if (net->device.port_is_hardware && !net->has_warned)
+		log_warning("the data call gets no link: %s", detail);
+	net->has_warned = true;
+	return true;
+}
+
 struct net_device *modem_net_claim(struct modem_job *job)
 {
 	struct modem_net *net = job->modem->net;
@@ -160,15 +175,12 @@ struct net_device *modem_net_claim(struct modem_job *job)
 		net_explain(detail, "set up", net->device.name, error);
 	else if (mode != MODEM_PACKETS_NONE)
 		explain_absence(net, detail);
-	/* Whoever has not asked for packets may configure the interface by other means. */
-	if (job->in->data.route || !(mode & (MODEM_PACKETS_AUTO | MODEM_PACKETS_NONE)) ||
-	    error == -EADDRINUSE) {
-		modem_job_fail(job, MODEM_ERROR_NO_LINK, "%s", detail);
+	if (error == -EADDRINUSE) {
+		modem_net_fail(job, "set up", error);
 		return NULL;
 	}
-	if (net->device.port_is_hardware && !net->has_warned)
-		log_warning("the data call gets no link: %s", detail);
-	net->has_warned = true;
+	if (!modem_net_go_without(job, detail))
+		return NULL;
 	net->device.kind = NET_NONE;
 	return &net->device;
 }

@@ -1,4 +1,6 @@
 /* Data calls as contexts of 27.007. One of them can carry packets to the host. */
+#include <unistd.h>
+
 #include "base/text.h"
 #include "modem/drivers/at/at.h"
 
@@ -270,11 +272,13 @@ static bool choose_carrier(struct at_job *job)
 	if (!at_wants_ppp(job->at)) {
 		if (!claim_interface(job, &carrier))
 			return false;
-	} else if ((obstacle = at_ppp_obstacle(job->at))) {
+	} else if (!(obstacle = at_ppp_obstacle(job->at))) {
+		carrier.link = MODEM_LINK_READY;
+	} else if (geteuid()) {
+		return modem_net_go_without(&job->base, obstacle);
+	} else {
 		at_reject(job, MODEM_ERROR_NO_LINK, obstacle);
 		return false;
-	} else {
-		carrier.link = MODEM_LINK_READY;
 	}
 	if (carrier.link) {
 		*carrier_of(job) = carrier;

@@ -140,6 +140,19 @@ def test_missing_programs_are_named(spawn, tmp):
     assert net.links() == {} and modem.query("state")["data"] == []
 
 
+def test_without_root_a_call_that_would_use_ppp_is_only_reported(spawn, tmp):
+    modem, net = usb_modem(spawn, tmp, "generic", ports=2)
+    net.environment["PATH"] = put_program(tmp / "bin", "pppd", PPPD.format(tmp=tmp))
+    net.command[4:4] = ["setpriv", "--reuid", 65534, "--inh-caps", "+dac_override",
+                        "--ambient-caps", "+dac_override"]
+    assert "pppd" in net.fails("data", "start", "internet", "--route")
+    assert "pppd" in net.fails("--packets", "ppp", "data", "start", "internet")
+    assert modem.query("state")["data"] == []
+    result = run(*net.command, "data", "start", "internet", env=net.environment)
+    assert "192.0.2.11" in result.stdout and "gets no link" in result.stderr and "pppd" in result.stderr
+    assert modem.query("state")["data"] == ["internet"] and net.links() == {}
+
+
 @pytest.mark.parametrize("ports, options", [(2, []), (1, ["--multiplex"])])
 def test_ppp_takes_a_channel_and_gives_it_back(spawn, tmp, ports, options):
     path = put_program(tmp / "modem-bin", "pppd", MODEMS_PPPD.format(tmp=tmp))
@@ -152,6 +165,9 @@ def test_ppp_takes_a_channel_and_gives_it_back(spawn, tmp, ports, options):
     assert "password is wrong" in net.fails("data", "start", "internet", "--password", "wrong")
     holder, (call,) = net.hold("internet", "--user", "me", "--password", 'x" noauth \\', "--route")
     assert (call["interface"], call["addresses"], call["dns"]) == ("ppp0", "192.0.2.7/32", "198.51.100.1")
+    with open(f"/proc/{holder.popen.pid}/cmdline", "rb") as arguments:
+        shown = arguments.read()
+    assert b"--password" in shown and b"noauth" not in shown
     assert (tmp / "arguments").read_text() == "file /proc/self/fd/9\n"
     assert 'user "me"\npassword "x\\" noauth \\\\"\n' in (tmp / "options").read_text()
     assert net.ip("route", "show", "default")[0]["dev"] == "ppp0"
