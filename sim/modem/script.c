@@ -191,6 +191,31 @@ static int set_coverage(struct control_request *request)
 	return 0;
 }
 
+static int set_service(struct control_request *request)
+{
+	struct words words = words_of(request);
+	bool packets_only = take_either(&words, "packets", "all");
+
+	if (words_are_wrong(&words))
+		return -EINVAL;
+	words.baseband->network.packets_only = packets_only;
+	baseband_emit(words.baseband, EVENT_REGISTRATION);
+	return 0;
+}
+
+static int set_5g(struct control_request *request)
+{
+	struct words words = words_of(request);
+	bool on = take_either(&words, "on", "off");
+
+	if (words_are_wrong(&words))
+		return -EINVAL;
+	if (words.baseband->hardware.newest < GENERATION_4)
+		return refuse(request, "only a profile with 4G can have 5G");
+	network_offer_5g(words.baseband, on);
+	return 0;
+}
+
 static int set_signal(struct control_request *request)
 {
 	struct words words = words_of(request);
@@ -349,6 +374,8 @@ static const struct control_command commands[] = {
 	{ "coverage", "on|off", set_coverage },
 	{ "signal", "DBM", set_signal },
 	{ "cell", "AREA CELL", set_cell },
+	{ "service", "all|packets", set_service },
+	{ "5g", "on|off", set_5g },
 	{ "sim", "insert|remove", move_card },
 	{ "network-lock", NULL, lock_network },
 	{ "toolkit", "HEX", script_issue_toolkit_command },

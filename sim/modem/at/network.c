@@ -18,11 +18,13 @@ static const int registration_numbers[] = {
 };
 
 static const int technology_numbers[] = {
-	[GENERATION_2] = 0, [GENERATION_3] = 2, [GENERATION_4] = 7
+	[GENERATION_2] = 0, [GENERATION_3] = 2, [GENERATION_4] = 7, [GENERATION_5] = 11
 };
 
 /* The values of +WS46, by the set of generations. */
-static const int network_modes[] = { 0, 12, 22, 29, 28, 30, 31, 25 };
+static const int network_modes[] = {
+	0, 12, 22, 29, 28, 30, 31, 25, 36, 42, 40, 41, 37, 39, 38, 35
+};
 
 static const struct domain {
 	const char *name;
@@ -31,7 +33,17 @@ static const struct domain {
 	{ "+CREG", SETTING_VOICE_REGISTRATION },
 	{ "+CGREG", SETTING_DATA_REGISTRATION },
 	{ "+CEREG", SETTING_LTE_REGISTRATION },
+	{ "+C5GREG", SETTING_5G_REGISTRATION },
 };
+
+/* Stand-alone 5G shows in its own domain alone. */
+static bool is_outside(const struct network *network, enum sim_at_setting setting)
+{
+	if ((setting == SETTING_5G_REGISTRATION) != (network->generation == GENERATION_5))
+		return true;
+	return (setting != SETTING_VOICE_REGISTRATION && network->detached) ||
+	       (setting == SETTING_LTE_REGISTRATION && network->generation != GENERATION_4);
+}
 
 /* What follows the name in an event, and the mode in a reply. */
 static void format_registration(const struct sim_at_channel *channel, enum sim_at_setting setting,
@@ -39,11 +51,14 @@ static void format_registration(const struct sim_at_channel *channel, enum sim_a
 {
 	const struct network *network = &sim_at_baseband(channel)->network;
 	const char *quote = channel->port->face->profile->bare_cell ? "" : "\"";
-	bool outside = (setting != SETTING_VOICE_REGISTRATION && network->detached) ||
-		       (setting == SETTING_LTE_REGISTRATION && network->generation != GENERATION_4);
-	int state = outside ? 0 : registration_numbers[network->registration];
+	bool outside = is_outside(network, setting);
+	bool denied =
+		setting == SETTING_VOICE_REGISTRATION && network->serving && network->packets_only;
+	int state = outside ? 0
+			    : registration_numbers[denied ? REGISTRATION_DENIED
+							  : network->registration];
 
-	if (outside || !network->serving || channel->settings[setting] < 2)
+	if (outside || denied || !network->serving || channel->settings[setting] < 2)
 		text_format(out, size, "%d", state);
 	else
 		text_format(out, size, "%d,%s%04X%s,%s%04X%s,%d", state, quote, network->area,
@@ -145,7 +160,11 @@ static int read_generations(struct sim_at_request *request)
 
 static int set_generations(struct sim_at_request *request)
 {
-	for (unsigned int set = 1; set < ARRAY_SIZE(network_modes); set++) {
+	size_t known = request->baseband->hardware.newest == GENERATION_5
+			       ? ARRAY_SIZE(network_modes)
+			       : GENERATION_5;
+
+	for (unsigned int set = 1; set < known; set++) {
 		if (network_modes[set] == request->numbers[0])
 			return network_set_generations(request->baseband, set);
 	}
@@ -240,7 +259,9 @@ void sim_at_report_network(struct sim_at_channel *channel, const struct event *e
 		sim_at_event(channel, "+CIEV: 2,%d", signal_bars(sim_at_baseband(channel)));
 	for (size_t i = 0; event->kind == EVENT_REGISTRATION && i < ARRAY_SIZE(domains); i++) {
 		format_registration(channel, domains[i].setting, state, sizeof(state));
-		if (channel->settings[domains[i].setting])
+		if (channel->settings[domains[i].setting] &&
+		    (domains[i].setting != SETTING_5G_REGISTRATION ||
+		     sim_at_baseband(channel)->hardware.newest == GENERATION_5))
 			sim_at_event(channel, "%s: %s", domains[i].name, state);
 	}
 }
@@ -249,6 +270,7 @@ const struct sim_at_command sim_at_network_commands[] = {
 	{ "+CREG", .read = read_registration, .setting = SETTING_VOICE_REGISTRATION, .max = 2 },
 	{ "+CGREG", .read = read_registration, .setting = SETTING_DATA_REGISTRATION, .max = 2 },
 	{ "+CEREG", .read = read_registration, .setting = SETTING_LTE_REGISTRATION, .max = 2 },
+	{ "+C5GREG", .read = read_registration, .setting = SETTING_5G_REGISTRATION, .max = 2 },
 	{ "+COPS", .read = read_operator, .set = select_operator, .test = scan,
 	  .arguments = "Nnsn" },
 	{ "+WS46", .read = read_generations, .set = set_generations, .arguments = "N",

@@ -246,6 +246,24 @@ static int erase(struct sim_at_request *request)
 	return DONE;
 }
 
+/* Those that count from 0 name the slots in use, and the others all of them. */
+static int say_slots(struct sim_at_request *request)
+{
+	char list[4 * STORAGE_SLOTS_MAX] = "";
+
+	if (first_index(request->face))
+		return sim_at_reply(request, "+CMGD: (1-%zu),(0-4)",
+				    storage_capacity(read_storage(request)));
+	for (int index = 0; index < STORAGE_SLOTS_MAX; index++) {
+		size_t used = strlen(list);
+
+		if (slot_at(request, index))
+			text_format(list + used, sizeof(list) - used, "%s%d", used ? "," : "",
+				    index);
+	}
+	return sim_at_reply(request, "+CMGD: (%s),(0-4)", list);
+}
+
 static int submit(struct sim_at_request *request)
 {
 	const char *hex = request->texts[0];
@@ -346,7 +364,7 @@ const struct sim_at_command sim_at_sms_commands[] = {
 	  ON_CARD },
 	{ "+CMGL", list, .set = list, .values = "(0-4)", ON_CARD },
 	{ "+CMGR", .set = read_one, .arguments = "N", ON_CARD },
-	{ "+CMGD", .set = erase, .arguments = "Nn", ON_CARD },
+	{ "+CMGD", .set = erase, .test = say_slots, .arguments = "Nn", ON_CARD },
 	{ "+CMGW", .set = write_message, .arguments = "Nn", ON_CARD },
 	{ "+CMGS", .set = send_message, .arguments = "N", ON_CARD },
 	{ NULL },

@@ -14,7 +14,7 @@
 #define NETWORK_KEY "1122334455667788"
 #define NETWORK_KEY_TRIES 10
 #define CODE_SIZE 9
-#define CARD_FILES_MAX 20
+#define CARD_FILES_MAX 24
 #define CARD_FILE_BYTES 96
 
 enum code_kind {

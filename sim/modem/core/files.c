@@ -2,12 +2,17 @@
 
 #include "base/hex.h"
 #include "base/text.h"
+#include "sim/modem/core/baseband.h"
 
 #define FIXED_NUMBERS_FILE 0x6F3B
 #define NUMBER_FIELD_LENGTH 14 /* what follows the name in a record of numbers */
 
 /* Each even offset of this file holds that offset, so a reply shows which read it answers. */
 #define PROBE_FILE 0x2F7F
+
+/* Its records are the slots of the SIM's storage. Reading one marks nothing. */
+#define MESSAGES_FILE 0x6F3C
+#define MESSAGE_RECORD 176
 
 /* Numbered as in a 2G header. */
 enum permission {
@@ -56,6 +61,7 @@ static const struct file {
 	{ 0x6FC7, 18, 18, PIN,    PIN,      "4D61696C07915155550521F1" },
 	{ 0x6FC9,  4,  4, PIN,    PIN,      "01000000" },
 	{ 0x6FCA,  5,  5, PIN,    PIN,      "0000000000" },
+	{ MESSAGES_FILE, STORAGE_SIM_SLOTS * MESSAGE_RECORD, MESSAGE_RECORD, PIN, OPERATOR, "" },
 	{ PROBE_FILE, 0x8000, 0, ALWAYS, OPERATOR, "" },
 	/* clang-format on */
 };
@@ -116,6 +122,22 @@ static void write_usim_header(struct writer *out, const struct file *file)
 	out->data[1] = (uint8_t)(out->length - 2);
 }
 
+static void read_message_record(struct card *card, struct file_access *access)
+{
+	static const uint8_t statuses[] = {
+		[SLOT_READ] = 1, [SLOT_UNREAD] = 3, [SLOT_SENT] = 5, [SLOT_UNSENT] = 7
+	};
+	const struct sim_slot *slot =
+		storage_slot(&container_of(card, struct baseband, card)->messages, STORAGE_SIM,
+			     access->position - 1);
+
+	memset(access->data, 0xFF, MESSAGE_RECORD);
+	access->data[0] = slot ? statuses[slot->status] : 0;
+	if (slot)
+		memcpy(access->data + 1, slot->message.pdu,
+		       MIN(slot->message.length, MESSAGE_RECORD - 1));
+}
+
 static enum file_status transfer(struct card *card, const struct file *file,
 				 struct file_access *access, bool by_record, bool update)
 {
@@ -139,6 +161,8 @@ static enum file_status transfer(struct card *card, const struct file *file,
 	if (file->id == PROBE_FILE) {
 		for (size_t i = 0, at = offset; i < access->length; i++, at++)
 			access->data[i] = (uint8_t)(at % 2 ? at - 1 : at >> 8);
+	} else if (file->id == MESSAGES_FILE) {
+		read_message_record(card, access);
 	} else if (update) {
 		memcpy(&card->files[file - files][offset], access->data, access->length);
 		access->length = 0;

@@ -9,6 +9,7 @@
 #include "sim/modem/core/outcome.h"
 
 #define STORAGE_SLOTS_MAX 50
+#define STORAGE_SIM_SLOTS 20
 #define MESSAGES_MAX 100000 /* each way, in one run */
 
 enum sim_storage {

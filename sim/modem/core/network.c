@@ -23,6 +23,8 @@ enum outcome network_service(const struct baseband *baseband)
 
 static enum generation newest_of(unsigned int generations)
 {
+	if (generations & GENERATION_5)
+		return GENERATION_5;
 	if (generations & GENERATION_4)
 		return GENERATION_4;
 	return generations & GENERATION_3 ? GENERATION_3 : GENERATION_2;
@@ -138,6 +140,14 @@ enum outcome network_set_generations(struct baseband *baseband, unsigned int gen
 	baseband->network.generations = generations;
 	network_update(baseband);
 	return DONE;
+}
+
+void network_offer_5g(struct baseband *baseband, bool on)
+{
+	unsigned int older = baseband->network.generations & ~(unsigned int)GENERATION_5;
+
+	baseband->hardware.newest = on ? GENERATION_5 : GENERATION_4;
+	network_set_generations(baseband, on ? older | GENERATION_5 : older ?: GENERATION_4);
 }
 
 enum outcome network_attach(struct baseband *baseband, bool on)

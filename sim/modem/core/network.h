@@ -11,6 +11,7 @@ enum generation {
 	GENERATION_2 = 1,
 	GENERATION_3 = 2,
 	GENERATION_4 = 4,
+	GENERATION_5 = 8,
 };
 
 enum sim_registration {
@@ -30,6 +31,7 @@ extern const struct network_operator network_operators[OPERATORS];
 
 struct network {
 	bool covered;
+	bool packets_only; /* the network refuses the circuit domain */
 	uint16_t area;
 	uint32_t cell;
 	int dbm;
@@ -63,6 +65,14 @@ enum outcome network_select(struct baseband *baseband, const char *plmn);
 void network_deregister(struct baseband *baseband);
 enum outcome network_set_generations(struct baseband *baseband, unsigned int generations);
 enum outcome network_attach(struct baseband *baseband, bool on);
+
+/* The modem gains 5G, or loses it and falls back to 4G. */
+void network_offer_5g(struct baseband *baseband, bool on);
+
+static inline bool network_has_circuits(const struct network *network)
+{
+	return !network->packets_only && network->generation != GENERATION_5;
+}
 
 static inline bool network_attached(const struct network *network)
 {

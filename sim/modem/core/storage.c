@@ -4,7 +4,7 @@
 
 size_t storage_capacity(enum sim_storage storage)
 {
-	return storage == STORAGE_DEVICE ? STORAGE_SLOTS_MAX : 20;
+	return storage == STORAGE_DEVICE ? STORAGE_SLOTS_MAX : STORAGE_SIM_SLOTS;
 }
 
 struct sim_slot *storage_slot(struct messages *messages, enum sim_storage storage, size_t index)

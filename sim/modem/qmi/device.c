@@ -27,9 +27,12 @@ static int get_text(struct sim_qmi_exchange *exchange)
 	return 0;
 }
 
+#define DMS_RADIO_NR 10 /* NAS has another number for it */
+
 static int get_capabilities(struct sim_qmi_exchange *exchange)
 {
-	static const uint8_t radios[] = { NAS_RADIO_GSM, NAS_RADIO_UMTS, NAS_RADIO_LTE };
+	static const uint8_t radios[] = { NAS_RADIO_GSM, NAS_RADIO_UMTS, NAS_RADIO_LTE,
+					  DMS_RADIO_NR };
 	uint8_t count = (uint8_t)__builtin_ffs((int)exchange->baseband->hardware.newest);
 	struct writer *out = sim_qmi_add_tlv(exchange, 1);
 

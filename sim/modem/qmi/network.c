@@ -7,6 +7,9 @@
 #define NETWORK_3GPP 2
 #define AREA_ON_LTE 0xFFFE
 #define MODES_SHIFT 2 /* from enum generation to the bits of a mode preference */
+#define MODE_5G 0x40  /* TD-SCDMA lies between it and 4G */
+#define DOMAIN_PACKETS 2
+#define DOMAIN_BOTH 3
 #define REGISTER_MANUALLY 2
 #define TLV_PREFERRED_DIGITS 0x1A
 
@@ -37,6 +40,7 @@ static const struct {
 	[GENERATION_2] = { NAS_RADIO_GSM, NAS_BEARER_GPRS },
 	[GENERATION_3] = { NAS_RADIO_UMTS, NAS_BEARER_UMTS },
 	[GENERATION_4] = { NAS_RADIO_LTE, NAS_BEARER_LTE },
+	[GENERATION_5] = { NAS_RADIO_NR, NAS_BEARER_LTE },
 };
 
 /* clang-format off */
@@ -76,7 +80,9 @@ static void add_cell(struct sim_qmi_exchange *exchange, const struct serving_typ
 		     (uint8_t[]){ 1, technologies[network->generation].bearer }, 2);
 	sim_qmi_writer_text8(write_plmn(sim_qmi_add_tlv(exchange, NAS_TLV_OPERATOR), serving),
 			     serving->long_name);
-	writer_le16(sim_qmi_add_tlv(exchange, types->area), lte ? AREA_ON_LTE : network->area);
+	if (network->generation != GENERATION_5)
+		writer_le16(sim_qmi_add_tlv(exchange, types->area),
+			    lte ? AREA_ON_LTE : network->area);
 	writer_le32(sim_qmi_add_tlv(exchange, types->cell), network->cell);
 	if (lte)
 		writer_le16(sim_qmi_add_tlv(exchange, types->tracking_area), network->area);
@@ -88,10 +94,11 @@ static void add_serving(struct sim_qmi_exchange *exchange, const struct serving_
 {
 	const struct network *network = &exchange->baseband->network;
 	bool in_reach = network_in_reach(exchange->baseband);
+	bool circuits = network_has_circuits(network);
 	struct writer *out = sim_qmi_add_tlv(exchange, NAS_TLV_SERVING);
 
 	writer_u8(out, states[network->registration]);
-	writer_u8(out, network->serving ? NAS_ATTACHED : NAS_DETACHED);
+	writer_u8(out, network->serving && circuits ? NAS_ATTACHED : NAS_DETACHED);
 	writer_u8(out, network_attached(network) ? NAS_ATTACHED : NAS_DETACHED);
 	writer_u8(out, in_reach ? NETWORK_3GPP : 0);
 	writer_u8(out, 1);
@@ -101,7 +108,7 @@ static void add_serving(struct sim_qmi_exchange *exchange, const struct serving_
 
 	out = sim_qmi_add_tlv(exchange, types->detail);
 	writer_u8(out, network->serving ? SERVICE_FULL : in_reach ? SERVICE_LIMITED : SERVICE_NONE);
-	writer_u8(out, network->serving ? 3 : 0); /* both voice and data */
+	writer_u8(out, !network->serving ? 0 : circuits ? DOMAIN_BOTH : DOMAIN_PACKETS);
 	writer_zeros(out, 2);
 	writer_u8(out, network->registration == REGISTRATION_DENIED);
 }
@@ -109,6 +116,42 @@ static void add_serving(struct sim_qmi_exchange *exchange, const struct serving_
 static int get_serving(struct sim_qmi_exchange *exchange)
 {
 	add_serving(exchange, &in_response);
+	return 0;
+}
+
+/* Only the part about 5G, whose area has no room in the serving system. */
+static int get_system(struct sim_qmi_exchange *exchange)
+{
+	const struct network *network = &exchange->baseband->network;
+	bool served = network->serving && network->generation == GENERATION_5;
+	uint8_t service = served ? SERVICE_FULL : SERVICE_NONE;
+	char plmn[6];
+
+	if (exchange->baseband->hardware.newest != GENERATION_5)
+		return QMI_FAULT_INVALID_COMMAND;
+	writer_bytes(sim_qmi_add_tlv(exchange, NAS_TLV_NR_SERVICE),
+		     (uint8_t[]){ service, service, 0 }, 3);
+	if (!served)
+		return 0;
+
+	/* Each value is behind a byte that says whether it is valid. */
+	struct writer *out = sim_qmi_add_tlv(exchange, NAS_TLV_NR_SYSTEM);
+	bool roams = network->registration == REGISTRATION_ROAMING;
+
+	writer_bytes(out, (uint8_t[]){ 1, DOMAIN_PACKETS, 1, DOMAIN_PACKETS, 1, roams, 1, 0 }, 8);
+	writer_zeros(out, 3); /* a location area */
+	writer_u8(out, true);
+	writer_le32(out, network->cell);
+	writer_zeros(out, 3); /* a refusal */
+	memset(plmn, 0xFF, sizeof(plmn));
+	memcpy(plmn, network->serving->plmn, strlen(network->serving->plmn));
+	writer_u8(out, true);
+	writer_bytes(out, plmn, sizeof(plmn));
+	writer_zeros(out, 3); /* a tracking area of 16 bits */
+
+	out = sim_qmi_add_tlv(exchange, NAS_TLV_NR_AREA);
+	writer_u8(out, 0);
+	writer_be16(out, network->area);
 	return 0;
 }
 
@@ -137,6 +180,10 @@ static int get_signal(struct sim_qmi_exchange *exchange)
 		out = sim_qmi_add_tlv(exchange, NAS_TLV_SIGNAL_UMTS);
 		writer_u8(out, (uint8_t)network->dbm);
 		writer_le16(out, (uint16_t)ecio_half_db);
+	} else if (network->generation == GENERATION_5) {
+		out = sim_qmi_add_tlv(exchange, NAS_TLV_SIGNAL_NR);
+		writer_le16(out, (uint16_t)network_rsrp_dbm(network));
+		writer_le16(out, (uint16_t)snr_tenth_db);
 	} else {
 		out = sim_qmi_add_tlv(exchange, NAS_TLV_SIGNAL_LTE);
 		writer_u8(out, (uint8_t)network->dbm);
@@ -245,9 +292,12 @@ static int set_preference(struct sim_qmi_exchange *exchange)
 {
 	struct reader modes = qmi_tlv(exchange->request, NAS_TLV_MODES);
 	struct reader selection = qmi_tlv(exchange->request, NAS_TLV_SELECTION);
+	bool has_modes = reader_ok(&modes);
+	unsigned int bits = reader_le16(&modes);
+	unsigned int generations =
+		(bits >> MODES_SHIFT) % GENERATION_5 | (bits & MODE_5G ? GENERATION_5 : 0);
 
-	if (reader_ok(&modes) &&
-	    network_set_generations(exchange->baseband, reader_le16(&modes) >> MODES_SHIFT) != DONE)
+	if (has_modes && network_set_generations(exchange->baseband, generations) != DONE)
 		return QMI_FAULT_DEVICE_UNSUPPORTED;
 	if (reader_u8(&selection))
 		return select_network(exchange, &selection, TLV_PREFERRED_DIGITS);
@@ -260,7 +310,8 @@ static int get_preference(struct sim_qmi_exchange *exchange)
 	const struct network *network = &exchange->baseband->network;
 
 	writer_le16(sim_qmi_add_tlv(exchange, NAS_TLV_MODES),
-		    (uint16_t)(network->generations << MODES_SHIFT));
+		    (uint16_t)(network->generations % GENERATION_5 << MODES_SHIFT |
+			       (network->generations & GENERATION_5 ? MODE_5G : 0)));
 	writer_u8(sim_qmi_add_tlv(exchange, NAS_TLV_SELECTION), network->chosen != NULL);
 	return 0;
 }
@@ -327,6 +378,7 @@ static const struct sim_qmi_handler handlers[] = {
 	{ NAS_SERVING, get_serving },
 	{ NAS_SET_PREFERENCE, set_preference },
 	{ NAS_GET_PREFERENCE, get_preference },
+	{ NAS_GET_SYSTEM, get_system },
 	{ NAS_GET_SIGNAL, get_signal },
 	{ NAS_GET_CELLS, sim_qmi_nas_get_cells },
 	{ NAS_CONFIGURE_SIGNAL, accept_thresholds },

@@ -15,7 +15,9 @@ static const uint8_t states[] = {
 	[CALL_HELD] = VOICE_STATE_HELD,
 };
 
-static const uint8_t modes[] = { [GENERATION_2] = 2, [GENERATION_3] = 3, [GENERATION_4] = 4 };
+static const uint8_t modes[] = {
+	[GENERATION_2] = 2, [GENERATION_3] = 3, [GENERATION_4] = 4, [GENERATION_5] = 4
+};
 
 /* The causes of 24.008, in the order of the end reasons from VOICE_ENDED_UNASSIGNED on. */
 static const uint8_t causes[] = { 1,  3,  6,  8,  16, 17, 18, 19,  21,	22,  25,  27,

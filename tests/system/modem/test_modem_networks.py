@@ -48,6 +48,19 @@ def test_stand_alone_5g_over_qmi(odd_phone):
     assert (status["operator"]["plmn"], status["signal"]["rsrp_dbm"]) == ("00102", -95)
 
 
+@pytest.mark.parametrize("protocol", ["at", "qmi"])
+def test_the_simulator_goes_from_packets_only_to_5g_and_back(odd_phone, protocol):
+    phone = odd_phone(protocol)
+    for change, technology, packet_only in [("service packets", "LTE", True), ("service all", "LTE", None),
+                                            ("5g on", "NR", True), ("5g off", "LTE", None)]:
+        phone.do(change)
+        status, = run_json(*phone.command, "status")
+        expected = dict(state="home", technology=technology, area=0x1A2B, cell=0xC3D4)
+        assert status["registration"].pop("packet_only", None) == packet_only
+        assert status["registration"] == status["data_registration"] == expected
+        assert status["operator"]["plmn"] == "00101"
+
+
 def serving(name):
     return {1: bytes([1, 1, 1, 2, 1, 5]), 0x12: struct.pack("<HHB", 222, 50, len(name)) + name}
 

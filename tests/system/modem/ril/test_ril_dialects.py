@@ -16,7 +16,7 @@ from rigs.phone import ACTIVE, HELD, INCOMING, WAITING, incoming_pdu, outgoing_t
 from rigs.simulated_modem import FRIEND, ICCID, IMEI, IMSI, OWN_NUMBER
 
 DIALECTS = list(OVERRIDES)
-UNKNOWN, LTE = 2**31 - 1, 14
+UNKNOWN, LTE, NR = 2**31 - 1, 14, 20
 OTHER, NETWORK_KEY = "5550123", "1122334455667788"
 FIXED_DIALLING, MODE_UNSUPPORTED = 14, 13
 
@@ -329,6 +329,23 @@ def test_an_emergency_number_that_only_android_knows(make_phone, setup):
     assert not phone.state("radio")
     assert phone.emergency_dial("1669").error == OK
     assert phone.wait_for_calls(ACTIVE)[0][8] == "1669"
+
+
+@each_protocol
+@pytest.mark.parametrize("dialect, named, read_back", [
+    ("aosp", LTE, [(9, 9, LTE), (1, 1, 16), (11, 11, LTE)]),
+    ("cuttlefish", NR, [(26, 26, NR), (9, 9, LTE), (23, 23, NR), (25, 24, NR), (31, 28, NR)]),
+])
+def test_stand_alone_5g_and_the_choice_of_it(make_phone, setup, dialect, named, read_back):
+    phone = in_service(make_phone(dialect, setup))
+    phone.do("5g on")
+    assert phone.ask(R.VOICE_RADIO_TECH) == int(phone.wait_for_service()[1][3]) == named
+    for chosen, reported, technology in read_back:
+        phone.ask(R.SET_PREFERRED_NETWORK_TYPE, chosen)
+        assert phone.ask(R.GET_PREFERRED_NETWORK_TYPE) == reported
+        assert phone.ask(R.VOICE_RADIO_TECH) == technology
+        if phone.newest:
+            assert phone.ask(R.GET_ALLOWED_NETWORK_TYPES_BITMAP) >> NR == (technology == NR)
 
 
 @each_dialect
