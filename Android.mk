@@ -1,9 +1,9 @@
-# The RIL library for Android 4.1 to 7.1, by ndk-build or in the platform's tree.
+# The RIL library for Android 4.0 to 7.1, by ndk-build or in the platform's tree.
 # docs/android-ril.md has the recipe. UNTRIED: neither has ever read this file.
 LOCAL_PATH := $(call my-dir)
 
 # Later platforms read Android.bp too, and refuse a module that is defined twice.
-ifeq ($(filter-out 16 17 18 19 21 22 23 24 25,$(PLATFORM_SDK_VERSION)),)
+ifeq ($(filter-out 14 15 16 17 18 19 21 22 23 24 25,$(PLATFORM_SDK_VERSION)),)
 include $(CLEAR_VARS)
 
 LOCAL_MODULE := libhandset-ril

@@ -41,6 +41,8 @@ struct modem_driver {
 	int (*connect)(void *state, size_t *port);
 	/* Closes what is open and forgets the modem. The core then ends the jobs that are left. */
 	void (*disconnect)(void *state);
+	/* Optional: the traits that depend on the modem, besides `traits`. */
+	unsigned int (*found_traits)(const void *state);
 	/* Optional: modem_drop was called, and `disconnect` is about to follow. */
 	void (*halt)(void *state);
 	/* Optional: the last of the driver's own jobs has ended well. */

@@ -149,6 +149,9 @@ void modem_submit(struct modem *modem, struct modem_request *request);
 
 enum modem_radio modem_radio(const struct modem *modem);
 
+/* The enum modem_sim_state of the last MODEM_EVENT_SIM, or MODEM_UNKNOWN. */
+int modem_known_sim_state(const struct modem *modem);
+
 /* Of the driver in use. The title is for people: "QMI". */
 const char *modem_protocol_title(const struct modem *modem);
 bool modem_has_trait(const struct modem *modem, enum modem_trait trait);

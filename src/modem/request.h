@@ -181,8 +181,9 @@ union modem_arguments {
 	} sms;
 	struct {
 		bool taken;
-		bool memory_full;     /* why not */
-		uint64_t transaction; /* the model's and the driver's */
+		bool memory_full;	 /* why not */
+		struct modem_pdu report; /* an SMS-DELIVER-REPORT without an SMSC field, or empty */
+		uint64_t transaction;	 /* the model's and the driver's */
 	} acknowledge;
 	struct modem_slot slot;
 	struct modem_broadcasts broadcasts;

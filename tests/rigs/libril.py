@@ -294,7 +294,7 @@ class Libril:
         self.process = spawn("ril-host", library, 3 if dialect == "legacy" else 4, *arguments,
                              "-c", "0", stdin=subprocess.PIPE, stdout=subprocess.PIPE, **options)
         self.input, self.serial, self.pending, self.replies, self.events = b"", 0, {}, {}, []
-        self.radio = self.supported = None
+        self.radio = self.version = self.supported = None
         self.succeeded, self.heard = set(), set()
         for number, shape in self.shapes.items():
             if shape.form != "-":
@@ -322,7 +322,7 @@ class Libril:
         if "version" in message:
             if message["version"] not in VERSIONS[self.dialect]:
                 raise InvalidResponse(f"this libril cannot work with version {message['version']}")
-            self.supported = set(message["supports"])
+            self.version, self.supported = message["version"], set(message["supports"])
         elif "event" in message:
             event = E(message["event"])
             self.events.append((event, decode(event, self.shapes[event], message)))

@@ -48,14 +48,14 @@ class AtFilter(Filter):
     """A rule's key is a pattern for the whole command, and its answer the lines with the result."""
 
     def unit_size(self, held):
-        found = re.search(rb"\r\n?|\n", held)
+        found = re.search(rb"\r\n?|\n|\x1a|^> ", held)
         return found and found.end()
 
     def say(self, text):
         os.write(self.host, ("\r\n" + text.replace("\n", "\r\n") + "\r\n").encode())
 
     def answer(self, unit):
-        command = unit.decode().strip("\x1b\r\n")
+        command = unit.decode().strip("\x1a\x1b\r\n")
         self.heard.append(command)
         for pattern, rule in list(self.rules.items()):
             if re.fullmatch(pattern, command) and (text := rule(command) if callable(rule) else rule):

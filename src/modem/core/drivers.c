@@ -147,5 +147,8 @@ const char *modem_protocol_title(const struct modem *modem)
 
 bool modem_has_trait(const struct modem *modem, enum modem_trait trait)
 {
-	return modem->driver->traits & trait;
+	const struct modem_driver *driver = modem->driver;
+
+	return (driver->traits | (driver->found_traits ? driver->found_traits(modem->state) : 0)) &
+	       trait;
 }

@@ -18,6 +18,7 @@
 #define RETRY_LONGEST_MS 512000
 #define DIRECT_MAX 1024
 #define UNHEARD_MAX 16
+#define SHOWINGS_MAX 2
 #define MORE_TO_SEND 0x04
 
 struct message {
@@ -28,6 +29,7 @@ struct message {
 	bool awaited;  /* the network waits for a verdict, and sends it again without one */
 	bool orphaned; /* it was awaited by a modem that has gone */
 	bool refused, taken;
+	unsigned int deletions; /* that the modem has confirmed, with no sign of a change since */
 	uint64_t transaction;
 };
 
@@ -52,8 +54,10 @@ struct modem_inbox {
 	bool offer_due, offer_seen;
 	struct modem_request *answer; /* completes when the message is removed */
 	bool answer_due, delete_due;
+	bool told_full,
+		room_due; /* a network that was told so sends nothing until it hears of room */
 
-	/* Taken, but not known to be deleted: at most one for each slot. */
+	/* Taken, but not seen to be gone: at most one for each slot. */
 	struct list taken;
 	/* Taken, but the network did not hear that, and will send them again. */
 	struct modem_pdu unheard[UNHEARD_MAX];
@@ -142,25 +146,61 @@ static struct message *find_taken(struct modem_inbox *inbox, struct modem_slot s
 	return NULL;
 }
 
-static void forget_taken(struct modem_inbox *inbox, struct modem_slot slot)
-{
-	struct message *taken = find_taken(inbox, slot);
-
-	if (taken)
-		list_remove(&taken->link);
-	free(taken);
-}
-
 /* Without memory it is shown again, which loses nothing. */
 static void remember_taken(struct modem_inbox *inbox, const struct message *message)
 {
-	struct message *taken = malloc(sizeof(*taken));
+	struct message *taken = find_taken(inbox, message->slot);
 
-	forget_taken(inbox, message->slot);
+	if (!taken && (taken = calloc(1, sizeof(*taken))))
+		list_append(&inbox->taken, &taken->link);
 	if (!taken)
 		return;
-	*taken = *message;
-	list_append(&inbox->taken, &taken->link);
+	if (!same_pdu(&taken->pdu, &message->pdu))
+		taken->deletions = 0;
+	taken->pdu = message->pdu;
+	taken->slot = message->slot;
+	taken->taken = true;
+}
+
+/* What is there again after a deletion may be a second message of the same bytes, but only once. */
+static bool was_taken(struct modem_inbox *inbox, const struct message *message)
+{
+	const struct message *taken = find_taken(inbox, message->slot);
+
+	return taken && same_pdu(&taken->pdu, &message->pdu) &&
+	       (taken->taken || taken->deletions >= SHOWINGS_MAX);
+}
+
+static void forget_deleted(struct modem_inbox *inbox, const struct modem_slot *listed, size_t count)
+{
+	struct message *taken;
+
+	list_for_each_safe(taken, &inbox->taken, link) {
+		bool stays = taken->taken;
+
+		for (size_t i = 0; i < count; i++)
+			stays |= same_slot(listed[i], taken->slot);
+		if (stays)
+			continue;
+		list_remove(&taken->link);
+		free(taken);
+	}
+}
+
+static void remember_unheard(struct modem_inbox *inbox, const struct message *message)
+{
+	inbox->unheard[inbox->next_unheard++ % UNHEARD_MAX] = message->pdu;
+}
+
+static bool was_unheard(struct modem_inbox *inbox, const struct modem_pdu *pdu)
+{
+	for (size_t i = 0; i < UNHEARD_MAX; i++) {
+		if (same_pdu(&inbox->unheard[i], pdu)) {
+			inbox->unheard[i].length = 0;
+			return true;
+		}
+	}
+	return false;
 }
 
 void modem_inbox_note(struct modem_inbox *inbox, struct modem_request *request)
@@ -171,12 +211,14 @@ void modem_inbox_note(struct modem_inbox *inbox, struct modem_request *request)
 static void deleted(struct modem_request *step)
 {
 	struct modem_inbox *inbox = end(step);
+	struct message *taken = find_taken(inbox, step->in.slot);
 
-	if (step->error) {
+	if (taken && !step->error)
+		taken->taken = false;
+	if (step->error || (taken && taken->deletions++ >= SHOWINGS_MAX)) {
 		retry_later(inbox);
 		return;
 	}
-	forget_taken(inbox, step->in.slot);
 	inbox->retries = 0;
 	/* The list may have been cut short, or have missed a storage that was busy. */
 	if (inbox->listed && !inbox->slot_count)
@@ -197,10 +239,11 @@ static void was_read(struct modem_request *step)
 				   &(struct modem_event){ MODEM_EVENT_SMS_STORED, .slot = slot });
 		retry_later(inbox);
 	} else if (!slot.kept) {
-		const struct message *taken = find_taken(inbox, slot);
-
 		inbox->stored = (struct message){ .pdu = step->out.pdu, .slot = slot };
-		inbox->delete_due = taken && same_pdu(&taken->pdu, &inbox->stored.pdu);
+		/* An AT modem that has missed a verdict puts the network's repeat into storage. */
+		if (was_unheard(inbox, &inbox->stored.pdu))
+			remember_taken(inbox, &inbox->stored);
+		inbox->delete_due = was_taken(inbox, &inbox->stored);
 		inbox->offer_due = !inbox->delete_due;
 		inbox->offered = inbox->offer_due ? &inbox->stored : NULL;
 	}
@@ -240,6 +283,7 @@ static void was_listed(struct modem_request *step)
 		return;
 	}
 	inbox->listed = true;
+	forget_deleted(inbox, step->out.slots.items, step->out.slots.count);
 	for (size_t i = 0; i < step->out.slots.count; i++) {
 		if (sms_kept_needs_reading(&inbox->kept, inbox->modem, step->out.slots.items[i]))
 			add_slot(inbox, step->out.slots.items[i]);
@@ -255,17 +299,13 @@ static void drop_direct(struct modem_inbox *inbox, struct message *message)
 	free(message);
 }
 
-static void remember_unheard(struct modem_inbox *inbox, const struct message *message)
-{
-	inbox->unheard[inbox->next_unheard++ % UNHEARD_MAX] = message->pdu;
-}
-
 /* A refused message is let go only once the network is known to have it back. */
 static void verdict_sent(struct modem_request *step)
 {
 	struct modem_inbox *inbox = end(step);
 	struct message *message = inbox->judged;
 
+	inbox->told_full |= step->in.acknowledge.memory_full;
 	/* A copy has come meanwhile, and wants a verdict of its own. */
 	if (message->awaited)
 		return;
@@ -277,14 +317,19 @@ static void verdict_sent(struct modem_request *step)
 		retry_later(inbox);
 }
 
-static void send_verdict(struct modem_inbox *inbox, struct message *message, bool taken, bool full)
+/* Without an answer of the client's, the verdict is what it said of an earlier copy. */
+static void send_verdict(struct modem_inbox *inbox, struct message *message,
+			 const struct modem_request *answer)
 {
+	if (answer)
+		inbox->step.in.acknowledge = answer->in.acknowledge;
+	else
+		inbox->step.in.acknowledge =
+			(__typeof__(answer->in.acknowledge)){ .taken = message->taken };
 	message->awaited = false;
-	message->taken = taken;
+	message->taken = inbox->step.in.acknowledge.taken;
 	message->refused = modem_takes_direct_sms(inbox->modem);
 	inbox->judged = message;
-	inbox->step.in.acknowledge.taken = taken;
-	inbox->step.in.acknowledge.memory_full = full;
 	inbox->step.in.acknowledge.transaction = message->transaction;
 	begin(inbox, MODEM_ACKNOWLEDGE_SMS, verdict_sent);
 }
@@ -298,7 +343,7 @@ static void act_on_answer(struct modem_inbox *inbox)
 	inbox->offered = NULL;
 
 	if (message->awaited) {
-		send_verdict(inbox, message, taken, inbox->answer->in.acknowledge.memory_full);
+		send_verdict(inbox, message, inbox->answer);
 	} else if (taken && message->direct) {
 		if (message->orphaned)
 			remember_unheard(inbox, message);
@@ -326,6 +371,11 @@ static void offer(struct modem_inbox *inbox)
 	modem_tell(inbox->modem, &event);
 }
 
+static void room_announced(struct modem_request *step)
+{
+	end(step)->told_full = step->error;
+}
+
 /* Direct messages go first, since the network waits only some seconds for their verdict. */
 static void choose_next(struct modem_inbox *inbox)
 {
@@ -335,14 +385,17 @@ static void choose_next(struct modem_inbox *inbox)
 		if (message->refused)
 			continue;
 		if (message->taken || (message->awaited && !modem_takes_direct_sms(inbox->modem))) {
-			send_verdict(inbox, message, message->taken, false);
+			send_verdict(inbox, message, NULL);
 		} else {
 			inbox->offered = message;
 			offer(inbox);
 		}
 		return;
 	}
-	if (inbox->slot_count) {
+	if (inbox->room_due) {
+		inbox->room_due = false;
+		begin(inbox, MODEM_ANNOUNCE_SMS_ROOM, room_announced);
+	} else if (inbox->slot_count) {
 		inbox->step.in.slot = inbox->slots[0];
 		memmove(inbox->slots, inbox->slots + 1,
 			--inbox->slot_count * sizeof(*inbox->slots));
@@ -415,12 +468,17 @@ void modem_offer_sms_again(struct modem *modem)
 	struct modem_inbox *inbox = modem->inbox;
 
 	inbox->offer_due = inbox->offered;
+	inbox->room_due = inbox->told_full;
 	inbox->retries = 0;
 	retry(&inbox->retry_timer);
 }
 
 void modem_sms_stored(struct modem *modem, struct modem_slot slot)
 {
+	struct message *taken = find_taken(modem->inbox, slot);
+
+	if (taken)
+		taken->deletions = 0;
 	sms_kept_note_new(&modem->inbox->kept, slot);
 	if (!modem->config.receive_sms) {
 		modem_emit(modem, &(struct modem_event){ MODEM_EVENT_SMS_STORED, .slot = slot });
@@ -444,17 +502,6 @@ static struct message *find_copy(struct modem_inbox *inbox, const struct modem_p
 			return message;
 	}
 	return NULL;
-}
-
-static bool was_unheard(struct modem_inbox *inbox, const struct modem_pdu *pdu)
-{
-	for (size_t i = 0; i < UNHEARD_MAX; i++) {
-		if (same_pdu(&inbox->unheard[i], pdu)) {
-			inbox->unheard[i].length = 0;
-			return true;
-		}
-	}
-	return false;
 }
 
 /* A copy takes the place of the message that waits: only its transaction is still open. */

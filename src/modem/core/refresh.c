@@ -39,6 +39,9 @@ void modem_refresh_later(struct modem *modem, enum modem_topic topic, int millis
 
 static bool is_unsettled(const struct modem_request *request)
 {
+	/* For some seconds after the SIM is ready, modems refuse this without saying why. */
+	if (request->kind == MODEM_SET_BROADCASTS && request->error == MODEM_ERROR_FAILED)
+		return true;
 	if (request->error)
 		return request->error == MODEM_ERROR_TIMEOUT ||
 		       request->error == MODEM_ERROR_BUSY ||
@@ -98,6 +101,11 @@ void modem_refresh(struct modem *modem, enum modem_topic topic)
 {
 	modem->watches[topic].repeats = 0;
 	ask(&modem->watches[topic]);
+}
+
+int modem_known_sim_state(const struct modem *modem)
+{
+	return modem->sim_state;
 }
 
 static void note_sim(struct modem *modem, enum modem_sim_state state)
@@ -222,8 +230,10 @@ void modem_watch_result(struct modem *modem, const struct modem_request *request
 		modem_refresh(modem, MODEM_TOPIC_SIGNAL);
 		modem_tell(modem, &(struct modem_event){ MODEM_EVENT_REGISTRATION });
 	} else if (kind == MODEM_SET_BROADCASTS) {
-		if (is_unsettled(request) && !modem->watches[MODEM_TOPIC_BROADCASTS].asking)
+		if (is_unsettled(request) && request->done != answered) {
+			modem->watches[MODEM_TOPIC_BROADCASTS].repeats = 0;
 			modem_refresh_later(modem, MODEM_TOPIC_BROADCASTS, REPEAT_MS);
+		}
 	} else if (ok && kind == MODEM_GET_EMERGENCY_NUMBERS) {
 		modem_note_network_numbers(modem, request->out.text);
 	} else if (ok && kind == MODEM_GET_SIM) {

@@ -6,8 +6,9 @@
 #define SMS_KEPT_SLOTS 256
 
 struct sms_kept {
-	bool is_new[SMS_KEPT_SLOTS]; /* it was announced, or seen unread */
-	bool is_old[SMS_KEPT_SLOTS]; /* by its time stamp, so it is not read again */
+	bool is_new[SMS_KEPT_SLOTS];	  /* it was announced, or seen unread */
+	bool is_old[SMS_KEPT_SLOTS];	  /* by its time stamp, so it is not read again */
+	uint32_t written[SMS_KEPT_SLOTS]; /* a hash of what the client has put there, or 0 */
 };
 
 void sms_kept_note_new(struct sms_kept *kept, struct modem_slot slot);

@@ -2,19 +2,20 @@
 
 #include "modem/ril_abi/abi.h"
 
+/* Of the hosts with a socket. oFono stops reading strings at a NULL. */
+#define LEGACY_LAYOUTS                                                                            \
+	.adds_warnings = true, .last_request = RIL_LAST_REQUEST,                                  \
+	.card_status_size = sizeof(struct ril_card_status),                                       \
+	.signal_size = sizeof(struct ril_signal), .data_call_size = sizeof(struct ril_data_call), \
+	.voice_strings = 4, .data_strings = 6, .unknown_string = ""
+
 const struct ril_dialect ril_dialects[] = {
 	{
 		/* handset-rild with oFono, and the rild of Android 4.1 to 7.1. */
 		.name = "legacy",
-		.adds_warnings = true,
 		.version = 7, /* the newest that Android 4.1 accepts */
-		.last_request = RIL_LAST_REQUEST,
-		.card_status_size = sizeof(struct ril_card_status),
-		.signal_size = sizeof(struct ril_signal),
-		.data_call_size = sizeof(struct ril_data_call),
-		.voice_strings = 4,
-		.data_strings = 6,
-		.unknown_string = "", /* oFono stops reading at a NULL */
+		.first_api_level = 16,
+		LEGACY_LAYOUTS,
 	},
 	{
 		/* The libril of hardware/ril, which serves Android 8 to 13. */
@@ -46,18 +47,28 @@ const struct ril_dialect ril_dialects[] = {
 		.opens_by_structure = true,
 		.pads_failures = true,
 	},
+	{
+		/* The rild of Android 4.0. */
+		.name = "legacy",
+		.version = 6,
+		.first_api_level = 14,
+		LEGACY_LAYOUTS,
+		.radio_tells_sim = true,
+	},
 };
 
 const struct ril_dialect *ril_dialect_for_android(int api_level)
 {
 	const struct ril_dialect *chosen = ril_dialects;
+	int newest = 0;
 
-	for (size_t i = 1; i < ARRAY_SIZE(ril_dialects); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(ril_dialects); i++) {
 		const struct ril_dialect *dialect = &ril_dialects[i];
 
-		if (dialect->first_api_level <= api_level &&
-		    dialect->first_api_level > chosen->first_api_level)
+		if (dialect->first_api_level <= api_level && dialect->first_api_level > newest) {
 			chosen = dialect;
+			newest = dialect->first_api_level;
+		}
 	}
 	return chosen;
 }

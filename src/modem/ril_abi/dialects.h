@@ -6,7 +6,7 @@
 
 #include "base/macro.h"
 
-/* In the order of ril_dialects. */
+/* In the order of ril_dialects. A row behind these is chosen only by Android's version. */
 #define RIL_DIALECT_NAMES "legacy|aosp|cuttlefish"
 
 struct ril_dialect {
@@ -26,6 +26,7 @@ struct ril_dialect {
 	bool selects_by_structure; /* a network chosen by hand comes as ril_manual_network */
 	bool opens_by_structure;   /* a channel of the SIM is asked for with ril_open_channel */
 	bool adds_warnings;	   /* oFono cannot ask for them, and never activates broadcasts */
+	bool radio_tells_sim;	   /* it has no plain "on", but one for each state of the SIM */
 	bool pads_failures;	   /* some failures are lost unless their payload comes along */
 };
 

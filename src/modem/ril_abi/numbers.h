@@ -184,6 +184,9 @@ enum ril_error {
 enum ril_radio_state {
 	RIL_RADIO_OFF = 0,
 	RIL_RADIO_UNAVAILABLE = 1,
+	RIL_RADIO_SIM_NOT_READY = 2, /* up to version 6, these three stand for "on" */
+	RIL_RADIO_SIM_LOCKED_OR_ABSENT = 3,
+	RIL_RADIO_SIM_READY = 4,
 	RIL_RADIO_ON = 10,
 };
 

@@ -111,6 +111,38 @@ def test_a_warning_waits_for_the_next_client(odd_phone):
     assert next_page(phone.connect()) == page("Nobody listened")
 
 
+def test_repeats_and_news_of_the_cell_do_not_push_a_waiting_warning_out(odd_phone):
+    phone = odd_phone("at")
+    set_ids(phone.start_and_connect(), (50, 50))
+    phone.disconnect()
+    pages = [page("First"), *[page("Second", 0x4010)] * 70,
+             *(page("Town", serial, topic=50) for serial in range(70))]
+    for pdu in pages:
+        phone.filter.say(f"+CBM: 88\n{pdu.hex()}")
+    phone.filter.say("+CBM: 1\n00")
+    phone.rild.wait_for_log("malformed cell broadcast")
+    client = phone.connect()
+    assert [next_page(client) for _ in range(64)] == pages[:2] + pages[-62:]
+
+
+def test_ids_that_a_starting_modem_refuses_are_set_again(odd_phone):
+    phone = odd_phone("at", {r"AT\+CSCB=0,.*": "+CMS ERROR: 500"}, timeout_percent=10)
+    phone.start_and_connect().ask(SET_IDS, 0, error=FAILURE)
+    phone.filter.wait("AT+CSCB=0", 4)
+    phone.filter.rules.clear()
+    phone.modem.wait("state", broadcast_ids=WARNING_IDS)
+
+
+def test_they_are_set_again_when_the_sim_has_been_read(odd_phone):
+    phone = odd_phone("at")
+    client = phone.start_and_connect()
+    set_ids(client)
+    client.ask(R.RAW_STRINGS, ["AT+CSCB=0"])
+    assert phone.state("broadcast_ids") == []
+    phone.filter.say("+QIND: SMS DONE")
+    phone.modem.wait("state", broadcast_ids=WARNING_IDS)
+
+
 def test_a_modem_that_only_stores_them(odd_phone):
     phone = odd_phone("at", {
         r"AT\+CNMI=\?": "+CNMI: (0-2),(0,1),(0,1),(0-2),(0,1)\nOK",

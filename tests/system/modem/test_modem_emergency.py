@@ -3,7 +3,7 @@
 import pytest
 
 from rigs.harness import run, run_json
-from rigs.phone import SETUPS, Phone
+from rigs.phone import ACTIVE, SETUPS, Phone
 from rigs.ril_client import CANCELLED, OK, RADIO_OFF, RADIO_ON, RADIO_UNAVAILABLE, UNAVAILABLE, R
 from rigs.simulated_modem import FRIEND
 
@@ -87,6 +87,39 @@ def test_a_hang_up_withdraws_it(spawn, tmp):
         client.wait_for_radio(RADIO_OFF, RADIO_ON)
         assert client.ask(R.CALLS).calls() == []
     assert phone.state("dialled") == 0
+
+
+def test_flight_mode_that_comes_while_it_is_held_does_not_stop_it(spawn, tmp):
+    phone, client = away(spawn, tmp, "generic")
+    with client:
+        dial = client.send(R.DIAL, "112", 0, 0)
+        client.attempt(R.POWER, [0])
+        phone.do("plug")
+        assert client.reply(dial).error == OK
+    assert_one_call(phone)
+
+
+def test_dialling_again_while_it_is_held_makes_one_call(spawn, tmp):
+    phone, client = away(spawn, tmp, "qmi")
+    with client:
+        first, second = (client.send(R.DIAL, number, 0, 0) for number in ("911", "112"))
+        assert client.reply(first).error == CANCELLED
+        phone.do("plug")
+        assert client.reply(second).error == OK
+    assert_one_call(phone)
+
+
+def test_ending_another_call_makes_room_for_it(odd_phone):
+    phone = odd_phone("at", {"ATD112;": "+CME ERROR: 3"})
+    client = phone.start_and_connect()
+    client.ask(R.DIAL, FRIEND, 0, 0)
+    call, = phone.wait_for_calls(ACTIVE)
+    dial = client.send(R.DIAL, "112", 0, 0)
+    phone.filter.wait("ATD112;")
+    client.ask(R.HANG_UP, [call.index])
+    phone.filter.rules.clear()
+    assert client.reply(dial).error == OK
+    assert [call["number"] for call in phone.state("calls")] == ["112"]
 
 
 def test_it_is_given_up_in_the_end(spawn, tmp):

@@ -7,10 +7,13 @@ import pytest
 
 from rigs.harness import run, run_json
 from rigs.odd_modem import deliver
+from rigs.phone import outgoing_tpdu
 from rigs.ril_client import E, R
 
 CLASS_0, CLASS_2 = 0x18, 0x1A
 EVENTS, LIST, DELETE, ACKNOWLEDGE = (5, 1), (5, 0x31), (5, 0x24), (5, 0x37)
+ROOM, ACKNOWLEDGE_WITH_PDU = (5, 0x3B), 106
+NO_FILES = {r"AT\+CRSM.*": "ERROR"}
 both = pytest.mark.parametrize("protocol", ["at", "qmi"])
 
 
@@ -32,7 +35,7 @@ def indicate(phone, form, message, transaction=7, more=()):
 
 
 def wait_for_routes(phone):
-    phone.filter.wait(*((5, 0x32) if phone.setup.protocol == "qmi" else ('AT+CPMS="SM";+CMGL=4',)))
+    phone.filter.wait(*((5, 0x32) if phone.setup.protocol == "qmi" else ('AT+CPMS="ME";+CMGL=4',)))
 
 
 def take_until_marker(phone):
@@ -123,6 +126,64 @@ def test_messages_that_cannot_be_deleted_are_shown_once(odd_phone, protocol):
     assert take_until_marker(phone) == []
 
 
+def test_a_deletion_that_only_seems_to_work_shows_a_message_twice_at_most(odd_phone):
+    phone = odd_phone("at", {r".*\+CMGD=\d+": "OK"}, timeout_percent=10)
+    phone.start()
+    wait_for_routes(phone)
+    store(phone, deliver("stuck"))
+    for _ in range(2):
+        phone.connect()
+        assert phone.take_sms() == deliver("stuck")
+    phone.filter.wait('AT+CPMS="ME";+CMGD=1', 4)
+    assert take_until_marker(phone) == []
+
+
+@both
+def test_messages_of_the_same_bytes_in_the_same_slot_are_all_shown(odd_phone, protocol):
+    phone = odd_phone(protocol)
+    phone.start_and_connect()
+    for _ in range(4):
+        phone.do(f"pdu {deliver('again')}")
+        assert phone.take_sms() == deliver("again")
+        phone.wait_until_drained()
+
+
+def test_a_repeat_that_goes_to_storage_after_a_late_verdict_is_only_deleted(odd_phone):
+    phone = odd_phone("at", {r"AT\+CNMA.*": "+CMS ERROR: 340"})
+    phone.start_and_connect()
+    wait_for_routes(phone)
+    send_direct(phone, deliver("code"))
+    assert phone.take_sms() == deliver("code")
+    store(phone, deliver("code"))
+    assert take_until_marker(phone) == []
+    phone.wait_until_drained()
+
+
+def test_a_network_that_heard_of_full_memory_hears_of_room_with_the_next_client(odd_phone):
+    phone = odd_phone("qmi", {ACKNOWLEDGE: {}})
+    client = phone.start_and_connect()
+    wait_for_routes(phone)
+    send_direct(phone, deliver("code"))
+    client.event(E.SMS)
+    client.ask(R.ACKNOWLEDGE, [0, 0xD3])
+    assert phone.filter.requests(*ACKNOWLEDGE) == [{1: b"\7\0\0\0\1\0", 0x11: b"\x16\xd3"}]
+    assert not phone.filter.requests(*ROOM)
+    phone.connect()
+    assert phone.filter.wait(*ROOM) == {1: b"\1"}
+
+
+@pytest.mark.parametrize("rules, last", [({}, "00007F"), ({r"AT\+CNMA=1,3": "ERROR"}, "AT+CNMA=1")])
+def test_the_report_of_the_sim_goes_with_the_verdict(odd_phone, rules, last):
+    phone = odd_phone("at", rules)
+    client = phone.start_and_connect()
+    wait_for_routes(phone)
+    client.ask(R.SEND_SMS, [None, outgoing_tpdu("Hello", report=True)])
+    client.event(E.REPORT)
+    client.ask(ACKNOWLEDGE_WITH_PDU, ["1", "00007F"])
+    assert phone.filter.heard[phone.filter.heard.index("AT+CNMA=1,3") + 1] == last
+    assert phone.modem.query("messages")["acknowledged"] == 1
+
+
 def test_routes_and_storages_come_from_the_ranges(odd_phone):
     """Those of a Cinterion MC75i."""
     phone = odd_phone("at", {
@@ -148,7 +209,7 @@ def test_read_messages_on_the_sim_are_left_alone(odd_phone, protocol):
         return {1: struct.pack("<IIB", 1, 0, 0) if request[0x10] == b"\0" else bytes(4)} \
             if request[1] == b"\0" else None
 
-    phone = odd_phone(protocol, {LIST: list_as_read} if protocol == "qmi" else {})
+    phone = odd_phone(protocol, {LIST: list_as_read} if protocol == "qmi" else NO_FILES)
     store(phone, deliver("kept", coding=CLASS_2))
     assert run_json(*phone.command, "sms", "list")[0]["text"] == "kept"
     done = run(*phone.command, "sms", "receive")
@@ -162,7 +223,7 @@ def test_read_messages_on_the_sim_are_left_alone(odd_phone, protocol):
 
 
 def test_a_new_one_on_the_sim_comes_again_although_listing_has_marked_it(odd_phone):
-    phone = odd_phone("at", timeout_percent=10)
+    phone = odd_phone("at", NO_FILES, timeout_percent=10)
     store(phone, deliver("new", coding=CLASS_2))
     client = phone.start_and_connect()
     client.event(E.SMS)
@@ -171,7 +232,7 @@ def test_a_new_one_on_the_sim_comes_again_although_listing_has_marked_it(odd_pho
 
 
 def test_a_recent_one_on_the_sim_outlasts_a_program_that_only_listed_it(odd_phone):
-    phone = odd_phone("at")
+    phone = odd_phone("at", NO_FILES)
     phone.do("store +15555550100 Recent")
     assert run_json(*phone.command, "sms", "list")[0]["text"] == "Recent"
     phone.start_and_connect()

@@ -66,6 +66,10 @@ struct at_modem {
 		struct at_ranges routes; /* of +CNMI */
 		unsigned int storages;	 /* bits of enum modem_storage */
 		const char *device_storage;
+		struct at_card {
+			bool surveyed, readable; /* its file of messages; see sms_card.h */
+			bool misleading, from_zero;
+		} card;
 		uint32_t direct_count, awaited;
 		unsigned int own_contexts; /* bits */
 		int attach_context;
@@ -107,6 +111,11 @@ struct at_job {
 	unsigned int flags;
 	at_step step, after_script, after_routes;
 	const char *script;
+	struct at_survey {
+		int used, total, record, found, first_used;
+		bool complete;
+		at_step next;
+	} survey;
 	bool started;
 };
 

@@ -281,6 +281,14 @@ static void at_give_way(void *state, bool emergency)
 				 AT_ABORTABLE | (emergency && i == AT_LANE_MAIN ? AT_SLOW : 0));
 }
 
+static unsigned int found_traits(const void *state)
+{
+	const struct at_card *card = &((const struct at_modem *)state)->known.card;
+
+	return (card->readable ? 0 : MODEM_LOOKING_MARKS_SMS) |
+	       (card->from_zero ? MODEM_SLOTS_FROM_ZERO : 0);
+}
+
 static const void *operations(size_t index)
 {
 	static const struct at_operation *const tables[] = {
@@ -318,12 +326,13 @@ const struct modem_driver at_driver = {
 	.name = "at",
 	.title = "AT",
 	.ports_max = MODEM_PORTS_MAX,
-	.traits = MODEM_VAGUE_SIM_ERRORS | MODEM_RAW_IS_AT | MODEM_LOOKING_MARKS_SMS,
+	.traits = MODEM_VAGUE_SIM_ERRORS | MODEM_RAW_IS_AT,
 	.options = options,
 	.caveats = caveats,
 	.open = at_open,
 	.connect = connect_ports,
 	.disconnect = disconnect,
+	.found_traits = found_traits,
 	.halt = halt,
 	.catch_up = catch_up,
 	.give_way = at_give_way,

@@ -95,6 +95,8 @@ static void network_time(struct at_modem *at, const char *line)
 static void sim_changed(struct at_modem *at, const char *line)
 {
 	modem_refresh(at->modem, MODEM_TOPIC_SIM);
+	/* The ids are kept on the SIM, whose state may be "ready" before and after. */
+	modem_refresh(at->modem, MODEM_TOPIC_BROADCASTS);
 	at_recheck_messages(at);
 }
 

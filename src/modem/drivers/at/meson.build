@@ -29,6 +29,7 @@ modem_sources += files(
   'setup.c',
   'sim.c',
   'sms.c',
+  'sms_card.c',
   'sms_setup.c',
   'sms_write.c',
   'sound.c',

@@ -4,7 +4,7 @@
  */
 #include "base/hex.h"
 #include "base/log.h"
-#include "modem/drivers/at/at.h"
+#include "modem/drivers/at/sms_card.h"
 
 /* After about this long without a verdict, a modem turns its message events off. */
 #define VERDICT_MS 20000
@@ -75,13 +75,23 @@ static void verdict_taken(struct at_job *job, const struct at_reply *reply)
 	at_done(job, reply);
 }
 
+/* With a reply, the form with a report has been tried. A bare verdict is better than none. */
 static void send_verdict(struct at_job *job, const struct at_reply *reply)
 {
-	/* +CNMA names no message, so a late one would vouch for the next. */
-	if (job->in->acknowledge.transaction != job->at->known.awaited)
+	const struct modem_pdu *report = &job->in->acknowledge.report;
+	int verdict = job->in->acknowledge.taken ? 1 : 2;
+
+	if (reply && !reply->result.error) {
+		verdict_taken(job, reply);
+	} else if (job->in->acknowledge.transaction != job->at->known.awaited) {
+		/* +CNMA names no message, so a late one would vouch for the next. */
 		at_finish(job, MODEM_ERROR_NOT_FOUND);
-	else
-		at_try(job, verdict_taken, "AT+CNMA=%d", job->in->acknowledge.taken ? 1 : 2);
+	} else if (report->length && !reply) {
+		hex_encode(report->bytes, report->length, job->command.payload, true);
+		at_try(job, send_verdict, "AT+CNMA=%d,%zu", verdict, report->length);
+	} else {
+		at_try(job, verdict_taken, "AT+CNMA=%d", verdict);
+	}
 }
 
 static void list_next(struct at_job *job, const struct at_reply *reply)
@@ -103,6 +113,8 @@ static void list_next(struct at_job *job, const struct at_reply *reply)
 			bool kept = status == 1 && job->index == MODEM_STORAGE_SIM &&
 				    !job->at->known.sim_receives;
 
+			if (at_values(line, "+CMGL") && job->index == MODEM_STORAGE_SIM && !index)
+				job->at->known.card.from_zero = true;
 			/* Drafts and sent messages are the user's, and stay. */
 			if (at_values(line, "+CMGL") && index == (uint16_t)index &&
 			    (status == 0 || status == 1) && *count < MODEM_SLOTS_MAX)
@@ -122,12 +134,23 @@ static void list_next(struct at_job *job, const struct at_reply *reply)
 		at_finish(job, *count ? MODEM_OK : job->error);
 }
 
+static void list_the_rest(struct at_job *job, const struct at_reply *reply)
+{
+	job->index = job->survey.complete ? MODEM_STORAGE_SIM + 1 : MODEM_STORAGE_SIM;
+	list_next(job, NULL);
+}
+
+static void list_card(struct at_job *job, const struct at_reply *reply)
+{
+	at_card_survey(job, list_the_rest);
+}
+
 static void list(struct at_job *job, const struct at_reply *reply)
 {
 	if (job->at->known.sms_ready)
-		list_next(job, NULL);
+		list_card(job, NULL);
 	else
-		at_set_up_messages(job, list_next);
+		at_set_up_messages(job, list_card);
 }
 
 static void got_message(struct at_job *job, const struct at_reply *reply)
@@ -150,6 +173,16 @@ static void use_slot(struct at_job *job, const struct at_reply *reply)
 	at_ask(job, reading ? got_message : at_done, "AT+CPMS=\"%s\";+CMG%c=%d",
 	       at_storage_name(job->at, job->in->slot.storage), reading ? 'R' : 'D',
 	       job->in->slot.index);
+}
+
+static void read_message(struct at_job *job, const struct at_reply *reply)
+{
+	at_card_read(job, use_slot);
+}
+
+static void delete_message(struct at_job *job, const struct at_reply *reply)
+{
+	at_card_check_slot(job, use_slot);
 }
 
 static void sent(struct at_job *job, const struct at_reply *reply)
@@ -196,7 +229,7 @@ const struct at_operation at_sms_operations[] = {
 	{ MODEM_GET_SMSC, "AT+CSCA?", got_centre, 10 },
 	{ MODEM_SET_SMSC, NULL, set_centre, 10 },
 	{ MODEM_LIST_SMS, NULL, list, STORAGE_SECONDS },
-	{ MODEM_READ_SMS, NULL, use_slot, 10 },
-	{ MODEM_DELETE_SMS, NULL, use_slot, 10 },
+	{ MODEM_READ_SMS, NULL, read_message, 10 },
+	{ MODEM_DELETE_SMS, NULL, delete_message, 10 },
 	{ 0 },
 };

@@ -1,13 +1,23 @@
 /* Copying a message to the SIM. */
 #include "base/hex.h"
-#include "modem/drivers/at/at.h"
+#include "modem/drivers/at/sms_card.h"
 
 #define WRITE_SECONDS 25
 
 static void written(struct at_job *job, const struct at_reply *reply)
 {
 	job->out->number = at_reply_int(reply, "+CMGW", 0);
-	at_parsed(job, job->out->number >= 0);
+	if (job->out->number < 0) {
+		at_finish(job, MODEM_ERROR_BAD_REPLY);
+		return;
+	}
+	job->has_outcome = true;
+	job->at->known.card.from_zero |= !job->out->number;
+	/* Which record that is may show only now that the SIM holds a message. */
+	if (job->at->known.card.surveyed)
+		at_finish(job, MODEM_OK);
+	else
+		at_card_survey(job, at_done);
 }
 
 static void write_message(struct at_job *job, const struct at_reply *reply)

@@ -211,7 +211,6 @@ static const struct modem_option options[] = {
 
 static const struct modem_caveat caveats[] = {
 	{ MODEM_SET_SCREEN, "a change of cell still wakes the host" },
-	{ MODEM_SET_LOCK, "no fixed dialling" },
 	{ MODEM_SIM_IO, "no STATUS command" },
 	{ MODEM_START_TOOLKIT, "not on old firmware, whose service is E0" },
 	{ MODEM_GET_TIME, "known once the network has sent it" },

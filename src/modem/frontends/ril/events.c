@@ -11,9 +11,29 @@ static const int radio_states[] = {
 	[MODEM_RADIO_ON] = RIL_RADIO_ON,
 };
 
+static int radio_state_of(const struct library *library, enum modem_radio radio)
+{
+	if (radio != MODEM_RADIO_ON || !library->dialect->radio_tells_sim)
+		return radio_states[radio];
+
+	int sim = modem_known_sim_state(library->modem);
+
+	if (sim == MODEM_UNKNOWN || sim == MODEM_SIM_STARTING)
+		return RIL_RADIO_SIM_NOT_READY;
+	return sim == MODEM_SIM_READY ? RIL_RADIO_SIM_READY : RIL_RADIO_SIM_LOCKED_OR_ABSENT;
+}
+
 static void send_radio(struct library *library, int number, const struct modem_event *event)
 {
-	library->radio_state = radio_states[event->radio];
+	library->radio_state = radio_state_of(library, event->radio);
+	library->env->event(number, NULL, 0);
+}
+
+static void send_sim(struct library *library, int number, const struct modem_event *event)
+{
+	if (library->dialect->radio_tells_sim)
+		send_radio(library, RIL_EVENT_RADIO_STATE_CHANGED,
+			   &(struct modem_event){ .radio = modem_radio(library->modem) });
 	library->env->event(number, NULL, 0);
 }
 
@@ -101,7 +121,7 @@ static const struct {
 	void (*send)(struct library *library, int number, const struct modem_event *event);
 } events[MODEM_EVENT_KINDS] = {
 	[MODEM_EVENT_RADIO] = { RIL_EVENT_RADIO_STATE_CHANGED, send_radio },
-	[MODEM_EVENT_SIM] = { RIL_EVENT_SIM_STATUS_CHANGED },
+	[MODEM_EVENT_SIM] = { RIL_EVENT_SIM_STATUS_CHANGED, send_sim },
 	[MODEM_EVENT_REGISTRATION] = { RIL_EVENT_NETWORK_STATE_CHANGED },
 	[MODEM_EVENT_SIGNAL] = { RIL_EVENT_SIGNAL_STRENGTH, send_signal },
 	[MODEM_EVENT_TIME] = { RIL_EVENT_NITZ_TIME_RECEIVED, send_time },

@@ -64,13 +64,14 @@ static int prepare_acknowledge(struct ril_job *job, const struct arguments *argu
 	return take_answer(job, taken == 1, cause == CAUSE_MEMORY_FULL);
 }
 
-/* The verdict counts, so that later messages are not held up. The card's report is not sent. */
+/* The verdict counts even with a malformed report, or later messages would be held up. */
 static int prepare_acknowledge_with_report(struct ril_job *job, const struct arguments *arguments)
 {
 	int taken = -1;
 
 	if (!arguments_decimal(arguments, 0, &taken) || taken < 0)
 		return RIL_GENERIC_FAILURE;
+	append_hex(&job->request.in.acknowledge.report, arguments_string(arguments, 1));
 	return take_answer(job, taken == 1, false);
 }
 

@@ -10,7 +10,8 @@ import pytest
 
 from rigs.android_phone import READY, AndroidPhone
 from rigs.harness import ROOT, run
-from rigs.libril import RADIO_UNAVAILABLE, Libril, R
+from rigs.libril import RADIO_OFF, RADIO_UNAVAILABLE, Libril, R
+from rigs.phone import SETUPS, Phone
 from rigs.simulated_modem import IMEI
 
 pytestmark = pytest.mark.plain
@@ -122,6 +123,35 @@ def test_the_version_of_android_picks_the_dialect(spawn, tmp, library, level, di
         lambda: re.findall(r"setprop ril.ecclist=(.*)", phone.process.log()), "the property")
     assert {"112", "911"} <= set(numbers[-1].split(","))
     phone.close()
+
+
+def test_android_4_0_hears_of_the_sim_as_a_state_of_the_radio(spawn, tmp, library):
+    locked, ready = 3, 4
+    world = Phone(spawn, tmp, SETUPS["generic"], pin="1234")
+    host = Libril(spawn, "legacy", *world.options, library=library,
+                  env=os.environ | {"ro.build.version.sdk": "15"})
+    assert host.version == 6
+    host.wait_for_radio(locked)
+    host.ask(R.ENTER_SIM_PIN, "1234")
+    host.wait_for_radio(ready)
+    host.ask(R.RADIO_POWER, 0)
+    host.wait_for_radio(RADIO_OFF)
+    host.ask(R.RADIO_POWER, 1)
+    host.wait_for_radio(ready)
+    world.do("sim remove")
+    host.wait_for_radio(locked)
+    host.close()
+
+
+def test_a_long_list_of_emergency_numbers_is_cut_between_two(spawn, odd_phone, library):
+    """A property holds 91 bytes, and half a number would be another."""
+    numbers = [f"01992201{last}" for last in range(10, 19)]
+    phone = odd_phone("at", {r"AT\+CEN\?": "".join(f'+CEN2: 1,"{n}"\n' for n in numbers) + "OK"})
+    host = Libril(spawn, "legacy", *phone.options, library=library)
+    told = host.process.wait_for(
+        lambda: re.search(r"setprop ril.ecclist=(.*0199.*)\n", host.process.log()), "the property")
+    assert told[1].split(",") == ["112", "911", *numbers[:7]]
+    host.close()
 
 
 def test_a_bad_argument_is_explained_in_logcat(spawn, library):
