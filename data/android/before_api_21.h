@@ -1,9 +1,11 @@
 /* What the kernels of Android 4 have and its C library lacks. Android.mk puts it first. */
 #pragma once
 
+#include <fcntl.h>
 #include <locale.h>
 #include <signal.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/inotify.h>
@@ -20,9 +22,18 @@
 #define timerfd_settime(...) syscall(SYS_timerfd_settime, __VA_ARGS__)
 #define accept4(...) ((int)syscall(SYS_accept4, __VA_ARGS__))
 #define signalfd signalfd_by_number
+#define posix_openpt(flags) open("/dev/ptmx", flags)
+#define stpcpy copy_to_end
 
 /* The only locale there is "C". */
 #define localeconv() (&(struct lconv){ .decimal_point = "." })
+
+static inline char *copy_to_end(char *out, const char *text)
+{
+	size_t length = strlen(text);
+
+	return (char *)memcpy(out, text, length + 1) + length;
+}
 
 /* The kernel takes 64 signals, and the C library's set may hold 32. */
 static inline int signalfd_by_number(int fd, const sigset_t *set, int flags)

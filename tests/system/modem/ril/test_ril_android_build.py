@@ -32,6 +32,8 @@ OLDEST_BIONIC = set("""
     strcasestr strcat strchr strcmp strcpy strcspn strdup strerror strlen strncasecmp strncmp
     strnlen strpbrk strrchr strsep strspn strstr strtod strtol strtoll strtoul strtoull syscall
     tcflush tcgetattr tcsetattr time tolower toupper unlink vsnprintf write
+    closedir dup2 execve fork geteuid getppid kill opendir pipe2 prctl ptsname_r readdir setsid
+    sigaction sigprocmask unlockpt usleep waitpid
 """.split())
 
 
