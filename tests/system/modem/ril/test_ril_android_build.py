@@ -33,7 +33,7 @@ OLDEST_BIONIC = set("""
     strnlen strpbrk strrchr strsep strspn strstr strtod strtol strtoll strtoul strtoull syscall
     tcflush tcgetattr tcsetattr time tolower toupper unlink vsnprintf write
     closedir dup2 execve fork geteuid getppid kill opendir pipe2 prctl ptsname_r readdir setsid
-    sigaction sigprocmask unlockpt usleep waitpid
+    environ sigaction sigprocmask unlockpt usleep waitpid
 """.split())
 
 
