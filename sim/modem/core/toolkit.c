@@ -178,7 +178,8 @@ enum outcome toolkit_respond(struct baseband *baseband, struct reader response)
 	if (!toolkit->waits)
 		return REFUSED_NOT_ALLOWED;
 	if (response.left > UINT8_MAX || stk_parse(response.at, response.left, &message) ||
-	    message.wrapper || memcmp(&message.details, &toolkit->details, sizeof(message.details)))
+	    message.wrapper ||
+	    memcmp(&message.details, &toolkit->details, sizeof(message.details)) != 0)
 		return REFUSED_INVALID;
 
 	struct reader devices = stk_find(&message, STK_TAG_DEVICES),

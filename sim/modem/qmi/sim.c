@@ -78,7 +78,7 @@ static int get_cards(struct sim_qmi_exchange *exchange)
 
 static int subscribe(struct sim_qmi_exchange *exchange)
 {
-	bool wanted = reader_le32(&exchange->in) & 1;
+	uint32_t wanted = reader_le32(&exchange->in) & 1;
 
 	exchange->subscriber->topics = wanted ? TOPIC_CARD : 0;
 	writer_le32(sim_qmi_add_tlv(exchange, 0x10), wanted);

@@ -394,8 +394,10 @@ def test_data_settings_and_loss(phone, client):
     assert call.gateways.split() == ["192.0.2.1", "2001:db8::1"]
     client.events.clear()
     phone.do("drop-data")
-    client.wait(lambda: (event := client.take_event(E.DATA_CALLS)) and not event.data_calls(),
-                "an empty list")
+    lists = []
+    while [] not in lists:
+        lists.append(client.event(E.DATA_CALLS).data_calls())
+    assert [(each.context, each.active) for each in lists[-2]] == [(call.context, 0)]
 
 
 def test_a_restart_of_the_modem_keeps_the_client_and_the_settings(phone, client):
@@ -466,7 +468,7 @@ def test_a_clients_text_stays_text(phone, client):
     assert (client.attempt(R.USSD, text).error == OK) == (phone.state("ussd") == text)
     state = phone.modem.query("state")
     assert (state["radio"], state["dialled"], state["pin_tries"]) == (True, 0, 3)
-    client.ask(103, error=UNSUPPORTED)
+    client.ask(67, error=UNSUPPORTED)  # STK_GET_PROFILE
 
 
 @each_protocol

@@ -52,9 +52,9 @@ def test_units_and_what_counts_as_a_sensor(bed, serve):
 
 
 def test_each_axis_has_its_own_offset(bed, serve):
-    offsets = {"in_accel_x_offset": 10, "in_accel_y_offset": -20, "in_accel_z_offset": 5}
-    bed.add({"name": "accel"} | axes("accel", 1, 2, 3) | offsets | {"in_accel_scale": 0.5})
-    assert serve().values("accelerometer") == pytest.approx([5.5, -9, 4])
+    offsets = {"in_magn_x_offset": 10, "in_magn_y_offset": -20, "in_magn_z_offset": 5}
+    bed.add({"name": "mag", "in_magn_scale": 0.01} | axes("magn", 1, 2, 3) | offsets)
+    assert serve().values("magnetic_field_uncalibrated")[:3] == pytest.approx([11, -18, 8])
 
 
 @pytest.mark.parametrize("one_device", [True, False])
