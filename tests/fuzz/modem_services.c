@@ -36,7 +36,7 @@ static void check_cells(struct modem_cells *cells)
 		size_t digits = strlen(cell->plmn);
 
 		fuzz_check(cell->id >= MODEM_UNKNOWN && cell->id < INT64_C(1) << 36);
-		fuzz_check(cell->power == MODEM_LEVEL_UNKNOWN || cell->power < 0);
+		fuzz_check(cell->power < 0);
 		fuzz_check(!digits || digits == 5 || digits == 6);
 		fuzz_check(!i || cell->role != MODEM_CELL_SERVING ||
 			   cell[-1].role == MODEM_CELL_SERVING);

@@ -42,10 +42,12 @@ const struct at_sound_path *at_sound_path(const struct at_modem *at)
 	static const struct at_sound_path none;
 	size_t index = find_path(modem_option(at->modem, "call-sound"));
 
-	if (index && !at->profile->sound_paths[index - 1].start)
+	if (!index || index == ARRAY_SIZE(path_names))
+		return &none;
+	if (!at->profile->sound_paths[index - 1].start)
 		log_limited("the profile %s has no commands for --call-sound %s", at->profile->name,
 			    path_names[index]);
-	return index ? &at->profile->sound_paths[index - 1] : &none;
+	return &at->profile->sound_paths[index - 1];
 }
 
 void at_sound_started(struct at_modem *at, const struct at_reply *reply)
