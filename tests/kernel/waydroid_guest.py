@@ -247,7 +247,8 @@ def a_second_client_displaces_the_first(host):
     host.android.run(wait_for_count, PROXIMITY, 1)
     first = host.android
     time.sleep(0.5)
-    assert host.start_android() == host.sensors
+    sensors = host.start_android()
+    assert sensors == host.sensors, set(sensors) ^ set(host.sensors)
     assert wait_for(lambda: first.run(complaints)) == ["poll gave -1 and 0 events"]
     wait_for(lambda: not host.running(), "the first client's sensors to stop")
     host.android.run(enable, *POSE_SENSORS)
