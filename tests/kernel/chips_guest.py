@@ -63,6 +63,8 @@ def phone(board, compatible="", **options):
             print(service.log()[-3000:] if sys.exc_info()[0] else "", end="")
     assert settings() == before, set(settings().items()) - set(before.items())
     run("rmmod", "chips")
+    # The next phone's service may run as another user.
+    run("rm", "-rf", TMP / "state")
 
 
 def check_motion(name, chips):

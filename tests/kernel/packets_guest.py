@@ -136,8 +136,9 @@ def use_the_command(modem, words, check):
 
 def assert_full_size_passes(address):
     """Downwards more than the network's MTU of 1430, as real networks send."""
-    run(*FAR, "busybox", "ping", "-c", 1, "-s", 1472, address)
+    # Upwards first: over Ethernet the modem learns the host's address from its packets.
     run("busybox", "ping", "-c", 1, "-s", 1402, SERVER)
+    run(*FAR, "busybox", "ping", "-c", 1, "-s", 1472, address)
 
 
 def raw_ip_by_the_command(qmi, at):

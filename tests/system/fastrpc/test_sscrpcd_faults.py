@@ -24,7 +24,8 @@ def dsp(spawn, tmp):
 def look(dsp):
     """The registry as the DSP sees it, with None for a directory."""
     return {name: None if dsp.stat(f"{REGISTRY}/{name}")[3] & 0o40000
-            else dsp.read(f"{REGISTRY}/{name}") for name in dsp.list(REGISTRY)}
+            else dsp.read(f"{REGISTRY}/{name}") for name in dsp.list(REGISTRY)
+            if name != "sns_aont"}
 
 
 def changes(dsp):
@@ -61,8 +62,8 @@ def change_until_a_fault(dsp):
 @pytest.mark.plain
 @pytest.mark.parametrize("fault", ["KILL_AT", "FULL_AT"])
 def test_a_fault_at_any_step_leaves_the_old_or_the_new(dsp, fault):
-    # Without settings the DSP does not boot, so the test's writes are the only ones.
-    (dsp.root / "sensors/sns_reg.conf").unlink()
+    # The DSP cannot count its boots in a directory, so the test's writes are the only ones.
+    (dsp.root / "sensors/registry/sns_aont").mkdir(parents=True)
     write_files(dsp.root / "sensors/registry", OLD)
     vendor, healthy = snapshot(dsp.root), dsp.environment | {"LD_PRELOAD": FAULTS}
     for step in itertools.count(1):
