@@ -168,10 +168,15 @@ void waydroid_roster_learn(struct waydroid_roster *roster, const struct handset_
 		for (size_t i = 0; i < roster->count; i++)
 			roster->places[i].misses++;
 	}
-	for (size_t i = 0; i < count; i++)
-		if (suits_android(&sensors[i]))
-			learn_sensor(roster, &sensors[i], count_kind(&sensors[i], sensors, i),
+	for (size_t i = 0; i < count; i++) {
+		size_t rank = count_kind(&sensors[i], sensors, i);
+		/* It stood in until the hardware's came, and goes with its last client. */
+		bool is_leaving = rank && sensors[i].flags & HANDSET_FLAG_VIRTUAL;
+
+		if (suits_android(&sensors[i]) && !is_leaving)
+			learn_sensor(roster, &sensors[i], rank,
 				     count_kind(&sensors[i], sensors, count));
+	}
 
 	autofree uint8_t *content = serialize(roster, &length);
 

@@ -64,6 +64,17 @@ static void a_sensor_that_is_always_late_stays(void **state)
 	}
 }
 
+static void a_stand_in_behind_the_hardware_gets_no_place(void **state)
+{
+	const struct handset_sensor both[] = {
+		{ 1, HANDSET_SENSOR_GRAVITY, .name = "core's" },
+		{ 2, HANDSET_SENSOR_GRAVITY, .flags = HANDSET_FLAG_VIRTUAL, .name = "ours" },
+	};
+
+	assert_string_equal(start(&both[1], 1), "1 ours, ");
+	assert_string_equal(start(both, 2), "1 core's, ");
+}
+
 static void a_sensor_that_never_comes_is_forgotten(void **state)
 {
 	start(phone, ARRAY_SIZE(phone));
@@ -126,6 +137,7 @@ static void the_longest_list_fits_a_reply(void **state)
 UNIT_MAIN(SCRATCH_UNIT(the_list_is_sorted_and_capped),
 	  SCRATCH_UNIT(starts_without_the_service_forget_nothing),
 	  SCRATCH_UNIT(a_sensor_that_is_always_late_stays),
+	  SCRATCH_UNIT(a_stand_in_behind_the_hardware_gets_no_place),
 	  SCRATCH_UNIT(a_sensor_that_never_comes_is_forgotten),
 	  SCRATCH_UNIT(the_usual_sensors_are_not_remembered),
 	  SCRATCH_UNIT(a_damaged_file_is_made_anew), SCRATCH_UNIT(a_later_version_is_left_alone),
