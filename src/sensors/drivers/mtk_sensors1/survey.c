@@ -251,6 +251,9 @@ void mtk1_survey(const struct mtk_phone *phone, struct mtk_survey *survey)
 		if (!examine(&look, &mtk1_sensors[i], &survey->parts[survey->count]))
 			continue;
 		survey->count++;
+		/* A user that crashed has left it on. None of ours runs before the first survey. */
+		if (!phone->surveys)
+			mtk1_write_active(phone->root, &mtk1_sensors[i], false);
 		if (look.is_first_or_last && !survey->is_starting)
 			send_calibration(phone->root, &mtk1_sensors[i]);
 	}

@@ -72,6 +72,21 @@ def test_what_an_earlier_user_left_in_the_queue_is_dropped(phone):
     assert [event["values"] for event in stream.events()] == [[5], [0]]
 
 
+@pytest.mark.parametrize("kernel", ["hub", "no-hub"])
+def test_what_a_crash_left_running_is_stopped(tmp, spawn, kernel):
+    phone = Phone(tmp, spawn, "--kernel", kernel)
+    sensors = "accelerometer", "light", "proximity"
+    stream = phone.service.stream(*sensors)
+    for sensor in sensors:
+        phone.wait_for_state(sensor, "on")
+    phone.service.process.kill()
+    stream.process.kill()
+    assert all(phone.tell(f"show {sensor}").startswith("on") for sensor in sensors)
+    phone.start().stream("gyroscope_uncalibrated").wait(1)
+    phone.wait_for_state("gyroscope", "on")
+    assert [phone.tell(f"show {sensor}") for sensor in sensors] == ["off"] * 3
+
+
 def test_three_sensors_share_the_step_node(phone):
     kinds = "step_counter", "step_detector", "significant_motion"
     streams = [phone.service.stream(f"mediatek:{kind}") for kind in kinds]

@@ -62,8 +62,7 @@ struct mtk_session {
 struct mtk_interface {
 	bool (*is_there)(int root);
 
-	/* Fills a zeroed survey. Until one is final it must switch nothing: sensors may be running.
-	 */
+	/* Fills a zeroed survey. Only the first and the final one may switch: sensors may run. */
 	void (*survey)(const struct mtk_phone *phone, struct mtk_survey *survey);
 
 	/* The file that gives a part's records, below the root. Parts may share it. */
