@@ -2,8 +2,12 @@
 
 import json
 import random
+import re
+import shutil
 import socket
 import struct
+import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -128,3 +132,20 @@ def test_the_file_is_found_where_distributions_put_it(tmp):
 def test_doctor_misses_no_manager_where_none_belongs(tmp, chip, files):
     found = examine(tmp, files, f"some,phone\0qcom,{chip}\0")
     assert found["Sensor Manager"].startswith("absent") and "sns.reg" not in found
+
+
+@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd-analyze")
+@pytest.mark.parametrize("link", [None, "sensors", "sensors/sns.reg"])
+def test_the_root_unit_copies_no_link(tmp, link):
+    unit = Path(__file__).parents[4] / "data/systemd/handset-sensord-registry.service.in"
+    text = unit.read_text().replace("/run/msm-firmware-loader/mnt/persist", str(tmp))
+    file = tmp / "sensors/sns.reg"
+    assert re.search(r"^ExecStart=\S+ -m 0440 (\S+)", text, re.M)[1] == str(file)
+    file.parent.mkdir()
+    file.write_bytes(CONTENT)
+    if link:
+        (tmp / link).rename(tmp / "elsewhere")
+        (tmp / link).symlink_to(tmp / "elsewhere")
+    checks = re.findall(r"^(?:Condition|Assert).*", text, re.M)
+    result = subprocess.run(["systemd-analyze", "condition", *checks], capture_output=True)
+    assert result.returncode == (1 if link else 0), result.stderr
