@@ -123,6 +123,14 @@ static int run_refuse(struct control_request *request)
 	return error;
 }
 
+static int run_lose(struct control_request *request)
+{
+	struct sim_smgr_phone *phone = request->simulator;
+
+	phone->loses_next_request = true;
+	return 0;
+}
+
 static int run_drop(struct control_request *request)
 {
 	struct sim_smgr_phone *phone = request->simulator;
@@ -228,6 +236,7 @@ struct control *sim_smgr_control_open(struct sim_smgr_phone *phone, const char *
 		{ "crash", NULL, run_crash },
 		{ "restart", NULL, run_restart },
 		{ "refuse", "COUNT", run_refuse },
+		{ "lose", NULL, run_lose },
 		{ "drop", NULL, run_drop },
 		{ "hang", NULL, run_hang },
 		{ "send", "HEX", run_send },

@@ -71,6 +71,7 @@ struct sim_smgr_phone {
 	struct qmi_server *server; /* NULL until it has booted */
 	struct list clients;
 	unsigned int additions, deletions, refusals_due;
+	bool loses_next_request;
 
 	int64_t start_ns, ticks_origin_ns;
 	uint32_t ticks_origin;

@@ -139,8 +139,10 @@ static void receive(void *data, struct qmi_peer *peer, const struct qmi_message 
 	}
 	if (!client || message->kind != QMI_REQUEST)
 		return;
-	if (client->is_ignored)
+	if (client->is_ignored || phone->loses_next_request) {
+		phone->loses_next_request = false;
 		return;
+	}
 	qmi_builder_start(&builder, buffer, sizeof(buffer), QMI_RESPONSE, message->transaction,
 			  message->id);
 	answer(client, message, &builder);

@@ -81,6 +81,14 @@ void smgr_malformed(struct smgr_manager *manager, const char *what)
 	log_limited("device fault: dropped a malformed %s from the sensor manager", what);
 }
 
+static bool another_answer_is_due(struct smgr_manager *manager, uint16_t answered)
+{
+	smgr_for_each_unit(unit, manager)
+		if (unit->transaction && unit->transaction != answered)
+			return true;
+	return false;
+}
+
 static void receive(void *data, const struct qmi_message *message)
 {
 	struct smgr_manager *manager = data;
@@ -90,7 +98,7 @@ static void receive(void *data, const struct qmi_message *message)
 		smgr_samples_receive(manager, message);
 	if (message->kind != QMI_RESPONSE)
 		return;
-	if (is_latest)
+	if (is_latest && !another_answer_is_due(manager, message->transaction))
 		loop_timer_stop(&manager->overdue);
 	else if (loop_timer_active(&manager->overdue))
 		loop_timer_start(manager->loop, &manager->overdue, ANSWER_TIMEOUT_NS,

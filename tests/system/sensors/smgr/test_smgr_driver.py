@@ -140,6 +140,16 @@ def test_streams_resume_after_a_fault(rig, faults, message):
     assert rig.streams()["accel"] == "rate=25"
 
 
+def test_a_lost_request_is_noticed_although_a_later_one_is_answered(rig):
+    rig.start_simulator().start_daemon()
+    wait_for(lambda: rig.types() == USUAL, "the sensors")
+    rig.control("light 77")
+    rig.control("lose")
+    stream = rig.stream("light", "proximity")
+    assert stream.values(1, "light") == [[77]]
+    assert "does not answer" in rig.daemon.log()
+
+
 def test_a_late_manager_is_found_and_a_killed_one_replaced(rig):
     rig.start_daemon().daemon.wait_for_log("Start one with: handset-sim smgr")
     for _ in range(2):
