@@ -20,15 +20,17 @@ static int load_module(const char *path, struct hal_module **loaded)
 		path = local;
 
 	void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+	struct hal_module *module = library ? dlsym(library, HAL_MODULE_SYMBOL) : NULL;
 
 	if (!library)
-		return log_fail(
-			-ENOEXEC,
-			"cannot load the HAL module: %s\nIt must be built for this system's C library.",
-			dlerror());
-
-	struct hal_module *module = dlsym(library, HAL_MODULE_SYMBOL);
-
+		log_error("cannot load the HAL module: %s\n"
+			  "It must be built for this system's C library.",
+			  dlerror());
+	/* Frees the loader's message now, as the program may end before this thread does. */
+	while (dlerror())
+		continue;
+	if (!library)
+		return -ENOEXEC;
 	if (!module || module->tag != HAL_MODULE_TAG || !module->id ||
 	    strcmp(module->id, HAL_MODULE_ID) != 0 || !module->methods || !module->methods->open ||
 	    !module->get_sensors_list)

@@ -59,9 +59,11 @@ def test_nothing_is_listed_before_the_hub_has_started(tmp, spawn, kernel):
 def test_what_a_crash_left_running_is_stopped_but_the_vendors_hal_goes_on(phone):
     with open(phone.root / "dev/hf_manager", "r+b", buffering=0) as vendor:
         assert vendor.write(struct.pack("=BBBxqq32x", 4, 1, 16, 20_000_000, 0)) == 0
-        phone.service.stream("accelerometer", "gyroscope", "--rate", 10).wait(1)
+        stream = phone.service.stream("accelerometer", "gyroscope", "--rate", 10)
+        stream.wait(1)
         phone.wait_for_state("accelerometer", "on")
         phone.service.process.kill()
+        stream.process.kill()  # or it would subscribe again
         assert phone.tell("show accelerometer").startswith("on")
         phone.start()
         phone.wait_for_state("gyroscope", "on 20000000")
